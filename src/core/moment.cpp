@@ -1,8 +1,8 @@
 #include "moment.h"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
+#include <limits>
 #include <numeric>
 #include <utility>
 
@@ -10,7 +10,10 @@ namespace ipp {
 namespace {
 
 constexpr size_t kMaxSharedSlots = 4096;
-constexpr size_t kRowsInCache = 200000;  // beyond this, the rows of a panel come from main memory
+static_assert(kMaxSharedSlots < std::numeric_limits<ShortSlot>::max());
+
+// The loose form saves more in the making than it costs in use, up to this many times the strips.
+constexpr size_t kMaxLooseFactor = 2;
 
 void scale_to_unit_length(Profiles& profiles, std::vector<double>& norms) {
   norms.resize(profiles.slots);
@@ -52,13 +55,21 @@ size_t useful_threads(const ProfileSource& source, size_t size, const Context& c
   return std::max<size_t>(1, std::min({context.threads(), source.chunks(), worthwhile}));
 }
 
+// A square root or a length needs each pair's events summed first. On a long grid close_gaps()
+// takes most of the time, and would take longer over more strips.
+bool allows_loose(const ProfileSource& source, const MomentOptions& options) {
+  return !source.reweighting().square_root && !options.unit_length &&
+         source.sampling().slots() + Sampling::kPadding <= kMaxSharedSlots;
+}
+
 }  // namespace
 
 Moment::Moment(ProfileSource source, const MomentOptions& options, Context& context)
     : source_(std::move(source)),
       options_(options),
+      may_be_loose_(allows_loose(source_, options)),
       workspaces_(useful_threads(source_, options.size, context)),
-      cache_(source_.chunks()),
+      kept_(source_.chunks()),
       diagonal_(options.size) {
   const Index& index = source_.index();
   require(
@@ -66,41 +77,65 @@ Moment::Moment(ProfileSource source, const MomentOptions& options, Context& cont
           (options.slot_weight.empty() || options.slot_weight.size == source_.sampling().slots()),
       "The settings do not match the events.");
 
-  // One pass gives the diagonal, and keeps what profiles it may.
-  const size_t threads = workspaces_.size();
-  std::vector<std::vector<double>> diagonals(threads, diagonal_);
-  const auto first_pass = [&](size_t chunk, size_t thread) {
-    const ProfileView profiles = make_profiles(chunk, workspaces_[thread]);
-    double* diagonal = diagonals[thread].data();
-    for (size_t s = 0; s < profiles.size(); ++s) {
-      const double* values = &profiles.values[s * profiles.width];
-      diagonal[profiles.strips[s].column] +=
-          profiles.width == 1 ? values[0] * values[0]
-                              : std::inner_product(values, values + kWideStrip, values, 0.0);
-    }
-    cache_[chunk] = workspaces_[thread].store.keep(profiles, options_.cache_bytes / threads);
+  for (const double weight : options.slot_weight) root_weight_.push_back(std::sqrt(weight));
+  if (!root_weight_.empty()) root_weight_.resize(root_weight_.size() + Sampling::kPadding);
+
+  std::vector<std::vector<double>> diagonals(workspaces_.size(), diagonal_);
+  const auto visit = [&](size_t chunk, size_t thread) {
+    first_pass(chunk, workspaces_[thread], diagonals[thread].data());
   };
-  parallel_for(context, source_.chunks(), first_pass, threads);
+  parallel_for(context, source_.chunks(), visit, workspaces_.size());
   for (const auto& part : diagonals) {
     for (size_t i = 0; i < part.size(); ++i) diagonal_[i] += part[i];
   }
 
   const size_t entry_bytes = sizeof(int) + sizeof(double) * (index.weight.empty() ? 1 : 2);
   for (size_t chunk = 0; chunk < source_.chunks(); ++chunk) {
-    const auto& profiles = cache_[chunk];
-    bytes_read_ += profiles ? profiles->bytes() : source_.entries(chunk) * entry_bytes;
+    const auto& [profiles, first_slots] = kept_[chunk];
+    const size_t slot_bytes = first_slots == nullptr ? 0 : sizeof(ShortSlot);
+    bytes_read_ +=
+        profiles ? profiles->bytes() : source_.entries(chunk) * (entry_bytes + slot_bytes);
   }
 }
 
-ProfileView Moment::make_profiles(size_t chunk, Workspace& workspace,
-                                  Span<double* const> panels) const {
+// Adds a chunk's share to the diagonal, and keeps whatever makes its products quickest.
+void Moment::first_pass(size_t chunk, Workspace& workspace, double* diagonal) {
+  std::vector<ShortSlot>& first_slots = workspace.first_slots;
+  if (may_be_loose_) first_slots.resize(source_.entries(chunk));
+  source_.fill(chunk, workspace.profiles, may_be_loose_ ? first_slots.data() : nullptr);
+  const ProfileView profiles = finish(workspace);
+  for (size_t s = 0; s < profiles.size(); ++s) {
+    const double* values = &profiles.values[s * profiles.width];
+    diagonal[profiles.strips[s].column] +=
+        profiles.width == 1 ? values[0] * values[0]
+                            : std::inner_product(values, values + kWideStrip, values, 0.0);
+  }
+
+  Kept& kept = kept_[chunk];
+  kept.profiles = workspace.store.keep(profiles, options_.cache_bytes / workspaces_.size());
+  if (!kept.profiles && may_be_loose_ &&
+      source_.loose_strips(chunk) < kMaxLooseFactor * profiles.size()) {
+    kept.first_slots = workspace.store.keep(first_slots);
+  }
+}
+
+ProfileView Moment::profiles_of(size_t chunk, Workspace& workspace) const {
+  const auto& [profiles, first_slots] = kept_[chunk];
+  if (profiles) return *profiles;
+  if (first_slots == nullptr) {
+    source_.fill(chunk, workspace.profiles);
+  } else {
+    source_.fill_loose(chunk, workspace.profiles, first_slots);
+  }
+  return finish(workspace);
+}
+
+// Applies the options to profiles that have just been made.
+ProfileView Moment::finish(Workspace& workspace) const {
   Profiles& profiles = workspace.profiles;
-  source_.fill(chunk, profiles, panels);
   if (options_.unit_length) scale_to_unit_length(profiles, workspace.norms);
-  for (size_t node = 0; node < profiles.nodes() && !options_.slot_weight.empty(); ++node) {
-    profiles.for_each(node, [&](size_t, size_t slot, double& value) {
-      if (slot < options_.slot_weight.size) value *= std::sqrt(options_.slot_weight[slot]);
-    });
+  if (!root_weight_.empty()) {
+    profiles.scale([&](size_t, size_t slot) { return root_weight_[slot]; });
   }
   for (size_t s = 0; s < profiles.size() && !options_.coordinate.empty(); ++s) {
     std::uint32_t& column = profiles.strips[s].column;
@@ -133,13 +168,8 @@ void Moment::apply_panels(const Block& x, const Block& y, Context& context) {
 
   const auto multiply = [&](size_t chunk, size_t thread) {
     Workspace& workspace = workspaces_[thread];
-    const auto& cached = cache_[chunk];
     const Block& result = thread == 0 ? y : workspace.result;
-    std::array<double*, 2 * kMaxPanels> soon{};
-    const size_t count = size() > kRowsInCache && options_.coordinate.empty() ? x.panels.size() : 0;
-    std::copy_n(result.panels.begin(), count, std::copy_n(x.panels.begin(), count, soon.begin()));
-    const ProfileView profiles =
-        cached ? *cached : make_profiles(chunk, workspace, {soon.data(), 2 * count});
+    const ProfileView profiles = profiles_of(chunk, workspace);
     double* sums = workspace.sums.get(profiles.slots);
     with_products(profiles, x.panels.size(), [&](auto products) IPP_KERNEL {
       for (size_t node = 0; node < profiles.nodes; ++node) {

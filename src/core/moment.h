@@ -39,6 +39,7 @@ class Moment : public Operator {
  private:
   struct alignas(64) Workspace {
     Profiles profiles;
+    std::vector<ShortSlot> first_slots;
     ProfileStore store;
     SlotSums sums;
     std::vector<double> norms;
@@ -46,14 +47,23 @@ class Moment : public Operator {
     OwnedBlock result;  // this thread's share of the product; zero between products
   };
 
-  ProfileView make_profiles(size_t chunk, Workspace& workspace,
-                            Span<double* const> panels = {}) const;
+  // What a chunk keeps from the first pass: its profiles, what its loose form needs, or neither.
+  struct Kept {
+    std::optional<ProfileView> profiles;
+    const ShortSlot* first_slots = nullptr;
+  };
+
+  void first_pass(size_t chunk, Workspace& workspace, double* diagonal);
+  ProfileView profiles_of(size_t chunk, Workspace& workspace) const;
+  ProfileView finish(Workspace& workspace) const;
   void apply_panels(const Block& x, const Block& y, Context& context);
 
   ProfileSource source_;
   MomentOptions options_;
+  bool may_be_loose_;
   std::vector<Workspace> workspaces_;
-  std::vector<std::optional<ProfileView>> cache_;
+  std::vector<Kept> kept_;
+  std::vector<double> root_weight_;  // the square root of each w_b, or empty
   std::vector<double> diagonal_;
   size_t bytes_read_ = 0;
 };

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstdint>
 
 #include "panel.h"
 #include "profiles.h"
@@ -14,35 +15,73 @@ namespace ipp {
 
 constexpr size_t kMaxPanels = 2;
 
-template <size_t StripWidth, size_t Panels, size_t Width>
-struct Products {
-  static constexpr size_t kStride = Panels * kLanes;  // doubles for each slot of `sums`
-  static constexpr size_t kAhead = 96 / Panels;       // strips by which rows are fetched early
-  using Row = Pack<kLanes, Width>;
-  using Pointers = std::array<double*, Panels>;
+// Walks over one chunk's strips, and fetches their partners' rows of a block ahead of use.
+//
+// A prefetch with each strip is enough for a block that fits in the last-level cache. For a larger
+// one it keeps too few fetches under way at once, and a product takes nearly twice as long as it
+// need. So there a loop that does nothing else first fetches the rows of many strips, in a burst.
+template <size_t Panels>
+class RowWalk {
+ public:
+  using Rows = std::array<double*, Panels>;
 
-  IPP_KERNEL static Pointers pointers(const Block& block) {
-    Pointers result;
-    std::copy_n(block.panels.begin(), Panels, result.begin());
-    return result;
+  // Calls visit(strip, rows) for each strip of a node. The nodes must be taken in order.
+  template <class Visit>
+  IPP_KERNEL void operator()(const ProfileView& profiles, size_t node, const Block& block,
+                             const Visit& visit) {
+    Rows panels;
+    std::copy_n(block.panels.begin(), Panels, panels.begin());
+    const Strip* strips = profiles.strips;
+    const size_t last = profiles.size() - 1;
+    for (size_t s = profiles.start[node], end = profiles.start[node + 1]; s < end;) {
+      if (s >= due_)
+        due_ = block.rows * Panels > kRowsInCache ? burst(profiles, s, panels) : SIZE_MAX;
+      for (const size_t stop = std::min(end, due_); s < stop; ++s) {
+        const size_t ahead = strips[std::min(s + kAhead, last)].column;
+        Rows rows;
+        IPP_UNROLL for (size_t p = 0; p < Panels; ++p) {
+          __builtin_prefetch(panels[p] + ahead * kLanes);
+          rows[p] = panels[p] + size_t{strips[s].column} * kLanes;
+        }
+        visit(s, rows);
+      }
+    }
   }
 
+ private:
+  static constexpr size_t kAhead = 96 / Panels;  // strips by which rows are fetched early
+  static constexpr size_t kBurst = 256;          // strips
+  static constexpr size_t kRowsInCache = size_t{1} << 17;
+
+  // Returns the strip at which the next burst is due.
+  IPP_KERNEL static size_t burst(const ProfileView& profiles, size_t strip, const Rows& panels) {
+    const size_t end = std::min(strip + kAhead + kBurst, profiles.size());
+    for (size_t s = strip == 0 ? 0 : strip + kAhead; s < end; ++s) {
+      IPP_UNROLL for (const double* panel : panels) {
+        __builtin_prefetch(panel + size_t{profiles.strips[s].column} * kLanes, 0, 2);
+      }
+    }
+    return strip + kBurst;
+  }
+
+  size_t due_ = 0;
+};
+
+template <size_t StripWidth, size_t Panels, size_t Width>
+class Products {
+  static constexpr size_t kStride = Panels * kLanes;  // doubles for each slot of `sums`
+  using Row = Pack<kLanes, Width>;
+  using Rows = typename RowWalk<Panels>::Rows;
+
+ public:
   // sums[b] += p_b' x
-  IPP_KERNEL static void gather(const ProfileView& profiles, size_t node, const Block& block,
-                                double* sums) {
-    const Pointers x = pointers(block);
+  IPP_KERNEL void gather(const ProfileView& profiles, size_t node, const Block& x, double* sums) {
     const Strip* strips = profiles.strips;
     const double* values = profiles.values;
-    const size_t last = profiles.size() - 1;
-    for (size_t s = profiles.start[node], end = profiles.start[node + 1]; s < end; ++s) {
-      const Strip strip = strips[s];
-      const size_t ahead = strips[std::min(s + kAhead, last)].column;
+    reading_(profiles, node, x, [=](size_t s, const Rows& partner) IPP_KERNEL {
       Row rows[Panels];
-      IPP_UNROLL for (size_t p = 0; p < Panels; ++p) {
-        __builtin_prefetch(x[p] + ahead * kLanes);
-        rows[p].load(x[p] + size_t{strip.column} * kLanes);
-      }
-      double* target = sums + size_t{strip.slot} * kStride;
+      IPP_UNROLL for (size_t p = 0; p < Panels; ++p) rows[p].load(partner[p]);
+      double* target = sums + size_t{strips[s].slot} * kStride;
       IPP_UNROLL for (size_t k = 0; k < StripWidth; ++k) {
         const double value = values[s * StripWidth + k];
         IPP_UNROLL for (size_t p = 0; p < Panels; ++p, target += kLanes) {
@@ -51,32 +90,26 @@ struct Products {
           sum.store(target);
         }
       }
-    }
+    });
   }
 
   // y += sum over b of p_b sums[b]
-  IPP_KERNEL static void scatter(const ProfileView& profiles, size_t node, const double* sums,
-                                 const Block& block) {
-    const Pointers y = pointers(block);
+  IPP_KERNEL void scatter(const ProfileView& profiles, size_t node, const double* sums,
+                          const Block& y) {
     const Strip* strips = profiles.strips;
     const double* values = profiles.values;
-    const size_t last = profiles.size() - 1;
-    for (size_t s = profiles.start[node], end = profiles.start[node + 1]; s < end; ++s) {
-      const Strip strip = strips[s];
-      const size_t ahead = strips[std::min(s + kAhead, last)].column;
-      const double* source = sums + size_t{strip.slot} * kStride;
+    writing_(profiles, node, y, [=](size_t s, const Rows& partner) IPP_KERNEL {
+      const double* source = sums + size_t{strips[s].slot} * kStride;
       IPP_UNROLL for (size_t p = 0; p < Panels; ++p) {
-        __builtin_prefetch(y[p] + ahead * kLanes, 1);
         // Summed apart from y, so that the next strip of this pair waits for one addition only.
         Row term;
         IPP_UNROLL for (size_t k = 0; k < StripWidth; ++k) {
           term.add(values[s * StripWidth + k], Row(source + k * kStride + p * kLanes));
         }
-        double* target = y[p] + size_t{strip.column} * kLanes;
-        term.add(1, Row(target));
-        term.store(target);
+        term.add(1, Row(partner[p]));
+        term.store(partner[p]);
       }
-    }
+    });
   }
 
   // Returns `sums` to zero after gather(), by whichever way writes less.
@@ -93,6 +126,9 @@ struct Products {
       IPP_UNROLL for (size_t i = 0; i < StripWidth * Panels; ++i) zero.store(target + i * kLanes);
     }
   }
+
+ private:
+  RowWalk<Panels> reading_, writing_;
 };
 
 // Calls kernel(products), with the Products type that suits these profiles and this many panels.

@@ -2,9 +2,9 @@
 
 #include <cmath>
 #include <limits>
+#include <type_traits>
 #include <utility>
 
-#include "panel.h"
 #include "simd.h"
 
 namespace ipp {
@@ -24,11 +24,10 @@ struct Estimator {
         per_bandwidth(1 / sampling.bandwidth()),
         shape(sampling.shape()) {}
 
-  // Adds one event to the kWideStrip values that stand for the slots from `slot` on.
-  template <size_t Width>
-  IPP_KERNEL void add(size_t slot, double time, double weight, double* values) const {
-    using Wide = Pack<kWideStrip, Width>;
-    Wide height(centre + slot);
+  // What an event of weight 1 adds to the slots from `slot` on.
+  template <class Wide>
+  IPP_KERNEL void evaluate(size_t slot, double time, Wide& height) const {
+    height.load(centre + slot);
     height += -time;  // before scaling, which would lose digits where times are large
     height *= per_bandwidth;
     if (shape == Shape::kTriangular) {
@@ -43,10 +42,6 @@ struct Estimator {
     Wide margin(lower + slot);
     margin.affine(-1, time + 0.0);  // adding zero turns a time of -0 into +0
     height.zero_where_negative(margin);
-
-    Wide sum(values);
-    sum.add(weight, height);
-    sum.store(values);
   }
 
   const double* centre;
@@ -61,7 +56,7 @@ struct Estimator {
 // predictor, so it is settled by masks.
 template <size_t StripWidth, size_t Width>
 IPP_KERNEL inline void add_row(const Index& index, size_t row, const Sampling& sampling,
-                               Span<double* const> panels, Profiles& profiles) {
+                               ShortSlot*& first_slots, Profiles& profiles) {
   constexpr size_t kMaxBatch = 256;
   const Estimator estimator(sampling);
   const size_t strips_per_event = sampling.reach() / StripWidth + 1;
@@ -81,12 +76,15 @@ IPP_KERNEL inline void add_row(const Index& index, size_t row, const Sampling& s
       require(times[i] < kEndOfTime, "The event index is damaged: a time is not finite.");
       keys[i] = std::uint64_t{index.column_at(batch + i)} << 32 | sampling.first_slot(times[i]);
     }
+    if (first_slots != nullptr) {
+      first_slots = std::transform(keys, keys + count, first_slots,
+                                   [](std::uint64_t key) { return static_cast<ShortSlot>(key); });
+    }
     profiles.make_room(filled / StripWidth + count * strips_per_event + 1);
     Strip* strips = profiles.strips.data();
     double* values = profiles.values.data();
 
     for (size_t i = 0; i < count; ++i) {
-      for (const double* panel : panels) __builtin_prefetch(panel + (keys[i] >> 32) * kLanes);
       const double time = times[i];
       const double weight = weights == nullptr ? 1 : weights[i];
       for (std::uint64_t key = keys[i]; estimator.lower[key & kSlotMask] <= time;
@@ -104,14 +102,53 @@ IPP_KERNEL inline void add_row(const Index& index, size_t row, const Sampling& s
           values[filled] = 0;
           values[at] += weight * estimator.scale[key & kSlotMask];
         } else {
-          Pack<StripWidth, Width>().store(values + filled);
-          estimator.add<Width>(key & kSlotMask, time, weight, values + at);
+          Pack<StripWidth, Width> height;
+          height.store(values + filled);
+          estimator.evaluate(key & kSlotMask, time, height);
+          Pack<StripWidth, Width> sum(values + at);
+          sum.add(weight, height);
+          sum.store(values + at);
         }
         filled += StripWidth * static_cast<size_t>(at + StripWidth > filled);
       }
     }
   }
   profiles.start.push_back(filled / StripWidth);
+}
+
+// Appends one row's strips, with no two events in one. The entries were checked by add_row(), when
+// it found their first slots.
+template <size_t StripWidth, size_t Width>
+IPP_KERNEL inline void add_loose_row(const Index& index, size_t row, const Sampling& sampling,
+                                     const ShortSlot*& first_slots, Profiles& profiles) {
+  const Estimator estimator(sampling);
+  const auto [begin, end] = index.entries(row);
+  const size_t count = end - begin;
+  const int* columns = index.column.data + begin;
+  const double* times = index.time.data + begin;
+  const double* weights = index.weight.empty() ? nullptr : index.weight.data + begin;
+  const ShortSlot* slots = std::exchange(first_slots, first_slots + count);
+  profiles.make_room(profiles.size() + count * ((sampling.reach() - 1) / StripWidth + 1));
+  Strip* strip = profiles.strips.data() + profiles.size();
+  double* values = profiles.values.data() + profiles.size() * StripWidth;
+
+  for (size_t i = 0; i < count; ++i) {
+    const double time = times[i];
+    const double weight = weights == nullptr ? 1 : weights[i];
+    for (size_t slot = slots[i]; estimator.lower[slot] <= time; slot += StripWidth) {
+      *strip++ = {static_cast<std::uint32_t>(slot), static_cast<std::uint32_t>(columns[i])};
+      if constexpr (StripWidth == 1) {
+        *values = weight * estimator.scale[slot];
+      } else {
+        Pack<StripWidth, Width> height;
+        estimator.evaluate(slot, time, height);
+        height *= weight;
+        height.store(values);
+      }
+      values += StripWidth;
+    }
+  }
+  profiles.start.push_back(static_cast<size_t>(strip - profiles.strips.data()));
 }
 
 void reweight(const Reweighting& reweighting, Profiles& profiles) {
@@ -121,11 +158,7 @@ void reweight(const Reweighting& reweighting, Profiles& profiles) {
     }
   }
   if (reweighting.column_scale.empty()) return;
-  for (size_t node = 0; node < profiles.nodes(); ++node) {
-    profiles.for_each(node, [&](size_t column, size_t, double& value) {
-      value *= reweighting.column_scale[column];
-    });
-  }
+  profiles.scale([&](size_t column, size_t) { return reweighting.column_scale[column]; });
 }
 
 }  // namespace
@@ -136,14 +169,14 @@ ProfileSource::ProfileSource(const Index& index, Rows rows, Sampling sampling,
       rows_(rows),
       sampling_(std::move(sampling)),
       reweighting_(reweighting),
-      width_(sampling_.shape() == Shape::kUniform && sampling_.reach() == 1 ? 1 : kWideStrip) {
+      width_(sampling_.shape() == Shape::kUniform && sampling_.reach() == 1 ? 1 : kWideStrip),
+      strips_per_entry_(std::max<size_t>(1, sampling_.reach() / width_)) {
   require(reweighting.column_scale.empty() || reweighting.column_scale.size == index.columns,
           "The fit is damaged: its degrees do not match its nodes.");
-  const size_t strips_per_entry = std::max<size_t>(1, sampling_.reach() / width_);
   for (size_t i = 0, load = 0, entries = 0; i < rows.count; ++i) {
     const auto [begin, end] = index.entries(rows[i]);
     entries += end - begin;
-    load += 1 + (end - begin) * strips_per_entry;
+    load += 1 + (end - begin) * strips_per_entry_;
     if (load >= kStripsPerChunk || i + 1 == rows.count) {
       chunk_start_.push_back(i + 1);
       chunk_entry_.push_back(entries);
@@ -152,18 +185,32 @@ ProfileSource::ProfileSource(const Index& index, Rows rows, Sampling sampling,
   }
 }
 
-void ProfileSource::fill(size_t chunk, Profiles& profiles, Span<double* const> panels) const {
+template <class AddRow>
+void ProfileSource::fill_rows(size_t chunk, Profiles& profiles, const AddRow& add) const {
   profiles.reset(width_, sampling_.slots() + Sampling::kPadding);
   with_simd([&](auto width) IPP_KERNEL {
     for (size_t i = chunk_start_[chunk]; i < chunk_start_[chunk + 1]; ++i) {
       if (width_ == 1) {
-        add_row<1, width>(index_, rows_[i], sampling_, panels, profiles);
+        add(std::integral_constant<size_t, 1>(), width, rows_[i]);
       } else {
-        add_row<kWideStrip, width>(index_, rows_[i], sampling_, panels, profiles);
+        add(std::integral_constant<size_t, kWideStrip>(), width, rows_[i]);
       }
     }
   });
   reweight(reweighting_, profiles);
+}
+
+void ProfileSource::fill(size_t chunk, Profiles& profiles, ShortSlot* first_slots) const {
+  fill_rows(chunk, profiles, [&](auto strip_width, auto width, size_t row) IPP_KERNEL {
+    add_row<strip_width, width>(index_, row, sampling_, first_slots, profiles);
+  });
+}
+
+void ProfileSource::fill_loose(size_t chunk, Profiles& profiles,
+                               const ShortSlot* first_slots) const {
+  fill_rows(chunk, profiles, [&](auto strip_width, auto width, size_t row) IPP_KERNEL {
+    add_loose_row<strip_width, width>(index_, row, sampling_, first_slots, profiles);
+  });
 }
 
 }  // namespace ipp

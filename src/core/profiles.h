@@ -10,11 +10,15 @@
 namespace ipp {
 
 // A strip holds one pair's intensity at `width` consecutive slots. The width is fixed, so that the
-// loops over strips have no branch to mispredict. One pair's strips never overlap.
+// loops over strips have no branch to mispredict. One pair's strips never overlap, except in the
+// loose form (below).
 struct Strip {
   std::uint32_t slot;  // the first
   std::uint32_t column;
 };
+
+// A slot of a grid that is known to be short.
+using ShortSlot = std::uint16_t;
 
 // Under the default grid an event reaches four slots. A histogram uses strips of one.
 constexpr size_t kWideStrip = 4;
@@ -52,6 +56,21 @@ struct Profiles {
   void make_room(size_t count) {
     if (strips.size() < count) strips.resize(count + count / 4);
     if (values.size() < strips.size() * width) values.resize(strips.size() * width);
+  }
+
+  // Multiplies each value by factor(column, slot).
+  template <class Factor>
+  void scale(const Factor& factor) {
+    for (size_t s = 0, count = size(); s < count; ++s) {
+      const Strip strip = strips[s];
+      if (width == 1) {
+        values[s] *= factor(strip.column, strip.slot);
+        continue;
+      }
+      for (size_t k = 0; k < kWideStrip; ++k) {
+        values[s * kWideStrip + k] *= factor(strip.column, strip.slot + k);
+      }
+    }
   }
 
   // Calls visit(column, slot, value) for each entry of one node, zeros included.
@@ -97,16 +116,27 @@ class ProfileSource {
   size_t entries() const { return chunk_entry_.back(); }
   size_t entries(size_t chunk) const { return chunk_entry_[chunk + 1] - chunk_entry_[chunk]; }
 
-  // Replaces `profiles` with those of one chunk. Filling is all arithmetic, so it can hide the wait
-  // for memory: in each of the `panels` that are about to be used, the partners' rows are fetched.
-  void fill(size_t chunk, Profiles& profiles, Span<double* const> panels = {}) const;
+  // Replaces `profiles` with those of one chunk. Given `first_slots`, which has room for the
+  // chunk's entries, it notes there the first slot that each reaches.
+  void fill(size_t chunk, Profiles& profiles, ShortSlot* first_slots = nullptr) const;
+
+  // The same in loose form: every event has strips of its own, which add up to the profiles. That
+  // serves wherever only sums are taken, and is several times quicker to make.
+  void fill_loose(size_t chunk, Profiles& profiles, const ShortSlot* first_slots) const;
+
+  // About how many strips the loose form has.
+  size_t loose_strips(size_t chunk) const { return entries(chunk) * strips_per_entry_; }
 
  private:
+  template <class AddRow>
+  void fill_rows(size_t chunk, Profiles& profiles, const AddRow& add) const;
+
   Index index_;
   Rows rows_;
   Sampling sampling_;
   Reweighting reweighting_;
   size_t width_;
+  size_t strips_per_entry_;
   std::vector<size_t> chunk_start_{0};
   std::vector<size_t> chunk_entry_{0};
 };
