@@ -139,12 +139,15 @@ part_predict <- function() {
 }
 
 part_scale <- function() {
-  rows <- lapply(list(large, bench$workload(1e6, 5e7)), function(table) {
-    fit <- function() fit_quietly(table, 10, kernel, grid, hollow = TRUE)$solver
-    run <- bench$alternate(list(fit = fit), 3)$fit
+  tables <- list(tenth = large, whole = bench$workload(1e6, 5e7))
+  runs <- bench$alternate(rounds = 5, lapply(tables, function(table) {
+    function() fit_quietly(table, 10, kernel, grid, hollow = TRUE)$solver
+  }))
+  rows <- Map(tables, runs, f = function(table, run) {
+    stopifnot("the solver must converge" = run$value$converged)
     data.frame(
-      events = nrow(table), seconds = run$seconds, products = run$value$products,
-      peak_bytes_an_event = run$bytes / nrow(table)
+      events = nrow(table), seconds = run$seconds, times_a_tenth = run$seconds / runs$tenth$seconds,
+      products = run$value$products, peak_bytes_an_event = run$bytes / nrow(table)
     )
   })
   bench$show_table("Ten times the size, with hollow = TRUE", rows)
