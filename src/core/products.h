@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <array>
-#include <cstdint>
 
 #include "panel.h"
 #include "profiles.h"
@@ -19,7 +18,7 @@ constexpr size_t kMaxPanels = 2;
 //
 // A prefetch with each strip is enough for a block that fits in the last-level cache. For a larger
 // one it keeps too few fetches under way at once, and a product takes nearly twice as long as it
-// need. So there a loop that does nothing else first fetches the rows of many strips, in a burst.
+// need. So there a loop that does nothing else fetches the rows of many strips, in a burst.
 template <size_t Panels>
 class RowWalk {
  public:
@@ -32,19 +31,33 @@ class RowWalk {
     Rows panels;
     std::copy_n(block.panels.begin(), Panels, panels.begin());
     const Strip* strips = profiles.strips;
-    const size_t last = profiles.size() - 1;
-    for (size_t s = profiles.start[node], end = profiles.start[node + 1]; s < end;) {
-      if (s >= due_)
-        due_ = block.rows * Panels > kRowsInCache ? burst(profiles, s, panels) : SIZE_MAX;
-      for (const size_t stop = std::min(end, due_); s < stop; ++s) {
-        const size_t ahead = strips[std::min(s + kAhead, last)].column;
-        Rows rows;
-        IPP_UNROLL for (size_t p = 0; p < Panels; ++p) {
-          __builtin_prefetch(panels[p] + ahead * kLanes);
-          rows[p] = panels[p] + size_t{strips[s].column} * kLanes;
-        }
-        visit(s, rows);
+    const auto rows_of = [&](size_t strip) IPP_KERNEL {
+      Rows rows = panels;
+      IPP_UNROLL for (double*& row : rows) row += size_t{strips[strip].column} * kLanes;
+      return rows;
+    };
+    const size_t total = profiles.size();
+    const size_t end = profiles.start[node + 1];
+    size_t s = profiles.start[node];
+
+    if (block.rows * Panels <= kRowsInCache) {
+      for (; s < end; ++s) {
+        const Rows ahead = rows_of(std::min(s + kAhead, total - 1));
+        IPP_UNROLL for (const double* row : ahead) __builtin_prefetch(row);
+        visit(s, rows_of(s));
       }
+      return;
+    }
+    while (s < end) {
+      if (s >= due_) {
+        due_ = s + kBurst;
+        const size_t stop = std::min(due_ + kAhead, total);
+        for (size_t next = s == 0 ? 0 : s + kAhead; next < stop; ++next) {
+          const Rows ahead = rows_of(next);
+          IPP_UNROLL for (const double* row : ahead) __builtin_prefetch(row, 0, kSecondLevel);
+        }
+      }
+      for (const size_t stop = std::min(end, due_); s < stop; ++s) visit(s, rows_of(s));
     }
   }
 
@@ -52,19 +65,9 @@ class RowWalk {
   static constexpr size_t kAhead = 96 / Panels;  // strips by which rows are fetched early
   static constexpr size_t kBurst = 256;          // strips
   static constexpr size_t kRowsInCache = size_t{1} << 17;
+  static constexpr int kSecondLevel = 2;  // the cache that a burst fills, as the builtin numbers it
 
-  // Returns the strip at which the next burst is due.
-  IPP_KERNEL static size_t burst(const ProfileView& profiles, size_t strip, const Rows& panels) {
-    const size_t end = std::min(strip + kAhead + kBurst, profiles.size());
-    for (size_t s = strip == 0 ? 0 : strip + kAhead; s < end; ++s) {
-      IPP_UNROLL for (const double* panel : panels) {
-        __builtin_prefetch(panel + size_t{profiles.strips[s].column} * kLanes, 0, 2);
-      }
-    }
-    return strip + kBurst;
-  }
-
-  size_t due_ = 0;
+  size_t due_ = 0;  // the strip at which the next burst comes
 };
 
 template <size_t StripWidth, size_t Panels, size_t Width>

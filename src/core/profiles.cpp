@@ -2,9 +2,9 @@
 
 #include <cmath>
 #include <limits>
-#include <type_traits>
 #include <utility>
 
+#include "estimator.h"
 #include "simd.h"
 
 namespace ipp {
@@ -14,57 +14,21 @@ constexpr size_t kStripsPerChunk = 4096;
 constexpr std::uint64_t kSlotMask = UINT32_MAX;
 constexpr double kEndOfTime = std::numeric_limits<double>::infinity();
 
-// The estimator's arrays as local values. Read through a reference, each would be fetched again
-// after every store, since the compiler cannot tell that the store left it alone.
-struct Estimator {
-  explicit Estimator(const Sampling& sampling)
-      : centre(sampling.centre()),
-        lower(sampling.lower()),
-        scale(sampling.scale()),
-        per_bandwidth(1 / sampling.bandwidth()),
-        shape(sampling.shape()) {}
-
-  // What an event of weight 1 adds to the slots from `slot` on.
-  template <class Wide>
-  IPP_KERNEL void evaluate(size_t slot, double time, Wide& height) const {
-    height.load(centre + slot);
-    height += -time;  // before scaling, which would lose digits where times are large
-    height *= per_bandwidth;
-    if (shape == Shape::kTriangular) {
-      height.abs();
-    } else {
-      height *= height;
-    }
-    height.affine(shape == Shape::kUniform ? 0 : -1, 1);
-    if (shape == Shape::kBiweight) height *= height;
-    height *= Wide(scale + slot);
-
-    Wide margin(lower + slot);
-    margin.affine(-1, time + 0.0);  // adding zero turns a time of -0 into +0
-    height.zero_where_negative(margin);
-  }
-
-  const double* centre;
-  const double* lower;
-  const double* scale;
-  double per_bandwidth;
-  Shape shape;
-};
-
 // Appends one row's strips. A pair's events come in order of time, so each either extends the
 // current run of adjoining strips or starts a new run. Which it does is a coin toss for the branch
 // predictor, so it is settled by masks.
-template <size_t StripWidth, size_t Width>
+template <size_t Width, class Estimator>
 IPP_KERNEL inline void add_row(const Index& index, size_t row, const Sampling& sampling,
-                               ShortSlot*& first_slots, Profiles& profiles) {
+                               const Estimator estimator, ShortSlot*& first_slots,
+                               Profiles& profiles) {
   constexpr size_t kMaxBatch = 256;
-  const Estimator estimator(sampling);
-  const size_t strips_per_event = sampling.reach() / StripWidth + 1;
+  constexpr size_t kWidth = Estimator::kWidth;
+  const size_t strips_per_event = sampling.reach() / kWidth + 1;
   const size_t batch_size = std::clamp<size_t>(kStripsPerChunk / strips_per_event, 1, kMaxBatch);
   const auto [begin, end] = index.entries(row);
-  size_t filled = profiles.size() * StripWidth;  // values in use
-  std::uint64_t run_first = 0;                   // the run's column and first slot, as one number
-  size_t run_value = filled;                     // its first value
+  size_t filled = profiles.size() * kWidth;  // values in use
+  std::uint64_t run_first = 0;               // the run's column and first slot, as one number
+  size_t run_value = filled;                 // its first value
 
   for (size_t batch = begin; batch < end; batch += batch_size) {
     const size_t count = std::min(batch_size, end - batch);
@@ -80,72 +44,72 @@ IPP_KERNEL inline void add_row(const Index& index, size_t row, const Sampling& s
       first_slots = std::transform(keys, keys + count, first_slots,
                                    [](std::uint64_t key) { return static_cast<ShortSlot>(key); });
     }
-    profiles.make_room(filled / StripWidth + count * strips_per_event + 1);
+    profiles.make_room(filled / kWidth + count * strips_per_event + 1);
     Strip* strips = profiles.strips.data();
     double* values = profiles.values.data();
 
     for (size_t i = 0; i < count; ++i) {
       const double time = times[i];
       const double weight = weights == nullptr ? 1 : weights[i];
-      for (std::uint64_t key = keys[i]; estimator.lower[key & kSlotMask] <= time;
-           key += StripWidth) {
+      for (std::uint64_t key = keys[i]; estimator.lower[key & kSlotMask] <= time; key += kWidth) {
         const auto extends = std::uint64_t{0} - (key - run_first <= filled - run_value);
         run_first = (run_first & extends) | (key & ~extends);
         run_value = (run_value & extends) | (filled & ~extends);
 
         // Open the next strip in any case. It is kept only if this event reaches into it.
         const std::uint64_t next = run_first + (filled - run_value);
-        strips[filled / StripWidth] = {static_cast<std::uint32_t>(next),
-                                       static_cast<std::uint32_t>(next >> 32)};
+        strips[filled / kWidth] = {static_cast<std::uint32_t>(next),
+                                   static_cast<std::uint32_t>(next >> 32)};
         const size_t at = run_value + (key - run_first);
-        if constexpr (StripWidth == 1) {
+        if constexpr (kWidth == 1) {
           values[filled] = 0;
           values[at] += weight * estimator.scale[key & kSlotMask];
         } else {
-          Pack<StripWidth, Width> height;
+          Pack<kWidth, Width> height;
           height.store(values + filled);
           estimator.evaluate(key & kSlotMask, time, height);
-          Pack<StripWidth, Width> sum(values + at);
+          Pack<kWidth, Width> sum(values + at);
           sum.add(weight, height);
           sum.store(values + at);
         }
-        filled += StripWidth * static_cast<size_t>(at + StripWidth > filled);
+        filled += kWidth * static_cast<size_t>(at + kWidth > filled);
       }
     }
   }
-  profiles.start.push_back(filled / StripWidth);
+  profiles.start.push_back(filled / kWidth);
 }
 
 // Appends one row's strips, with no two events in one. The entries were checked by add_row(), when
 // it found their first slots.
-template <size_t StripWidth, size_t Width>
+template <size_t Width, class Estimator>
 IPP_KERNEL inline void add_loose_row(const Index& index, size_t row, const Sampling& sampling,
-                                     const ShortSlot*& first_slots, Profiles& profiles) {
-  const Estimator estimator(sampling);
+                                     const Estimator estimator, const ShortSlot*& first_slots,
+                                     Profiles& profiles) {
+  constexpr size_t kWidth = Estimator::kWidth;
   const auto [begin, end] = index.entries(row);
   const size_t count = end - begin;
   const int* columns = index.column.data + begin;
   const double* times = index.time.data + begin;
   const double* weights = index.weight.empty() ? nullptr : index.weight.data + begin;
   const ShortSlot* slots = std::exchange(first_slots, first_slots + count);
-  profiles.make_room(profiles.size() + count * ((sampling.reach() - 1) / StripWidth + 1));
+  profiles.make_room(profiles.size() + count * ((sampling.reach() - 1) / kWidth + 1));
   Strip* strip = profiles.strips.data() + profiles.size();
-  double* values = profiles.values.data() + profiles.size() * StripWidth;
+  double* values = profiles.values.data() + profiles.size() * kWidth;
 
   for (size_t i = 0; i < count; ++i) {
     const double time = times[i];
     const double weight = weights == nullptr ? 1 : weights[i];
-    for (size_t slot = slots[i]; estimator.lower[slot] <= time; slot += StripWidth) {
+    for (size_t slot = slots[i]; estimator.lower[slot] <= time; slot += kWidth) {
       *strip++ = {static_cast<std::uint32_t>(slot), static_cast<std::uint32_t>(columns[i])};
-      if constexpr (StripWidth == 1) {
+      if constexpr (kWidth == 1) {
         *values = weight * estimator.scale[slot];
       } else {
-        Pack<StripWidth, Width> height;
+        Pack<kWidth, Width> height;
         estimator.evaluate(slot, time, height);
         height *= weight;
         height.store(values);
       }
-      values += StripWidth;
+      values += kWidth;
     }
   }
   profiles.start.push_back(static_cast<size_t>(strip - profiles.strips.data()));
@@ -169,7 +133,7 @@ ProfileSource::ProfileSource(const Index& index, Rows rows, Sampling sampling,
       rows_(rows),
       sampling_(std::move(sampling)),
       reweighting_(reweighting),
-      width_(sampling_.shape() == Shape::kUniform && sampling_.reach() == 1 ? 1 : kWideStrip),
+      width_(strip_width(sampling_)),
       strips_per_entry_(std::max<size_t>(1, sampling_.reach() / width_)) {
   require(reweighting.column_scale.empty() || reweighting.column_scale.size == index.columns,
           "The fit is damaged: its degrees do not match its nodes.");
@@ -189,27 +153,24 @@ template <class AddRow>
 void ProfileSource::fill_rows(size_t chunk, Profiles& profiles, const AddRow& add) const {
   profiles.reset(width_, sampling_.slots() + Sampling::kPadding);
   with_simd([&](auto width) IPP_KERNEL {
-    for (size_t i = chunk_start_[chunk]; i < chunk_start_[chunk + 1]; ++i) {
-      if (width_ == 1) {
-        add(std::integral_constant<size_t, 1>(), width, rows_[i]);
-      } else {
-        add(std::integral_constant<size_t, kWideStrip>(), width, rows_[i]);
-      }
-    }
+    with_estimator(sampling_, [&](auto estimator) IPP_KERNEL {
+      for (size_t i = chunk_start_[chunk]; i < chunk_start_[chunk + 1]; ++i)
+        add(width, estimator, rows_[i]);
+    });
   });
   reweight(reweighting_, profiles);
 }
 
 void ProfileSource::fill(size_t chunk, Profiles& profiles, ShortSlot* first_slots) const {
-  fill_rows(chunk, profiles, [&](auto strip_width, auto width, size_t row) IPP_KERNEL {
-    add_row<strip_width, width>(index_, row, sampling_, first_slots, profiles);
+  fill_rows(chunk, profiles, [&](auto width, auto estimator, size_t row) IPP_KERNEL {
+    add_row<width>(index_, row, sampling_, estimator, first_slots, profiles);
   });
 }
 
 void ProfileSource::fill_loose(size_t chunk, Profiles& profiles,
                                const ShortSlot* first_slots) const {
-  fill_rows(chunk, profiles, [&](auto strip_width, auto width, size_t row) IPP_KERNEL {
-    add_loose_row<strip_width, width>(index_, row, sampling_, first_slots, profiles);
+  fill_rows(chunk, profiles, [&](auto width, auto estimator, size_t row) IPP_KERNEL {
+    add_loose_row<width>(index_, row, sampling_, estimator, first_slots, profiles);
   });
 }
 
