@@ -125,8 +125,7 @@ local_rows.ipp_shards <- function(index, rows) { # nolint: object_name_linter.
   call <- entry_call()
   link <- reach(index$id, call)
   rows <- rows %||% seq_along(link$owner)
-  limit <- getOption("ipp.max_fetch_bytes", 2^29)
-  if (!identical(limit, Inf)) check_positive(limit, "options(ipp.max_fetch_bytes)", call)
+  limit <- byte_limit("ipp.max_fetch_bytes", 2^29, call)
   bytes <- rows_bytes(link, index$role, rows, call)
   if (bytes > limit) {
     cli::cli_abort(c(

@@ -52,10 +52,15 @@ NULL
 max_dimension <- 1000
 max_grid <- 2e7
 
-max_bytes <- function(call) {
-  limit <- getOption("ipp.max_bytes", 4 * 2^30)
-  if (!identical(limit, Inf)) check_positive(limit, "options(ipp.max_bytes)", call)
+# The value of an option that limits a size in bytes.
+byte_limit <- function(option, default, call) {
+  limit <- getOption(option, default)
+  if (!identical(limit, Inf)) check_positive(limit, sprintf("options(%s)", option), call)
   limit
+}
+
+max_bytes <- function(call) {
+  byte_limit("ipp.max_bytes", 4 * 2^30, call)
 }
 
 check_solver_size <- function(size, vectors, call) {
