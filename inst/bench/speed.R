@@ -17,10 +17,10 @@ large <- bench$workload(1e5, 5e6)
 fit_quietly <- function(...) suppressMessages(ipp(...))
 
 # A case is one job, from a data frame to the basis, as the package and as the recipe do it.
-kernel_case <- function(table, n, d, bandwidth, grid, rounds, irlba = TRUE) {
+kernel_case <- function(table, n, d, bandwidth, grid, rounds) {
   intensity <- intensity_kernel(bandwidth, edge_correction = FALSE)
   list(
-    rounds = rounds, irlba = irlba,
+    rounds = rounds,
     package = function(threads) fit_quietly(table, d, intensity, grid, threads = threads),
     recipe = function(solver) bench$recipe(table, n, d, bandwidth, grid, solver = solver)
   )
@@ -34,7 +34,7 @@ events_case <- function(events, d, bandwidth) {
 
 histogram_case <- function(table, n, d, bins, rounds) {
   list(
-    rounds = rounds, irlba = FALSE,
+    rounds = rounds,
     package = function(threads) {
       fit_quietly(as_events(table, window = 0:1), d, intensity_histogram(bins), threads = threads)
     },
@@ -52,12 +52,12 @@ race <- function(name, case) {
   runs <- bench$alternate(rounds = case$rounds, list(
     recipe = function() case$recipe(bench$by_rspectra), two = on_threads(2), one = on_threads(1)
   ))
-  # irlba keeps vectors of length n x B, which makes it the slowest by far, so it runs at most once.
-  if (case$irlba) runs$irlba <- bench$measure(case$recipe(bench$by_irlba))
+  # irlba keeps vectors of length n x B, which makes it the slowest by far, so it runs only once.
+  runs$irlba <- bench$measure(case$recipe(bench$by_irlba))
   error <- max(sapply(runs, function(run) abs(run$value$sigma / runs$recipe$value$sigma - 1)))
   stopifnot("sigma must agree to 1e-6" = error < 1e-6)
   data.frame(
-    case = name, recipe_s = runs$recipe$seconds, irlba_s = c(runs$irlba$seconds, NA)[1],
+    case = name, recipe_s = runs$recipe$seconds, irlba_s = runs$irlba$seconds,
     one_thread_s = runs$one$seconds, two_threads_s = runs$two$seconds,
     speedup = runs$recipe$seconds / runs$two$seconds, products = runs$two$value$solver$products,
     recipe_mb = runs$recipe$bytes / 1e6, ipp_mb = runs$two$bytes / 1e6, sigma_error = error
@@ -82,7 +82,7 @@ part_large <- function() {
   race_all(list(
     `5e6 events` = kernel_case(large, 1e5, 10, 0.02, grid, rounds = 3),
     `5e6, histogram` = histogram_case(large, 1e5, 10, 100, rounds = 3),
-    `5e6, d = 30` = kernel_case(large, 1e5, 30, 0.02, grid, rounds = 1, irlba = FALSE)
+    `5e6, d = 30` = kernel_case(large, 1e5, 30, 0.02, grid, rounds = 3)
   ))
 }
 
