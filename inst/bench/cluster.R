@@ -50,6 +50,7 @@ run_case <- function(bench, case, paths) {
     line <- grep("^ *lo:", readLines("/proc/net/dev"), value = TRUE)
     scan(text = sub(".*:", "", line), quiet = TRUE)[1]
   }
+  seconds <- function(code) system.time(code)[["elapsed"]] # measure() would reset the peak
   on_workers <- function(field) NA
   read <- function() ipp::read_events(paths)
   if (case$workers > 0) {
@@ -67,12 +68,12 @@ run_case <- function(bench, case, paths) {
   worker_mb <- function(field) max(on_workers(field) - idle$workers) / 1e6
 
   traffic <- loopback_bytes()
-  read_s <- bench$seconds(events <- suppressMessages(read()))
+  read_s <- seconds(events <- suppressMessages(read()))
   traffic[2] <- loopback_bytes()
   held_mb <- worker_mb("VmRSS")
-  fit_s <- bench$seconds(fit <- suppressMessages(ipp::ipp(events, 10, ipp::intensity_kernel(0.02))))
+  fit_s <- seconds(fit <- suppressMessages(ipp::ipp(events, 10, ipp::intensity_kernel(0.02))))
   traffic[3] <- loopback_bytes()
-  predict_s <- bench$seconds(stats::predict(fit, times = 0.5))
+  predict_s <- seconds(stats::predict(fit, times = 0.5))
   data.frame(
     case, read_s, fit_s, predict_s,
     rounds = fit$solver$products, vectors = fit$solver$vector_products,
