@@ -125,7 +125,7 @@ sampling_at.ipp_intensity_kernel <- function(intensity, times, window) {
   fuzz <- time_fuzz(window) + 4 * .Machine$double.eps * h
   reach <- if (intensity$kernel == "uniform") h + fuzz else h - fuzz
   new_sampling(times,
-    lower = times - reach, upper = if (intensity$side == "past") times else times + reach,
+    lower = times - reach, upper = times + if (intensity$side == "past") fuzz else reach,
     scale = kernels[[intensity$kernel]]$density(0) / (h * kernel_mass(intensity, times, window)),
     shape = intensity$kernel, bandwidth = h
   )

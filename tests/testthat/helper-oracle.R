@@ -18,12 +18,13 @@ oracle_length <- function(events) {
   sum(oracle_periods(events) %*% c(-1, 1))
 }
 
-# One row for each bin: its left edge, its right edge, and whether it starts a period.
+# One row for each bin: its left edge, its right edge, and whether it holds its left edge.
 oracle_bins <- function(events, intensity) {
   width <- if (is.null(intensity$width)) oracle_length(events) / intensity$bins else intensity$width
-  do.call(rbind, apply(oracle_periods(events), 1, simplify = FALSE, function(period) {
+  periods <- oracle_periods(events)
+  do.call(rbind, apply(periods, 1, simplify = FALSE, function(period) {
     left <- seq(period[1], period[2] - 1e-9 * width, by = width)
-    cbind(left, c(left[-1], period[2]), left == period[1])
+    cbind(left, c(left[-1], period[2]), left == period[1] & !period[1] %in% periods[, 2])
   }))
 }
 

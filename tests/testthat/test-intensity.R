@@ -81,3 +81,29 @@ test_that("estimators print their settings", {
   expect_output(print(intensity_histogram()), "to be chosen")
   expect_output(print(intensity_function(identity)), "function of time")
 })
+
+test_that("an event on a grid time or an edge counts alike in any unit and from any origin", {
+  sigma_in <- function(unit, origin, estimator) {
+    table <- data.frame(from = 1, to = 2, time = origin + 1:59 / unit)
+    events <- as_events(table, window = origin + c(0, 60) / unit)
+    quiet_ipp(events, 1, estimator(4 / unit))$sigma / unit
+  }
+  cases <- expand.grid(kernel = names(kernels), side = c("both", "past"), stringsAsFactors = FALSE)
+  estimators <- c(
+    function(width) intensity_histogram(width = width),
+    Map(cases$kernel, cases$side, f = function(kernel, side) {
+      function(bandwidth) intensity_kernel(bandwidth, kernel, side = side)
+    })
+  )
+  for (estimator in estimators) {
+    whole <- sigma_in(1, 0, estimator)
+    expect_equal(sigma_in(24, 0, estimator), whole)
+    expect_equal(sigma_in(10, 1000.1, estimator), whole)
+  }
+})
+
+test_that("an event where two periods touch counts once, in the earlier", {
+  table <- data.frame(from = c(1, 1, 2), to = c(2, 3, 3), time = c(0.5, 0.2, 0.7))
+  events <- as_events(table, window = rbind(c(0, 0.5), c(0.5, 1.2)))
+  expect_oracle(events, 1, intensity_histogram(width = 0.3))
+})
