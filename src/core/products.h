@@ -135,6 +135,7 @@ class Products {
 };
 
 // Calls kernel(products), with the Products type that suits these profiles and this many panels.
+// It remembers how far it has fetched, so one call should serve all the nodes of a chunk.
 template <class Kernel>
 void with_products(const ProfileView& profiles, size_t panels, const Kernel& kernel) {
   with_simd([&](auto width) IPP_KERNEL {

@@ -115,6 +115,11 @@ IPP_KERNEL inline void add_loose_row(const Index& index, size_t row, const Sampl
   profiles.start.push_back(static_cast<size_t>(strip - profiles.strips.data()));
 }
 
+// Most events reach one slot fewer than the most that any can.
+size_t strips_per_entry(size_t reach, size_t width) {
+  return std::max<size_t>(1, (reach - 1 + width - 1) / width);
+}
+
 void reweight(const Reweighting& reweighting, Profiles& profiles) {
   if (reweighting.square_root) {
     for (size_t i = 0; i < profiles.size() * profiles.width; ++i) {
@@ -134,7 +139,7 @@ ProfileSource::ProfileSource(const Index& index, Rows rows, Sampling sampling,
       sampling_(std::move(sampling)),
       reweighting_(reweighting),
       width_(strip_width(sampling_)),
-      strips_per_entry_(std::max<size_t>(1, sampling_.reach() / width_)) {
+      strips_per_entry_(strips_per_entry(sampling_.reach(), width_)) {
   require(reweighting.column_scale.empty() || reweighting.column_scale.size == index.columns,
           "The fit is damaged: its degrees do not match its nodes.");
   for (size_t i = 0, load = 0, entries = 0; i < rows.count; ++i) {

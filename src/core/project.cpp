@@ -37,21 +37,21 @@ void for_each_projected(const ProfileSource& source, const Fill& fill, const Blo
     const ProfileView profiles = workspace.profiles.view();
     for (size_t panel = 0; panel < basis.panels.size(); panel += kMaxPanels) {
       const Block x = basis.slice(panel, std::min(kMaxPanels, basis.panels.size() - panel));
-      for (size_t node = 0; node < profiles.nodes; node += group) {
-        Projected part{source.chunk_start(chunk) + node,
-                       std::min(group, profiles.nodes - node),
-                       panel * kLanes,
-                       x.columns(),
-                       {}};
-        for (size_t i = 0; i < part.nodes; ++i)
-          part.sums[i] = workspace.sums[i].get(profiles.slots);
-        with_products(profiles, x.panels.size(), [&](auto products) IPP_KERNEL {
-          for (size_t i = 0; i < part.nodes; ++i)
+      with_products(profiles, x.panels.size(), [&](auto products) IPP_KERNEL {
+        for (size_t node = 0; node < profiles.nodes; node += group) {
+          Projected part{source.chunk_start(chunk) + node,
+                         std::min(group, profiles.nodes - node),
+                         panel * kLanes,
+                         x.columns(),
+                         {}};
+          for (size_t i = 0; i < part.nodes; ++i) {
+            part.sums[i] = workspace.sums[i].get(profiles.slots);
             products.gather(profiles, node + i, x, part.sums[i]);
+          }
           take(part);
           for (size_t i = 0; i < part.nodes; ++i) products.clear(profiles, node + i, part.sums[i]);
-        });
-      }
+        }
+      });
     }
     if (thread == 0) {
       context.set_progress(static_cast<double>(chunk) / static_cast<double>(source.chunks()));

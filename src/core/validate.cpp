@@ -24,14 +24,14 @@ class Scorer {
     double total = 0;
     for (size_t panel = 0; panel < basis.panels.size(); ++panel) {
       const Block part = basis.slice(panel, 1);
-      for (size_t node = 0; node < profiles.nodes; ++node) {
-        with_products(profiles, 1, [&](auto products) IPP_KERNEL {
+      with_products(profiles, 1, [&](auto products) IPP_KERNEL {
+        for (size_t node = 0; node < profiles.nodes; ++node) {
           products.gather(profiles, node, part, path);
-        });
-        const size_t row = source_.rows()[source_.chunk_start(chunk) + node];
-        total += squared_integral(path) - 2 * held_out_sum(row, node, part.panels[0], path);
-        std::fill_n(path, profiles.slots * kLanes, 0.0);
-      }
+          const size_t row = source_.rows()[source_.chunk_start(chunk) + node];
+          total += squared_integral(path) - 2 * held_out_sum(row, node, part.panels[0], path);
+          std::fill_n(path, profiles.slots * kLanes, 0.0);
+        }
+      });
     }
     return total;
   }
