@@ -54,7 +54,8 @@ start_moment.default <- function(index, model, times, options, threads, call) {
 abort_no_intensity <- function(call) {
   cli::cli_abort(c(
     "The estimated intensity is zero at every grid time, so there is nothing to learn from.",
-    i = "Check that some events have weight, and lie within a bandwidth of a {.arg grid} time."
+    i = "Check that some events have weight, and lie within a bandwidth of a {.arg grid} time.",
+    i = "An intensity below about 1e-160 squares to zero, so scale very small weights up."
   ), call = call)
 }
 

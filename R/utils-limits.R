@@ -15,7 +15,8 @@
 #' | the solver's vectors, 48 bytes for each node and dimension | 4 times `ipp.max_bytes` |
 #' | a result of [predict()][predict.ipp_fit], 8 bytes a number | `ipp.max_bytes` |
 #'
-#' A fit holds about 40 bytes for each undirected event, or 64 with weights. A `transform` that is a
+#' A fit holds about 40 bytes for each undirected event, or 64 with weights. While it is made, each
+#' grid time or bin takes about 150 bytes, however many nodes there are. A `transform` that is a
 #' function, and [intensity_function()], also need 20 bytes for each non-zero intensity on the grid.
 #'
 #' Ctrl-C stops a computation within a second, except in the dense eigendecompositions that a `d`

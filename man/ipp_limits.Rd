@@ -21,7 +21,8 @@ an ordinary R error, wherever the operating system reports it.
 }
 
 
-A fit holds about 40 bytes for each undirected event, or 64 with weights. A \code{transform} that is a
+A fit holds about 40 bytes for each undirected event, or 64 with weights. While it is made, each
+grid time or bin takes about 150 bytes, however many nodes there are. A \code{transform} that is a
 function, and \code{\link[=intensity_function]{intensity_function()}}, also need 20 bytes for each non-zero intensity on the grid.
 
 Ctrl-C stops a computation within a second, except in the dense eigendecompositions that a \code{d}

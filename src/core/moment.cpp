@@ -20,6 +20,8 @@ void scale_to_unit_length(Profiles& profiles, std::vector<double>& norms) {
   for (size_t node = 0; node < profiles.nodes(); ++node) {
     profiles.for_each(node, [&](size_t, size_t slot, double x) { norms[slot] += x * x; });
     profiles.for_each(node, [&](size_t, size_t slot, double& x) {
+      require(std::isfinite(norms[slot]),
+              "The intensities are too large to square. Scale the weights down.");
       if (norms[slot] > 0) x /= std::sqrt(norms[slot]);
     });
     profiles.for_each(node, [&](size_t, size_t slot, double) { norms[slot] = 0; });

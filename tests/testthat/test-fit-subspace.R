@@ -100,3 +100,27 @@ test_that("a grid far longer than the events is summed correctly, with n x B abo
   profiles <- profiles / pmax(sqrt(rowSums(profiles^2)), 1e-300)
   expect_close(long$sigma, svd(profiles)$d[1:2] / sqrt(length(long$grid)))
 })
+
+test_that("the rounding error in a hub's long sums is not taken for a hollow dimension", {
+  star <- events_of_pairs(cbind(1, 2:50000), 0.1)
+  expect_warning(fit <- quiet_ipp(star, 2, one_bin, hollow = TRUE), "1 positive eigenvalue")
+  expect_equal(fit$sigma[1], 0.1 * sqrt(49998))
+  expect_identical(fit$sigma[2], 0)
+})
+
+test_that("a faint hollow dimension away from a hub is kept", {
+  weight <- rep(c(1, 1e-4), c(100, 3))
+  stars <- events_of_pairs(rbind(cbind(1, 2:101), cbind(102, 103:105)), weight)
+  for_each_solver({
+    fit <- quiet_ipp(stars, 2, one_bin, hollow = TRUE)
+    expect_equal(fit$sigma[2] / 1e-4, sqrt(2), tolerance = 1e-4)
+  })
+})
+
+test_that("weights whose squares leave the range of a double are named as the cause", {
+  pairs <- rbind(1:2, 3:4, 4:5)
+  for (robust in c(FALSE, TRUE)) {
+    expect_error(ipp(events_of_pairs(pairs, c(1e200, 1, 1)), 1, one_bin, robust = robust), "down")
+    expect_error(ipp(events_of_pairs(pairs, 1e-170), 1, one_bin, robust = robust), "weights up")
+  }
+})
