@@ -73,6 +73,7 @@ class RowWalk {
 template <size_t StripWidth, size_t Panels, size_t Width>
 class Products {
   static constexpr size_t kStride = Panels * kLanes;  // doubles for each slot of `sums`
+  static constexpr size_t kValuesAhead = 4096 / sizeof(double) / StripWidth;  // strips in a page
   using Row = Pack<kLanes, Width>;
   using Rows = typename RowWalk<Panels>::Rows;
 
@@ -81,7 +82,10 @@ class Products {
   IPP_KERNEL void gather(const ProfileView& profiles, size_t node, const Block& x, double* sums) {
     const Strip* strips = profiles.strips;
     const double* values = profiles.values;
+    const size_t total = profiles.size();
     reading_(profiles, node, x, [=](size_t s, const Rows& partner) IPP_KERNEL {
+      // Kept values come from main memory, and the processor's own prefetch stops at each page.
+      __builtin_prefetch(values + std::min(s + kValuesAhead, total) * StripWidth);
       Row rows[Panels];
       IPP_UNROLL for (size_t p = 0; p < Panels; ++p) rows[p].load(partner[p]);
       double* target = sums + size_t{strips[s].slot} * kStride;
