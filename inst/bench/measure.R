@@ -9,6 +9,18 @@ resident_bytes <- function(field) {
   1024 * as.double(gsub("[^0-9]", "", line))
 }
 
+# glibc holds on to freed memory, which a later run could reuse without its peak showing it.
+release_freed_memory <- function() {
+  trim <- Rcpp::cppFunction(includes = c("#ifdef __GLIBC__", "#include <malloc.h>", "#endif"), "
+    void trim() {
+    #ifdef __GLIBC__
+      malloc_trim(0);
+    #endif
+    }")
+  gc()
+  trim()
+}
+
 # The value of `code`, its time, and its peak resident memory above what was in use before.
 measure <- function(code) {
   gc()
@@ -21,9 +33,14 @@ measure <- function(code) {
 }
 
 # Runs the functions in turn, `rounds` times over, so that a slow spell of the machine falls on all
-# alike. For each: its last value, its median time, and its largest peak of memory.
+# alike. For each: its last value, its median time, and its largest peak of memory. In the first
+# round each starts with no memory to reuse.
 alternate <- function(contenders, rounds) {
-  runs <- replicate(rounds, lapply(contenders, function(f) measure(f())), simplify = FALSE)
+  run <- function(f, round) {
+    if (round == 1) release_freed_memory()
+    measure(f())
+  }
+  runs <- lapply(seq_len(rounds), function(round) lapply(contenders, run, round))
   sapply(names(contenders), simplify = FALSE, function(name) {
     field <- function(field) sapply(runs, function(run) run[[name]][[field]])
     list(

@@ -1,4 +1,5 @@
-# The speed and memory of ipp() and predict(), against a hand-written recipe. About 12 minutes:
+# The speed and memory of ipp() and predict(), against a hand-written recipe. About 25 minutes,
+# of which irlba takes half:
 #
 #   Rscript inst/bench/speed.R [small] [large] [stages] [predict] [scale]
 #
