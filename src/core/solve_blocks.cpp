@@ -78,13 +78,16 @@ class BlockSolver {
     for (size_t iteration = 0;; ++iteration) {
       extend(active);
       rotate(active);
-      errors = write_residuals();
+      errors = errors_of(write_residuals());
       const double worst = *std::max_element(errors.begin(), errors.end());
       if (worst <= 1 || iteration >= request_.max_iterations) break;
       context_.set_progress(std::max(0.0, 1 + std::log(worst) / std::log(request_.tolerance[0])));
       active = choose_active(errors);
     }
-    return {{values_.data(), values_.data() + wanted_}, std::move(ritz_), errors};
+    const bool near_zero =
+        values_.head(static_cast<Eigen::Index>(wanted_)).cwiseAbs().minCoeff() < kMaxRounding;
+    const double resolution = near_zero ? std::min(measure_rounding().maxCoeff(), kMaxRounding) : 0;
+    return {{values_.data(), values_.data() + wanted_}, std::move(ritz_), errors, resolution};
   }
 
  private:
@@ -194,8 +197,8 @@ class BlockSolver {
     values_ = pairs.values.head(kept);
   }
 
-  // Writes the preconditioned residuals after the basis, and returns the errors of the pairs
-  // wanted.
+  // Writes the preconditioned residuals after the basis, and returns the plain residuals'
+  // norms for the pairs wanted.
   //
   // Entry i of residual k is divided by |s_k - A_ii| + c s_k. Being positive, that leads uphill,
   // and so cannot settle on an inner eigenvalue. The shift s_k is the Ritz value or, while that is
@@ -236,13 +239,38 @@ class BlockSolver {
       });
     });
 
-    std::vector<double> errors(wanted_);
+    std::vector<double> norms(wanted_);
     for (size_t k = 0; k < wanted_; ++k) {
-      for (size_t i = k; i < squares.size(); i += values.size) errors[k] += squares[i];
-      const double allowed = std::max(request_.tolerance[k] * std::abs(values[k]), floor);
-      errors[k] = std::sqrt(errors[k]) / allowed;
+      for (size_t i = k; i < squares.size(); i += values.size) norms[k] += squares[i];
+      norms[k] = std::sqrt(norms[k]);
+    }
+    return norms;
+  }
+
+  // Each residual's norm over what is allowed. A hub's long sums can round far above the usual
+  // level, so a small residual that is still too large is compared with its measured rounding.
+  std::vector<double> errors_of(const std::vector<double>& norms) {
+    std::vector<double> errors(wanted_);
+    VectorXd rounding;
+    for (size_t k = 0; k < wanted_; ++k) {
+      const auto column = static_cast<Eigen::Index>(k);
+      double allowed =
+          std::max(request_.tolerance[k] * std::abs(values_[column]), rounding_level(values_[0]));
+      if (norms[k] > allowed && norms[k] < kMaxRounding) {
+        if (rounding.size() == 0) rounding = measure_rounding();
+        allowed = std::max(allowed, 2 * rounding[column]);
+      }
+      errors[k] = norms[k] / allowed;
     }
     return errors;
+  }
+
+  // The part of each residual that lies within V. It is zero in exact arithmetic, and no iteration
+  // can reduce it.
+  VectorXd measure_rounding() {
+    MatrixXd within = cross(basis_.slice(0, used_), images_.slice(0, width_), context_);
+    within.diagonal() -= values_;
+    return within.colwise().norm();
   }
 
   // The pairs furthest from convergence, in whole panels. A last panel is filled with the spare

@@ -16,6 +16,9 @@ inline double rounding_level(double largest) {
   return 100 * std::numeric_limits<double>::epsilon() * std::max(1.0, std::abs(largest));
 }
 
+// The most rounding error that is put down to a hub's long sums, as a share of its diagonal entry.
+constexpr double kMaxRounding = 1e-9;
+
 // A fixed pseudo-random number in [-1, 1) for each key (the SplitMix64 finaliser). R's generator is
 // left alone, and the draws do not depend on the threads.
 inline double noise(std::uint64_t key) {

@@ -49,16 +49,15 @@ class Prepared : public Operator {
 // error. Returns the largest value that is a negligible part of what was taken away along its
 // vector.
 double cancelled_level(const Spectrum& spectrum, Span<const double> diagonal, double scale) {
-  constexpr double kNegligible = 1e-9;
   double level = 0;
   for (size_t k = 0; k < spectrum.values.size(); ++k) {
     const double value = std::abs(spectrum.values[k]);
-    if (value > kNegligible) continue;  // no scaled entry of the diagonal is above 1
+    if (value > kMaxRounding) continue;  // no scaled entry of the diagonal is above 1
     double removed = 0;
     for (size_t row = 0; row < diagonal.size; ++row) {
       removed += diagonal[row] / scale * spectrum.vectors(row, k) * spectrum.vectors(row, k);
     }
-    if (value <= kNegligible * removed) level = std::max(level, value);
+    if (value <= kMaxRounding * removed) level = std::max(level, value);
   }
   return level;
 }
@@ -86,7 +85,8 @@ Spectrum top_spectrum(Operator& moment, const SpectrumRequest& request, Context&
     spectrum = solve_by_blocks(matrix, request, diagonal, context);
   }
   const double cancelled = request.hollow ? cancelled_level(spectrum, request.diagonal, scale) : 0;
-  spectrum.resolution = std::max(rounding_level(spectrum.values[0]), cancelled) * scale;
+  spectrum.resolution =
+      std::max({spectrum.resolution, rounding_level(spectrum.values[0]), cancelled}) * scale;
   for (double& value : spectrum.values) value *= scale;
   spectrum.products = matrix.products;
   spectrum.vector_products = matrix.vector_products;

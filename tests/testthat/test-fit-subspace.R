@@ -101,11 +101,19 @@ test_that("a grid far longer than the events is summed correctly, with n x B abo
   expect_close(long$sigma, svd(profiles)$d[1:2] / sqrt(length(long$grid)))
 })
 
-test_that("the rounding error in a hub's long sums is not taken for a hollow dimension", {
+test_that("rounding in a hub's long sums neither passes for a dimension nor stalls the solver", {
   star <- events_of_pairs(cbind(1, 2:50000), 0.1)
-  expect_warning(fit <- quiet_ipp(star, 2, one_bin, hollow = TRUE), "1 positive eigenvalue")
-  expect_equal(fit$sigma[1], 0.1 * sqrt(49998))
-  expect_identical(fit$sigma[2], 0)
+  withr::defer(cpp_use_simd(8))
+  for (simd in c(2, 4, 8)) {
+    cpp_use_simd(simd)
+    for (d in 2:3) {
+      expect_warning(fit <- quiet_ipp(star, d, one_bin, hollow = TRUE), "1 positive eigenvalue")
+      expect_equal(fit$sigma[1], 0.1 * sqrt(49998))
+      expect_identical(fit$sigma[-1], numeric(d - 1))
+      expect_true(fit$solver$converged)
+      expect_lt(fit$solver$products, 10)
+    }
+  }
 })
 
 test_that("a faint hollow dimension away from a hub is kept", {
