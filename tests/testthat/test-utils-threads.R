@@ -12,6 +12,7 @@ test_that("threads come from the argument, the option, or the machine", {
 })
 
 test_that("a threaded fit runs in a forked child after one in the parent", {
+  skip_if(Sys.getenv("IPP_SANITIZER") == "libtsan", "ThreadSanitizer cannot follow a fork")
   skip_on_os("windows")
   events <- random_events(n = 600, count = 20000)
   sigma <- function() quiet_ipp(events, 2, intensity_kernel(0.1), threads = 2)$sigma
