@@ -5,16 +5,16 @@ cpp_clpm_objective <- function(z, meetings, windows, penalty) {
     .Call(`_ipp_cpp_clpm_objective`, z, meetings, windows, penalty)
 }
 
-cpp_trim_heap <- function() {
-    invisible(.Call(`_ipp_cpp_trim_heap`))
-}
-
 cpp_range <- function(x) {
     .Call(`_ipp_cpp_range`, x)
 }
 
 cpp_count_equal <- function(first, second) {
     .Call(`_ipp_cpp_count_equal`, first, second)
+}
+
+cpp_trim_heap <- function() {
+    invisible(.Call(`_ipp_cpp_trim_heap`))
 }
 
 cpp_smallest_gap <- function(time, threads) {

@@ -1,4 +1,4 @@
-# The event index: each node's events, sorted by partner and time (see src/core/index.h).
+# The event index: each node's events, sorted by partner and time (see src/core/events/index.h).
 #
 # A role says which events make up a node's profile. The index has a row for every row of the node
 # table, and a column for every partner. Under the role "both" a partner has two columns, side by

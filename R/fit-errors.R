@@ -1,4 +1,4 @@
-# Standard errors of positions, given the basis. See ?predict.ipp_fit and src/core/derived.h.
+# Standard errors of positions, given the basis. See ?predict.ipp_fit and src/core/intensity/variances.h.
 
 blocks_per_length <- 8
 

@@ -34,7 +34,7 @@ smoothing_length <- function(intensity) UseMethod("smoothing_length")
 # The sorted `time`s at which Sigma is summed, and the `weight` of each (one number if all equal).
 learning_grid <- function(intensity, window, grid, call) UseMethod("learning_grid")
 
-# The estimator at sorted times within the window, in the form that src/core/sampling.h describes,
+# The estimator at sorted times within the window, in the form that src/core/intensity/sampling.h describes,
 # and in `slot` the slot that answers for each time.
 sampling_at <- function(intensity, times, window) UseMethod("sampling_at")
 

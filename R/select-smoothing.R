@@ -131,7 +131,7 @@ sample_nodes <- function(model, events = 1e5, nodes = 5000) {
 }
 
 # A kernel estimate is scored as straight lines between knots a quarter of a bandwidth apart, which
-# adds about 5% to its bias. See src/core/validate.h.
+# adds about 5% to its bias. See src/core/fit/cross_validation.h.
 cross_validate <- function(sample, basis, intensity, model, threads) {
   window <- model$events$window
   step <- smoothing_length(intensity) / if (is_kernel(intensity)) 4 else 1

@@ -24,14 +24,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_trim_heap
-void cpp_trim_heap();
-RcppExport SEXP _ipp_cpp_trim_heap() {
-BEGIN_RCPP
-    cpp_trim_heap();
-    return R_NilValue;
-END_RCPP
-}
 // cpp_range
 Rcpp::NumericVector cpp_range(SEXP x);
 RcppExport SEXP _ipp_cpp_range(SEXP xSEXP) {
@@ -51,6 +43,14 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< SEXP >::type second(secondSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_count_equal(first, second));
     return rcpp_result_gen;
+END_RCPP
+}
+// cpp_trim_heap
+void cpp_trim_heap();
+RcppExport SEXP _ipp_cpp_trim_heap() {
+BEGIN_RCPP
+    cpp_trim_heap();
+    return R_NilValue;
 END_RCPP
 }
 // cpp_smallest_gap
@@ -291,9 +291,9 @@ END_RCPP
 
 static const R_CallMethodDef CallEntries[] = {
     {"_ipp_cpp_clpm_objective", (DL_FUNC) &_ipp_cpp_clpm_objective, 4},
-    {"_ipp_cpp_trim_heap", (DL_FUNC) &_ipp_cpp_trim_heap, 0},
     {"_ipp_cpp_range", (DL_FUNC) &_ipp_cpp_range, 1},
     {"_ipp_cpp_count_equal", (DL_FUNC) &_ipp_cpp_count_equal, 2},
+    {"_ipp_cpp_trim_heap", (DL_FUNC) &_ipp_cpp_trim_heap, 0},
     {"_ipp_cpp_smallest_gap", (DL_FUNC) &_ipp_cpp_smallest_gap, 2},
     {"_ipp_cpp_build_index", (DL_FUNC) &_ipp_cpp_build_index, 6},
     {"_ipp_cpp_merge_indexes", (DL_FUNC) &_ipp_cpp_merge_indexes, 3},

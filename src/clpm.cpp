@@ -1,5 +1,5 @@
 // Glue for the continuous latent position model.
-#include "core/clpm.h"
+#include "core/compare/clpm.h"
 
 #include <Rcpp.h>
 

@@ -1,9 +1,9 @@
 // Glue for the event index.
 #include <cstring>
 
-#include "core/gap.h"
-#include "core/index.h"
-#include "core/tabulate.h"
+#include "core/events/index.h"
+#include "core/events/smallest_gap.h"
+#include "core/intensity/tabulate.h"
 #include "glue.h"
 
 namespace glue = ipp::glue;

@@ -1,9 +1,9 @@
 // Glue for learning the subspace.
 #include <memory>
 
-#include "core/moment.h"
-#include "core/simd.h"
-#include "core/spectrum.h"
+#include "core/base/simd.h"
+#include "core/fit/moment.h"
+#include "core/linalg/spectrum.h"
 #include "glue.h"
 
 namespace glue = ipp::glue;

@@ -9,8 +9,8 @@
 #include <map>
 #include <string>
 
-#include "core/profiles.h"
-#include "core/project.h"
+#include "core/fit/project.h"
+#include "core/intensity/profiles.h"
 
 namespace ipp::glue {
 

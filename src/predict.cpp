@@ -1,6 +1,7 @@
 // Glue for projection.
-#include "core/derived.h"
-#include "core/project.h"
+#include "core/fit/project.h"
+#include "core/intensity/slopes.h"
+#include "core/intensity/variances.h"
 #include "glue.h"
 
 namespace glue = ipp::glue;

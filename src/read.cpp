@@ -1,5 +1,5 @@
 // Glue for reading files and times.
-#include "core/text_pieces.h"
+#include "core/text/pieces.h"
 #include "glue.h"
 
 namespace {

@@ -1,0 +1,150 @@
+// Vector arithmetic, with the instruction set chosen at run time.
+//
+// A kernel is written once, as a generic lambda over Pack<N, Width>, and handed to with_simd(),
+// which compiles it for each instruction set. No compiler flag is needed.
+#ifndef IPP_CORE_BASE_SIMD_H_
+#define IPP_CORE_BASE_SIMD_H_
+
+#include <algorithm>
+#include <cstdint>
+#include <cstring>
+#include <type_traits>
+
+#include "memory.h"
+
+// Windows is left out because GCC does not align its stack for wide registers there.
+#if defined(__x86_64__) && !defined(_WIN32)
+#define IPP_X86_DISPATCH
+#endif
+
+// A kernel takes on its caller's instruction set only by being inlined into it.
+#define IPP_KERNEL __attribute__((always_inline))
+#define IPP_UNROLL _Pragma("GCC unroll 16")
+
+namespace ipp {
+
+// Doubles in a register: 2 is the portable path (SSE2 or NEON), 4 is AVX2 and 8 is AVX-512.
+inline int widest_simd() {
+#ifdef IPP_X86_DISPATCH
+  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
+    return __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512vl") ? 8 : 4;
+  }
+#endif
+  return 2;
+}
+
+// The width in use. Tests lower it, between computations, to check each path.
+inline int& simd_width() {
+  static int width = widest_simd();
+  return width;
+}
+
+#ifdef IPP_X86_DISPATCH
+template <class Kernel>
+__attribute__((target("avx2,fma"))) void with_avx2(const Kernel& kernel) {
+  kernel(std::integral_constant<size_t, 4>());
+}
+
+template <class Kernel>
+__attribute__((target("avx2,fma,avx512f,avx512vl"))) void with_avx512(const Kernel& kernel) {
+  kernel(std::integral_constant<size_t, 8>());
+}
+#endif
+
+// Calls kernel(width), where `width` converts to a compile-time size_t.
+template <class Kernel>
+void with_simd(const Kernel& kernel) {
+#ifdef IPP_X86_DISPATCH
+  if (simd_width() == 8) return with_avx512(kernel);
+  if (simd_width() == 4) return with_avx2(kernel);
+#endif
+  kernel(std::integral_constant<size_t, 2>());
+}
+
+template <size_t Width>
+struct Register;
+
+template <>
+struct Register<2> {
+  using Real = double __attribute__((vector_size(16)));
+  using Bits = std::uint64_t __attribute__((vector_size(16)));
+};
+
+template <>
+struct Register<4> {
+  using Real = double __attribute__((vector_size(32)));
+  using Bits = std::uint64_t __attribute__((vector_size(32)));
+};
+
+template <>
+struct Register<8> {
+  using Real = double __attribute__((vector_size(64)));
+  using Bits = std::uint64_t __attribute__((vector_size(64)));
+};
+
+// N doubles, in as many registers as that takes. Every operation works in place, since passing
+// wide registers by value would tie the calling convention to the instruction set.
+template <size_t N, size_t Width>
+class Pack {
+  static constexpr size_t kStep = std::min(N, Width);
+  static constexpr size_t kParts = N / kStep;
+  using Real = typename Register<kStep>::Real;
+  using Bits = typename Register<kStep>::Bits;
+
+ public:
+  IPP_KERNEL Pack() : part_{} {}
+  IPP_KERNEL explicit Pack(const double* source) : part_{} { load(source); }
+
+  IPP_KERNEL void load(const double* source) {
+    IPP_UNROLL for (size_t i = 0; i < kParts; ++i) {
+      Real value;
+      std::memcpy(&value, source + i * kStep, sizeof(Real));
+      part_[i] = value;
+    }
+  }
+  IPP_KERNEL void store(double* target) const {
+    IPP_UNROLL for (size_t i = 0; i < kParts; ++i) {
+      const Real value = part_[i];
+      std::memcpy(target + i * kStep, &value, sizeof(Real));
+    }
+  }
+  // this = this * factor + term
+  IPP_KERNEL void affine(double factor, double term) {
+    IPP_UNROLL for (size_t i = 0; i < kParts; ++i) part_[i] = part_[i] * factor + term;
+  }
+  // this += factor * other
+  IPP_KERNEL void add(double factor, const Pack& other) {
+    IPP_UNROLL for (size_t i = 0; i < kParts; ++i) part_[i] += factor * other.part_[i];
+  }
+  IPP_KERNEL void operator+=(double term) {
+    IPP_UNROLL for (size_t i = 0; i < kParts; ++i) part_[i] += term;
+  }
+  IPP_KERNEL void operator*=(double factor) {
+    IPP_UNROLL for (size_t i = 0; i < kParts; ++i) part_[i] *= factor;
+  }
+  IPP_KERNEL void operator*=(const Pack& other) {
+    IPP_UNROLL for (size_t i = 0; i < kParts; ++i) part_[i] *= other.part_[i];
+  }
+  IPP_KERNEL void operator/=(const Pack& other) {
+    IPP_UNROLL for (size_t i = 0; i < kParts; ++i) part_[i] /= other.part_[i];
+  }
+  IPP_KERNEL void abs() {
+    IPP_UNROLL for (size_t i = 0; i < kParts; ++i) {
+      part_[i] = reinterpret_cast<Real>(reinterpret_cast<Bits>(part_[i]) << 1 >> 1);
+    }
+  }
+  // Zeroes the lanes in which `test` has its sign bit set.
+  IPP_KERNEL void zero_where_negative(const Pack& test) {
+    IPP_UNROLL for (size_t i = 0; i < kParts; ++i) {
+      const Bits keep = (reinterpret_cast<Bits>(test.part_[i]) >> 63) - 1;
+      part_[i] = reinterpret_cast<Real>(reinterpret_cast<Bits>(part_[i]) & keep);
+    }
+  }
+
+ private:
+  Real part_[kParts];
+};
+
+}  // namespace ipp
+
+#endif  // IPP_CORE_BASE_SIMD_H_

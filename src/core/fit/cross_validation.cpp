@@ -1,0 +1,117 @@
+#include "cross_validation.h"
+
+#include <algorithm>
+#include <numeric>
+#include <vector>
+
+#include "products.h"
+
+namespace ipp {
+namespace {
+
+double dot(const double* a, const double* b) { return std::inner_product(a, a + kLanes, b, 0.0); }
+
+// Scores one node on one panel of the basis. The score is a sum over dimensions, so panels add up.
+class Scorer {
+ public:
+  Scorer(const ProfileSource& source, const Cells& cells)
+      : source_(source), cells_(cells), own_(source.sampling().slots() + Sampling::kPadding) {}
+
+  double score(size_t chunk, const Block& basis) {
+    source_.fill(chunk, profiles_);
+    const ProfileView profiles = profiles_.view();
+    double* path = sums_.get(profiles.slots);
+    double total = 0;
+    for (size_t panel = 0; panel < basis.panels.size(); ++panel) {
+      const Block part = basis.slice(panel, 1);
+      with_products(profiles, 1, [&](auto products) IPP_KERNEL {
+        for (size_t node = 0; node < profiles.nodes; ++node) {
+          products.gather(profiles, node, part, path);
+          const size_t row = source_.rows()[source_.chunk_start(chunk) + node];
+          total += squared_integral(path) - 2 * held_out_sum(row, node, part.panels[0], path);
+          std::fill_n(path, profiles.slots * kLanes, 0.0);
+        }
+      });
+    }
+    return total;
+  }
+
+ private:
+  size_t left(size_t cell) const { return static_cast<size_t>(cells_.left[cell]) - 1; }
+  size_t right(size_t cell) const { return static_cast<size_t>(cells_.right[cell]) - 1; }
+
+  double squared_integral(const double* path) const {
+    double total = 0;
+    for (size_t cell = 0; cell < cells_.end.size; ++cell) {
+      const double* a = path + left(cell) * kLanes;
+      const double* b = path + right(cell) * kLanes;
+      total += (cells_.end[cell] - cells_.start[cell]) * (dot(a, a) + dot(a, b) + dot(b, b)) / 3;
+    }
+    return total;
+  }
+
+  // A node's strips and its events are both in order of partner, so they are walked together.
+  double held_out_sum(size_t row, size_t node, const double* panel, const double* path) {
+    const Index& index = source_.index();
+    const Span<const double> scale = source_.reweighting().column_scale;
+    const size_t width = profiles_.width;
+    size_t strip = profiles_.start[node];
+    double total = 0;
+    const auto entries = index.entries(row);
+    for (size_t e = entries.first; e < entries.second;) {
+      const std::uint32_t column = index.column_at(e);
+      const size_t first = strip;
+      for (; strip < profiles_.start[node + 1] && profiles_.strips[strip].column == column;
+           ++strip) {
+        std::copy_n(&profiles_.values[strip * width], width, &own_[profiles_.strips[strip].slot]);
+      }
+      const double* u = panel + size_t{column} * kLanes;
+      const double own_share = dot(u, u);
+      const auto without_pair = [&](size_t slot) {
+        return dot(u, path + slot * kLanes) - own_share * own_[slot];
+      };
+      for (const size_t end = index.pair_end(e, entries.second); e < end; ++e) {
+        const double* last = cells_.end.end() - 1;
+        const auto cell = static_cast<size_t>(
+            std::lower_bound(cells_.end.begin(), last, index.time[e]) - cells_.end.begin());
+        const double along =
+            (index.time[e] - cells_.start[cell]) / (cells_.end[cell] - cells_.start[cell]);
+        total += index.weight_at(e) * (scale.empty() ? 1 : scale[column]) *
+                 ((1 - along) * without_pair(left(cell)) + along * without_pair(right(cell)));
+      }
+      for (size_t s = first; s < strip; ++s) std::fill_n(&own_[profiles_.strips[s].slot], width, 0);
+    }
+    return total;
+  }
+
+  const ProfileSource& source_;
+  const Cells& cells_;
+  Profiles profiles_;
+  SlotSums sums_;
+  std::vector<double> own_;  // the current pair's intensity at each slot
+};
+
+}  // namespace
+
+double cross_validate(const ProfileSource& source, const Block& basis, const Cells& cells,
+                      Context& context) {
+  const size_t count = cells.end.size;
+  const auto is_slot = [&](int slot) {
+    return static_cast<size_t>(slot) - 1 < source.sampling().slots();
+  };
+  require(count > 0 && cells.start.size == count && cells.left.size == count &&
+              cells.right.size == count &&
+              std::all_of(cells.left.begin(), cells.left.end(), is_slot) &&
+              std::all_of(cells.right.begin(), cells.right.end(), is_slot),
+          "The cells do not match the estimator.");
+  std::vector<Scorer> scorers;
+  scorers.reserve(context.threads());
+  for (size_t thread = 0; thread < context.threads(); ++thread) scorers.emplace_back(source, cells);
+  std::vector<double> scores(source.chunks());
+  parallel_for(context, source.chunks(), [&](size_t chunk, size_t thread) {
+    scores[chunk] = scorers[thread].score(chunk, basis);
+  });
+  return std::accumulate(scores.begin(), scores.end(), 0.0);
+}
+
+}  // namespace ipp

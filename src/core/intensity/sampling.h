@@ -1,0 +1,74 @@
+// An intensity estimator, evaluated at a sorted set of times called slots.
+#ifndef IPP_CORE_INTENSITY_SAMPLING_H_
+#define IPP_CORE_INTENSITY_SAMPLING_H_
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+#include "../base/memory.h"
+
+namespace ipp {
+
+// Kernels up to a constant: 1, 1 - u^2, 1 - |u| and (1 - u^2)^2.
+enum class Shape { kUniform, kEpanechnikov, kTriangular, kBiweight };
+
+// An event of weight w at time t adds to slot b, if lower[b] <= t <= upper[b], the amount
+//
+//   w * scale[b] * shape((centre[b] - t) / bandwidth).
+//
+// A histogram is the uniform shape on supports that do not overlap. Neither bound decreases, so an
+// event reaches consecutive slots.
+class Sampling {
+ public:
+  // Slots past the last that may be read. No event reaches them.
+  static constexpr size_t kPadding = 8;
+
+  Sampling(Span<const double> centre, Span<const double> lower, Span<const double> upper,
+           Span<const double> scale, Shape shape, double bandwidth);
+
+  size_t slots() const { return slots_; }
+  const double* centre() const { return centre_.data(); }
+  const double* lower() const { return lower_.data(); }
+  const double* upper() const { return upper_.data(); }
+  const double* scale() const { return scale_.data(); }
+  Shape shape() const { return shape_; }
+  double bandwidth() const { return bandwidth_; }
+
+  // The most slots that one event can reach.
+  size_t reach() const { return reach_; }
+
+  // The first slot whose support does not end before `time`, or slots() if there is none.
+  size_t first_slot(double time) const {
+    const size_t cell = cell_of(time);
+    size_t slot = first_in_cell_[cell];
+    slot += static_cast<size_t>(upper_[slot] < time);
+    if (upper_[slot] < time) {
+      const double* all = upper_.data();
+      slot = static_cast<size_t>(std::lower_bound(all + slot, all + slots_, time) - all);
+    }
+    return slot;
+  }
+
+  double shape_at(double u) const;
+  double shape_slope_at(double u) const;
+
+ private:
+  // A lookup table over equal cells of time replaces nearly every binary search.
+  size_t cell_of(double time) const {
+    const double position = (time - origin_) * cells_per_unit_;
+    return static_cast<std::uint32_t>(std::min(last_cell_, std::max(0.0, position)));
+  }
+
+  size_t slots_;
+  std::vector<double> centre_, lower_, upper_, scale_;
+  Shape shape_;
+  double bandwidth_;
+  size_t reach_ = 1;
+  double origin_ = 0, cells_per_unit_ = 0, last_cell_ = 0;
+  std::vector<std::uint32_t> first_in_cell_;
+};
+
+}  // namespace ipp
+
+#endif  // IPP_CORE_INTENSITY_SAMPLING_H_

@@ -1,0 +1,49 @@
+#include "variances.h"
+
+#include <algorithm>
+
+#include "support.h"
+
+namespace ipp {
+namespace {
+
+double square(double x) { return x * x; }
+
+}  // namespace
+
+void TimeBlocks::check(size_t slots) const {
+  require(offset.size == slots + 1 && offset[0] == 0 &&
+              std::is_sorted(offset.begin(), offset.end()) &&
+              static_cast<size_t>(offset[slots]) == end.size && mass.size == end.size &&
+              link.size == end.size,
+          "The blocks of time do not match the times.");
+}
+
+void fill_variances(const ProfileSource& source, const TimeBlocks& blocks, size_t chunk,
+                    Profiles& profiles) {
+  const Index& index = source.index();
+  const Sampling& sampling = source.sampling();
+  fill_by_support(source, chunk, profiles, [&](const Support& support) {
+    const auto last = static_cast<size_t>(blocks.offset[support.slot + 1]);
+    double intensity = 0, variance = 0, previous = 0, link = 0;
+    size_t e = support.begin;
+    for (auto b = static_cast<size_t>(blocks.offset[support.slot]); b < last; ++b) {
+      double sum = 0, squares = 0;
+      for (; e < support.end && (index.time[e] <= blocks.end[b] || b + 1 == last); ++e) {
+        const double term =
+            index.weight_at(e) * sampling.scale()[support.slot] *
+            sampling.shape_at(kernel_argument(sampling, support.slot, index.time[e]));
+        sum += term;
+        squares += term * term;
+      }
+      const double level = sum == 0 ? 0 : sum / blocks.mass[b];
+      variance += link * square(level - previous) + (blocks.link[b] < 0 ? squares : 0);
+      intensity += sum;
+      previous = level;
+      link = std::max(0.0, blocks.link[b]);
+    }
+    return variance * square(sensitivity(source.reweighting(), support.column, intensity));
+  });
+}
+
+}  // namespace ipp

@@ -1,0 +1,115 @@
+#include "panel.h"
+
+#include <algorithm>
+
+#include "../base/simd.h"
+
+namespace ipp {
+namespace {
+
+constexpr size_t kRowsPerTask = 2048;
+constexpr size_t kTileRows = 32;  // a tile of every panel stays in the first-level cache
+
+// sum (8 x 8, rows `stride` apart) += a' b, for `rows` rows of two panels. As many rows of the sum
+// are taken at once as the registers can hold.
+template <size_t Width>
+IPP_KERNEL inline void add_cross_tile(const double* a, const double* b, size_t rows, double* sum,
+                                      size_t stride) {
+  using Row = Pack<kLanes, Width>;
+  for (size_t first = 0; first < kLanes; first += Width) {
+    Row sums[Width];
+    IPP_UNROLL for (size_t i = 0; i < Width; ++i) sums[i].load(sum + (first + i) * stride);
+    for (size_t row = 0; row < rows; ++row) {
+      const Row right(b + row * kLanes);
+      IPP_UNROLL for (size_t i = 0; i < Width; ++i) sums[i].add(a[row * kLanes + first + i], right);
+    }
+    IPP_UNROLL for (size_t i = 0; i < Width; ++i) sums[i].store(sum + (first + i) * stride);
+  }
+}
+
+// `Count` rows of one panel of a * coefficients, from `row` on.
+template <size_t Count, size_t Width>
+IPP_KERNEL inline void combine_rows(const Block& a, size_t row, const double* coefficients,
+                                    size_t stride, double* result) {
+  using Row = Pack<kLanes, Width>;
+  Row sums[Count];
+  for (const double* panel : a.panels) {
+    const double* left = panel + row * kLanes;
+    IPP_UNROLL for (size_t lane = 0; lane < kLanes; ++lane, coefficients += stride) {
+      const Row right(coefficients);
+      IPP_UNROLL for (size_t i = 0; i < Count; ++i) sums[i].add(left[i * kLanes + lane], right);
+    }
+  }
+  IPP_UNROLL for (size_t i = 0; i < Count; ++i) sums[i].store(result + i * kLanes);
+}
+
+template <size_t Count, size_t Width>
+IPP_KERNEL inline void combine_in_place(const Block& a, size_t row, const double* coefficients,
+                                        const Block& result, double* staged) {
+  constexpr size_t kSize = Count * kLanes;
+  for (size_t p = 0; p < result.panels.size(); ++p) {
+    combine_rows<Count, Width>(a, row, coefficients + p * kLanes, result.columns(),
+                               staged + p * kSize);
+  }
+  for (size_t p = 0; p < result.panels.size(); ++p) {
+    IPP_UNROLL for (size_t i = 0; i < kSize; i += kLanes) {
+      Pack<kLanes, Width>(staged + p * kSize + i).store(result.panels[p] + row * kLanes + i);
+    }
+  }
+}
+
+}  // namespace
+
+OwnedBlock::OwnedBlock(size_t row_count, size_t panel_count, bool dense) {
+  // An odd number of lines between panels keeps their rows from sharing a set of the cache.
+  const size_t stride = (row_count + 64) / 64 * 64 * kLanes + 9 * kLanes;
+  storage_ =
+      dense ? Buffer<double>::dense(stride * panel_count) : Buffer<double>(stride * panel_count);
+  rows = row_count;
+  for (size_t p = 0; p < panel_count; ++p) panels.push_back(storage_.data() + p * stride);
+}
+
+void for_row_ranges(size_t rows, Context& context,
+                    const std::function<void(size_t, size_t, size_t)>& task) {
+  parallel_ranges(context, rows, kRowsPerTask, task);
+}
+
+void cross_product(const Block& a, const Block& b, double* result, Context& context) {
+  const size_t size = a.columns() * b.columns();
+  std::vector<std::vector<double>> sums(context.threads());
+  for_row_ranges(a.rows, context, [&](size_t begin, size_t end, size_t thread) {
+    sums[thread].resize(size);
+    with_simd([&](auto width) IPP_KERNEL {
+      for (size_t row = begin; row < end; row += kTileRows) {
+        for (size_t i = 0; i < a.panels.size(); ++i) {
+          for (size_t j = 0; j < b.panels.size(); ++j) {
+            add_cross_tile<width>(a.panels[i] + row * kLanes, b.panels[j] + row * kLanes,
+                                  std::min(kTileRows, end - row),
+                                  &sums[thread][(i * b.columns() + j) * kLanes], b.columns());
+          }
+        }
+      }
+    });
+  });
+  std::fill_n(result, size, 0.0);
+  for (const auto& sum : sums) {
+    for (size_t i = 0; i < sum.size(); ++i) result[i] += sum[i];
+  }
+}
+
+void combine(const Block& a, const double* coefficients, const Block& result, Context& context) {
+  for_row_ranges(a.rows, context, [&](size_t begin, size_t end, size_t) {
+    const Buffer<double> staged(kLanes * result.columns());
+    with_simd([&](auto width) IPP_KERNEL {
+      size_t row = begin;
+      for (; row + width <= end; row += width) {
+        combine_in_place<width, width>(a, row, coefficients, result, staged.data());
+      }
+      for (; row < end; ++row) {
+        combine_in_place<1, width>(a, row, coefficients, result, staged.data());
+      }
+    });
+  });
+}
+
+}  // namespace ipp

@@ -1,0 +1,317 @@
+// The locally optimal block preconditioned conjugate gradient method (Knyazev, 2001), on an
+// orthonormal basis V = [X P W]: the Ritz vectors, the steps that led to them, and their
+// preconditioned residuals. Each iteration takes one block product, A W.
+//
+// It suits this problem three times over. A block of vectors costs little more than one. A random
+// block wider than the number of pairs wanted has a part in every copy of a repeated eigenvalue, so
+// none is missed. And a sparse network's Sigma is close to diagonal, which a preconditioner can
+// use.
+#include <Eigen/QR>
+#include <algorithm>
+#include <numeric>
+
+#include "../base/simd.h"
+#include "solvers.h"
+
+namespace ipp {
+namespace {
+
+using Eigen::MatrixXd;
+using Eigen::VectorXd;
+using RowMatrix = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+using Columns = std::vector<Eigen::Index>;
+
+Eigen::Index lanes(size_t panels) { return static_cast<Eigen::Index>(panels * kLanes); }
+
+MatrixXd cross(const Block& a, const Block& b, Context& context) {
+  RowMatrix result(a.columns(), b.columns());
+  cross_product(a, b, result.data(), context);
+  return result;
+}
+
+MatrixXd take_columns(const MatrixXd& matrix, const Columns& columns) {
+  MatrixXd result(matrix.rows(), columns.size());
+  for (Eigen::Index k = 0; k < result.cols(); ++k) {
+    result.col(k) = matrix.col(columns[static_cast<size_t>(k)]);
+  }
+  return result;
+}
+
+Columns first_columns(size_t panels) {
+  Columns columns(panels * kLanes);
+  std::iota(columns.begin(), columns.end(), 0);
+  return columns;
+}
+
+std::vector<size_t> largest_entries(const std::vector<double>& values, size_t count) {
+  std::vector<size_t> all(values.size());
+  std::iota(all.begin(), all.end(), 0);
+  std::vector<size_t> largest(std::min(count, all.size()));
+  std::partial_sort_copy(all.begin(), all.end(), largest.begin(), largest.end(),
+                         [&](size_t a, size_t b) { return values[a] > values[b]; });
+  return largest;
+}
+
+class BlockSolver {
+ public:
+  BlockSolver(Operator& matrix, const SpectrumRequest& request, const std::vector<double>& diagonal,
+              Context& context)
+      : matrix_(matrix),
+        request_(request),
+        diagonal_(diagonal),
+        context_(context),
+        size_(matrix.size()),
+        wanted_(request.tolerance.size),
+        width_(block_columns(wanted_) / kLanes),
+        ritz_(size_, width_),
+        search_(size_, 2 * width_),
+        images_(size_, 3 * width_),
+        basis_(ritz_),
+        heaviest_(largest_entries(diagonal, width_ * kLanes)) {
+    basis_.panels.insert(basis_.panels.end(), search_.panels.begin(), search_.panels.end());
+  }
+
+  Spectrum solve() {
+    start();
+    Columns active = first_columns(width_);
+    std::vector<double> errors;
+    for (size_t iteration = 0;; ++iteration) {
+      extend(active);
+      rotate(active);
+      errors = errors_of(write_residuals());
+      const double worst = *std::max_element(errors.begin(), errors.end());
+      if (worst <= 1 || iteration >= request_.max_iterations) break;
+      context_.set_progress(std::max(0.0, 1 + std::log(worst) / std::log(request_.tolerance[0])));
+      active = choose_active(errors);
+    }
+    const bool near_zero =
+        values_.head(static_cast<Eigen::Index>(wanted_)).cwiseAbs().minCoeff() < kMaxRounding;
+    const double resolution = near_zero ? std::min(measure_rounding().maxCoeff(), kMaxRounding) : 0;
+    return {{values_.data(), values_.data() + wanted_}, std::move(ritz_), errors, resolution};
+  }
+
+ private:
+  // Starts from the caller's guesses, then from unit vectors at the largest diagonal entries, with
+  // noise on all. A guess that happened to be an exact eigenvector would otherwise pass as
+  // converged while a larger eigenvalue went unseen; so in any one direction the noise stays above
+  // tolerance.
+  void start() {
+    const size_t given = std::min(request_.start.size / size_, ritz_.columns());
+    const double least = 1e-2 / std::sqrt(static_cast<double>(size_));
+    randomise(ritz_, first_columns(width_), std::max(least, 1e3 * request_.tolerance[0]));
+    for (size_t k = 0; k < given; ++k) {
+      for (size_t row = 0; row < size_; ++row) ritz_(row, k) += request_.start[k * size_ + row];
+    }
+    for (size_t k = given; k < heaviest_.size(); ++k) ritz_(heaviest_[k], k) += 1;
+  }
+
+  void randomise(const Block& block, const Columns& columns, double amplitude = 1) {
+    if (columns.empty()) return;
+    for_row_ranges(size_, context_, [&](size_t begin, size_t end, size_t) {
+      for (size_t row = begin; row < end; ++row) {
+        for (size_t k = 0; k < columns.size(); ++k) {
+          block(row, static_cast<size_t>(columns[k])) =
+              amplitude * noise(draws_ + row * columns.size() + k);
+        }
+      }
+    });
+    draws_ += size_ * columns.size();
+  }
+
+  // Takes the chosen columns of the panels that follow the basis, and makes them orthonormal, and
+  // orthogonal to the basis, through the eigenvectors of their Gram matrix (Stathopoulos and Wu,
+  // 2002). That loses accuracy as they near dependence, and passes on the basis's own error
+  // multiplied by `growth`, so it is repeated until neither can build up.
+  void orthonormalise(Columns chosen) {
+    constexpr double kDependent = 1e-13;
+    constexpr double kIndependent = 1e-3;
+    constexpr double kMaxGrowth = 0.5;
+    const Eigen::Index known = lanes(used_);
+    const Block fresh = basis_.slice(used_, chosen.size() / kLanes);
+    for (size_t given = width_, pass = 0; pass < 10; ++pass) {
+      const Block all = basis_.slice(0, used_ + given);
+      const MatrixXd gram = cross(all, basis_.slice(used_, given), context_);
+      MatrixXd pick = take_columns(MatrixXd::Identity(lanes(given), lanes(given)), chosen);
+      for (Eigen::Index k = 0; k < pick.cols(); ++k) {
+        const Eigen::Index column = chosen[static_cast<size_t>(k)];
+        const double square = gram(known + column, column);
+        pick(column, k) = std::isnormal(square) ? 1 / std::sqrt(square) : 0;
+      }
+      const MatrixXd overlap = gram.topRows(known) * pick;
+      const MatrixXd inner = gram.bottomRows(lanes(given)) * pick;
+      DensePairs rest = all_pairs(pick.transpose() * inner - overlap.transpose() * overlap);
+
+      Columns lost;
+      for (Eigen::Index k = 0; k < pick.cols(); ++k) {
+        if (rest.values[k] < kDependent) lost.push_back(k);
+        rest.vectors.col(k) /= std::sqrt(std::max(rest.values[k], kDependent));
+      }
+      MatrixXd directions(all.columns(), pick.cols());
+      directions.topRows(known) = -overlap;
+      directions.bottomRows(lanes(given)) = pick;
+      combine(all, RowMatrix(MatrixXd(directions * rest.vectors)).data(), fresh, context_);
+      const double growth = known == 0 ? 0 : (overlap * rest.vectors).colwise().norm().maxCoeff();
+      if (rest.values.minCoeff() >= kIndependent && growth <= kMaxGrowth) return;
+      randomise(fresh, lost);
+      given = fresh.panels.size();
+      chosen = first_columns(given);
+    }
+    throw std::runtime_error("The solver could not extend its basis.");
+  }
+
+  // Adds the chosen residuals to V, and their rows and columns to V' A V.
+  void extend(const Columns& chosen) {
+    const size_t added = chosen.size() / kLanes;
+    orthonormalise(chosen);
+    const Block images = images_.slice(used_, added);
+    matrix_.apply(basis_.slice(used_, added), images, context_);
+    used_ += added;
+    const MatrixXd border = cross(basis_.slice(0, used_), images, context_);
+    require(border.allFinite(), "The intensities are too large or too small to square.");
+    projected_.conservativeResize(lanes(used_), lanes(used_));
+    projected_.rightCols(lanes(added)) = border;
+    projected_.bottomRows(lanes(added)) = border.transpose();
+  }
+
+  // The Rayleigh-Ritz step. V becomes [X P], where P spans what the active Ritz vectors gained from
+  // outside the old X. P is made orthogonal to X in the small space, where that costs nothing.
+  void rotate(const Columns& active) {
+    const DensePairs pairs = all_pairs(projected_);
+    const Eigen::Index kept = lanes(width_);
+    const Eigen::Index others = lanes(used_) - kept;
+    const size_t steps = others == 0 ? 0 : active.size() / kLanes;
+    MatrixXd rotation = pairs.vectors.leftCols(kept + lanes(steps));
+    if (steps > 0) {
+      const MatrixXd rest = pairs.vectors.rightCols(others);
+      const MatrixXd gained = take_columns(pairs.vectors, active).bottomRows(others);
+      const Eigen::HouseholderQR<MatrixXd> qr(rest.bottomRows(others).transpose() * gained);
+      rotation.rightCols(lanes(steps)) = rest * MatrixXd(qr.householderQ()).leftCols(lanes(steps));
+    }
+    const RowMatrix coefficients = rotation;
+    for (const Block* block : {&basis_, static_cast<Block*>(&images_)}) {
+      combine(block->slice(0, used_), coefficients.data(), block->slice(0, width_ + steps),
+              context_);
+    }
+    used_ = width_ + steps;
+    projected_ = rotation.transpose() * MatrixXd(projected_ * rotation);
+    values_ = pairs.values.head(kept);
+  }
+
+  // Writes the preconditioned residuals after the basis, and returns the plain residuals'
+  // norms for the pairs wanted.
+  //
+  // Entry i of residual k is divided by |s_k - A_ii| + c s_k. Being positive, that leads uphill,
+  // and so cannot settle on an inner eigenvalue. The shift s_k is the Ritz value or, while that is
+  // still lower, the kth largest diagonal entry.
+  std::vector<double> write_residuals() {
+    constexpr double kDamping = 0.04;
+    const double floor = rounding_level(values_[0]);
+    const Span<const double> values{values_.data(), width_ * kLanes};
+    std::vector<double> shifts(heaviest_.size());
+    for (size_t k = 0; k < shifts.size(); ++k) {
+      shifts[k] = std::max({values[k], diagonal_[heaviest_[k]], floor});
+    }
+    std::vector<double> squares(context_.threads() * values.size);
+    for_row_ranges(size_, context_, [&](size_t begin, size_t end, size_t thread) {
+      with_simd([&](auto width) IPP_KERNEL {
+        using Row = Pack<kLanes, width>;
+        for (size_t p = 0; p < width_; ++p) {
+          double* total = &squares[thread * values.size + p * kLanes];
+          Row sum(total);
+          for (size_t row = begin; row < end; ++row) {
+            Row residual(basis_.panels[p] + row * kLanes);
+            residual *= Row(&values[p * kLanes]);
+            residual.add(-1, Row(images_.panels[p] + row * kLanes));
+            Row square = residual;
+            square *= residual;
+            sum.add(1, square);
+            if (!shifts.empty()) {
+              Row divisor(&shifts[p * kLanes]);
+              divisor += -diagonal_[row];
+              divisor.abs();
+              divisor.add(kDamping, Row(&shifts[p * kLanes]));
+              residual /= divisor;
+            }
+            residual.store(basis_.panels[used_ + p] + row * kLanes);
+          }
+          sum.store(total);
+        }
+      });
+    });
+
+    std::vector<double> norms(wanted_);
+    for (size_t k = 0; k < wanted_; ++k) {
+      for (size_t i = k; i < squares.size(); i += values.size) norms[k] += squares[i];
+      norms[k] = std::sqrt(norms[k]);
+    }
+    return norms;
+  }
+
+  // Each residual's norm over what is allowed. A hub's long sums can round far above the usual
+  // level, so a small residual that is still too large is compared with its measured rounding.
+  std::vector<double> errors_of(const std::vector<double>& norms) {
+    std::vector<double> errors(wanted_);
+    VectorXd rounding;
+    for (size_t k = 0; k < wanted_; ++k) {
+      const auto column = static_cast<Eigen::Index>(k);
+      double allowed =
+          std::max(request_.tolerance[k] * std::abs(values_[column]), rounding_level(values_[0]));
+      if (norms[k] > allowed && norms[k] < kMaxRounding) {
+        if (rounding.size() == 0) rounding = measure_rounding();
+        allowed = std::max(allowed, 2 * rounding[column]);
+      }
+      errors[k] = norms[k] / allowed;
+    }
+    return errors;
+  }
+
+  // The part of each residual that lies within V. It is zero in exact arithmetic, and no iteration
+  // can reduce it.
+  VectorXd measure_rounding() {
+    MatrixXd within = cross(basis_.slice(0, used_), images_.slice(0, width_), context_);
+    within.diagonal() -= values_;
+    return within.colwise().norm();
+  }
+
+  // The pairs furthest from convergence, in whole panels. A last panel is filled with the spare
+  // pairs and then with converged ones. One that would be mostly filler is left out, and its pairs
+  // get their turn as their errors come to the top.
+  Columns choose_active(const std::vector<double>& errors) const {
+    constexpr size_t kMayWait = 3;
+    std::vector<double> urgency = errors;
+    urgency.resize(width_ * kLanes, 1.0);
+    Columns columns = first_columns(width_);
+    std::stable_sort(columns.begin(), columns.end(), [&](Eigen::Index a, Eigen::Index b) {
+      return urgency[static_cast<size_t>(a)] > urgency[static_cast<size_t>(b)];
+    });
+    const auto open = static_cast<size_t>(
+        std::count_if(errors.begin(), errors.end(), [](double error) { return error > 1; }));
+    columns.resize(panels_for(open > kLanes ? open - kMayWait : open) * kLanes);
+    return columns;
+  }
+
+  Operator& matrix_;
+  const SpectrumRequest& request_;
+  const std::vector<double>& diagonal_;  // empty for no preconditioning
+  Context& context_;
+  size_t size_;
+  size_t wanted_;
+  size_t width_;  // panels of X
+  OwnedBlock ritz_, search_;
+  OwnedBlock images_;             // A V
+  Block basis_;                   // V: ritz_, then search_
+  size_t used_ = 0;               // panels of V in use
+  std::vector<size_t> heaviest_;  // the rows with the largest diagonal entries
+  MatrixXd projected_;            // V' A V
+  VectorXd values_;
+  std::uint64_t draws_ = 0;
+};
+
+}  // namespace
+
+Spectrum solve_by_blocks(Operator& matrix, const SpectrumRequest& request,
+                         const std::vector<double>& diagonal, Context& context) {
+  return BlockSolver(matrix, request, diagonal, context).solve();
+}
+
+}  // namespace ipp

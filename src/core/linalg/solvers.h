@@ -1,0 +1,50 @@
+// The two eigensolvers behind top_spectrum(). They see an operator that is already hollow, if asked
+// for, and scaled so that the largest entry of its full diagonal is 1.
+#ifndef IPP_CORE_LINALG_SOLVERS_H_
+#define IPP_CORE_LINALG_SOLVERS_H_
+
+#include <Eigen/Core>
+#include <cmath>
+#include <limits>
+
+#include "spectrum.h"
+
+namespace ipp {
+
+// Residuals cannot fall much below this, for a scaled operator whose top eigenvalue is `largest`.
+inline double rounding_level(double largest) {
+  return 100 * std::numeric_limits<double>::epsilon() * std::max(1.0, std::abs(largest));
+}
+
+// The most rounding error that is put down to a hub's long sums, as a share of its diagonal entry.
+constexpr double kMaxRounding = 1e-9;
+
+// A fixed pseudo-random number in [-1, 1) for each key (the SplitMix64 finaliser). R's generator is
+// left alone, and the draws do not depend on the threads.
+inline double noise(std::uint64_t key) {
+  key = (key + 1) * 0x9E3779B97F4A7C15U;
+  key = (key ^ key >> 30) * 0xBF58476D1CE4E5B9U;
+  key = (key ^ key >> 27) * 0x94D049BB133111EBU;
+  return static_cast<double>(static_cast<std::int64_t>(key ^ key >> 31)) * 0x1p-63;
+}
+
+struct DensePairs {
+  Eigen::VectorXd values;  // largest first
+  Eigen::MatrixXd vectors;
+};
+
+// Every eigenpair of a symmetric matrix.
+DensePairs all_pairs(const Eigen::MatrixXd& matrix);
+
+// For small operators: forms the matrix.
+Spectrum solve_formed(Operator& matrix, size_t wanted, Context& context);
+
+// For large ones. It needs a size of at least four times block_columns().
+Spectrum solve_by_blocks(Operator& matrix, const SpectrumRequest& request,
+                         const std::vector<double>& diagonal, Context& context);
+
+inline size_t block_columns(size_t wanted) { return panels_for(wanted + 1) * kLanes; }
+
+}  // namespace ipp
+
+#endif  // IPP_CORE_LINALG_SOLVERS_H_
