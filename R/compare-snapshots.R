@@ -84,7 +84,7 @@ snapshot_matrices <- function(problem) {
 
 total_weights <- function(problem, rows = seq_along(problem$events$time)) {
   events <- problem$events
-  half <- Matrix::sparseMatrix(events$from[rows], events$to[rows],
+  half <- Matrix::sparseMatrix(events[["from"]][rows], events[["to"]][rows],
     x = events$weight[rows] %||% rep(1, length(rows)), dims = c(problem$n, problem$n)
   )
   half + Matrix::t(half)

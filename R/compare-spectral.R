@@ -82,7 +82,7 @@ embed_omnibus <- function(x, d, snapshots = 20) {
   # With S the snapshots one above another and J as many identities, the matrix is (SJ' + JS') / 2.
   above <- n * (window_of_events(problem) - 1)
   stacked <- Matrix::sparseMatrix(
-    c(events$from + above, events$to + above), c(events$to, events$from),
+    c(events[["from"]] + above, events[["to"]] + above), c(events[["to"]], events[["from"]]),
     x = rep_len(events$weight %||% 1, 2 * length(above)), dims = c(n * problem$count, n)
   )
   node <- rep(seq_len(n), problem$count)

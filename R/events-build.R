@@ -24,9 +24,7 @@ row_namer <- function(rows, origin) {
 # The rows without a blank, checked, with `from` and `to` as made by index_ids(). `number` holds
 # their row numbers in `table`, or is NULL where all are kept.
 complete_rows <- function(table, na_action, call = caller_env()) {
-  if (length(table$time) == 0) {
-    cli::cli_abort(c("There are no events.", i = "Give at least one row of data."), call = call)
-  }
+  if (length(table$time) == 0) abort_no_events(call)
   rows <- list(
     from = index_ids(table$from), to = index_ids(table$to), time = as.double(table$time),
     weight = if (!is.null(table$weight)) as.double(table$weight)
@@ -43,6 +41,10 @@ complete_rows <- function(table, na_action, call = caller_env()) {
   }
   check_event_values(rows, row_namer(rows, table$origin), call)
   rows
+}
+
+abort_no_events <- function(call) {
+  cli::cli_abort(c("There are no events.", i = "Give at least one row of data."), call = call)
 }
 
 subset_index <- function(index, keep) {

@@ -1,6 +1,7 @@
 # The events class.
 #
-# from, to  integer rows of `nodes`, never equal, in the order of the user's rows
+# from, to  integer rows of `nodes`, never equal, in the order of the user's rows. Read them as
+#           x[["from"]], since x$from gives the ids.
 # time      double, with no attributes
 # weight    double, or NULL where every weight is 1
 # nodes     data frame: the character column `node`, then metadata. In a bipartite network the
@@ -25,8 +26,8 @@ validate_events <- function(x, arg = caller_arg(x), call = caller_env()) {
   check_format_version(if (is.list(x)) x$format_version, arg, call)
   n <- length(x$time)
   sound <- c(
-    from = is.integer(x$from) & length(x$from) == n,
-    to = is.integer(x$to) & length(x$to) == n,
+    from = is.integer(x[["from"]]) & length(x[["from"]]) == n,
+    to = is.integer(x[["to"]]) & length(x[["to"]]) == n,
     time = is.double(x$time),
     weight = is.null(x$weight) | (is.double(x$weight) & length(x$weight) == n),
     nodes = is.data.frame(x$nodes) && is.character(x$nodes$node),

@@ -10,10 +10,12 @@
 #' Simulated events no longer know their true intensities after either function.
 #'
 #' @param x Events, from [as_events()].
-#' @param nodes The nodes to keep: a vector of ids, or a condition on the columns of the node table
-#'   such as `team == "sales"`. An event is kept if both its nodes are. `NULL` keeps all.
+#' @param subset A condition on the columns of the node table, such as `team == "sales"`. An event
+#'   is kept if both its nodes meet it. `NULL` keeps all.
 #' @param window The periods to keep, given as in [as_events()]. Both ends belong to a period.
 #'   `NULL` keeps all.
+#' @param nodes The ids of the nodes to keep. `NULL` keeps all. Each of `subset` and `nodes` also
+#'   takes what the other does.
 #' @param ... For `c()`, events, or anything that [as_events()] takes. Not used by `subset()`.
 #' @return Events.
 #' @examples
@@ -28,46 +30,57 @@
 #' c(monday, tuesday)
 #' @method subset ipp_events
 #' @export
-subset.ipp_events <- function(x, nodes = NULL, window = NULL, ...) {
+subset.ipp_events <- function(x, subset = NULL, window = NULL, nodes = NULL, ...) {
   rlang::check_dots_empty()
   validate_events(x)
-  nodes <- evaluate_nodes(rlang::enquo(nodes), x$nodes)
-  keep <- rep(TRUE, length(x$time))
+  choices <- list(
+    subset = evaluate_nodes(rlang::enquo(subset), x$nodes, "subset"),
+    nodes = evaluate_nodes(rlang::enquo(nodes), x$nodes, "nodes")
+  )
+  # In subset(x, nodes = ids, periods), the argument without a name is the window.
+  if (!missing(nodes) && missing(window) && !is.logical(choices$subset)) {
+    window <- choices$subset
+    choices$subset <- NULL
+  }
   if (!is.null(window)) {
     x$window <- intersect_windows(x$window, as_window(window, time_template(x)))
-    keep <- inside_window(x$time, x$window)
   }
-  if (!is.null(nodes)) {
-    chosen <- choose_nodes(x$nodes, nodes)
-    keep <- keep & chosen[x$from] & chosen[x$to]
-    position <- cumsum(chosen)
-    x$from <- position[x$from]
-    x$to <- position[x$to]
-    x$nodes <- x$nodes[chosen, , drop = FALSE]
-    rownames(x$nodes) <- NULL
+  x <- slice_events(x, if (is.null(window)) TRUE else inside_window(x$time, x$window))
+  choices <- Filter(Negate(is.null), choices)
+  if (length(choices) > 0) {
+    chosen <- Map(choose_nodes, list(x$nodes), choices, names(choices), list(environment()))
+    x <- keep_nodes(x, Reduce(`&`, chosen))
   }
-  if (!any(keep)) {
-    cli::cli_abort(c("No event is left.", i = "Keep more {.arg nodes}, or a wider {.arg window}."))
+  if (nrow(x) == 0) {
+    cli::cli_abort(c("No event is left.", i = "Keep more nodes, or a wider {.arg window}."))
   }
-  new_events(x$from[keep], x$to[keep], x$time[keep], x$weight[keep], x$nodes, x$window, x$type)
+  x
+}
+
+keep_nodes <- function(x, chosen) {
+  x <- slice_events(x, chosen[x[["from"]]] & chosen[x[["to"]]])
+  position <- cumsum(chosen)
+  for (end in c("from", "to")) x[[end]] <- position[x[[end]]]
+  x$nodes <- bind_columns(table_rows(x$nodes, chosen))
+  x
 }
 
 # A condition on the events' rows, as for a data frame, is the likely mistake.
-evaluate_nodes <- function(condition, table, call = caller_env()) {
+evaluate_nodes <- function(condition, table, arg = "nodes", call = caller_env()) {
   rlang::try_fetch(rlang::eval_tidy(condition, table), error = function(cause) {
     cli::cli_abort(c(
-      "{.arg nodes} must be ids, or a condition on the node table's {.field {names(table)}}.",
-      i = "To choose times, use {.arg window}. To choose rows, call {.fn as.data.frame} first."
+      "{.arg {arg}} must be ids, or a condition on the node table's {.field {names(table)}}.",
+      i = "To choose times, use {.arg window}. To choose events, use {.code x[rows, ]}."
     ), parent = cause, call = call)
   })
 }
 
-choose_nodes <- function(table, nodes, call = caller_env()) {
+choose_nodes <- function(table, nodes, arg = "nodes", call = caller_env()) {
   if (is.logical(nodes) && length(nodes) == nrow(table)) {
     return(nodes %in% TRUE)
   }
   if (!is.atomic(nodes) || is.logical(nodes)) {
-    abort_argument(nodes, "ids, or TRUE or FALSE for each node", "nodes", call)
+    abort_argument(nodes, "ids, or TRUE or FALSE for each node", arg, call)
   }
   table$node %in% table$node[locate_nodes(nodes, table$node, "The events have no", call)]
 }
@@ -77,8 +90,9 @@ choose_nodes <- function(table, nodes, call = caller_env()) {
 #' @export
 c.ipp_events <- function(...) {
   call <- environment()
-  type <- validate_events(..1, "..1")$type
-  parts <- lapply(Filter(Negate(is.null), unname(list(...))), function(part) {
+  parts <- Filter(Negate(is.null), unname(list(...)))
+  type <- validate_events(Find(function(part) inherits(part, "ipp_events"), parts), "...")$type
+  parts <- lapply(parts, function(part) {
     if (!inherits(part, "ipp_events")) part <- as_events(part, type = type)
     validate_events(part, "...", call)
   })

@@ -135,7 +135,7 @@ as_events.ipp_events <- function(x, from = NULL, to = NULL, time = NULL, weight 
                                  nodes = NULL, window = NULL, type = NULL,
                                  na_action = c("fail", "omit"), ...) {
   rlang::check_dots_empty()
-  validate_events(x)
+  if (nrow(validate_events(x)) == 0) abort_no_events(environment())
   if (!is.null(c(from, to, time)) || !(is.null(weight) || isFALSE(weight))) {
     cli::cli_abort(c(
       "{.arg x} is events already, so it has no columns to choose from.",
@@ -150,7 +150,7 @@ as_events.ipp_events <- function(x, from = NULL, to = NULL, time = NULL, weight 
     return(x)
   }
   window <- settle_window(window, x$time, time_template(x))
-  new_events(x$from, x$to, x$time, x$weight, x$nodes, window, x$type)
+  new_events(x[["from"]], x[["to"]], x$time, x$weight, x$nodes, window, x$type)
 }
 
 rebuild_events <- function(x, nodes, type, weighted, call = caller_env()) {
@@ -162,7 +162,7 @@ rebuild_events <- function(x, nodes, type, weighted, call = caller_env()) {
   }
   ids <- function(code) structure(code, levels = x$nodes$node, class = "factor")
   table <- list(
-    from = ids(x$from), to = ids(x$to), time = restore_time(x$time, time_template(x)),
+    from = ids(x[["from"]]), to = ids(x[["to"]]), time = restore_time(x$time, time_template(x)),
     weight = if (weighted) x$weight
   )
   build_events(table, nodes, x$window, type, call = call)

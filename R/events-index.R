@@ -54,8 +54,10 @@ partner_columns <- function(rows, role) {
 # The ways in which a table of `from` and `to` is read for a role.
 readings_of <- function(table, role) {
   stride <- columns_per_node(role)
-  sent <- list(owner = table$from, partner = table$to, stride = stride, shift = 0)
-  received <- list(owner = table$to, partner = table$from, stride = stride, shift = stride - 1)
+  from <- table[["from"]]
+  to <- table[["to"]]
+  sent <- list(owner = from, partner = to, stride = stride, shift = 0)
+  received <- list(owner = to, partner = from, stride = stride, shift = stride - 1)
   switch(role %||% "both", out = list(sent), `in` = list(received), both = list(sent, received))
 }
 

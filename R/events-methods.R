@@ -1,7 +1,8 @@
 #' Look at events
 #'
-#' `print()` gives the size and window of a set of events, and `as.data.frame()` its rows.
-#' `summary()` adds how the events are spread over nodes and pairs, and looks for long silences.
+#' `print()` gives the size and window of a set of events, and its rows if there are at most 30.
+#' `as.data.frame()` gives all the rows. `summary()` tells how the events are spread over nodes and
+#' pairs, and looks for long silences.
 #'
 #' A night or a weekend without any event often means that nothing was recorded, not that nothing
 #' happened. Left inside the window, such time dilutes the intensities at its edges. `summary()`
@@ -23,7 +24,7 @@
 #' @examples
 #' shifts <- data.frame(from = 1:4, to = c(2:4, 1), time = c(1:100, 501:600))
 #' events <- as_events(shifts)
-#' head(as.data.frame(events))
+#' head(events)
 #' summary(events)
 #' as_events(events, window = summary(events)$suggested_window)
 #' @name events-methods
@@ -40,6 +41,7 @@ print.ipp_events <- function(x, ...) {
     describe_window(x$window),
     if (length(metadata) > 0) paste("Node columns:", name_some(metadata, identity, 8))
   ))
+  if (nrow(x) %in% 1:30) print(x[setdiff(colnames(x), if (is.null(x$weight)) "weight")])
   invisible(x)
 }
 
@@ -76,7 +78,7 @@ format_periods <- function(window, shown = 5) {
 as.data.frame.ipp_events <- function(x, ...) {
   validate_events(x)
   list2DF(list(
-    from = x$nodes$node[x$from], to = x$nodes$node[x$to],
+    from = x$nodes$node[x[["from"]]], to = x$nodes$node[x[["to"]]],
     time = restore_time(x$time, time_template(x)), weight = x$weight %||% rep(1, length(x$time))
   ))
 }

@@ -3,11 +3,11 @@
 #' @export
 summary.ipp_events <- function(object, ...) {
   x <- validate_events(object)
-  degree <- tabulate(x$from, nrow(x$nodes)) + tabulate(x$to, nrow(x$nodes))
+  degree <- tabulate(x[["from"]], nrow(x$nodes)) + tabulate(x[["to"]], nrow(x$nodes))
   pairs <- if (x$type == "undirected") {
-    list(pmin(x$from, x$to), pmax(x$from, x$to))
+    list(pmin(x[["from"]], x[["to"]]), pmax(x[["from"]], x[["to"]]))
   } else {
-    list(x$from, x$to)
+    list(x[["from"]], x[["to"]])
   }
   silences <- find_silences(x$time, x$window)
   structure(

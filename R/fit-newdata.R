@@ -97,8 +97,8 @@ with_newdata <- function(fit, newdata, nodes, threads, call) {
   fit$wanted <- nodes %||% events$nodes$node[owner_rows(events, fit$role)]
 
   merged <- merge_nodes(list(events$nodes, fitted$nodes), events$type)
-  events$from <- renumber(events$from, merged$rows[[1]])
-  events$to <- renumber(events$to, merged$rows[[1]])
+  events[["from"]] <- renumber(events[["from"]], merged$rows[[1]])
+  events[["to"]] <- renumber(events[["to"]], merged$rows[[1]])
   events$nodes <- merged$nodes
   fit <- move_columns(fit, merged$rows[[2]], nrow(merged$nodes))
   fit$events <- events

@@ -29,8 +29,9 @@ periods: the \code{window}, the \code{silences} and the \code{suggested_window} 
 \code{print()} returns \code{x}, invisibly.
 }
 \description{
-\code{print()} gives the size and window of a set of events, and \code{as.data.frame()} its rows.
-\code{summary()} adds how the events are spread over nodes and pairs, and looks for long silences.
+\code{print()} gives the size and window of a set of events, and its rows if there are at most 30.
+\code{as.data.frame()} gives all the rows. \code{summary()} tells how the events are spread over nodes and
+pairs, and looks for long silences.
 }
 \details{
 A night or a weekend without any event often means that nothing was recorded, not that nothing
@@ -43,7 +44,7 @@ whether they were observed is for you to say.
 \examples{
 shifts <- data.frame(from = 1:4, to = c(2:4, 1), time = c(1:100, 501:600))
 events <- as_events(shifts)
-head(as.data.frame(events))
+head(events)
 summary(events)
 as_events(events, window = summary(events)$suggested_window)
 }

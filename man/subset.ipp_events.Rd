@@ -5,18 +5,21 @@
 \alias{c.ipp_events}
 \title{Subset and combine events}
 \usage{
-\method{subset}{ipp_events}(x, nodes = NULL, window = NULL, ...)
+\method{subset}{ipp_events}(x, subset = NULL, window = NULL, nodes = NULL, ...)
 
 \method{c}{ipp_events}(...)
 }
 \arguments{
 \item{x}{Events, from \code{\link[=as_events]{as_events()}}.}
 
-\item{nodes}{The nodes to keep: a vector of ids, or a condition on the columns of the node table
-such as \code{team == "sales"}. An event is kept if both its nodes are. \code{NULL} keeps all.}
+\item{subset}{A condition on the columns of the node table, such as \code{team == "sales"}. An event
+is kept if both its nodes meet it. \code{NULL} keeps all.}
 
 \item{window}{The periods to keep, given as in \code{\link[=as_events]{as_events()}}. Both ends belong to a period.
 \code{NULL} keeps all.}
+
+\item{nodes}{The ids of the nodes to keep. \code{NULL} keeps all. Each of \code{subset} and \code{nodes} also
+takes what the other does.}
 
 \item{...}{For \code{c()}, events, or anything that \code{\link[=as_events]{as_events()}} takes. Not used by \code{subset()}.}
 }

@@ -28,7 +28,7 @@ kernel_case <- function(table, n, d, bandwidth, grid, rounds) {
 }
 
 events_case <- function(events, d, bandwidth) {
-  table <- data.frame(from = events$from, to = events$to, time = events$time)
+  table <- data.frame(from = events[["from"]], to = events[["to"]], time = events$time)
   grid <- as.double(fit_quietly(events, d, intensity_kernel(bandwidth))$grid)
   kernel_case(table, nrow(events$nodes), d, bandwidth, grid, rounds = 9)
 }

@@ -55,7 +55,8 @@ oracle_contributions <- function(events, intensity, t) {
 oracle_pair_sums <- function(events, values) {
   n <- nrow(events$nodes)
   if (!is.null(events$weight)) values <- values * events$weight
-  sums <- tapply(values, list(factor(events$from, 1:n), factor(events$to, 1:n)), sum, default = 0)
+  pairs <- list(factor(events[["from"]], 1:n), factor(events[["to"]], 1:n))
+  sums <- tapply(values, pairs, sum, default = 0)
   unname(if (events$type == "undirected") sums + t(sums) else sums)
 }
 

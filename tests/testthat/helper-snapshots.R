@@ -5,7 +5,8 @@ dense_snapshots <- function(events, count) {
   lapply(seq_len(count), function(k) {
     half <- matrix(0, n, n)
     for (e in which(events$time > (k - 1) / count & events$time <= k / count)) {
-      half[events$from[e], events$to[e]] <- half[events$from[e], events$to[e]] + weight[e]
+      cell <- cbind(events[["from"]][e], events[["to"]][e])
+      half[cell] <- half[cell] + weight[e]
     }
     half + t(half)
   })

@@ -25,7 +25,7 @@ test_that("the likelihood matches numerical integration, however little the node
     found <- clpm_value(case)
     events <- case$events
     expect_equal(found$beta, log(sum(events$weight) / integral), tolerance = 1e-10)
-    at_events <- found$beta - mapply(squared, events$time, events$from, events$to)
+    at_events <- found$beta - mapply(squared, events$time, events[["from"]], events[["to"]])
     steps <- sum((case$z[, , -1] - case$z[, , -5])^2)
     expected <- sum(events$weight * at_events) - exp(found$beta) * integral - 0.7 * steps
     expect_equal(found$value, expected, tolerance = 1e-10)

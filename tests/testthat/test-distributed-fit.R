@@ -140,7 +140,7 @@ test_that("what needs the rows says that it cannot run", {
   expect_output(print(summary(remote)), "Held by 2 workers")
   fit <- quiet_ipp(remote, d = 2, intensity = one_bin)
   refused <- alist(
-    subset(remote, 1:3), as.data.frame(remote), autoplot(remote),
+    subset(remote, 1:3), as.data.frame(remote), autoplot(remote), head(remote), remote[1, ],
     c(remote, remote), c(random_events(), remote), embed_aligned(remote, 2),
     intensity_matrix(fit, 0.5), predict(fit, newdata = remote)
   )

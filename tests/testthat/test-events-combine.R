@@ -36,7 +36,7 @@ test_that("c() matches nodes by id, and puts new ones last", {
   expect_equal(both$nodes, data.frame(
     node = c("d", "c", "b", "a", "e"), team = c(people$team, "z"), age = c(NA, NA, NA, 2, 1)
   ))
-  expect_equal(both$from, c(events$from, 5))
+  expect_equal(both[["from"]], c(events[["from"]], 5))
   expect_equal(both$weight, c(1:4, 1))
   expect_equal(both$window$end, c(3, 9, 12))
   expect_length(c(events, rows)$time, 8)
@@ -45,7 +45,7 @@ test_that("c() matches nodes by id, and puts new ones last", {
 
   sides <- c(events_of(1:2, 1:2, type = "bipartite"), events_of(3:2, c(1, 5), type = "bipartite"))
   expect_equal(sides$nodes$node, c("1", "2", "3", "1", "2", "5"))
-  expect_equal(sides$to, c(4, 5, 4, 6))
+  expect_equal(sides[["to"]], c(4, 5, 4, 6))
 })
 
 test_that("a condition on rows is explained", {

@@ -42,7 +42,8 @@ fuzz_outcome <- function(path, ...) {
       {
         events <- validate_events(suppressMessages(ipp::read_events(path, ...)))
         stopifnot(
-          events$from != events$to, c(events$from, events$to) %in% seq_len(nrow(events$nodes)),
+          events[["from"]] != events[["to"]],
+          c(events[["from"]], events[["to"]]) %in% seq_len(nrow(events$nodes)),
           inside_window(events$time, events$window), events$weight >= 0,
           validUTF8(events$nodes$node), !anyDuplicated(events$nodes$node)
         )

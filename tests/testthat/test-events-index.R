@@ -2,8 +2,8 @@ test_that("the index holds each event under both nodes, sorted by partner and ti
   for (n in c(2, 300, 70000)) {
     events <- random_events(n = n, count = 70000, weighted = TRUE)
     index <- build_index(events, n, NULL, 2)
-    owner <- c(events$from, events$to)
-    partner <- c(events$to, events$from)
+    owner <- c(events[["from"]], events[["to"]])
+    partner <- c(events[["to"]], events[["from"]])
     sorted <- order(owner, partner, rep(events$time, 2))
     expect_equal(index$offset, cumsum(c(0, tabulate(owner, n))))
     expect_identical(index$column + 1L, partner[sorted])

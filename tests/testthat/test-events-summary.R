@@ -2,7 +2,8 @@ test_that("print() gives the size and the window", {
   events <- events_of(1:2, 2:3, as.Date("2024-01-01") + 0:1, nodes = data.frame(1:4, age = 1:4))
   expect_equal(capture.output(expect_invisible(print(events))), c(
     "<ipp_events> 2 undirected events among 4 nodes",
-    "Window: 2023-12-31 to 2024-01-02 (2 days)", "Node columns: age"
+    "Window: 2023-12-31 to 2024-01-02 (2 days)", "Node columns: age",
+    "  from to       time", "1    1  2 2024-01-01", "2    2  3 2024-01-02"
   ))
   expect_output(print(events_of(1:2, 1, type = "bipartite")), "between 2 and 1 nodes")
 })

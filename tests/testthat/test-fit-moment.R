@@ -54,7 +54,7 @@ test_that("a network too large for the cache gives the fit of its one heavy part
   id <- withr::with_seed(1, sample.int(140110))
   light <- matrix(id[60 + 1:140000], ncol = 2)
   events <- as_events(nodes = seq_along(id), window = c(0, 1), rbind(
-    data.frame(from = id[heavy$from], to = id[heavy$to], time = heavy$time, weight = heavy$weight),
+    transform(as.data.frame(heavy), from = id[heavy[["from"]]], to = id[heavy[["to"]]]),
     data.frame(from = light[, 1], to = light[, 2], time = 0.5, weight = 0.01)
   ))
   for (cache_bytes in c(0, 1e6)) {

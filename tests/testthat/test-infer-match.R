@@ -26,7 +26,7 @@ test_that("three in four of the school are in the top ten on the next day", {
   school <- lyon_school(public_data())
   days <- lapply(1:2, function(day) subset(school, window = school$window[day, ]))
   fit <- ipp(days[[1]], 30, intensity_kernel("5 min"))
-  active <- lapply(days, function(day) day$nodes$node[c(day$from, day$to)])
+  active <- lapply(days, function(day) day$nodes$node[c(day[["from"]], day[["to"]])])
   people <- sort(do.call(intersect, active))
   expect_length(people, 232)
   ranks <- vapply(people[seq(1, 232, by = 8)], function(person) {

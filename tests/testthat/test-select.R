@@ -36,7 +36,7 @@ test_that("the score is the leave-one-pair-out sum", {
   for (intensity in list(intensity_histogram(width = 0.1), intensity_kernel(0.3))) {
     lambda <- function(t) oracle_lambda(events, intensity, t)
     tested <- vapply(seq_along(events$time), function(e) {
-      pair <- c(events$from[e], events$to[e])
+      pair <- c(events[["from"]][e], events[["to"]][e])
       others <- lambda(events$time[e])[pair, ]
       others[, pair] <- 0
       events$weight[e] * sum((others %*% scaled) * scaled[rev(pair), ])

@@ -11,9 +11,9 @@ test_that("each pair's count is Poisson with mean a_i a_j times the integrated r
   x <- sim_blocks(c(5, 1, 6), function(t) base * t, c(0, 2), activity)
   community <- rep(1:3, c(5, 1, 6))
   means <- 2 * base[community, community] * outer(activity, activity)
-  counts <- table(factor(x$from, 1:12), factor(x$to, 1:12))
+  counts <- table(factor(x[["from"]], 1:12), factor(x[["to"]], 1:12))
   expect_poisson(counts[upper.tri(counts)], means[upper.tri(means)])
-  expect_true(all(x$from < x$to))
+  expect_true(all(x[["from"]] < x[["to"]]))
   expect_identical(x$nodes, data.frame(node = as.character(1:12), community = community))
   expect_gt(ks.test(x$time, function(t) t^2 / 4)$p.value, 1e-3)
   expect_false(is.unsorted(x$time))
@@ -23,7 +23,7 @@ test_that("each pair's count is Poisson with mean a_i a_j times the integrated r
 test_that("the two models of the paper have the stated rates", {
   withr::local_seed(2)
   x <- sim_bifurcating(20)
-  across <- x$nodes$community[x$from] != x$nodes$community[x$to]
+  across <- x$nodes$community[x[["from"]]] != x$nodes$community[x[["to"]]]
   edges <- 0:20 / 20
   rate <- function(t) 100 * exp(-10 * pmax(0.3 - t, t - 0.7, 0))
   mass <- mapply(function(a, b) integrate(rate, a, b)$value, edges[-21], edges[-1])
@@ -61,7 +61,7 @@ test_that("periods, clock times and named communities are kept", {
 test_that("idle nodes, dominant nodes and empty networks are drawn", {
   withr::local_seed(4)
   x <- sim_blocks(4, 100, activity = c(0, 1e9, 0, 1e-9), steps = 5)
-  expect_true(length(x$time) > 50 && all(x$from == 2 & x$to == 4))
+  expect_true(length(x$time) > 50 && all(x[["from"]] == 2 & x[["to"]] == 4))
   expect_length(validate_events(sim_blocks(c(2, 2), matrix(0, 2, 2), steps = 5))$time, 0)
   expect_poisson(length(sim_blocks(2e5, 1e-7, steps = 5)$time), 2000)
 })
