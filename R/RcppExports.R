@@ -93,3 +93,15 @@ cpp_cross_validate <- function(source, basis, cells, task) {
     .Call(`_ipp_cpp_cross_validate`, source, basis, cells, task)
 }
 
+cpp_unit_norm <- function(x, se, task) {
+    .Call(`_ipp_cpp_unit_norm`, x, se, task)
+}
+
+cpp_position_moments <- function(x, task) {
+    .Call(`_ipp_cpp_position_moments`, x, task)
+}
+
+cpp_components <- function(x, se, centre, axes, task) {
+    .Call(`_ipp_cpp_components`, x, se, centre, axes, task)
+}
+

@@ -12,7 +12,8 @@
 #' 1,000 positions. A width below about 0.5 means that the clusters are not well separated.
 #'
 #' Where activity is very uneven, as in most contact data, plain positions cluster by how busy a
-#' node is. Use `normalise = TRUE` to cluster by whom it is with.
+#' node is. Use `normalise = TRUE` to cluster by whom it is with. That is the default for a fit from
+#' `ipp_auto()`.
 #'
 #' @inheritParams group_dynamics
 #' @param k A whole number of clusters, at most 200, or `NULL` to choose it.
@@ -39,17 +40,21 @@
 #' clusters <- cluster_trajectories(fit)
 #' clusters
 #' autoplot(clusters, group = "community")
+#'
+#' # Any trajectories can be clustered, such as a view of the fit's.
+#' cluster_trajectories(dynamic_pca(predict(fit)), k = 3)
 #' @export
-cluster_trajectories <- function(fit, k = NULL, times = NULL, normalise = FALSE, max_k = 20,
+cluster_trajectories <- function(fit, k = NULL, times = NULL, normalise = NULL, max_k = 20,
                                  threads = NULL) {
   call <- environment()
-  validate_fit(fit)
+  source <- as_source(fit, times, call)
+  layout <- source_layout(source)
   if (!is.null(k)) check_count(k, max = max_groups)
-  check_flag(normalise)
+  normalise <- resolve_normalise(normalise, source)
   check_count(max_k, 2, max_groups)
   threads <- resolve_threads(threads)
-  request <- new_request(fit, times, NULL, 1)
-  each_time <- function(f) over_times(fit, request, f, normalise, threads = threads, call = call)
+  request <- summary_request(source, times, call, width = 1)
+  each_time <- function(f) over_times(source, request, f, normalise, threads = threads, call = call)
 
   n <- length(request$rows)
   quota <- diff(round(0:length(request$at) * min(n, 20000 / length(request$at))))
@@ -64,12 +69,13 @@ cluster_trajectories <- function(fit, k = NULL, times = NULL, normalise = FALSE,
   labels <- each_time(function(x, b, v) nearest_centre(x, choice$centres))
   labels <- vapply(labels, function(label) label %||% rep(NA_integer_, n), integer(n))
   by_size <- order(-tabulate(labels, nrow(choice$centres)))
-  nodes <- bind_columns(table_rows(fit$events$nodes, request$rows))
+  nodes <- bind_columns(table_rows(layout$nodes, request$rows))
   structure(order(by_size)[labels],
     dim = c(n, length(request$times)), dimnames = list(nodes$node, NULL),
-    times = restore_time(request$times, time_template(fit$events)), nodes = nodes,
-    window = fit$events$window, centres = unname(choice$centres[by_size, , drop = FALSE]),
-    silhouette = choice$silhouette, class = "ipp_clusters"
+    times = restore_time(request$times, layout$window$start), nodes = nodes,
+    window = layout$window, centres = unname(choice$centres[by_size, , drop = FALSE]),
+    silhouette = choice$silhouette, directions = normalise || shows_directions(source),
+    class = "ipp_clusters"
   )
 }
 

@@ -6,15 +6,18 @@
 #' * *Cohesion* is shown by a group's `spread`: the root mean square distance of its nodes from its
 #'   centroid. The smaller it is, the more cohesive the group. It includes the noise of estimation.
 #'
-#' Their rates of change are exact where the fit has a [velocity()]. Otherwise, and for a fit made
-#' on a cluster, they are differences between the neighbouring `times` in the same period, and `NA`
-#' where there are none.
+#' Their rates of change are exact where the fit has a [velocity()]. Otherwise they are
+#' differences between the neighbouring `times` in the same period, and `NA` where there are none.
+#' That is also so for trajectories, for an embedding, and for a fit made on a cluster.
 #'
 #' @inheritParams velocity
+#' @inheritParams dynamic_pca
+#' @param fit A fit from [ipp()], [trajectories], or an embedding such as [embed_omnibus()] gives.
+#'   A fit is read a few times at once, so its trajectories need not fit in memory.
+#' @param times A vector of times, as for [predict()][predict.ipp_fit], or `NULL` for its default.
+#'   For trajectories, the nearest of their own times stands for each, and `NULL` takes them all.
 #' @param group The name of a column of the node table, or a vector with a value for each node. A
 #'   named vector is matched by id. Nodes whose group is `NA` are left out. At most 200 groups.
-#' @param normalise A flag: first scale each position to length 1, as [unit_norm()] does? That keeps
-#'   whom a node is with, drops how active it is, and skips it while it is inactive.
 #' @param object,x The result of `group_dynamics()`.
 #' @param rates A flag: also draw the rates of change?
 #' @param ... For `plot()`, passed to `autoplot()`. Otherwise not used.
@@ -34,24 +37,25 @@
 #' dynamics
 #' autoplot(dynamics)
 #' @export
-group_dynamics <- function(fit, group, times = NULL, normalise = FALSE, threads = NULL) {
+group_dynamics <- function(fit, group, times = NULL, normalise = NULL, threads = NULL) {
   call <- environment()
-  validate_fit(fit)
+  source <- as_source(fit, times, call)
+  layout <- source_layout(source)
   rlang::check_required(group)
-  groups <- fit_groups(fit, group, call)
-  check_flag(normalise)
+  groups <- fit_groups(source, group, call)
+  normalise <- resolve_normalise(normalise, source)
   threads <- resolve_threads(threads)
-  request <- summary_request(fit, times, call)
+  request <- summary_request(source, times, call)
   labels <- factor(levels(groups$values), levels(groups$values))
   pairs <- group_pairs(length(labels))
   check_result_size(length(labels), 3 * length(labels), length(request$times), call)
-  exact <- is.null(velocity_obstacle(fit)) && !is_distributed(fit)
-  widths <- c(centre = fit$d, scatter = 1, if (exact) c(centre_rate = fit$d, scatter_rate = 1))
-  series <- group_series(fit, groups, request, group_shape, widths,
+  exact <- inherits(fit, "ipp_fit") && is.null(velocity_obstacle(fit)) && !is_distributed(fit)
+  widths <- c(centre = layout$d, scatter = 1, if (exact) c(centre_rate = fit$d, scatter_rate = 1))
+  series <- group_series(source, groups, request, group_shape, widths,
     normalise = normalise, moving = exact, threads = threads, call = call
   )
 
-  window <- fit$events$window
+  window <- layout$window
   time <- restore_time(request$times, window$start)
   # A length, from its square and the rate of that. At 0 it is at a minimum.
   as_length <- function(square, rate) {
@@ -80,7 +84,8 @@ group_dynamics <- function(fit, group, times = NULL, normalise = FALSE, threads 
         spread = stacked(within, "value"), rate = stacked(within, "rate")
       )
     ),
-    window = window, title = groups$title, class = "ipp_group_dynamics"
+    window = window, title = groups$title, directions = normalise || shows_directions(source),
+    class = "ipp_group_dynamics"
   )
 }
 
@@ -125,7 +130,10 @@ print.ipp_group_dynamics <- function(x, ...) {
       "<ipp_group_dynamics>", count_of(groups, "group"), "at",
       count_of(nrow(x$cohesion) / groups, "time")
     ),
-    format_fields(distance = span(x$polarisation$distance), spread = span(x$cohesion$spread)),
+    format_fields(
+      of = describe_directions(x), distance = span(x$polarisation$distance),
+      spread = span(x$cohesion$spread)
+    ),
     "See $polarisation and $cohesion, or use autoplot().",
     sep = "\n"
   )

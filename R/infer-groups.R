@@ -2,9 +2,10 @@
 
 # `group` for the nodes that have trajectories: their `rows`, less those in no group, the `values`
 # of those as a factor, and the `title`.
-fit_groups <- function(fit, group, call) {
-  owners <- owner_rows(fit$events, fit$role)
-  values <- as_groups(group, fit$events$nodes[owners, , drop = FALSE], call)
+fit_groups <- function(source, group, call) {
+  layout <- source_layout(source)
+  owners <- layout$rows
+  values <- as_groups(group, layout$nodes[owners, , drop = FALSE], call)
   if (nlevels(values) == 0 || nlevels(values) > max_groups) {
     cli::cli_abort(c(
       "{.arg group} must have from 1 to {max_groups} groups, not {format_count(nlevels(values))}.",

@@ -20,6 +20,7 @@ print.ipp_clusters <- function(x, ...) {
       count_of(ncol(x), "time")
     ),
     format_fields(
+      of = describe_directions(x),
       sizes = name_some(shares, identity, 12),
       silhouette = if (!is.null(widths)) {
         paste0(format(max(widths), digits = 2), ", the best for k from 2 to ", length(widths) + 1)

@@ -6,15 +6,63 @@ time_runs <- function(count, rows, d) {
   split(seq_len(count), (seq_len(count) - 1) %/% size)
 }
 
+# The first argument of a summary, as a *source* of positions: a fit, or trajectories. An embedding
+# gives its trajectories at `times`.
+as_source <- function(fit, times, call) {
+  if (inherits(fit, "ipp_fit")) {
+    return(validate_fit(fit, call = call))
+  }
+  if (inherits(fit, "ipp_embedding")) {
+    return(predict(fit, times))
+  }
+  if (!inherits(fit, "ipp_trajectories")) {
+    abort_argument(fit, "a fit from `ipp()`, trajectories or an embedding", "fit", call)
+  }
+  validate_trajectories(fit, call = call)
+  if (length(fit) == 0) cli::cli_abort("{.arg fit} holds no positions.", call = call)
+  fit
+}
+
+# A source's table of `nodes`, the `rows` of it that have positions, its `window` and dimension `d`.
+source_layout <- function(source) {
+  if (inherits(source, "ipp_fit")) {
+    events <- source$events
+    rows <- owner_rows(events, source$role)
+    return(list(nodes = events$nodes, rows = rows, window = events$window, d = source$d))
+  }
+  list(
+    nodes = attr(source, "nodes"), rows = seq_len(nrow(source)), window = attr(source, "window"),
+    d = ncol(source)
+  )
+}
+
+# The positions of a source's `rows` at the times `at`, as a plain array. A position of
+# trajectories that lacks any coordinate is missing as a whole.
+source_positions <- function(source, part, threads, call) {
+  if (inherits(source, "ipp_fit")) {
+    return(project_rows(source$index, source, part, threads, call))
+  }
+  slices <- match(part$at, as.double(attr(source, "times")))
+  positions <- .subset(source, part$rows, seq_len(ncol(source)), slices, drop = FALSE)
+  if (any(is.infinite(positions))) {
+    cli::cli_abort("{.arg fit} must be finite, but it holds infinite positions.", call = call)
+  }
+  if (anyNA(positions)) {
+    for (b in seq_along(slices)) positions[is.na(rowSums(positions_at(positions, b))), , b] <- NA
+  }
+  positions
+}
+
 # A list of f(positions, b, velocities) for each time b of a request, or NULL where nothing was
-# observed. The two are matrices [node, dimension], and `velocities` is NULL unless `moving`. With
-# `normalise`, they are those of the positions scaled to length 1, and NaN at the origin.
-over_times <- function(fit, request, f, normalise = FALSE, moving = FALSE, threads, call) {
+# observed. The two are matrices [node, dimension], and `velocities` is NULL unless `moving`, which
+# needs a fit. With `normalise`, they are those of the positions scaled to length 1, and NaN at the
+# origin.
+over_times <- function(source, request, f, normalise = FALSE, moving = FALSE, threads, call) {
   results <- vector("list", length(request$at))
-  for (run in time_runs(length(request$at), request$rows, fit$d)) {
+  for (run in time_runs(length(request$at), request$rows, source_layout(source)$d)) {
     part <- list(rows = request$rows, at = request$at[run], slot = seq_along(run))
-    positions <- project_rows(fit$index, fit, part, threads, call)
-    slopes <- if (moving) project_slopes(fit, part, threads, call)
+    positions <- source_positions(source, part, threads, call)
+    slopes <- if (moving) project_slopes(source, part, threads, call)
     for (b in seq_along(run)) {
       x <- positions_at(positions, b)
       v <- if (moving) positions_at(slopes, b)
@@ -29,7 +77,19 @@ over_times <- function(fit, request, f, normalise = FALSE, moving = FALSE, threa
   results[request$slot]
 }
 
-# A request for every node, which is not limited by the size of their trajectories.
-summary_request <- function(fit, times, call) {
-  new_request(fit, times, NULL, 0, call)
+# A request for every node of a source, for a result of `width` numbers for each node and time.
+# Trajectories answer at the nearest of their own times.
+summary_request <- function(source, times, call, width = 0) {
+  if (inherits(source, "ipp_fit")) {
+    return(new_request(source, times, NULL, width, call))
+  }
+  have <- as.double(attr(source, "times"))
+  times <- if (is.null(times)) have else have[nearest_slices(source, times, call)]
+  at <- sort(unique(times))
+  list(rows = seq_len(nrow(source)), times = times, at = at, slot = match(times, at))
+}
+
+# The line of print() that says that a result rests on directions, or NULL.
+describe_directions <- function(x) {
+  if (isTRUE(attr(x, "directions"))) "directions (positions scaled to length 1)"
 }

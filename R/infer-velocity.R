@@ -32,7 +32,8 @@ velocity <- function(fit, times = NULL, nodes = NULL, threads = NULL) {
   }
   threads <- resolve_threads(threads)
   request <- new_request(fit, times, nodes, fit$d)
-  as_result(project_slopes(fit, request, threads, call), fit, request)
+  slopes <- as_result(project_slopes(fit, request, threads, call), fit, request)
+  with_view(slopes, paste("Velocity", seq_len(fit$d)))
 }
 
 # Why a fit has no velocity, or NULL if it has one.

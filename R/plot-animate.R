@@ -11,7 +11,8 @@
 #'
 #' @inheritParams autoplot.ipp_trajectories
 #' @param x [Trajectories][trajectories], as from `predict()` or [dynamic_pca()].
-#' @param dims The positions of the one or two dimensions to draw. The default is the first two.
+#' @param dims The positions of the one or two dimensions to draw. The default is the first two,
+#'   or two principal components for the trajectories of a fit from `ipp_auto()`.
 #' @param max_nodes The most nodes to draw, or `Inf`. They are taken evenly from each group.
 #' @param max_frames A whole number: the most times to draw. They are spread evenly.
 #' @return A plotly widget. It needs the plotly package.
@@ -22,8 +23,10 @@
 #' fit <- ipp(sim_bifurcating(n = 40), d = 2, intensity = intensity_kernel(0.1))
 #' widget <- animate_trajectories(predict(fit), group = "community")
 #' if (interactive()) widget
-animate_trajectories <- function(x, group = NULL, dims = NULL, max_nodes = 2000, max_frames = 200) {
+animate_trajectories <- function(x, group = NULL, dims = NULL, max_nodes = 2000, max_frames = 200,
+                                 normalise = NULL) {
   validate_trajectories(x)
+  x <- plot_view(x, dims, normalise, 2)
   group <- plot_groups(group, attr(x, "nodes"))
   dims <- plot_dims(dims, ncol(x), "snapshots")
   check_max_nodes(max_nodes)
@@ -44,11 +47,12 @@ animate_trajectories <- function(x, group = NULL, dims = NULL, max_nodes = 2000,
     at <- function(i) list(x = I(signif(across[i, b], 6)), y = I(signif(up[i, b], 6)))
     list(name = paste0("t", b), data = lapply(unname(members), at))
   })
+  note <- plot_caption(view_note(x), describe_omissions(dim(x), dim(shown)), width = Inf)
   widget <- plotly::plotly_build(plotly::layout(
     plotly::plot_ly(type = "scatter", mode = "markers"),
-    xaxis = animation_axis(across, paste("Dimension", dims[1])),
-    yaxis = animation_axis(up, if (length(dims) == 2) paste("Dimension", dims[2]) else "Node"),
-    annotations = lapply(describe_omissions(dim(x), dim(shown)), corner_note),
+    xaxis = animation_axis(across, axis_labels(shown)[1]),
+    yaxis = animation_axis(up, if (length(dims) == 2) axis_labels(shown)[2] else "Node"),
+    annotations = lapply(note, corner_note),
     legend = list(title = list(text = escape_markup(group$title %||% ""))),
     showlegend = !is.null(group$title) && length(members) <= max_legend_keys,
     hovermode = "closest", sliders = list(time_slider(frames, time_labels(attr(shown, "times")))),

@@ -10,23 +10,12 @@ distinct_slices <- function(x) {
 
 # The slices of `x` to draw.
 snapshot_slices <- function(x, times, call = caller_env()) {
-  have <- as.double(attr(x, "times"))
   if (is.null(times)) {
     slices <- distinct_slices(x)
     return(if (length(slices) <= 12) slices else slices[spread_evenly(length(slices), 6)])
   }
-  wanted <- as_time_number(times, attr(x, "times"), call = call)
-  check_count(length(wanted), max = max_snapshot_panels, arg = "length(times)", call = call)
-  covered <- range(have, unlist(periods_of(attr(x, "window"))))
-  outside <- wanted < covered[1] | wanted > covered[2]
-  if (any(outside)) {
-    cli::cli_abort(
-      "{.arg times} must lie in the observed window, and {format(times[outside][1])} does not.",
-      call = call
-    )
-  }
-  slices <- vapply(wanted, function(time) which.min(abs(have - time)), 1L)
-  unique(slices)
+  check_count(length(times), max = max_snapshot_panels, arg = "length(times)", call = call)
+  unique(nearest_slices(x, times, call))
 }
 
 # A row for each position that is not missing. `y` is there only with two dimensions.

@@ -12,6 +12,7 @@
 #' Lines break where a position is missing and between observed periods. Where a plot leaves out
 #' nodes or dimensions to stay legible, its caption says so. Past 24 groups there is no legend.
 #'
+#' @inheritParams dynamic_pca
 #' @param object,x [Trajectories][trajectories], as from `predict()` or [dynamic_pca()].
 #' @param group What to colour by: `NULL`, the name of a column of the node table, or a vector with
 #'   a value for each node. A named vector is matched to the nodes by id. Each distinct value is a
@@ -39,11 +40,13 @@
 #' autoplot(dynamic_pca(x), group = "community", type = "bands")
 #' plot(x, group = "community", type = "snapshots", times = c(0.1, 0.5, 0.9))
 autoplot.ipp_trajectories <- function(object, group = NULL, type = c("paths", "bands", "snapshots"),
-                                      dims = NULL, times = NULL, max_nodes = NULL, ...) {
+                                      dims = NULL, times = NULL, max_nodes = NULL, ...,
+                                      normalise = NULL) {
   rlang::check_dots_empty()
   validate_trajectories(object)
   type <- rlang::arg_match(type)
   group <- plot_groups(group, attr(object, "nodes"))
+  object <- plot_view(object, dims, normalise, 2)
   dims <- plot_dims(dims, ncol(object), type)
   max_nodes <- check_max_nodes(max_nodes %||% if (type == "paths") 300 else 5000)
   if (!is.null(times) && type != "snapshots") {
@@ -57,7 +60,7 @@ autoplot.ipp_trajectories <- function(object, group = NULL, type = c("paths", "b
   slices <- order(attr(object, "times"))
   if (type == "snapshots") slices <- snapshot_slices(object, times)
   shown <- object[rows, dims, slices, drop = FALSE]
-  labels <- paste("Dimension", dims)
+  labels <- axis_labels(object)[dims]
   plot <- switch(type,
     paths = plot_paths(path_data(shown, group$values[rows], labels)),
     bands = plot_bands(band_data(shown, group$values, labels)),
@@ -65,7 +68,7 @@ autoplot.ipp_trajectories <- function(object, group = NULL, type = c("paths", "b
   )
   omitted <- describe_omissions(dim(object)[1:2], dim(shown)[1:2])
   filled <- type != "snapshots" && has_band(plot$data)
-  plot + group_style(group, filled) + ggplot2::labs(caption = omitted)
+  plot + group_style(group, filled) + ggplot2::labs(caption = plot_caption(view_note(object), omitted))
 }
 
 #' @rdname autoplot.ipp_trajectories
@@ -73,6 +76,32 @@ autoplot.ipp_trajectories <- function(object, group = NULL, type = c("paths", "b
 #' @export
 plot.ipp_trajectories <- function(x, ...) {
   draw_plot(autoplot(x, ...))
+}
+
+# What is drawn of `x`. No few coordinates of an automatic fit show much, so unless `dims` asks for
+# some, its leading `k` principal components stand for it.
+plot_view <- function(x, dims, normalise, k, call = caller_env()) {
+  reduce <- is.null(dims) && resolve_normalise(NULL, x) && ncol(x) > 1
+  x <- apply_normalise(x, normalise, call)
+  if (reduce && has_two_positions(x)) principal_components(x, min(k, ncol(x)), call) else x
+}
+
+view_note <- function(x) {
+  components <- !is.null(attr(x, "explained"))
+  if (shows_directions(x)) {
+    paste0(
+      if (components) "Dynamic principal components of directions" else "Directions",
+      " (positions scaled to length 1)"
+    )
+  } else if (components) {
+    "Dynamic principal components"
+  }
+}
+
+# Some notes as one caption, or NULL if there are none.
+plot_caption <- function(..., width = 95) {
+  notes <- c(...)
+  if (length(notes) > 0) paste(strwrap(paste(notes, collapse = ". "), width), collapse = "\n")
 }
 
 plot_dims <- function(dims, d, type, call = caller_env()) {

@@ -4,6 +4,12 @@
 # nodes   the node table, one row for each row of the array
 # window  the observed periods, so that plots can leave gaps between them
 # se      NULL, or a plain array of standard errors of the same shape
+#
+# and, where they apply,
+#
+# by_direction         TRUE if the fit asks that plots and summaries use directions
+# view                 what a view made of the positions: see with_view()
+# loadings, explained  from dynamic_pca()
 new_trajectories <- function(positions, times, nodes, window, se = NULL) {
   rownames(nodes) <- NULL
   attributes(positions) <- list(
@@ -34,15 +40,58 @@ validate_trajectories <- function(x, arg = caller_arg(x), call = caller_env()) {
     nodes = is.data.frame(nodes) && is.character(nodes$node) && nrow(nodes) == nrow(x),
     times = is.numeric(unclass(times)) && length(times) == dim(x)[3] && !anyNA(times),
     window = is_window(attr(x, "window")),
-    se = is.null(attr(x, "se")) || identical(dim(attr(x, "se")), dim(x))
+    se = is.null(attr(x, "se")) || identical(dim(attr(x, "se")), dim(x)),
+    view = is.null(attr(x, "view")) || length(attr(x, "view")$axes) == ncol(x)
   )
   check_sound(sound, arg, call, part = "attribute")
   invisible(x)
 }
 
-# New positions for the nodes and times of `x`. Standard errors do not carry over.
-with_positions <- function(x, positions) {
-  new_trajectories(positions, attr(x, "times"), attr(x, "nodes"), attr(x, "window"))
+# New positions for the nodes and times of `x`. Nothing else carries over.
+with_positions <- function(x, positions, se = NULL) {
+  new_trajectories(positions, attr(x, "times"), attr(x, "nodes"), attr(x, "window"), se)
+}
+
+# Records what the dimensions of `x` are: a label for each in `axes`, and whether they were made
+# from `directions`.
+with_view <- function(x, axes, directions = FALSE) {
+  attr(x, "view") <- list(axes = axes, directions = directions)
+  x
+}
+
+axis_labels <- function(x) {
+  attr(x, "view")$axes %||% paste("Dimension", seq_len(ncol(x)))
+}
+
+shows_directions <- function(x) {
+  isTRUE(attr(x, "view")$directions)
+}
+
+# The argument `normalise` as a flag. NULL follows `x`, which is a fit or trajectories.
+resolve_normalise <- function(normalise, x, call = caller_env()) {
+  if (is.null(normalise)) {
+    return(isTRUE(if (is.list(x)) x[["by_direction"]] else attr(x, "by_direction")))
+  }
+  if (!rlang::is_bool(normalise)) {
+    abort_argument(normalise, "TRUE, FALSE or NULL", "normalise", call)
+  }
+  normalise
+}
+
+# The slice whose time is nearest to each of `times`, which must lie in the observed window.
+nearest_slices <- function(x, times, call = caller_env()) {
+  have <- as.double(attr(x, "times"))
+  wanted <- as_time_number(times, attr(x, "times"), call = call)
+  if (length(wanted) == 0) cli::cli_abort("{.arg times} is empty.", call = call)
+  covered <- range(have, unlist(periods_of(attr(x, "window"))))
+  outside <- wanted < covered[1] | wanted > covered[2]
+  if (any(outside)) {
+    cli::cli_abort(
+      "{.arg times} must lie in the observed window, and {format(times[outside][1])} does not.",
+      call = call
+    )
+  }
+  vapply(wanted, function(time) which.min(abs(have - time)), 1L)
 }
 
 # The node by dimension matrix at the b-th time, whatever its shape.

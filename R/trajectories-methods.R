@@ -54,10 +54,15 @@ NULL
   if (length(dim(positions)) != 3) {
     return(positions)
   }
-  new_trajectories(
+  out <- new_trajectories(
     positions, attr(x, "times")[k], attr(x, "nodes")[i, , drop = FALSE], attr(x, "window"),
     se = attr(x, "se")[i, j, k, drop = FALSE]
   )
+  if (!is.null(attr(x, "view"))) out <- with_view(out, axis_labels(x)[j], shows_directions(x))
+  attr(out, "by_direction") <- attr(x, "by_direction")
+  attr(out, "loadings") <- attr(x, "loadings")[, j, drop = FALSE]
+  attr(out, "explained") <- attr(x, "explained")[j]
+  out
 }
 
 # The positions that an index selects along one extent.

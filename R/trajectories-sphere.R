@@ -1,11 +1,24 @@
 #' Scale positions to length one
 #'
-#' Divides each position by its length. What is left is a direction, which says with whom a node
-#' interacts and not how much. A node at the origin is inactive and has no direction, so it gets
-#' `NA`; the other views skip those positions, and plots leave a gap.
+#' Divides each position by its length. What is left is a *direction*, which says with whom a node
+#' interacts, and not how much. In most real logs some nodes are far busier than others, and
+#' directions show the groups much better than positions do.
+#'
+#' A node at the origin is inactive and has no direction, so it gets `NA`. The other views skip
+#' those positions, and plots leave a gap.
+#'
+#' A fit from `ipp_auto()` is meant to be read by direction. Its `predict()` still gives positions,
+#' but plots, [dynamic_pca()], [dynamic_tsne()], [cluster_trajectories()] and [group_dynamics()]
+#' scale them first, and say so. Give any of them `normalise = FALSE` to use the positions.
+#'
+#' @section Standard errors:
+#' Standard errors are carried through by the delta method, which needs them to be small beside the
+#' position's length. Trajectories hold no covariances, so the errors of a position's coordinates
+#' are taken to be uncorrelated. In truth much of the error often lies along the position itself,
+#' where it cannot turn the direction, and the result is then too large.
 #'
 #' @param x [Trajectories][trajectories], as from `predict()`.
-#' @return Trajectories of the same shape. Standard errors are dropped.
+#' @return Trajectories of the same shape.
 #' @family views of trajectories
 #' @export
 #' @examples
@@ -14,7 +27,13 @@
 #' rowSums(unit_norm(x)[1:3, , 1]^2)
 unit_norm <- function(x) {
   validate_trajectories(x)
-  map_times(x, ncol(x), function(positions, b) unit_rows(positions))
+  unit <- cpp_unit_norm(x, attr(x, "se"), new_task("Scaling", resolve_threads()))
+  with_view(with_positions(x, unit$positions, unit$se), axis_labels(x), directions = TRUE)
+}
+
+# `x`, or its directions if the argument `normalise` or the fit asks for them.
+apply_normalise <- function(x, normalise, call = caller_env()) {
+  if (resolve_normalise(normalise, x, call)) unit_norm(x) else x
 }
 
 unit_rows <- function(positions) {
@@ -45,7 +64,8 @@ unit_rows <- function(positions) {
 spherical_coordinates <- function(x) {
   validate_trajectories(x)
   check_two_dimensions(x)
-  map_times(x, ncol(x) - 1, function(positions, b) angles_of(unit_rows(positions)))
+  angles <- map_times(x, ncol(x) - 1, function(positions, b) angles_of(unit_rows(positions)))
+  with_view(angles, paste("Angle", seq_len(ncol(angles))))
 }
 
 # arccos(x_(j+1) / r_(j+1)) equals atan2(r_j, x_(j+1)), which stays accurate near the poles.

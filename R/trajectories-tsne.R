@@ -16,6 +16,7 @@
 #'   layout.
 #'
 #' @inheritParams spherical_coordinates
+#' @inheritParams dynamic_pca
 #' @param perplexity A number, at least 1: roughly how many neighbours each node attends to.
 #' @param max_iter A whole number: the iterations of t-SNE at each time.
 #' @return Trajectories of two dimensions. Standard errors are dropped. It needs the Rtsne package.
@@ -26,12 +27,13 @@
 #' fit <- ipp(sim_bifurcating(n = 40), d = 3, intensity = intensity_kernel(0.1))
 #' layout <- dynamic_tsne(predict(fit, times = c(0.1, 0.5, 0.9)), perplexity = 10)
 #' autoplot(layout, group = "community", type = "snapshots")
-dynamic_tsne <- function(x, perplexity = 30, max_iter = 1000) {
+dynamic_tsne <- function(x, perplexity = 30, max_iter = 1000, normalise = NULL) {
   validate_trajectories(x)
   check_two_dimensions(x)
   check_number(perplexity, min = 1)
   check_count(max_iter)
   rlang::check_installed("Rtsne", "to run t-SNE.")
+  x <- apply_normalise(x, normalise)
   start <- if (has_two_positions(x)) principal_components(x, 2) else 0 * x[, 1:2, , drop = FALSE]
   layout <- array(NA_real_, dim(start))
   distinct <- integer(dim(x)[3])
@@ -54,7 +56,7 @@ dynamic_tsne <- function(x, perplexity = 30, max_iter = 1000) {
        there are as few as {count_of(min(distinct[lowered]), 'distinct position')}."
     )
   }
-  with_positions(x, layout)
+  with_view(with_positions(x, layout), c("t-SNE 1", "t-SNE 2"), shows_directions(x))
 }
 
 has_two_positions <- function(x) {

@@ -9,7 +9,8 @@ animate_trajectories(
   group = NULL,
   dims = NULL,
   max_nodes = 2000,
-  max_frames = 200
+  max_frames = 200,
+  normalise = NULL
 )
 }
 \arguments{
@@ -19,11 +20,16 @@ animate_trajectories(
 a value for each node. A named vector is matched to the nodes by id. Each distinct value is a
 group, and \code{NA} is grey.}
 
-\item{dims}{The positions of the one or two dimensions to draw. The default is the first two.}
+\item{dims}{The positions of the one or two dimensions to draw. The default is the first two,
+or two principal components for the trajectories of a fit from \code{ipp_auto()}.}
 
 \item{max_nodes}{The most nodes to draw, or \code{Inf}. They are taken evenly from each group.}
 
 \item{max_frames}{A whole number: the most times to draw. They are spread evenly.}
+
+\item{normalise}{\code{TRUE} to work on directions, as \code{\link[=unit_norm]{unit_norm()}} gives them, or \code{FALSE} to work on
+the positions as they are. \code{NULL} means \code{TRUE} for a fit from \code{ipp_auto()} and its
+trajectories, and otherwise \code{FALSE}.}
 }
 \value{
 A plotly widget. It needs the plotly package.

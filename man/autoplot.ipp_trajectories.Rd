@@ -12,7 +12,8 @@
   dims = NULL,
   times = NULL,
   max_nodes = NULL,
-  ...
+  ...,
+  normalise = NULL
 )
 
 \method{plot}{ipp_trajectories}(x, ...)
@@ -37,6 +38,10 @@ evenly from each group. The default is 300 paths, or 5,000 points in a snapshot.
 use every node.}
 
 \item{...}{For \code{plot()}, the arguments of \code{autoplot()}. Otherwise not used.}
+
+\item{normalise}{\code{TRUE} to work on directions, as \code{\link[=unit_norm]{unit_norm()}} gives them, or \code{FALSE} to work on
+the positions as they are. \code{NULL} means \code{TRUE} for a fit from \code{ipp_auto()} and its
+trajectories, and otherwise \code{FALSE}.}
 }
 \value{
 A ggplot object, to which you can add layers, scales and facets. \code{plot()} draws it and

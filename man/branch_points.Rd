@@ -7,7 +7,8 @@
 branch_points(fit, group, normalise = fit$d > 1, threads = NULL)
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=ipp]{ipp()}}.}
+\item{fit}{A fit from \code{\link[=ipp]{ipp()}}, \link{trajectories}, or an embedding such as \code{\link[=embed_omnibus]{embed_omnibus()}} gives.
+A fit is read a few times at once, so its trajectories need not fit in memory.}
 
 \item{group}{The name of a column of the node table, or a vector with a value for each node. A
 named vector is matched by id. Nodes whose group is \code{NA} are left out. At most 200 groups.}

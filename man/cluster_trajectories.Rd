@@ -15,7 +15,7 @@ cluster_trajectories(
   fit,
   k = NULL,
   times = NULL,
-  normalise = FALSE,
+  normalise = NULL,
   max_k = 20,
   threads = NULL
 )
@@ -33,18 +33,17 @@ cluster_trajectories(
 \method{plot}{ipp_clusters}(x, ...)
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=ipp]{ipp()}}.}
+\item{fit}{A fit from \code{\link[=ipp]{ipp()}}, \link{trajectories}, or an embedding such as \code{\link[=embed_omnibus]{embed_omnibus()}} gives.
+A fit is read a few times at once, so its trajectories need not fit in memory.}
 
 \item{k}{A whole number of clusters, at most 200, or \code{NULL} to choose it.}
 
-\item{times}{A vector in the class of the events' times. Dates and date-times may also be ISO
-8601 text, which is read in the events' zone. \code{NULL} takes the fit's grid, thinned evenly to at
-most 500 times. A time outside the window by no more than one bandwidth or bin takes the value
-at the nearest edge. Further out nothing was observed, and the position is \code{NA}, with a
-warning.}
+\item{times}{A vector of times, as for \link[=predict.ipp_fit]{predict()}, or \code{NULL} for its default.
+For trajectories, the nearest of their own times stands for each, and \code{NULL} takes them all.}
 
-\item{normalise}{A flag: first scale each position to length 1, as \code{\link[=unit_norm]{unit_norm()}} does? That keeps
-whom a node is with, drops how active it is, and skips it while it is inactive.}
+\item{normalise}{\code{TRUE} to work on directions, as \code{\link[=unit_norm]{unit_norm()}} gives them, or \code{FALSE} to work on
+the positions as they are. \code{NULL} means \code{TRUE} for a fit from \code{ipp_auto()} and its
+trajectories, and otherwise \code{FALSE}.}
 
 \item{max_k}{A whole number: the largest \code{k} to consider.}
 
@@ -86,7 +85,8 @@ Without \code{k}, it takes the number from 2 to \code{max_k} with the largest me
 1,000 positions. A width below about 0.5 means that the clusters are not well separated.
 
 Where activity is very uneven, as in most contact data, plain positions cluster by how busy a
-node is. Use \code{normalise = TRUE} to cluster by whom it is with.
+node is. Use \code{normalise = TRUE} to cluster by whom it is with. That is the default for a fit from
+\code{ipp_auto()}.
 }
 \examples{
 set.seed(1)
@@ -94,6 +94,9 @@ fit <- ipp(sim_bifurcating(n = 40), d = 2, intensity = intensity_kernel(0.05))
 clusters <- cluster_trajectories(fit)
 clusters
 autoplot(clusters, group = "community")
+
+# Any trajectories can be clustered, such as a view of the fit's.
+cluster_trajectories(dynamic_pca(predict(fit)), k = 3)
 }
 \seealso{
 Other inference on trajectories: 

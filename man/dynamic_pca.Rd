@@ -4,33 +4,51 @@
 \alias{dynamic_pca}
 \title{Dynamic principal components}
 \usage{
-dynamic_pca(x, k = 1)
+dynamic_pca(x, k = 1, normalise = NULL)
 }
 \arguments{
 \item{x}{\link[=trajectories]{Trajectories}, as from \code{predict()}.}
 
 \item{k}{A whole number of components, at most the dimension of \code{x}.}
+
+\item{normalise}{\code{TRUE} to work on directions, as \code{\link[=unit_norm]{unit_norm()}} gives them, or \code{FALSE} to work on
+the positions as they are. \code{NULL} means \code{TRUE} for a fit from \code{ipp_auto()} and its
+trajectories, and otherwise \code{FALSE}.}
 }
 \value{
-Trajectories of \code{k} dimensions. Standard errors are dropped, since those of a combination
-of dimensions would need their covariances.
+Trajectories of \code{k} dimensions, with two more attributes.
+\itemize{
+\item \code{"loadings"} is a matrix with a row for each dimension of \code{x} and a column for each component.
+The largest entry of each column is positive.
+\item \code{"explained"} is each component's share of the variance between nodes.
+}
 }
 \description{
-Reduces trajectories to the few directions that best separate the nodes. At each time it takes
-the covariance of the nodes' positions about that time's mean, and it averages these covariances
-over the times. The positions, less their overall mean, are projected on the top \code{k} eigenvectors
-of the average.
+Reduces trajectories to the few axes that best separate the nodes. One projection serves for all
+times, so the result is as coherent as \code{x}.
 }
 \details{
-One projection serves all times, so the result is as coherent as \code{x}. An ordinary PCA of all
-positions would instead show the drift that the nodes share. Missing positions are skipped and
-stay missing, and a time with fewer than two positions adds no covariance. Each eigenvector is
-signed so that its largest entry is positive.
+At each time, it takes the covariance of the nodes' positions about that time's mean. It averages
+these covariances over the times, and keeps the top \code{k} eigenvectors of the average. The
+positions, less their overall mean, are projected on them. An ordinary PCA of all the positions
+would instead show the drift that the nodes share.
+
+Missing positions are skipped and stay missing. A time with fewer than two positions adds no
+covariance.
 }
+\section{Standard errors}{
+
+If \code{x} has standard errors, so does the result. They treat the loadings as known. Trajectories
+hold no covariances, so the errors of a position's coordinates are taken to be uncorrelated. If
+they are correlated, a component's standard error can be too large or too small.
+}
+
 \examples{
 set.seed(1)
 x <- predict(ipp(sim_bifurcating(n = 40), d = 2, intensity = intensity_kernel(0.1)))
-autoplot(dynamic_pca(x), group = "community")
+first <- dynamic_pca(x)
+attr(first, "explained")
+autoplot(first, group = "community")
 }
 \seealso{
 Other views of trajectories: 

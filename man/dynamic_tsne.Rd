@@ -4,7 +4,7 @@
 \alias{dynamic_tsne}
 \title{Dynamic t-SNE}
 \usage{
-dynamic_tsne(x, perplexity = 30, max_iter = 1000)
+dynamic_tsne(x, perplexity = 30, max_iter = 1000, normalise = NULL)
 }
 \arguments{
 \item{x}{\link[=trajectories]{Trajectories} of at least two dimensions.}
@@ -12,6 +12,10 @@ dynamic_tsne(x, perplexity = 30, max_iter = 1000)
 \item{perplexity}{A number, at least 1: roughly how many neighbours each node attends to.}
 
 \item{max_iter}{A whole number: the iterations of t-SNE at each time.}
+
+\item{normalise}{\code{TRUE} to work on directions, as \code{\link[=unit_norm]{unit_norm()}} gives them, or \code{FALSE} to work on
+the positions as they are. \code{NULL} means \code{TRUE} for a fit from \code{ipp_auto()} and its
+trajectories, and otherwise \code{FALSE}.}
 }
 \value{
 Trajectories of two dimensions. Standard errors are dropped. It needs the Rtsne package.

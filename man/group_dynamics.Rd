@@ -9,7 +9,7 @@
 \alias{plot.ipp_group_dynamics}
 \title{Polarisation and cohesion over time}
 \usage{
-group_dynamics(fit, group, times = NULL, normalise = FALSE, threads = NULL)
+group_dynamics(fit, group, times = NULL, normalise = NULL, threads = NULL)
 
 \method{as.data.frame}{ipp_group_dynamics}(x, ...)
 
@@ -22,19 +22,18 @@ group_dynamics(fit, group, times = NULL, normalise = FALSE, threads = NULL)
 \method{plot}{ipp_group_dynamics}(x, ...)
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=ipp]{ipp()}}.}
+\item{fit}{A fit from \code{\link[=ipp]{ipp()}}, \link{trajectories}, or an embedding such as \code{\link[=embed_omnibus]{embed_omnibus()}} gives.
+A fit is read a few times at once, so its trajectories need not fit in memory.}
 
 \item{group}{The name of a column of the node table, or a vector with a value for each node. A
 named vector is matched by id. Nodes whose group is \code{NA} are left out. At most 200 groups.}
 
-\item{times}{A vector in the class of the events' times. Dates and date-times may also be ISO
-8601 text, which is read in the events' zone. \code{NULL} takes the fit's grid, thinned evenly to at
-most 500 times. A time outside the window by no more than one bandwidth or bin takes the value
-at the nearest edge. Further out nothing was observed, and the position is \code{NA}, with a
-warning.}
+\item{times}{A vector of times, as for \link[=predict.ipp_fit]{predict()}, or \code{NULL} for its default.
+For trajectories, the nearest of their own times stands for each, and \code{NULL} takes them all.}
 
-\item{normalise}{A flag: first scale each position to length 1, as \code{\link[=unit_norm]{unit_norm()}} does? That keeps
-whom a node is with, drops how active it is, and skips it while it is inactive.}
+\item{normalise}{\code{TRUE} to work on directions, as \code{\link[=unit_norm]{unit_norm()}} gives them, or \code{FALSE} to work on
+the positions as they are. \code{NULL} means \code{TRUE} for a fit from \code{ipp_auto()} and its
+trajectories, and otherwise \code{FALSE}.}
 
 \item{threads}{A whole number, or \code{NULL}, as in \code{\link[=ipp]{ipp()}}.}
 
@@ -65,9 +64,9 @@ Follows how far apart groups of nodes are, and how tight each one is.
 centroid. The smaller it is, the more cohesive the group. It includes the noise of estimation.
 }
 
-Their rates of change are exact where the fit has a \code{\link[=velocity]{velocity()}}. Otherwise, and for a fit made
-on a cluster, they are differences between the neighbouring \code{times} in the same period, and \code{NA}
-where there are none.
+Their rates of change are exact where the fit has a \code{\link[=velocity]{velocity()}}. Otherwise they are
+differences between the neighbouring \code{times} in the same period, and \code{NA} where there are none.
+That is also so for trajectories, for an embedding, and for a fit made on a cluster.
 }
 \examples{
 set.seed(1)

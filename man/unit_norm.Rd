@@ -10,13 +10,29 @@ unit_norm(x)
 \item{x}{\link[=trajectories]{Trajectories}, as from \code{predict()}.}
 }
 \value{
-Trajectories of the same shape. Standard errors are dropped.
+Trajectories of the same shape.
 }
 \description{
-Divides each position by its length. What is left is a direction, which says with whom a node
-interacts and not how much. A node at the origin is inactive and has no direction, so it gets
-\code{NA}; the other views skip those positions, and plots leave a gap.
+Divides each position by its length. What is left is a \emph{direction}, which says with whom a node
+interacts, and not how much. In most real logs some nodes are far busier than others, and
+directions show the groups much better than positions do.
 }
+\details{
+A node at the origin is inactive and has no direction, so it gets \code{NA}. The other views skip
+those positions, and plots leave a gap.
+
+A fit from \code{ipp_auto()} is meant to be read by direction. Its \code{predict()} still gives positions,
+but plots, \code{\link[=dynamic_pca]{dynamic_pca()}}, \code{\link[=dynamic_tsne]{dynamic_tsne()}}, \code{\link[=cluster_trajectories]{cluster_trajectories()}} and \code{\link[=group_dynamics]{group_dynamics()}}
+scale them first, and say so. Give any of them \code{normalise = FALSE} to use the positions.
+}
+\section{Standard errors}{
+
+Standard errors are carried through by the delta method, which needs them to be small beside the
+position's length. Trajectories hold no covariances, so the errors of a position's coordinates
+are taken to be uncorrelated. In truth much of the error often lies along the position itself,
+where it cannot turn the direction, and the result is then too large.
+}
+
 \examples{
 set.seed(1)
 x <- predict(ipp(sim_bifurcating(n = 40), d = 2, intensity = intensity_kernel(0.1)))

@@ -288,6 +288,43 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_unit_norm
+Rcpp::List cpp_unit_norm(SEXP x, SEXP se, SEXP task);
+RcppExport SEXP _ipp_cpp_unit_norm(SEXP xSEXP, SEXP seSEXP, SEXP taskSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type se(seSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_unit_norm(x, se, task));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_position_moments
+Rcpp::List cpp_position_moments(SEXP x, SEXP task);
+RcppExport SEXP _ipp_cpp_position_moments(SEXP xSEXP, SEXP taskSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_position_moments(x, task));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_components
+Rcpp::List cpp_components(SEXP x, SEXP se, SEXP centre, SEXP axes, SEXP task);
+RcppExport SEXP _ipp_cpp_components(SEXP xSEXP, SEXP seSEXP, SEXP centreSEXP, SEXP axesSEXP, SEXP taskSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type se(seSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type centre(centreSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type axes(axesSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_components(x, se, centre, axes, task));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_ipp_cpp_clpm_objective", (DL_FUNC) &_ipp_cpp_clpm_objective, 4},
@@ -313,6 +350,9 @@ static const R_CallMethodDef CallEntries[] = {
     {"_ipp_cpp_scan_table", (DL_FUNC) &_ipp_cpp_scan_table, 9},
     {"_ipp_cpp_parse_times", (DL_FUNC) &_ipp_cpp_parse_times, 2},
     {"_ipp_cpp_cross_validate", (DL_FUNC) &_ipp_cpp_cross_validate, 4},
+    {"_ipp_cpp_unit_norm", (DL_FUNC) &_ipp_cpp_unit_norm, 3},
+    {"_ipp_cpp_position_moments", (DL_FUNC) &_ipp_cpp_position_moments, 2},
+    {"_ipp_cpp_components", (DL_FUNC) &_ipp_cpp_components, 5},
     {NULL, NULL, 0}
 };
 

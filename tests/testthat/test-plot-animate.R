@@ -18,7 +18,7 @@ test_that("one dimension and thinning are shown", {
   skip_if_not_installed("plotly")
   widget <- animate_trajectories(dynamic_pca(toy_trajectories()), max_nodes = 2, max_frames = 3)
   expect_length(widget$x$frames, 3)
-  expect_identical(widget$x$layout$annotations[[1]]$text, "Showing 2 of 6 nodes and 3 of 5 times")
+  expect_match(widget$x$layout$annotations[[1]]$text, "Showing 2 of 6 nodes and 3 of 5 times")
 })
 
 test_that("ids and group names stay text in the saved page", {

@@ -9,6 +9,12 @@ test_that("dynamic PCA follows its definition, skipping missing positions", {
   y <- dynamic_pca(x, 2)
   for (b in 1:5) expect_equal(y[, , b], sweep(x[, , b], 2, centre) %*% axes, ignore_attr = TRUE)
   expect_identical(attr(y, "nodes"), attr(x, "nodes"))
+  expect_equal(attr(y, "loadings"), axes, ignore_attr = TRUE)
+  variances <- eigen(Reduce(`+`, covariances))$values
+  expect_equal(attr(y, "explained"), variances[1:2] / sum(variances))
+  second <- y[, 2, , drop = FALSE]
+  expect_identical(attr(second, "explained"), attr(y, "explained")[2])
+  expect_match(axis_labels(second), "^Component 2")
 })
 
 test_that("it finds what separates nodes, not the drift they share", {
