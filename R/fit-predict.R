@@ -40,6 +40,8 @@
 #' @param se A flag: add standard errors, in the attribute `"se"`? Plots draw them as 95% bands.
 #' @param threads A whole number, or `NULL`, as in [ipp()].
 #' @param ... Not used.
+#' @param max_nodes A whole number, or `Inf`. If there are more nodes, an even sample of this many
+#'   is taken, without random numbers. That is enough for a picture of a very large network.
 #' @return [Trajectories][ipp_trajectories], with nodes and times in the order asked. A result above
 #'   4 GiB is refused, unless the option `ipp.max_bytes` allows more.
 #' @examples
@@ -53,7 +55,7 @@
 #' predict(fit, times = c(0.1, 0.5), nodes = "new", newdata = stranger)
 #' @export
 predict.ipp_fit <- function(object, times = NULL, nodes = NULL, newdata = NULL, se = FALSE,
-                            threads = NULL, ...) {
+                            threads = NULL, ..., max_nodes = Inf) {
   rlang::check_dots_empty()
   call <- environment()
   fit <- validate_fit(object)
@@ -67,7 +69,8 @@ predict.ipp_fit <- function(object, times = NULL, nodes = NULL, newdata = NULL, 
     fit <- with_newdata(fit, newdata, nodes, threads, call)
     nodes <- fit$wanted
   }
-  request <- new_request(fit, times, nodes, fit$d * (1 + se))
+  check_max_nodes(max_nodes)
+  request <- new_request(fit, times, nodes, fit$d * (1 + se), max_nodes = max_nodes)
   positions <- project_rows(fit$index, fit, request, threads, call)
   errors <- if (se) standard_errors(fit, request, object$events[["time"]], threads, call)
   as_result(positions, fit, request, errors)
@@ -76,13 +79,15 @@ predict.ipp_fit <- function(object, times = NULL, nodes = NULL, newdata = NULL, 
 # What a user asks of a fit: the `rows` of the node table, and the `times`. These are answered at
 # the sorted observed times `at`, and `slot` says which serves each (NA for none). `width` is the
 # count of numbers that the result holds for each node and time.
-new_request <- function(fit, times, nodes, width, call = caller_env()) {
+new_request <- function(fit, times, nodes, width, call = caller_env(), max_nodes = Inf) {
   window <- fit$events$window
   rows <- requested_rows(fit, nodes, call)
+  if (length(rows) > max_nodes) rows <- rows[sort(fixed_shuffle(length(rows))[seq_len(max_nodes)])]
   times <- times %||% fit$grid[spread_evenly(length(fit$grid), 500)]
   times <- as_time_number(times, window$start, "times", call)
   if (length(times) == 0) cli::cli_abort("{.arg times} is empty.", call = call)
-  check_result_size(length(rows), width, length(times), call)
+  hint <- "For a picture, a sample will do: {.code autoplot(predict(fit, max_nodes = 1000))}."
+  check_result_size(length(rows), width, length(times), call, hint)
   observed <- answering_times(times, window, smoothing_length(fit$intensity))
   at <- if (all(is.na(observed))) as.double(window$start[1]) else sort(unique(observed))
   list(rows = rows, times = times, at = at, slot = match(observed, at))
@@ -98,7 +103,7 @@ requested_rows <- function(fit, nodes, call) {
   owners[locate_nodes(nodes, ids, "The fit has no trajectory for", call)]
 }
 
-check_result_size <- function(nodes, width, times, call) {
+check_result_size <- function(nodes, width, times, call, hint = NULL) {
   limit <- max_bytes(call)
   bytes <- 8 * nodes * width * times
   if (bytes > limit) {
@@ -106,7 +111,8 @@ check_result_size <- function(nodes, width, times, call) {
       "The result would take {format_bytes(bytes)}, and the limit is {format_bytes(limit)}.",
       x = "That is {width} number{?s} for each of {format_count(nodes)} nodes at
            {format_count(times)} times.",
-      i = "Ask for fewer {.arg nodes} or {.arg times}, or raise {.code options(ipp.max_bytes)}."
+      i = "Ask for fewer {.arg nodes} or {.arg times}, or raise {.code options(ipp.max_bytes)}.",
+      i = hint
     ), call = call)
   }
 }

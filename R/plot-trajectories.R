@@ -68,7 +68,8 @@ autoplot.ipp_trajectories <- function(object, group = NULL, type = c("paths", "b
   )
   omitted <- describe_omissions(dim(object)[1:2], dim(shown)[1:2])
   filled <- type != "snapshots" && has_band(plot$data)
-  plot + group_style(group, filled) + ggplot2::labs(caption = plot_caption(view_note(object), omitted))
+  caption <- plot_caption(view_note(object), omitted)
+  plot + group_style(group, filled) + ggplot2::labs(caption = caption)
 }
 
 #' @rdname autoplot.ipp_trajectories
@@ -115,10 +116,6 @@ plot_dims <- function(dims, d, type, call = caller_env()) {
     abort_argument(dims, "one or two dimensions for snapshots", "dims", call)
   }
   dims
-}
-
-check_max_nodes <- function(max_nodes, call = caller_env()) {
-  if (identical(max_nodes, Inf)) max_nodes else check_count(max_nodes, call = call)
 }
 
 check_drawable <- function(x, call = caller_env()) {

@@ -1,17 +1,21 @@
 #' Trajectories
 #'
-#' `predict()` returns trajectories: a numeric array of class `ipp_trajectories`, indexed by node,
-#' dimension and time. Its attributes `"times"`, `"nodes"` and `"window"` hold the times, the node
-#' table and the observed periods, and `"se"` holds standard errors if they were asked for.
+#' `predict()` returns trajectories: a position for each node at each time. They are a numeric array
+#' of class `ipp_trajectories`, indexed as `x[node, dimension, time]`.
 #'
-#' * `x[i, j, k]` selects nodes, dimensions and times, and keeps the attributes in step, standard
-#'   errors included. Selecting just one of any gives a plain matrix, as for other arrays, unless
-#'   `drop = FALSE`. The dimensions kept are numbered from 1 again.
-#' * Arithmetic, and functions such as `abs()`, give trajectories without standard errors. Two
-#'   trajectories can be combined if their nodes, dimensions and times agree. Comparisons give plain
+#' * `x[i, j, k]` selects nodes, dimensions and times. The times, the node table and any standard
+#'   errors are kept in step, and the dimensions are numbered from 1 again. As for other arrays,
+#'   selecting just one of any gives a plain matrix, unless `drop = FALSE`.
+#' * [subset()][subset.ipp_trajectories] selects nodes by their metadata, and times by period.
+#' * `as.data.frame()` gives a long table. `ggplot(x)` uses that table, for plots of your own.
+#' * `summary()` describes each dimension. It splits the variance into the part between nodes at one
+#'   time, and the drift that all nodes share.
+#' * Arithmetic, and functions such as `abs()`, give plain trajectories without standard errors. Two
+#'   trajectories can be combined if their nodes, dimensions and times agree. Comparisons give
 #'   logical arrays.
-#' * `summary()` describes each dimension, and splits its variance into the part between nodes at
-#'   one time and the drift that all nodes share.
+#'
+#' The attribute `"times"` holds the times, `"nodes"` the node table, and `"window"` the observed
+#' periods. `"se"` holds standard errors, if they were asked for.
 #'
 #' @param x,object,e1,e2 Trajectories. One of `e1` and `e2` may be numbers.
 #' @param i Nodes: ids as text, positions, or a logical vector.
@@ -33,6 +37,9 @@
 #' summary(x)
 #' x[c("1", "20"), , attr(x, "times") < 0.5]
 #' head(as.data.frame(x))
+#'
+#' library(ggplot2)
+#' ggplot(x, aes(dim1, dim2, group = node, colour = community)) + geom_path()
 NULL
 
 #' @rdname trajectories

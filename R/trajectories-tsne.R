@@ -2,7 +2,8 @@
 #'
 #' Lays the nodes out in two dimensions at each time, by t-SNE. Every layout starts from the same
 #' two-dimensional [dynamic_pca()], so the frames line up. Each time is a separate run, which takes
-#' about half a second for 200 nodes, so ask `predict()` for only the times you need.
+#' about half a second for 200 nodes, so ask `predict()` for only the times you need. If the whole
+#' job is likely to take over half a minute, a message says how long before it starts.
 #'
 #' t-SNE keeps neighbours together, but not distances, and the result is not coherent over time. Use
 #' it to see who is with whom, and [dynamic_pca()] to see who has moved.
@@ -34,6 +35,7 @@ dynamic_tsne <- function(x, perplexity = 30, max_iter = 1000, normalise = NULL) 
   check_count(max_iter)
   rlang::check_installed("Rtsne", "to run t-SNE.")
   x <- apply_normalise(x, normalise)
+  announce_tsne(x, max_iter)
   start <- if (has_two_positions(x)) principal_components(x, 2) else 0 * x[, 1:2, , drop = FALSE]
   layout <- array(NA_real_, dim(start))
   distinct <- integer(dim(x)[3])
@@ -57,6 +59,21 @@ dynamic_tsne <- function(x, perplexity = 30, max_iter = 1000, normalise = NULL) 
     )
   }
   with_view(with_positions(x, layout), c("t-SNE 1", "t-SNE 2"), shows_directions(x))
+}
+
+# Barnes-Hut t-SNE takes time in proportion to m log m for m points.
+announce_tsne <- function(x, max_iter) {
+  rows <- seq_len(nrow(x))
+  points <- vapply(seq_len(dim(x)[3]), function(b) length(unique(.subset(x, rows, 1, b))), 1)
+  seconds <- 3.3e-7 * max_iter * sum(points * log2(pmax(points, 1)))
+  if (seconds > 30) {
+    cli::cli_inform(c(
+      "t-SNE of up to {count_of(max(points), 'node')} at {count_of(length(points), 'time')} will
+       take roughly {format_duration(signif(seconds, 1), .POSIXct(0))}.",
+      i = "For less, ask {.fn predict} for fewer {.arg times} or a smaller {.arg max_nodes}, or use
+           {.fn dynamic_pca}."
+    ), class = "ipp_long_job")
+  }
 }
 
 has_two_positions <- function(x) {

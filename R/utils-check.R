@@ -42,6 +42,10 @@ check_count <- function(x, min = 1, max = .Machine$integer.max,
   invisible(x)
 }
 
+check_max_nodes <- function(max_nodes, call = caller_env()) {
+  if (identical(max_nodes, Inf)) max_nodes else check_count(max_nodes, call = call)
+}
+
 check_number <- function(x, min = -Inf, max = Inf, arg = caller_arg(x), call = caller_env()) {
   if (!is_number(x) || x < min || x > max) {
     bounds <- c(if (min > -Inf) paste("at least", min), if (max < Inf) paste("at most", max))

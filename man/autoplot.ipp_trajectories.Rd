@@ -76,6 +76,7 @@ Other views of trajectories:
 \code{\link{dynamic_pca}()},
 \code{\link{dynamic_tsne}()},
 \code{\link{spherical_coordinates}()},
+\code{\link{subset.ipp_trajectories}()},
 \code{\link{unit_norm}()}
 }
 \concept{views of trajectories}

@@ -56,6 +56,7 @@ Other views of trajectories:
 \code{\link{autoplot.ipp_trajectories}()},
 \code{\link{dynamic_tsne}()},
 \code{\link{spherical_coordinates}()},
+\code{\link{subset.ipp_trajectories}()},
 \code{\link{unit_norm}()}
 }
 \concept{views of trajectories}

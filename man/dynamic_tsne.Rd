@@ -23,7 +23,8 @@ Trajectories of two dimensions. Standard errors are dropped. It needs the Rtsne 
 \description{
 Lays the nodes out in two dimensions at each time, by t-SNE. Every layout starts from the same
 two-dimensional \code{\link[=dynamic_pca]{dynamic_pca()}}, so the frames line up. Each time is a separate run, which takes
-about half a second for 200 nodes, so ask \code{predict()} for only the times you need.
+about half a second for 200 nodes, so ask \code{predict()} for only the times you need. If the whole
+job is likely to take over half a minute, a message says how long before it starts.
 }
 \details{
 t-SNE keeps neighbours together, but not distances, and the result is not coherent over time. Use
@@ -52,6 +53,7 @@ Other views of trajectories:
 \code{\link{autoplot.ipp_trajectories}()},
 \code{\link{dynamic_pca}()},
 \code{\link{spherical_coordinates}()},
+\code{\link{subset.ipp_trajectories}()},
 \code{\link{unit_norm}()}
 }
 \concept{views of trajectories}

@@ -11,7 +11,8 @@
   newdata = NULL,
   se = FALSE,
   threads = NULL,
-  ...
+  ...,
+  max_nodes = Inf
 )
 }
 \arguments{
@@ -34,6 +35,9 @@ warning.}
 \item{threads}{A whole number, or \code{NULL}, as in \code{\link[=ipp]{ipp()}}.}
 
 \item{...}{Not used.}
+
+\item{max_nodes}{A whole number, or \code{Inf}. If there are more nodes, an even sample of this many
+is taken, without random numbers. That is enough for a picture of a very large network.}
 }
 \value{
 \link[=ipp_trajectories]{Trajectories}, with nodes and times in the order asked. A result above

@@ -33,6 +33,7 @@ Other views of trajectories:
 \code{\link{autoplot.ipp_trajectories}()},
 \code{\link{dynamic_pca}()},
 \code{\link{dynamic_tsne}()},
+\code{\link{subset.ipp_trajectories}()},
 \code{\link{unit_norm}()}
 }
 \concept{views of trajectories}

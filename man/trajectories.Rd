@@ -43,21 +43,25 @@ metadata. A metadata column with one of those names gets a suffix. \code{as.arra
 array, and \code{summary()} a data frame with a row for each dimension.
 }
 \description{
-\code{predict()} returns trajectories: a numeric array of class \code{ipp_trajectories}, indexed by node,
-dimension and time. Its attributes \code{"times"}, \code{"nodes"} and \code{"window"} hold the times, the node
-table and the observed periods, and \code{"se"} holds standard errors if they were asked for.
+\code{predict()} returns trajectories: a position for each node at each time. They are a numeric array
+of class \code{ipp_trajectories}, indexed as \code{x[node, dimension, time]}.
 }
 \details{
 \itemize{
-\item \code{x[i, j, k]} selects nodes, dimensions and times, and keeps the attributes in step, standard
-errors included. Selecting just one of any gives a plain matrix, as for other arrays, unless
-\code{drop = FALSE}. The dimensions kept are numbered from 1 again.
-\item Arithmetic, and functions such as \code{abs()}, give trajectories without standard errors. Two
-trajectories can be combined if their nodes, dimensions and times agree. Comparisons give plain
+\item \code{x[i, j, k]} selects nodes, dimensions and times. The times, the node table and any standard
+errors are kept in step, and the dimensions are numbered from 1 again. As for other arrays,
+selecting just one of any gives a plain matrix, unless \code{drop = FALSE}.
+\item \link[=subset.ipp_trajectories]{subset()} selects nodes by their metadata, and times by period.
+\item \code{as.data.frame()} gives a long table. \code{ggplot(x)} uses that table, for plots of your own.
+\item \code{summary()} describes each dimension. It splits the variance into the part between nodes at one
+time, and the drift that all nodes share.
+\item Arithmetic, and functions such as \code{abs()}, give plain trajectories without standard errors. Two
+trajectories can be combined if their nodes, dimensions and times agree. Comparisons give
 logical arrays.
-\item \code{summary()} describes each dimension, and splits its variance into the part between nodes at
-one time and the drift that all nodes share.
 }
+
+The attribute \code{"times"} holds the times, \code{"nodes"} the node table, and \code{"window"} the observed
+periods. \code{"se"} holds standard errors, if they were asked for.
 }
 \examples{
 set.seed(1)
@@ -66,6 +70,9 @@ x
 summary(x)
 x[c("1", "20"), , attr(x, "times") < 0.5]
 head(as.data.frame(x))
+
+library(ggplot2)
+ggplot(x, aes(dim1, dim2, group = node, colour = community)) + geom_path()
 }
 \seealso{
 \code{\link[=unit_norm]{unit_norm()}}, \code{\link[=dynamic_pca]{dynamic_pca()}} and \code{\link[=autoplot.ipp_trajectories]{autoplot.ipp_trajectories()}} to view trajectories.

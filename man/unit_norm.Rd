@@ -44,6 +44,7 @@ Other views of trajectories:
 \code{\link{autoplot.ipp_trajectories}()},
 \code{\link{dynamic_pca}()},
 \code{\link{dynamic_tsne}()},
-\code{\link{spherical_coordinates}()}
+\code{\link{spherical_coordinates}()},
+\code{\link{subset.ipp_trajectories}()}
 }
 \concept{views of trajectories}

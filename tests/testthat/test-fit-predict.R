@@ -82,3 +82,13 @@ test_that("times may be text, in the zone of the events", {
   expect_error(predict(fit, "noon"), "`times` must be times, or text such as")
   expect_error(predict(fit, table), "Give events as `newdata`")
 })
+
+test_that("a result that is too large names a way to a picture, and that way works", {
+  events <- random_events(n = 3000, count = 20000, type = "bipartite")
+  fit <- quiet_ipp(events, 2, intensity_histogram(2), hollow = TRUE)
+  withr::local_options(ipp.max_bytes = 4e4)
+  expect_error(predict(fit), "max_nodes = 1000")
+  x <- predict(fit, max_nodes = 1000)
+  expect_identical(nrow(x), 1000L)
+  expect_identical(x, predict(fit, nodes = rownames(x)))
+})

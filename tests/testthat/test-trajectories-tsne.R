@@ -26,3 +26,10 @@ test_that("copies, inactive nodes and few nodes do not stop it", {
   expect_true(all(is.na(dynamic_tsne(x[, , 3, drop = FALSE]))))
   expect_error(dynamic_tsne(x, 0), "`perplexity`")
 })
+
+test_that("a long job says its cost before it starts", {
+  skip_if_not_installed("Rtsne")
+  x <- toy_trajectories(array(seq_len(2e5), c(5e4, 2, 2)))
+  said <- tryCatch(dynamic_tsne(x), ipp_long_job = conditionMessage)
+  expect_match(said, "50,000 nodes at 2 times.*min")
+})

@@ -1,0 +1,137 @@
+#' Simulate events from a fit
+#'
+#' Draws new partners for a fit's events, from the fitted profiles. The result shows what the log
+#' would look like if the fit's dimensions were all that decided who meets whom. Compare it with the
+#' real events to see what the fit misses, or fit it again to see how much a result varies.
+#'
+#' Each event keeps its time, its weight and one of its nodes, as `simulate()` for a regression
+#' keeps the covariates. So the rhythm of the log is not simulated. The node that stays is the
+#' sender, or the receiver under `role = "in"`. For undirected events it is either, at random.
+#'
+#' The other node is drawn in proportion to the fitted profile \eqn{U X_i(t)} of the one that stays,
+#' at the nearest time of the fit's grid. Negative entries count as zero, `laplacian` and a square
+#' root are undone, and no node meets itself. Draws are independent, so a long contact that was
+#' logged as many events is spread over many partners. If a fitted profile has no positive entry,
+#' the event keeps its partner, and a message counts such events.
+#'
+#' @param object A fit from [ipp()]. It must not have been made on a cluster, or with a function as
+#'   its `transform`.
+#' @param nsim A whole number: how many sets of events to draw.
+#' @param seed `NULL`, or a whole number for [set.seed()]. With a number, R's random numbers are put
+#'   back as they were afterwards.
+#' @inheritParams predict.ipp_fit
+#' @return A list of `nsim` sets of events, with the nodes, window and type of the fit's. Its
+#'   attribute `"seed"` is as for [stats::simulate()].
+#' @seealso [sim_blocks()] to simulate from a model of your own.
+#' @examples
+#' set.seed(1)
+#' fit <- ipp(sim_bifurcating(n = 40), d = 2, intensity = intensity_kernel(0.1))
+#' copies <- simulate(fit, nsim = 3, seed = 1)
+#' sapply(copies, function(events) update(fit, x = events)$sigma)
+#' @importFrom stats simulate
+#' @export
+simulate.ipp_fit <- function(object, nsim = 1, seed = NULL, threads = NULL, ...) {
+  rlang::check_dots_empty()
+  call <- environment()
+  fit <- validate_fit(object)
+  check_count(nsim)
+  threads <- resolve_threads(threads)
+  if (is_distributed(fit)) abort_distributed(call)
+  if (is.function(fit$transform)) {
+    cli::cli_abort(c(
+      "A function given as {.arg transform} can't be undone, so this fit gives no rates.",
+      i = "Fit with a {.arg transform} of {.val none} or {.val sqrt}."
+    ))
+  }
+  if (!exists(".Random.seed", globalenv(), inherits = FALSE)) stats::runif(1)
+  state <- get(".Random.seed", globalenv())
+  if (!is.null(seed)) {
+    check_count(seed, min = -.Machine$integer.max)
+    on.exit(assign(".Random.seed", state, globalenv()))
+    set.seed(seed)
+  }
+  draws <- lapply(seq_len(nsim), function(i) redraw_events(fit, threads, call))
+  kept <- sum(vapply(draws, `[[`, 1, "kept"))
+  if (kept > 0) {
+    cli::cli_inform(
+      "{format_count(kept)} of {format_count(nsim * nobs(fit))} events kept their partners, since
+       the fit gives their nodes no other at that time."
+    )
+  }
+  structure(lapply(draws, `[[`, "events"),
+    names = paste0("sim_", seq_len(nsim)),
+    seed = if (is.null(seed)) state else structure(seed, kind = as.list(RNGkind()))
+  )
+}
+
+# New `events`, and the number that `kept` their partners.
+redraw_events <- function(fit, threads, call) {
+  events <- fit$events
+  events[["truth"]] <- NULL
+  count <- count_events(events)
+  from_stays <- rep(!identical(fit$role, "in"), count)
+  if (is.null(fit$role)) from_stays <- stats::runif(count) < 0.5
+  owner <- ifelse(from_stays, events[["from"]], events[["to"]])
+  grid <- as.double(fit$grid)
+  step <- findInterval(events[["time"]], (grid[-1] + grid[-length(grid)]) / 2) + 1L
+  steps <- sort(unique(step))
+  members <- split(seq_len(count), step)
+  partners <- partner_model(fit)
+  drawn <- rep(NA_integer_, count)
+  for (run in time_runs(length(steps), unique(owner), fit$d)) {
+    chosen <- unlist(members[run], use.names = FALSE)
+    part <- list(rows = unique(owner[chosen]), at = grid[steps[run]], slot = seq_along(run))
+    positions <- project_rows(fit$index, fit, part, threads, call)
+    row <- match(owner[chosen], part$rows)
+    slice <- match(step[chosen], steps[run])
+    for (batch in split(seq_along(chosen), seq_along(chosen) %/% 2^16)) {
+      cells <- cbind(row[batch], rep(seq_len(fit$d), each = length(batch)), slice[batch])
+      x <- unit_rows(matrix(positions[cells], length(batch)))
+      drawn[chosen[batch]] <- draw_partners(x, owner[chosen[batch]], partners)
+    }
+  }
+  new <- !is.na(drawn)
+  events[["to"]][new & from_stays] <- drawn[new & from_stays]
+  events[["from"]][new & !from_stays] <- drawn[new & !from_stays]
+  list(events = events, kept = sum(!new))
+}
+
+# A node in direction x picks partner j in proportion to size_j max(x . direction_j, 0)^power.
+# `rows` are the partners' rows of the node table.
+partner_model <- function(fit) {
+  rows <- partner_rows(fit$events, fit$role)
+  columns <- partner_columns(rows, fit$role)[seq_along(rows)]
+  basis <- rbind(0, unname(fit$basis))[fit$row_of_column[columns] + 1, , drop = FALSE]
+  power <- if (fit$transform == "sqrt") 2 else 1
+  size <- (sqrt(rowSums(basis^2)) / (fit$column_scale[columns] %||% 1))^power
+  known <- is.finite(size) & size > 0
+  list(
+    rows = rows[known], direction = unit_rows(basis[known, , drop = FALSE]), size = size[known],
+    power = power
+  )
+}
+
+# A partner for each row of the directions `x`, or NA. Proposing by size and accepting by the cosine
+# is exact, and its cost does not grow with the network. What is still open after many rounds is
+# drawn from its whole profile.
+draw_partners <- function(x, owner, partners) {
+  drawn <- rep(NA_integer_, nrow(x))
+  count <- length(partners$rows)
+  open <- which(!is.na(x[, 1]) & count > 0)
+  edges <- cumsum(partners$size)
+  for (round in seq_len(min(count, 50 * ncol(x)))) {
+    if (length(open) == 0) break
+    j <- findInterval(stats::runif(length(open)) * edges[count], edges, left.open = TRUE) + 1L
+    cosine <- rowSums(x[open, , drop = FALSE] * partners$direction[j, , drop = FALSE])
+    taken <- stats::runif(length(open)) < pmax(cosine, 0)^partners$power &
+      partners$rows[j] != owner[open]
+    drawn[open[taken]] <- partners$rows[j[taken]]
+    open <- open[!taken]
+  }
+  for (i in open) {
+    weight <- partners$size * pmax(drop(partners$direction %*% x[i, ]), 0)^partners$power
+    weight[partners$rows == owner[i]] <- 0
+    if (any(weight > 0)) drawn[i] <- partners$rows[draw_up_to(count, weight)]
+  }
+  drawn
+}
