@@ -1,0 +1,81 @@
+#' Find when a network was active
+#'
+#' A school's log has no contacts at night, and one mistyped date can put fifty empty years in front
+#' of a week of data. `find_periods()` cuts such silences out of the window. What is left can be
+#' given as the `window` of [as_events()], so that fits and plots spend no effort on empty time.
+#' [ipp_auto()] does this for you.
+#'
+#' A silence is a stretch without any event that is longer than `gap`. By default it must be long in
+#' two ways. It must last over 1% of the time that is left once all silences are cut. And it must be
+#' far longer than chance would leave in a steady flow: over \eqn{10 \log m} times the median gap
+#' between the \eqn{m} distinct times.
+#'
+#' A period ends at its last event, and starts one median gap before its first. Every event lies in
+#' a period, so a stray date gets a short period of its own.
+#'
+#' @param x Events, or anything that [as_events()] takes, or the result of [distribute_events()].
+#' @param gap The longest stretch without events that still counts as active: a number in the unit
+#'   of the times, a `difftime`, or text such as `"2 hours"`. `NULL` finds it from the events.
+#' @return A data frame with a row for each period, and its `start` and `end` in the class of the
+#'   events' times. The periods lie within the events' window.
+#' @examples
+#' shifts <- data.frame(from = 1:4, to = c(2:4, 1), time = c(1:100, 501:600))
+#' find_periods(shifts)
+#' as_events(shifts, window = find_periods(shifts))
+#' @export
+find_periods <- function(x, gap = NULL) {
+  call <- environment()
+  events <- as_events(x)
+  if (!is.null(gap)) gap <- as_duration(gap, events$window, "gap", call)
+  active_periods(event_runs(events), events$window, gap)
+}
+
+# The times of the events, as sorted runs with a `start` and an `end` and no event between two runs.
+# It has a method for events on a cluster.
+event_runs <- function(events) UseMethod("event_runs")
+
+#' @export
+event_runs.default <- function(events) {
+  runs_of(events$time)
+}
+
+# Each distinct time is a run, unless there are more than `most`. Only the longest gaps then stay.
+runs_of <- function(time, most = 1e5) {
+  time <- sort(time, method = "radix")
+  gaps <- time[-1] - time[-length(time)]
+  breaks <- which(gaps > 0)
+  if (length(breaks) > most) {
+    rank <- length(breaks) - most
+    breaks <- which(gaps >= sort(gaps[breaks], partial = rank)[rank])
+  }
+  list(start = time[c(1, breaks + 1)], end = time[c(breaks, length(time))])
+}
+
+active_periods <- function(runs, window, gap = NULL) {
+  count <- length(runs$start)
+  gaps <- runs$start[-1] - runs$end[-count]
+  if (count < 2) {
+    return(window)
+  }
+  usual <- stats::quantile(gaps, 0.5, type = 1, names = FALSE)
+  gap <- gap %||% longest_active_gap(gaps, usual, runs$end[count] - runs$start[1])
+  silent <- gaps > gap
+  start <- runs$start[c(TRUE, silent)] - min(usual, gap)
+  end <- runs$end[c(silent, TRUE)]
+  # The window's own ends stay, unless they too are a silence away.
+  edges <- range(unlist(periods_of(window)))
+  if (runs$start[1] - edges[1] <= gap) start[1] <- edges[1]
+  if (edges[2] - runs$end[count] <= gap) end[length(end)] <- edges[2]
+  # An event on the very start of an observed period needs some time after it.
+  opens <- end %in% as.double(window$start)
+  end[opens] <- end[opens] + min(usual, gap)
+  intersect_windows(window, join_periods(start, end, window$start))
+}
+
+# Cutting a silence lowers the bar for the next, so this takes the most cuts that clear their bar.
+longest_active_gap <- function(gaps, usual, span) {
+  chance <- 10 * log(length(gaps) + 1) * usual
+  gaps <- sort(gaps[gaps > chance], decreasing = TRUE)
+  bars <- 0.01 * (span - c(0, cumsum(gaps)))
+  max(chance, bars[max(0, which(gaps > bars[-1])) + 1])
+}
