@@ -55,7 +55,7 @@ shard_column_totals <- function(shard, role) {
 #' @export
 start_moment.ipp_shards <- function(index, model, times, # nolint: object_name_linter.
                                     options, threads, call) {
-  if (is_supplied(model$intensity)) {
+  if (!uses_events(model$intensity)) {
     return(NextMethod())
   }
   link <- reach(index$id, call)
@@ -91,7 +91,7 @@ shard_close_moment <- function(shard) {
 #' @export
 project_rows.ipp_shards <- function(index, fit, request, # nolint: object_name_linter.
                                     threads, call) {
-  if (is_supplied(fit$intensity)) {
+  if (!uses_events(fit$intensity)) {
     return(NextMethod())
   }
   link <- reach(index$id, call)

@@ -121,8 +121,8 @@ with_longer_grid <- function(fit, call) {
   window <- fit$events$window
   fit$intensity <- resolve_intensity(fit$intensity, window, call)
   size <- if (length(fit$asked$grid) == 1) length(fit$grid)
-  if (is_histogram(fit$intensity)) size <- NULL
-  fit$grid <- restore_time(learning_grid(fit$intensity, window, size, call)$time, window$start)
+  grid <- suppressWarnings(learning_grid(fit$intensity, window, size, call), "ipp_unused_grid")
+  fit$grid <- restore_time(grid$time, window$start)
   fit
 }
 
@@ -162,10 +162,9 @@ refit_basis <- function(fit, threads, call) {
   )
   model$asked <- asked
   intensity <- if (is.null(asked$bins)) fit$intensity else intensity_histogram(asked$bins)
-  model$intensity <- resolve_intensity(intensity, events$window, call)
-  grid <- learning_grid(model$intensity, events$window, asked$grid, call)
+  model <- with_intensity(model, intensity, asked$grid, call)
   start <- rbind(0, unname(fit$basis))[fit$row_of_column[basis_columns(model)] + 1, , drop = FALSE]
-  result <- learn_subspace(model, fit$d, grid, fit$tol, threads, call, start)
+  result <- learn_subspace(model, fit$d, fit$tol, threads, call, start)
   report_weakness(result)
   result$batches <- fit$batches
   if (!is.null(first)) result$first_batch <- first

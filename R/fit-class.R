@@ -4,7 +4,9 @@
 # spectrum       what summary() needs to know of Sigma
 # solver         what the fit cost
 # asked          `bins`, `grid` and `laplacian` as the user gave them, for a refit on more events
-new_fit <- function(model, pairs, moment, grid, tol) {
+new_fit <- function(model, pairs, moment, tol) {
+  grid <- model$quadrature
+  model$quadrature <- NULL
   basis <- pairs$vectors
   d <- ncol(basis)
   columns <- basis_columns(model)

@@ -3,7 +3,7 @@
 blocks_per_length <- 8
 
 check_has_errors <- function(fit, call) {
-  if (is_supplied(fit$intensity)) {
+  if (!uses_events(fit$intensity)) {
     cli::cli_abort(c(
       "There are no standard errors for {.fn intensity_function}, whose noise is not known.",
       i = "Fit with {.fn intensity_kernel} or {.fn intensity_histogram}."

@@ -3,6 +3,7 @@
 # events, role   the network, and how it is read
 # index          see events-index.R
 # intensity      a resolved estimator
+# quadrature     the times and weights over which Sigma is summed, until the model is fitted
 # transform, laplacian, robust, hollow   the options of ipp(); `laplacian` is FALSE or tau
 # column_scale   what the Laplacian option multiplies each column of the index by, or NULL
 # active         the columns of the index in which some profile can be non-zero
@@ -26,6 +27,14 @@ new_model <- function(events, transform = "none", hollow = FALSE, robust = FALSE
     column_scale = if (!isFALSE(laplacian)) laplacian_scale(degrees, laplacian),
     active = degrees > 0
   )
+}
+
+# The model with an estimator, and with the `grid` argument of ipp() as its `quadrature`.
+with_intensity <- function(model, intensity, grid, call) {
+  window <- model$events$window
+  model$intensity <- resolve_intensity(intensity, window, call)
+  model$quadrature <- learning_grid(model$intensity, window, grid, call)
+  model
 }
 
 # These three have methods for events that are spread over a cluster.

@@ -3,7 +3,7 @@
 # `newdata` as `events` like the fit's, and the `origin` of their window: "given", "default" (it is
 # the one that as_events() derives from the times) or "none" (they came as a bare table).
 read_newdata <- function(fit, newdata, call) {
-  if (is_supplied(fit$intensity)) {
+  if (!uses_events(fit$intensity)) {
     cli::cli_abort(c(
       "A fit with {.fn intensity_function} takes no {.arg newdata}: its profiles are not made from
        events.",
@@ -58,18 +58,6 @@ check_like_fit <- function(new, fitted, what, call) {
   }
 }
 
-# At most `count` times that cover a window as finely as the fit's estimator needs.
-covering_times <- function(fit, window, count) {
-  intensity <- fit$intensity
-  if (is_histogram(intensity)) {
-    bins <- spread_evenly(sum(bins_per_period(intensity$width, window)), count)
-    edges <- bin_edges(bins, intensity$width, window)
-    return((edges$left + edges$right) / 2)
-  }
-  steps <- count_steps(observed_time(window), smoothing_length(intensity) / 2, window)
-  midpoint_grid(window, min(count, steps))
-}
-
 # The fit with the same basis over another node table, in which its nodes have the `rows`. The
 # index and the events are left for the caller to replace.
 move_columns <- function(fit, rows, nodes) {
@@ -92,7 +80,8 @@ with_newdata <- function(fit, newdata, nodes, threads, call) {
     events$window <- stretch_window(fitted$window, events$time)
   }
   if (!identical(periods_of(events$window), periods_of(fitted$window))) {
-    fit$grid <- restore_time(covering_times(fit, events$window, 500), time_template(fitted))
+    times <- covering_times(fit$intensity, events$window, 500)
+    fit$grid <- restore_time(times, time_template(fitted))
   }
   fit$wanted <- nodes %||% events$nodes$node[owner_rows(events, fit$role)]
 

@@ -6,8 +6,8 @@
 profile_source <- function(model, times, rows, threads, call) {
   transform <- model$transform
   source <- list(rows = rows, square_root = FALSE)
-  if (is_supplied(model$intensity)) {
-    entries <- evaluate_function(model$intensity$f, model$events, times, call)
+  if (!uses_events(model$intensity)) {
+    entries <- intensity_entries(model$intensity, model$events, times, call)
     if (identical(transform, "sqrt")) transform <- sqrt
     if (is.function(transform)) entries$weight <- apply_transform(transform, entries$weight, call)
     source$index <- build_index(entries, nrow(model$events$nodes), model$role %||% "out", threads)

@@ -23,9 +23,10 @@ basis_rows <- function(model) {
 # Sigma as an operator, over the rows of the basis that are `active`; idle nodes cost nothing. The
 # result has the `operator`, which is Sigma over `scale`, its `diagonal`, and `close()`, which frees
 # its memory.
-open_moment <- function(model, grid, threads, call) {
+open_moment <- function(model, threads, call) {
+  grid <- model$quadrature
   columns <- basis_columns(model)
-  active <- which(model$active[columns] | is_supplied(model$intensity))
+  active <- which(model$active[columns] | !uses_events(model$intensity))
   if (length(active) == 0) abort_no_intensity(call)
   coordinate <- rep(1L, length(model$active)) # an idle column holds zeros, so it may go anywhere
   coordinate[columns[active]] <- seq_along(active)
@@ -109,8 +110,8 @@ restore_idle <- function(pairs, moment, wanted, vectors) {
 next_value_tolerance <- 1e-2
 
 # Turns a model into a fit.
-learn_subspace <- function(model, d, grid, tol, threads, call, start = NULL) {
-  moment <- open_moment(model, grid, threads, call)
+learn_subspace <- function(model, d, tol, threads, call, start = NULL) {
+  moment <- open_moment(model, threads, call)
   on.exit(moment$close())
   tolerance <- c(rep(tol, d), max(tol, next_value_tolerance))
   pairs <- top_eigenpairs(moment, tolerance, d, model$hollow, start, threads, call)
@@ -122,5 +123,5 @@ learn_subspace <- function(model, d, grid, tol, threads, call, start = NULL) {
            {.code hollow = TRUE}."
     ))
   }
-  new_fit(model, pairs, moment, grid, tol)
+  new_fit(model, pairs, moment, tol)
 }

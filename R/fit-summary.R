@@ -65,10 +65,7 @@ diagonal_share <- function(fit) {
 }
 
 events_per_node <- function(fit) {
-  if (is_supplied(fit$intensity)) {
-    return(NA_real_)
-  }
-  support <- smoothing_length(fit$intensity) * if (identical(fit$intensity$side, "both")) 2 else 1
+  support <- support_length(fit$intensity, fit$events$window)
   ends <- if (is.null(fit$role) || fit$role == "both") 2 else 1
   ends * count_events(fit$events) / length(owner_rows(fit$events, fit$role)) *
     min(1, support / observed_time(fit$events$window))

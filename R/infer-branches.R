@@ -115,7 +115,7 @@ branch_scan <- function(fit, call) {
   window <- fit$events$window
   total <- observed_time(window)
   scale <- smoothing_length(fit$intensity)
-  if (is_supplied(fit$intensity)) scale <- total / length(fit$grid)
+  if (scale == 0) scale <- total / length(fit$grid)
   if (total / scale > max_scan) {
     cli::cli_abort(c(
       "The window is {format_count(round(total / scale))} bandwidths or bins long, and the limit is
@@ -123,16 +123,10 @@ branch_scan <- function(fit, call) {
       i = "Smooth over more time, or fit a {.fn subset} of the events."
     ), call = call)
   }
-  binned <- is_histogram(fit$intensity)
-  time <- if (binned) {
-    covering_times(fit, window, Inf)
-  } else {
-    cut_steps(window, ceiling(4 * total / scale))$middle
-  }
-  list(
-    time = time, period = nearest_period(time, window), step = scale / if (binned) 1 else 4,
-    scale = scale, level = 0.01 / max(1, total / scale)
-  )
+  scan <- scan_times(fit$intensity, window, scale)
+  c(scan, list(
+    period = nearest_period(scan$time, window), scale = scale, level = 0.01 / max(1, total / scale)
+  ))
 }
 
 max_scan <- 1e5

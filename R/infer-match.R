@@ -65,12 +65,8 @@ observed_part <- function(period, window, arg, call) {
 
 # Each row's mean direction over some periods, scaled to length 1, or NaN if it was never active.
 mean_direction <- function(fit, rows, periods, threads, call) {
-  count <- if (is_supplied(fit$intensity)) {
-    100
-  } else {
-    min(2000, count_steps(observed_time(periods), smoothing_length(fit$intensity) / 2, periods))
-  }
-  request <- list(rows = rows, at = midpoint_grid(periods, count), slot = integer())
+  at <- covering_times.default(fit$intensity, periods, 2000)
+  request <- list(rows = rows, at = at, slot = integer())
   total <- 0
   add <- function(x, ...) {
     total <<- total + replace(x, is.na(x), 0)

@@ -56,7 +56,7 @@ time_change <- function(change, gap, scan, fit) {
 # given `time`s and `step`. `overlap` is how many times of the scan share the same noise.
 local_smoother <- function(fit, scan, times) {
   # Over a stretch this long, the smoothing no longer matters.
-  if (is_supplied(fit$intensity) || length(times) > 200) {
+  if (!uses_events(fit$intensity) || length(times) > 200) {
     kept <- spread_evenly(length(times), 400)
     nearest <- round(seq(1, length(kept), length.out = length(times)))
     return(list(

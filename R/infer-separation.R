@@ -7,7 +7,7 @@ own_entries <- function(fit, rows, scan) {
   if (fit$events$type == "bipartite") {
     return(list())
   }
-  if (is_supplied(fit$intensity)) {
+  if (!uses_events(fit$intensity)) {
     middle <- restore_time(scan$time[ceiling(length(scan$time) / 2)], time_template(fit$events))
     if (any(Matrix::diag(intensity_matrix(fit, middle)) != 0)) {
       return(list())

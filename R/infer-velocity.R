@@ -38,33 +38,30 @@ velocity <- function(fit, times = NULL, nodes = NULL, threads = NULL) {
 
 # Why a fit has no velocity, or NULL if it has one.
 velocity_obstacle <- function(fit) {
-  intensity <- fit$intensity
-  if (is_supplied(intensity)) {
-    "the derivative of an intensity function is not known"
-  } else if (!is_kernel(intensity)) {
-    "a histogram jumps from bin to bin"
-  } else if (intensity$kernel == "uniform") {
-    "the uniform kernel jumps as each event enters and leaves it"
-  } else if (intensity$side == "past") {
-    "a kernel of the past jumps at each event"
-  } else if (is.function(fit$transform)) {
-    "the derivative of a function given as `transform` is not known"
-  }
+  why_rough(fit$intensity, fit$events$window) %||%
+    if (is.function(fit$transform)) "the derivative of a function given as `transform` is not known"
 }
 
 project_slopes <- function(fit, request, threads, call) {
+  rate <- scale_rate(fit$intensity, request$at, fit$events$window)
+  if (is.null(rate)) {
+    return(difference_slopes(fit, request, threads, call))
+  }
   source <- local_source(fit, request, threads, call)
-  rate <- edge_rate(fit$intensity, request$at, fit$events$window)
   slot <- source$sampling$slot[request$slot]
   cpp_project_slopes(source, rate, core_basis(fit), slot, new_task("Differentiating", threads))
 }
 
-# The derivative of log(1 / c(t)), where c is the kernel's mass in the window.
-edge_rate <- function(intensity, times, window) {
-  if (!intensity$edge_correction) {
-    return(numeric(length(times)))
+# The slope between positions just before and just after each time, within its period.
+difference_slopes <- function(fit, request, threads, call) {
+  window <- fit$events$window
+  step <- max(1e-5 * smoothing_length(fit$intensity), 4 * time_fuzz(window))
+  period <- periods_of(window[nearest_period(request$at, window), ])
+  before <- pmax(request$at - step, period$start)
+  after <- pmin(request$at + step, period$end)
+  positions <- function(at) {
+    project_rows(fit$index, fit, replace(request, "at", list(at)), threads, call)
   }
-  h <- intensity$bandwidth
-  slope <- sum_over_periods(kernels[[intensity$kernel]]$density, times, h, window) / h
-  -slope / kernel_mass(intensity, times, window)
+  elapsed <- rep((after - before)[request$slot], each = length(request$rows) * fit$d)
+  (positions(after) - positions(before)) / elapsed
 }

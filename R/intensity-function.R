@@ -41,13 +41,27 @@ format.ipp_intensity_function <- function(x, ...) {
   "a function of time"
 }
 
-# The function's non-zero values, in the shape of directed events: `time` numbers the given times,
-# and `weight` is the intensity.
-evaluate_function <- function(f, events, times, call) {
+#' @export
+uses_events.ipp_intensity_function <- function(intensity) {
+  FALSE
+}
+
+#' @export
+support_length.ipp_intensity_function <- function(intensity, window) {
+  NA_real_
+}
+
+#' @export
+why_rough.ipp_intensity_function <- function(intensity, window) {
+  "the derivative of an intensity function is not known"
+}
+
+#' @export
+intensity_entries.ipp_intensity_function <- function(intensity, events, times, call) {
   ends <- list(from = end_rows(events, "from"), to = end_rows(events, "to"))
   times <- restore_time(times, time_template(events))
   entries <- lapply(cli::cli_progress_along(times, "Evaluating the intensity"), function(b) {
-    entries <- matrix_entries(f(times[b]), events, ends, times[b], call)
+    entries <- matrix_entries(intensity$f(times[b]), events, ends, times[b], call)
     c(entries, list(time = rep(as.double(b), length(entries$weight))))
   })
   data.table::rbindlist(entries)

@@ -29,37 +29,6 @@ intensity_histogram <- function(bins = NULL, width = NULL) {
   new_intensity("histogram", bins = bins, width = width)
 }
 
-bins_per_period <- function(width, window) {
-  periods <- periods_of(window)
-  count_steps(periods$end - periods$start, width, window)
-}
-
-# The edges of bins, given by their numbers over all periods.
-bin_edges <- function(bins, width, window) {
-  periods <- periods_of(window)
-  counts <- bins_per_period(width, window)
-  before <- cumsum(counts) - counts
-  period <- findInterval(bins, before, left.open = TRUE)
-  within <- bins - before[period]
-  start <- periods$start[period]
-  first <- which(within == 1)
-  last <- which(within == counts[period])
-  list(
-    left = start + (within - 1) * width,
-    right = replace(start + within * width, last, periods$end[period[last]]),
-    # The bins that hold their left edge. Where two periods touch, it belongs to the earlier one.
-    closed = first[start[first] > c(-Inf, periods$end)[period[first]]]
-  )
-}
-
-bin_of <- function(times, width, window) {
-  periods <- periods_of(window)
-  counts <- bins_per_period(width, window)
-  period <- findInterval(times, periods$end, left.open = TRUE) + 1
-  within <- ceiling((times - periods$start[period] - time_fuzz(window)) / width)
-  (cumsum(counts) - counts)[period] + pmin(pmax(within, 1), counts[period])
-}
-
 #' @export
 resolve_intensity.ipp_intensity_histogram <- function(intensity, window, call) {
   width <- intensity$width %||% (observed_time(window) / intensity$bins)
@@ -77,9 +46,11 @@ smoothing_length.ipp_intensity_histogram <- function(intensity) {
 #' @export
 learning_grid.ipp_intensity_histogram <- function(intensity, window, grid, call) {
   if (!is.null(grid)) {
-    cli::cli_warn("{.arg grid} is not used: a histogram is integrated exactly, bin by bin.")
+    cli::cli_warn("{.arg grid} is not used: a histogram is integrated exactly, bin by bin.",
+      class = "ipp_unused_grid"
+    )
   }
-  edges <- bin_edges(seq_len(intensity$bins), intensity$width, window)
+  edges <- all_bins(intensity$width, window)
   lengths <- edges$right - edges$left
   if (diff(range(lengths)) <= 2 * time_fuzz(window)) lengths <- mean(lengths)
   list(time = (edges$left + edges$right) / 2, weight = lengths / observed_time(window))
@@ -101,6 +72,68 @@ sampling_at.ipp_intensity_histogram <- function(intensity, times, window) {
 # added, and that rounds to one.
 next_double <- function(x) {
   x + pmax(abs(x) * 0.6 * .Machine$double.eps, .Machine$double.xmin)
+}
+
+#' @export
+covering_times.ipp_intensity_histogram <- function(intensity, window, count) {
+  bins <- spread_evenly(sum(bins_per_period(intensity$width, window)), count)
+  edges <- bin_edges(bins, intensity$width, window)
+  (edges$left + edges$right) / 2
+}
+
+#' @export
+scan_times.ipp_intensity_histogram <- function(intensity, window, scale) {
+  list(time = covering_times(intensity, window, Inf), step = scale)
+}
+
+#' @export
+support_length.ipp_intensity_histogram <- function(intensity, window) {
+  intensity$width
+}
+
+#' @export
+why_rough.ipp_intensity_histogram <- function(intensity, window) {
+  "a histogram jumps from bin to bin"
+}
+
+#' @export
+is_open.ipp_intensity_histogram <- function(intensity) {
+  is.null(intensity$width) && is.null(intensity$bins)
+}
+
+#' @export
+with_length.ipp_intensity_histogram <- function(intensity, length, window, call) {
+  intensity$width <- length
+  resolve_intensity(intensity, window, call)
+}
+
+#' @export
+length_of.ipp_intensity_histogram <- function(intensity, x, window, arg, call) {
+  observed_time(window) / check_count(x, arg = arg, call = call)
+}
+
+# Bins that held unequal numbers of ticks would be rewarded for finding the ticks.
+#' @export
+candidate_lengths.ipp_intensity_histogram <- function(intensity, window, steps, tick, on_ticks) {
+  lengths <- observed_time(window) / unique(round(steps))
+  coarse <- on_ticks & lengths < 50 * tick
+  unique(ifelse(coarse, tick * pmax(1, round(lengths / tick)), lengths))
+}
+
+#' @export
+describe_lengths.ipp_intensity_histogram <- function(intensity, lengths, window) {
+  bins <- vapply(lengths, function(width) sum(bins_per_period(width, window)), 0)
+  data.frame(bins, width = lengths)
+}
+
+#' @export
+linear_cells.ipp_intensity_histogram <- function(intensity, window) {
+  edges <- all_bins(intensity$width, window)
+  sampling <- sampling_at(intensity, (edges$left + edges$right) / 2, window)
+  list(
+    sampling = sampling, start = edges$left, end = edges$right, left = sampling$slot,
+    right = sampling$slot
+  )
 }
 
 #' @export

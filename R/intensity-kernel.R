@@ -96,26 +96,8 @@ kernel_mass <- function(intensity, times, window) {
 }
 
 #' @export
-resolve_intensity.ipp_intensity_kernel <- function(intensity, window, call) {
-  intensity$bandwidth <- as_duration(intensity$bandwidth, window, "bandwidth", call)
-  intensity
-}
-
-#' @export
 smoothing_length.ipp_intensity_kernel <- function(intensity) {
   intensity$bandwidth
-}
-
-#' @export
-learning_grid.ipp_intensity_kernel <- function(intensity, window, grid, call) {
-  if (is.null(grid)) {
-    grid <- count_steps(observed_time(window), intensity$bandwidth / 2, window)
-    check_grid_size(
-      grid, "A bandwidth this small",
-      "Check its unit, widen it, or give a coarser {.arg grid}.", call
-    )
-  }
-  even_grid(window, grid, call)
 }
 
 #' @export
@@ -129,6 +111,22 @@ sampling_at.ipp_intensity_kernel <- function(intensity, times, window) {
     scale = kernels[[intensity$kernel]]$density(0) / (h * kernel_mass(intensity, times, window)),
     shape = intensity$kernel, bandwidth = h
   )
+}
+
+#' @export
+why_rough.ipp_intensity_kernel <- function(intensity, window) {
+  NextMethod() %||% if (intensity$side == "past") "a kernel of the past jumps at each event"
+}
+
+# The derivative of log(1 / c(t)).
+#' @export
+scale_rate.ipp_intensity_kernel <- function(intensity, times, window) {
+  if (!intensity$edge_correction) {
+    return(numeric(length(times)))
+  }
+  h <- intensity$bandwidth
+  slope <- sum_over_periods(kernels[[intensity$kernel]]$density, times, h, window) / h
+  -slope / kernel_mass(intensity, times, window)
 }
 
 #' @export

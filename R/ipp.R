@@ -87,17 +87,15 @@ ipp <- function(x, d = NULL, intensity = intensity_kernel(), grid = NULL, transf
     selection$smoothing <- choose_smoothing(model, intensity, NULL, d, threads, call)
     intensity <- selection$smoothing$intensity
   }
-  window <- model$events$window
-  model$intensity <- resolve_intensity(intensity, window, call)
-  grid <- learning_grid(model$intensity, window, grid, call)
+  model <- with_intensity(model, intensity, grid, call)
   if (is.null(d)) {
-    selection$dimension <- choose_dimension(model, grid, 50, threads, call)
+    selection$dimension <- choose_dimension(model, 50, threads, call)
     d <- selection$dimension$d
   }
   report_selection(selection)
 
   model$selection <- selection
-  fit <- learn_subspace(model, d, grid, tol, threads, call)
+  fit <- learn_subspace(model, d, tol, threads, call)
   report_weakness(fit)
   fit
 }

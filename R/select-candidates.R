@@ -8,12 +8,7 @@ given_lengths <- function(candidates, intensity, window, call) {
   }
   total <- observed_time(window)
   lengths <- vapply(seq_along(candidates), function(k) {
-    arg <- paste0("candidates[", k, "]")
-    if (is_kernel(intensity)) {
-      as_duration(candidates[k], window, arg, call)
-    } else {
-      total / check_count(candidates[k], arg = arg, call = call)
-    }
+    length_of(intensity, candidates[k], window, paste0("candidates[", k, "]"), call)
   }, 0)
   if (total / min(lengths) > 32 * max_candidate_steps) {
     cli::cli_abort(c(
@@ -24,22 +19,12 @@ given_lengths <- function(candidates, intensity, window, call) {
   sort(unique(lengths), decreasing = TRUE)
 }
 
-# Lengths below the clock's tick would be rewarded for finding the ticks, and so would bins that
-# hold unequal numbers of them.
-default_lengths <- function(intensity, window, sample) {
-  total <- observed_time(window)
-  steps <- sqrt(2)^seq(0, 2 * log2(max_candidate_steps))
-  gaps <- gaps_between_times(sample)
+# Lengths that fall by `ratio`. Those below the clock's tick would be rewarded for finding ticks.
+default_lengths <- function(intensity, window, gaps, ratio = sqrt(2), most = max_candidate_steps) {
+  steps <- ratio^seq(0, round(log(most, ratio)))
   tick <- max(stats::median(gaps), 64 * time_fuzz(window), na.rm = TRUE)
-  if (is_kernel(intensity)) {
-    lengths <- total / steps[-(1:2)]
-  } else {
-    lengths <- total / unique(round(steps))
-    is_coarse <- mean(abs(gaps / tick - round(gaps / tick)) < 1e-6) > 0.9
-    if (isTRUE(is_coarse)) {
-      lengths <- unique(ifelse(lengths < 50 * tick, tick * pmax(1, round(lengths / tick)), lengths))
-    }
-  }
+  on_ticks <- isTRUE(mean(abs(gaps / tick - round(gaps / tick)) < 1e-6) > 0.9)
+  lengths <- candidate_lengths(intensity, window, steps, tick, on_ticks)
   lengths[c(TRUE, lengths[-1] >= tick)]
 }
 

@@ -51,9 +51,7 @@ select_dimension <- function(x, intensity = intensity_kernel(), max_d = 50, ...,
   if (is_open(intensity)) {
     intensity <- choose_smoothing(model, intensity, NULL, NULL, threads, call)$intensity
   }
-  model$intensity <- resolve_intensity(intensity, model$events$window, call)
-  grid <- learning_grid(model$intensity, model$events$window, grid, call)
-  choose_dimension(model, grid, max_d, threads, call)
+  choose_dimension(with_intensity(model, intensity, grid, call), max_d, threads, call)
 }
 
 model_for_selection <- function(x, ..., threads, call) {
@@ -68,8 +66,8 @@ model_for_selection <- function(x, ..., threads, call) {
   new_model(as_events(x), ..., threads = threads, call = call)
 }
 
-choose_dimension <- function(model, grid, max_d, threads, call) {
-  spectrum <- hollow_spectrum(model, grid, max_d + 5, 0, threads, call)
+choose_dimension <- function(model, max_d, threads, call) {
+  spectrum <- hollow_spectrum(model, max_d + 5, 0, threads, call)
   values <- spectrum$values
   evidence <- data.frame(
     dimension = seq_along(values), eigenvalue = values, gap = c(-diff(values), NA),
@@ -83,8 +81,8 @@ choose_dimension <- function(model, grid, max_d, threads, call) {
 
 # Eigenvalues in the noise would take hundreds of iterations to converge, and need not: only their
 # spacing is used. Short of convergence they are spaced more widely, which errs on the safe side.
-hollow_spectrum <- function(model, grid, count, vectors, threads, call) {
-  moment <- open_moment(model, grid, threads, call)
+hollow_spectrum <- function(model, count, vectors, threads, call) {
+  moment <- open_moment(model, threads, call)
   on.exit(moment$close())
   size <- length(moment$active)
   tolerance <- rep(0.03, min(count, size))

@@ -60,16 +60,6 @@ select_smoothing <- function(x, intensity, candidates, d, threads, call, ...) {
   choose_smoothing(model, intensity, lengths, d, threads, call)
 }
 
-# Whether an estimator leaves its smoothing to be chosen.
-is_open <- function(intensity) {
-  is.null(smoothing_length(intensity)) && is.null(intensity$bins)
-}
-
-with_length <- function(intensity, length, window, call) {
-  intensity[[if (is_kernel(intensity)) "bandwidth" else "width"]] <- length
-  resolve_intensity(intensity, window, call)
-}
-
 choose_smoothing <- function(model, intensity, lengths, d, threads, call) {
   window <- model$events$window
   basis <- pilot_basis(model, d, threads, call)
@@ -79,21 +69,16 @@ choose_smoothing <- function(model, intensity, lengths, d, threads, call) {
     cross_validate(sample, basis, candidate, model, threads)
   }
   curve <- if (is.null(lengths)) {
-    search_lengths(default_lengths(intensity, window, sample), score)
+    search_lengths(default_lengths(intensity, window, gaps_between_times(sample)), score)
   } else {
     data.frame(length = lengths, score = vapply(lengths, score, 0))
   }
   best <- with_length(intensity, curve$length[which.min(curve$score)], window, call)
-  result <- if (is_kernel(intensity)) {
-    list(bandwidth = best$bandwidth, curve = stats::setNames(curve, c("bandwidth", "score")))
-  } else {
-    bins <- vapply(curve$length, function(width) sum(bins_per_period(width, window)), 0)
-    curve <- data.frame(bins, width = curve$length, score = curve$score)
-    list(bins = best$bins, width = best$width, curve = curve)
-  }
+  setting <- as.list(describe_lengths(best, smoothing_length(best), window))
+  curve <- data.frame(describe_lengths(best, curve$length, window), score = curve$score)
   structure(
-    c(result, list(intensity = best, window = window)),
-    class = c(if (is_kernel(intensity)) "ipp_bandwidth" else "ipp_bins", "ipp_selection")
+    c(setting, list(curve = curve, intensity = best, window = window)),
+    class = c(paste0("ipp_", names(setting)[1]), "ipp_selection")
   )
 }
 
@@ -108,10 +93,9 @@ search_lengths <- function(lengths, score, patience = 8) {
 }
 
 pilot_basis <- function(model, d, threads, call) {
-  window <- model$events$window
-  model$intensity <- intensity_kernel(observed_time(window) / 20)
-  grid <- learning_grid(model$intensity, window, NULL, call)
-  spectrum <- hollow_spectrum(model, grid, d %||% 15, d %||% 10, threads, call)
+  pilot <- intensity_kernel(observed_time(model$events$window) / 20)
+  model <- with_intensity(model, pilot, NULL, call)
+  spectrum <- hollow_spectrum(model, d %||% 15, d %||% 10, threads, call)
   kept <- min(d %||% judge_spectrum(spectrum, 10)$d, ncol(spectrum$vectors))
   list(values = spectrum$vectors[, seq_len(kept), drop = FALSE], row_of_column = basis_rows(model))
 }
@@ -130,23 +114,12 @@ sample_nodes <- function(model, events = 1e5, nodes = 5000) {
   c(local_rows(model$index, rows), list(count = length(rows)))
 }
 
-# A kernel estimate is scored as straight lines between knots a quarter of a bandwidth apart, which
-# adds about 5% to its bias. See src/core/fit/cross_validation.h.
 cross_validate <- function(sample, basis, intensity, model, threads) {
   window <- model$events$window
-  step <- smoothing_length(intensity) / if (is_kernel(intensity)) 4 else 1
-  edges <- bin_edges(seq_len(sum(bins_per_period(step, window))), step, window)
-  if (is_kernel(intensity)) {
-    knots <- sort(unique(c(edges$left, edges$right)))
-    sampling <- sampling_at(intensity, knots, window)
-    cells <- list(left = match(edges$left, knots), right = match(edges$right, knots))
-  } else {
-    sampling <- sampling_at(intensity, (edges$left + edges$right) / 2, window)
-    cells <- list(left = sampling$slot, right = sampling$slot)
-  }
-  cells <- c(cells, list(start = edges$left, end = edges$right + time_fuzz(window)))
+  cells <- linear_cells(intensity, window)
+  cells$end <- cells$end + time_fuzz(window)
   source <- list(
-    index = sample$index, rows = sample$rows, sampling = sampling, square_root = FALSE,
+    index = sample$index, rows = sample$rows, sampling = cells$sampling, square_root = FALSE,
     column_scale = model$column_scale
   )
   cpp_cross_validate(source, basis, cells, list(threads = threads)) /

@@ -95,7 +95,8 @@ stages <- function(table, streaming) {
   events <- time(function() as_events(table))
   model <- time(function() core$new_model(events$value, threads = 2))
   model$value$intensity <- kernel
-  open <- function() core$open_moment(model$value, list(time = grid, weight = 0.01), 2)
+  model$value$quadrature <- list(time = grid, weight = 0.01)
+  open <- function() core$open_moment(model$value, 2)
   profiles <- time(function() open()$close())
   moment <- open()
   on.exit(moment$close())

@@ -4,7 +4,7 @@
 # The form that a fit's operator takes when it may keep nothing, told by the bytes that it reads.
 unkept_form <- function(fit, grid = NULL) {
   withr::local_options(ipp.solver = list(cache_bytes = 0))
-  moment <- open_moment(fit, learning_grid(fit$intensity, fit$events$window, grid), 1)
+  moment <- open_moment(with_intensity(fit, fit$intensity, grid), 1)
   on.exit(moment$close())
   extra <- moment$bytes_read / length(fit$index$time) - if (is.null(fit$index$weight)) 12 else 20
   if (extra == 0) "full" else if (extra == 2) "loose" else "mixed"

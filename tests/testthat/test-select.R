@@ -44,7 +44,7 @@ test_that("the score is the leave-one-pair-out sum", {
     squares <- mean(vapply(fine[seq(3, 1130, 5)], function(t) sum((lambda(t) %*% scaled)^2), 0))
     score <- cross_validate(sample_nodes(model), basis, intensity, model, 2)
     # The kernel is scored between knots, and so not exactly.
-    tolerance <- if (is_kernel(intensity)) 0.02 else 1e-9
+    tolerance <- if (inherits(intensity, "ipp_intensity_kernel")) 0.02 else 1e-9
     expect_close(score, (squares - 2 * sum(tested) / 1.13) / 8, tolerance)
   }
 })
