@@ -155,13 +155,13 @@ plan_reading <- function(files, workers, call = caller_env()) {
 }
 
 reading_settings <- function(from = NULL, to = NULL, time = NULL, weight = NULL, nodes = NULL,
-                             window = NULL, type = event_types, na_action = c("fail", "omit"), ...,
+                             window = NULL, type = NULL, na_action = "fail", ..., na = NULL,
                              call) {
-  list(
-    layout = new_layout(from, to, time, weight, ..., call = call), nodes = nodes, window = window,
-    type = rlang::arg_match(type, event_types, error_call = call),
-    na_action = rlang::arg_match(na_action, error_call = call)
+  layout <- new_layout(
+    from, to, time, weight, ...,
+    na = na, type = type, na_action = na_action, call = call
   )
+  list(layout = layout, nodes = nodes, window = window)
 }
 
 open_shards <- function(link, threads, call) {
@@ -179,7 +179,7 @@ open_shards <- function(link, threads, call) {
 # Settles the nodes and the window of the files that the workers have read.
 describe_on_workers <- function(link, layout, settings, call) {
   window <- if (!is.null(settings$window)) as_window(settings$window, layout$template, call)
-  settled <- settle_on_workers(link, layout, settings, call)
+  settled <- settle_on_workers(link, layout, settings$nodes, call)
   shared <- list(
     settled = settled[c("ids", "from", "to")], window = window,
     batch = batch_events(length(link$cluster))
@@ -193,5 +193,5 @@ describe_on_workers <- function(link, layout, settings, call) {
     gap <- smallest_gap_on_workers(link, count, call)
     window <- default_window(ends[1], ends[2], gap, layout$template, call)
   }
-  new_distributed(link, settled$nodes, window, settings$type, count, any(field("has_weights")))
+  new_distributed(link, settled$nodes, window, layout_type(layout), count, any(field("has_weights")))
 }

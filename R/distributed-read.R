@@ -7,7 +7,7 @@
 # file has shown the columns they are read one by one, and then one on every worker at a time.
 read_on_workers <- function(link, files, reader, layout, call) {
   unread <- seq_along(files)
-  dates <- character()
+  telling <- list()
   cli::cli_progress_bar("Reading files", total = length(files))
   while (length(unread) > 0) {
     now <- if (is.null(layout$columns)) unread[1] else unread[!duplicated(reader[unread])]
@@ -15,12 +15,12 @@ read_on_workers <- function(link, files, reader, layout, call) {
     each <- list(file = files[position], position = position)
     for (found in ask(link, "shard_read", list(layout = layout), each, reader[now], call)) {
       layout$columns <- layout$columns %||% found$columns
-      dates <- telling_dates(c(dates, found$dates))
+      telling <- c(telling, found$telling)
     }
     unread <- setdiff(unread, now)
     cli::cli_progress_update(length(now))
   }
-  layout$time_format <- layout$time_format %||% find_date_order(dates, call)
+  if (length(telling) > 0) layout <- settle_time_format(layout, telling, call)
   heads <- unlist(ask(link, "shard_parse_times", list(layout = layout), call = call), FALSE)
   if (length(heads) == 0) {
     cli::cli_abort(c(
@@ -28,29 +28,17 @@ read_on_workers <- function(link, files, reader, layout, call) {
       i = "Check the paths, and {.arg skip} and {.arg comment} if the files are not empty."
     ), call = call)
   }
-  settle_template(layout, lapply(heads[order(vapply(heads, `[[`, 0, "position"))], `[[`, "time"))
+  settle_template(layout, lapply(heads[order(vapply(heads, `[[`, 0, "position"))], `[[`, "times"))
 }
 
 shard_read <- function(shard, file, position, layout) {
-  part <- read_file_columns(file, layout, NULL)
+  part <- read_part(file, layout, NULL)
   if (is.null(part)) {
     return(NULL)
   }
   shard$parts <- c(shard$parts, list(c(part, list(position = position))))
   shard$size <- shard$size + part$rows
-  undecided <- is.character(part$time) && is.null(layout$time_format)
-  list(columns = part$columns, dates = if (undecided) telling_dates(part$time))
-}
-
-# A few of many dates, from which find_date_order() concludes the same: one for each combination
-# of the orders that can read it and of whether it starts with two digits and a dash.
-telling_dates <- function(text) {
-  text <- unique(text)
-  kind <- as.integer(grepl("^[0-9]{2}-[0-9]{2}-[0-9]{2}([^0-9]|$)", text))
-  for (order in c("unknown", date_orders)) {
-    kind <- 2L * kind + is.na(cpp_parse_times(text, order)$seconds)
-  }
-  text[!duplicated(kind)]
+  list(columns = part$columns, telling = lapply(part_times(part), telling_times))
 }
 
 # Replaces each part in turn, so that the shard never holds two copies of them all.
@@ -60,18 +48,15 @@ update_parts <- function(shard, update) {
 }
 
 shard_parse_times <- function(shard, layout) {
-  update_parts(shard, function(part) {
-    part$time <- finish_time(part$time, layout, part$origin, NULL)
-    part
-  })
+  update_parts(shard, function(part) finish_part(part, layout, NULL))
   lapply(shard$parts, function(part) {
-    list(position = part$position, time = utils::head(part$time, 100))
+    list(position = part$position, times = lapply(part_times(part), utils::head, 100))
   })
 }
 
 # Checks the rows, and returns the node table with the row in it of each id (see settle_nodes()).
-settle_on_workers <- function(link, layout, settings, call) {
-  shared <- list(layout = layout, na_action = settings$na_action)
+settle_on_workers <- function(link, layout, nodes, call) {
+  shared <- list(layout = layout)
   ids <- list()
   blank <- 0
   for (fetch in ask_in_turn(link, "shard_check_rows", shared, call = call)) {
@@ -88,35 +73,29 @@ settle_on_workers <- function(link, layout, settings, call) {
   if (blank > 0) {
     cli::cli_inform("Dropped {count_of(blank, 'row')} with a blank.", class = "ipp_dropped_rows")
   }
-  nodes <- settings$nodes
-  if (rlang::is_string(nodes)) {
-    nodes <- read_node_file(nodes, as.character(c(ids$from, ids$to)), layout$encoding, call)
-  }
-  c(settle_nodes(ids$from, ids$to, nodes, settings$type, call), list(ids = ids))
+  type <- layout_type(layout)
+  c(settle_nodes(ids$from, ids$to, nodes, type, layout, call), list(ids = ids))
 }
 
 join_ids <- function(ids, more) {
   list(from = unique(c(ids$from, more$from)), to = unique(c(ids$to, more$to)))
 }
 
-shard_check_rows <- function(shard, layout, na_action) {
+shard_check_rows <- function(shard, layout) {
   ids <- list()
   blank <- 0
   update_parts(shard, function(part) {
-    part$time <- conform_time(part$time, part$origin, layout, NULL)
-    rows <- if (na_action == "fail" || has_complete_row(part)) {
-      suppressMessages(complete_rows(part, na_action, NULL), "ipp_dropped_rows")
+    part <- c(conform_part(part, layout, NULL), list(layout = layout))
+    rows <- index_rows(part)
+    total <- length(rows$time)
+    rows <- if (layout$na_action == "fail" || length(unique(unlist(blank_rows(rows)))) < total) {
+      suppressMessages(drop_blank_rows(rows, layout$na_action, part$origin, NULL))
     }
-    blank <<- blank + length(part$time) - length(rows$time)
+    blank <<- blank + total - length(rows$time)
     ids <<- join_ids(ids, list(from = rows$from$ids, to = rows$to$ids))
     if (!is.null(rows)) list(rows = rows, origin = part$origin)
   })
   c(ids, list(blank = blank))
-}
-
-has_complete_row <- function(part) {
-  blank <- is.na(part$time) | is.na(part$weight %||% 1)
-  !all(blank | is.na(index_ids(part$from)$code) | is.na(index_ids(part$to)$code))
 }
 
 # Turns ids into rows of the node table, drops self-loops, and cuts the events into chunks of at

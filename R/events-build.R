@@ -1,13 +1,14 @@
 # From plain columns to events. Every way of making events from a user's data ends here.
 
 # `table` is a list of `from` and `to` (ids of any type), `time` (numbers, Date or POSIXct) and
-# `weight` (numbers, or NULL), and may have an `origin` for name_rows().
-# A column that needs no change is not copied.
+# `weight` (numbers, or NULL). It may have an `origin` for name_rows(), and the `layout` that it was
+# read by. A column that needs no change is not copied.
 build_events <- function(table, nodes = NULL, window = NULL, type = "undirected",
                          na_action = "fail", call = caller_env()) {
   template <- restore_time(double(), table$time)
-  rows <- complete_rows(table, na_action, call)
-  settled <- settle_nodes(rows$from$ids, rows$to$ids, nodes, type, call)
+  if (length(table$time) == 0) abort_no_events(call)
+  rows <- drop_blank_rows(index_rows(table), na_action, table$origin, call)
+  settled <- settle_nodes(rows$from$ids, rows$to$ids, nodes, type, table$layout, call)
   rows$from <- recode_ids(rows$from, settled$from)
   rows$to <- recode_ids(rows$to, settled$to)
   rows <- drop_self_loops(rows, call)
@@ -16,31 +17,42 @@ build_events <- function(table, nodes = NULL, window = NULL, type = "undirected"
   new_events(rows$from, rows$to, rows$time, weight, settled$nodes, window, type)
 }
 
-# A function that names some of `rows`, given by position, as the user knows them.
-row_namer <- function(rows, origin) {
-  function(positions) name_rows(rows$number[positions] %||% positions, origin)
+build_table_events <- function(table, nodes, window, call = caller_env()) {
+  build_events(table, nodes, window, layout_type(table$layout), table$layout$na_action, call)
 }
 
-# The rows without a blank, checked, with `from` and `to` as made by index_ids(). `number` holds
-# their row numbers in `table`, or is NULL where all are kept.
-complete_rows <- function(table, na_action, call = caller_env()) {
-  if (length(table$time) == 0) abort_no_events(call)
-  rows <- list(
-    from = index_ids(table$from), to = index_ids(table$to), time = as.double(table$time),
-    weight = if (!is.null(table$weight)) as.double(table$weight)
-  )
-  values <- list(from = rows$from$code, to = rows$to$code, time = rows$time, weight = rows$weight)
-  blank <- lapply(Filter(anyNA, values), function(x) which(is.na(x)))
+# A function that names some of `rows`, given by position, as the user knows them.
+row_namer <- function(rows, origin) {
+  function(positions) name_rows(unique(rows$number[positions] %||% positions), origin)
+}
+
+# The rows without a blank, checked.
+drop_blank_rows <- function(rows, na_action, origin, call) {
+  blank <- blank_rows(rows)
   if (length(blank) > 0) {
-    number <- seq_along(rows$time)[-unlist(blank, use.names = FALSE)]
-    report_blanks(blank, length(rows$time), length(number), na_action, table$origin, call)
-    rows <- list(
-      from = subset_index(rows$from, number), to = subset_index(rows$to, number),
-      time = rows$time[number], weight = rows$weight[number], number = number
-    )
+    keep <- seq_along(rows$time)[-unlist(blank, use.names = FALSE)]
+    rows$number <- rows$number %||% seq_along(rows$time)
+    blank <- lapply(blank, function(positions) unique(rows$number[positions]))
+    report_blanks(blank, length(rows$time), length(keep), na_action, origin, call)
+    rows <- c(lapply(rows[1:2], subset_index, keep), lapply(rows[-(1:2)], `[`, keep))
   }
-  check_event_values(rows, row_namer(rows, table$origin), call)
+  check_event_values(rows, row_namer(rows, origin), call)
   rows
+}
+
+# The columns of a table, with `from` and `to` as made by index_ids(). Rows have a `number` in the
+# table, which is NULL while those are 1, 2, 3 and so on.
+index_rows <- function(table) {
+  ids <- index_cells(table, table$layout)
+  values <- lapply(Filter(Negate(is.null), table[c("time", "end", "weight")]), as.double)
+  if (!is.null(ids$row)) values <- c(lapply(values, `[`, ids$row), list(number = ids$row))
+  c(ids[c("from", "to")], values)
+}
+
+# For each column that has blanks, where they are.
+blank_rows <- function(rows) {
+  values <- list(from = rows$from$code, to = rows$to$code, time = rows$time, weight = rows$weight)
+  lapply(Filter(anyNA, values), function(x) which(is.na(x)))
 }
 
 abort_no_events <- function(call) {

@@ -1,54 +1,76 @@
 #' Make events from a table or a network
 #'
-#' An event is one interaction: who, with whom, when, and optionally with what weight. Every row
-#' counts, repeated or not, and rows need not be in time order. Self-loops are dropped, with a
-#' message that counts them. Every function that takes events also takes what `as_events()` does.
+#' An event is one interaction: who met whom, when, and optionally with what weight. `as_events()`
+#' makes events from data that are already in R. Every row counts, even if it repeats another, and
+#' the rows need not be in time order. Self-loops are dropped, and a message counts them. Every
+#' function that takes events also takes what `as_events()` does.
 #'
 #' # Objects
 #'
 #' * A data frame, tibble, data.table, matrix or named list of columns has a row for each event.
-#' * An igraph graph has an event for each edge. `time` and `weight` name edge attributes, and the
-#'   vertex attributes become node columns.
+#' * An igraph or network object has an event for each edge. `time` and `weight` name edge
+#'   attributes, and the vertex attributes become columns of the node table. An igraph graph is
+#'   bipartite if all its edges lead from one logical vertex `type` to the other.
 #' * A networkDynamic object has an event at the onset of each spell of each edge. `weight` names an
-#'   edge attribute, and its observation period is the default window.
-#' * Snapshots are a list of adjacency matrices (dense or sparse), or an array with time as its
-#'   third dimension. Each non-zero entry is an event with that weight. Nodes are matched by their
-#'   row and column names if there are any. `time` is the vector of the snapshots' times; it
-#'   defaults to their names if those are numbers or dates, and otherwise to 1, 2, ...
-#'   The default window covers empty snapshots too.
-#' * Events are returned as they are, or with the `nodes`, `window` or `type` given.
+#'   edge attribute, which may change with time. The object's observation period is the default
+#'   window.
+#' * Snapshots are a list of graphs, a list of adjacency matrices (dense or sparse), or an array
+#'   whose third dimension is time. Each edge or non-zero entry is an event with that weight. Nodes
+#'   are matched by name if they have names. `time` is the vector of the snapshots' times. It
+#'   defaults to their names if those are numbers or dates, and otherwise to 1, 2 and so on. The
+#'   default window covers empty snapshots too.
+#' * Events are returned as they are, or with the `nodes`, `window` or `type` that you give.
 #'
 #' For all but tables, `type` defaults to that of the object.
 #'
 #' # Columns
 #'
-#' A column that you do not choose is found by its name, in any letter case: `from` and `to`,
-#' `source` and `target`, `sender` and `receiver`, `caller` and `callee`, `i` and `j`, `id1` and
-#' `id2` and the like; `time`, `timestamp`, `date` and the like. Failing that it is found by its
-#' values: the ids are two columns that draw on one set, and the time is a date, or the number that
-#' is sorted or far the largest. A column is the weight only if you say so or it is named `weight`.
+#' A column that you do not choose is found by its name, in any letter case. The ids may be called
+#' `from` and `to`, `source` and `target`, `sender` and `receiver`, `i` and `j`, `id1` and `id2` or
+#' the like. The time may be called `time`, `timestamp`, `date` or the like.
 #'
-#' Ids are compared as text, whatever their type: factors by their labels, numbers by all their
-#' digits, and without outer spaces.
+#' Where the names do not tell, the values do. The ids are then two columns that draw on one set of
+#' values. The time is a column of dates, or of numbers that are sorted or far the largest. If the
+#' values leave a doubt, an error asks you to choose. A column is the weight only if you say so, or
+#' if it is named `weight`.
+#'
+#' # Ids
+#'
+#' Ids are compared as text, whatever their type. Factors count by their labels and numbers by all
+#' their digits, and outer spaces are trimmed. So `007` and `7` are two nodes, as are `Ann` and
+#' `ann`. A message names such twins.
+#'
+#' In a column of numbers, words such as `NA` and `NULL` are missing ids. Among names they could be
+#' real, as `NA` is for North America. There they are nodes, and a message says so. Use `na` to
+#' decide for yourself.
+#'
+#' A mail to `"bo, cy"` has two recipients in one cell. With `split = ","` it becomes two events,
+#' each with the row's time and its whole weight.
 #'
 #' # Times
 #'
-#' Times are numbers, `Date` or `POSIXct`, and come back in the class and zone they came in. An
-#' intensity is per unit of time: per day for `Date`, and per second for `POSIXct`.
+#' Times are numbers, `Date` or `POSIXct`, and they come back in the class and zone that they came
+#' in. An intensity is per unit of time, which is a day for `Date` and a second for `POSIXct`.
 #'
 #' Numbers stay in their own unit unless `time_format` says otherwise. Text may be ISO 8601
-#' (`2021-03-01T08:00:05.25+01:00`) or a common spelling such as `01/03/2021 08:00`,
-#' `1 Mar 2021 8:00 AM` or `March 1, 2021`; dates alone become `Date`. Whether the day or the month
-#' comes first must show in at least one date, or be given. A date and a time of day in two columns
-#' are joined. The computer's own zone and locale play no part. A time that the clocks of `tz`
-#' skipped is an error; one that they repeated is taken as the first, with a warning.
+#' (`2021-03-01T08:00:05.25+01:00`) or a common spelling, such as `01/03/2021 08:00`,
+#' `March 1, 2021` or `Mon, 1 Mar 2021 08:00:05 +0100 (CET)`. Dates alone become `Date`. If no date
+#' shows whether the day or the month comes first, you must say which.
+#'
+#' A time may be spread over several columns, as in `time = c("year", "month", "day", "hour")` or
+#' `time = c("date", "clock")`. Columns with such plain names are joined without being asked for.
+#' Days that are only numbered, with an hour or a time of day, give seconds since the start of
+#' day 0.
+#'
+#' The computer's own zone and locale play no part. A time that the clocks of `tz` skipped is an
+#' error. One that they repeated is taken as the first, with a warning.
 #'
 #' @param x A table, graph or set of snapshots (see Objects), or events.
 #' @param from,to The columns of the two ids, each by name or position. `NULL` finds them.
-#' @param time The column of times, by name or position, or two columns that hold the date and the
-#'   time of day. `NULL` finds it.
+#' @param time The column of times by name or position, or several columns that make up the time.
+#'   `NULL` finds it.
 #' @param weight The column of weights, by name or position. Weights are finite and not negative.
-#'   `NULL` takes a column named `weight` if there is one; `FALSE` gives every event weight 1.
+#'   `NULL` takes a column named `weight` if there is one. `FALSE` gives every event weight 1.
 #' @param nodes The nodes, in the order wanted: a vector of ids, a table whose first column is the
 #'   id and whose others are metadata, or the path of such a table (whose columns are `V2`, `V3`,
 #'   ... if it has no header). It must list every id once, and may add nodes without events. In a
@@ -63,15 +85,23 @@
 #'   `to` are separate sets of nodes even where their ids coincide.
 #' @param na_action What to do with rows that have a blank id, time or weight: `"fail"` names them,
 #'   and `"omit"` drops and counts them.
-#' @param time_format A string: `"unix"` or `"unix_ms"` for seconds or milliseconds since 1970,
-#'   `"excel"` for a spreadsheet's count of days, `"number"` for plain numbers; `"dmy"`, `"mdy"` or
-#'   `"ymd"` for the order of day, month and year; or a format for [strptime()], which must match
-#'   all of the text. `NULL` works it out.
+#' @param time_format A string that says how to read the times, or `NULL` to work it out.
+#'   * `"unix"`, `"unix_ms"`, `"unix_us"` or `"unix_ns"`: seconds, milliseconds, microseconds or
+#'     nanoseconds since 1970. If the times would lie thousands of years away, a finer unit is
+#'     taken, with a message.
+#'   * `"excel"`: a spreadsheet's count of days.
+#'   * `"number"`: plain numbers.
+#'   * `"dmy"`, `"mdy"` or `"ymd"`: the order of day, month and year.
+#'   * A format for [strptime()], such as `"%Y%m"`. It must match all of the text.
 #' @param tz The time zone, from [OlsonNames()], of text that gives no offset, and in which times
 #'   made from text or numbers are shown.
 #' @param decimal The decimal mark of numbers in text, `"."` or `","`. `NULL` works it out.
+#' @param split The string that separates several ids in one cell of `to`, or `NULL` if every cell
+#'   is one id.
+#' @param na A vector of the spellings of a missing id, such as `c("NA", "-")`. With `character()`
+#'   only an empty cell is missing. `NULL` follows the rule under Ids.
 #' @param ... Passed on to the method for data frames.
-#' @return Events: a list of class `ipp_events`. Use [as.data.frame()][events-methods] for its rows.
+#' @return Events: a list of class `ipp_events`. You can [use it as a table][events-table].
 #'   `$nodes` is a data frame with the character column `node`, then `set` in a bipartite network,
 #'   then any metadata. `$window` is a data frame with the columns `start` and `end`. `$type` is the
 #'   type.
@@ -98,9 +128,17 @@ as_events.default <- function(x, ...) {
   if (is.table(x) && length(dim(x)) == 3) {
     return(as_events(unclass(x), ...))
   }
-  abort_argument(x, "a table of events, a network or a list of snapshots", "x", environment(),
-    hint = if (is.character(x)) "To read a file, use {.fn read_events}."
-  )
+  if (inherits(x, c("network.list", "networkList"))) {
+    return(as_events(unclass(x), ...))
+  }
+  hint <- if (is.character(x)) {
+    "To read a file, use {.fn read_events}."
+  } else if (inherits(x, c("tbl_lazy", "dtplyr_step", "arrow_dplyr_query", "ArrowObject"))) {
+    "It is a lazy database or Arrow table. Bring its rows into R with {.fn dplyr::collect}."
+  } else if (inherits(x, "gexf")) {
+    "It is a GEXF graph. Give the data frame of its edges."
+  }
+  abort_argument(x, "a table of events, a network or a list of snapshots", "x", environment(), hint)
 }
 
 #' @rdname as_events
@@ -109,13 +147,14 @@ as_events.data.frame <- function(x, from = NULL, to = NULL, time = NULL, weight 
                                  nodes = NULL, window = NULL,
                                  type = c("undirected", "directed", "bipartite"),
                                  na_action = c("fail", "omit"), time_format = NULL, tz = "UTC",
-                                 decimal = NULL, ...) {
+                                 decimal = NULL, ..., split = NULL, na = NULL) {
   rlang::check_dots_empty()
-  type <- rlang::arg_match(type)
-  na_action <- rlang::arg_match(na_action)
-  layout <- new_layout(from, to, time, weight, time_format, tz, decimal)
+  layout <- new_layout(
+    from, to, time, weight, time_format, tz, decimal,
+    split = split, na = na, type = type, na_action = na_action
+  )
   table <- frame_table(x, layout)
-  build_events(table, nodes, window, type, na_action)
+  build_table_events(table, nodes, window)
 }
 
 #' @export

@@ -12,38 +12,84 @@ is_date_text <- function(text) {
 }
 
 # Text that holds numbers, or times of day alone, as numbers. Anything else is left as it is.
-numbers_from_time_text <- function(x, layout, semicolons = FALSE, origin = NULL,
-                                   call = caller_env()) {
-  format <- layout$time_format
-  if (!is.character(x) || !(format %||% "number") %in% number_formats) {
+numbers_from_time_text <- function(x, reading) {
+  format <- reading$time_format
+  if (!(format %||% "number") %in% number_formats) {
     return(x)
   }
   kind <- text_kind(utils::head(x[!is_missing_text(x)], 1000))
   if (kind == "clock" && (format %||% "number") == "number") {
-    cli::cli_inform("The times have no date, so they are taken as seconds since midnight.")
-    dated <- ifelse(is_missing_text(x), NA, paste("1970-01-01", x))
-    return(parse_dates(dated, NULL, origin, call, shown = x)$seconds)
+    if (reading$role == "time") {
+      cli::cli_inform("The times have no date, so they are taken as seconds since midnight.")
+    }
+    return(parse_clock(x, reading))
   }
-  if (kind %in% c("number", "empty") || !is.null(format)) {
-    x <- parse_numbers(x, "time", layout$decimal, semicolons, origin, call)
+  if (kind %in% c("number", "empty") || !is.null(format)) parse_numbers(x, reading) else x
+}
+
+# Times of day as seconds. Lengths of time, such as 36:00:00, may pass a day.
+parse_clock <- function(text, reading) {
+  long <- reading$role == "duration" & grepl("^[0-9]+:[0-9]{2}:[0-9]{2}([.,][0-9]+)?$", text)
+  clock <- replace(text, long, sub("^[0-9]+", "0", text[long]))
+  seconds <- cpp_parse_times(paste("1970-01-01", clock), "unknown")$seconds
+  seconds[long] <- seconds[long] + 3600 * as.double(sub(":.*", "", text[long]))
+  check_parsed(seconds, text, reading, "cannot be read", c(i = "Correct or remove such rows."))
+  seconds
+}
+
+# The layout with what `times`, a list of columns, show of their format: the order of day and
+# month, or a finer unit of Unix time than the one given.
+settle_time_format <- function(layout, times, call) {
+  format <- layout$time_format
+  if (is.null(format)) {
+    dates <- as.character(unlist(Filter(is.character, times), use.names = FALSE))
+    layout["time_format"] <- list(find_date_order(dates, call))
+  } else if (format %in% names(epoch_units) && is.numeric(times[[1]])) {
+    # Beyond 1e11 seconds lies the year 5138.
+    fitting <- names(which(epoch_units >= epoch_units[[format]] &
+                             abs(telling_times(times[[1]])) / epoch_units < 1e11))[1]
+    if (!is.na(fitting) && fitting != format) {
+      cli::cli_inform(
+        "As {.val {format}} the times would lie thousands of years away, so they are read with
+         {.code time_format = \"{fitting}\"}."
+      )
+      layout$time_format <- fitting
+    }
   }
-  x
+  layout
+}
+
+# A few of many times, from which settle_time_format() concludes the same. Of dates, one for each
+# combination of the orders that can read it and of whether it starts with two digits and a dash.
+telling_times <- function(x) {
+  if (!is.character(x)) {
+    return(if (is.numeric(x)) stats::median(utils::head(x[is.finite(x)], 100)) else NA)
+  }
+  x <- unique(x)
+  kind <- as.integer(has_short_iso_date(x))
+  for (order in c("unknown", date_orders)) {
+    kind <- 2L * kind + is.na(cpp_parse_times(x, order)$seconds)
+  }
+  x[!duplicated(kind)]
+}
+
+has_short_iso_date <- function(text) {
+  grepl("^[0-9]{2}-[0-9]{2}-[0-9]{2}([^0-9]|$)", text)
 }
 
 # Numbers, stamps or the text of dates as the times that the layout makes of them.
-finish_time <- function(x, layout, origin = NULL, call = caller_env()) {
-  format <- layout$time_format
-  if (is.numeric(x) && !(format %||% "number") %in% number_formats) x <- id_labels(x)
-  if (is.character(x)) x <- parse_dates(x, format %||% find_date_order(x, call), origin, call)
-  if (is.list(x)) {
-    return(stamps_to_time(x, layout$tz, origin, call))
+finish_time <- function(x, reading) {
+  format <- reading$time_format %||% "number"
+  if (inherits(x, c("POSIXct", "Date"))) {
+    return(x)
   }
-  switch(format %||% "number",
-    number = x,
-    unix = .POSIXct(as.double(x), layout$tz),
-    unix_ms = .POSIXct(x / 1000, layout$tz),
-    excel = stamps_to_time(excel_stamps(x), layout$tz, origin, call)
-  )
+  if (is.numeric(x) && !format %in% number_formats) x <- id_labels(x)
+  if (is.character(x)) x <- parse_dates(x, reading)
+  if (format == "excel" && !is.list(x)) x <- excel_stamps(x)
+  if (is.list(x)) {
+    return(stamps_to_time(x, reading$tz, reading$origin, reading$call))
+  }
+  if (format == "number") x else .POSIXct(x / epoch_units[[format]], reading$tz)
 }
 
 # Spreadsheets count days from 30 December 1899, and keep times to the millisecond.
@@ -61,8 +107,7 @@ find_date_order <- function(text, call = caller_env()) {
   if (length(text) == 0) {
     return(NULL)
   }
-  short_iso <- all(grepl("^[0-9]{2}-[0-9]{2}-[0-9]{2}([^0-9]|$)", text))
-  orders <- if (short_iso) date_orders else c("dmy", "mdy")
+  orders <- if (all(has_short_iso_date(text))) date_orders else c("dmy", "mdy")
   failures <- vapply(orders, function(order) sum(is.na(cpp_parse_times(text, order)$seconds)), 0)
   fitting <- orders[failures == 0]
   if (length(fitting) > 1) {
@@ -76,24 +121,18 @@ find_date_order <- function(text, call = caller_env()) {
   orders[which.min(failures)]
 }
 
-parse_dates <- function(text, format, origin, call, shown = text) {
+parse_dates <- function(text, reading) {
+  format <- reading$time_format
   stamps <- if (is_strptime_format(format)) {
     strptime_stamps(text, format)
   } else {
-    cpp_parse_times(text, format %||% "unknown")
+    cpp_parse_times(text, if (isTRUE(format %in% date_orders)) format else "unknown")
   }
-  bad <- which(is.na(stamps$seconds))
-  bad <- bad[!is_missing_text(text[bad])]
-  if (length(bad) > 0) {
-    cli::cli_abort(c(
-      "{.arg time} cannot be read in {name_rows(bad, origin)}.",
-      x = "Found {name_values(unique(shown[bad]), 3)}.",
-      x = if (!is.null(format)) "The format in use is {quote_text(format)}.",
-      i = "Correct such rows, check {.arg time}, or give a {.arg time_format} such as
-           {.val %d/%m/%Y %H:%M}.",
-      i = if (bad[1] == 1 && !is.null(origin)) "For lines above the table, use {.arg skip}."
-    ), call = call)
-  }
+  check_parsed(stamps$seconds, text, reading, "cannot be read", c(
+    x = if (!is.null(format)) "The format in use is {quote_text(reading$time_format)}.",
+    i = "Correct such rows, check {.arg {reading$role}}, or give a {.arg time_format} such as
+         {.val %d/%m/%Y %H:%M}."
+  ))
   stamps
 }
 
@@ -107,7 +146,12 @@ strptime_stamps <- function(text, format) {
   # strptime() ignores what follows the format, which would lose the time of day. An end mark on
   # both makes it match all of the text.
   with_fractions <- gsub("%S", "%OS", gsub("%T", "%H:%M:%S", format, fixed = TRUE), fixed = TRUE)
-  parsed <- suppressWarnings(strptime(paste0(text, "|"), paste0(with_fractions, "|"), "UTC"))
+  # A month or a year stands for its first day.
+  lacking <- if (!grepl("%[dejFDsUWcx]", format)) c("%d", if (!grepl("%[mbBh]", format)) "%m")
+  text <- paste0(text, "|", strrep("01", length(lacking)))
+  parsed <- suppressWarnings(
+    strptime(text, paste(c(with_fractions, "|", lacking), collapse = ""), "UTC")
+  )
   seconds <- as.double(as.POSIXct(parsed))
   seconds[which(parsed$year < 100 - 1900)] <- NA # %Y also takes a year of two digits
   list(
@@ -121,10 +165,15 @@ hint_at_dates <- function(time, name) {
   some <- utils::head(time, 1000)
   some <- some[!is.na(some)]
   between <- function(low, high) length(some) > 0 && all(some >= low & some <= high)
-  format <- if (between(19e6, 21e6) && all(is_date_text(paste0(id_labels(some), "T00:00")))) {
-    "%Y%m%d"
-  } else if (between(19e12, 21e12)) {
-    "%Y%m%d%H%M%S"
+  # Digits such as 202012 or 2020123108, padded to a whole date and time.
+  digits <- function(count) {
+    padded <- function() paste0(id_labels(some), substring("00000101000000", count + 1))
+    between(19 * 10^(count - 2), 21 * 10^(count - 2)) &&
+      all(is_date_text(sub("^(.{8})", "\\1T", padded())))
+  }
+  count <- Find(digits, c(6, 8, 10, 12, 14))
+  format <- if (!is.null(count)) {
+    substring("%Y%m%d%H%M%S", 1, count - 2)
   } else if (between(25569, 60000) && any(grepl("date|stamp", simple_names(name)))) {
     "excel"
   }

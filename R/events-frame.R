@@ -1,27 +1,28 @@
-# From the columns of a data frame, of whatever type, to ids, times and weights.
+# From the columns of a data frame, of whatever type, to a part (see events-parts.R).
 
 # The columns of a data frame as the table that build_events() takes.
 frame_table <- function(x, layout, call = caller_env()) {
-  if (nrow(x) == 0) {
-    return(list())
-  }
+  part <- frame_part(x, layout, NULL, call)
+  layout$columns <- part$columns
+  join_parts(if (!is.null(part)) list(part), layout, call)
+}
+
+# `file` is where the data frame came from, or NULL.
+frame_part <- function(x, layout, file, call) {
   rows <- nrow(x)
+  if (rows == 0) {
+    return(NULL)
+  }
   x <- as.list(x)
   if (any(vapply(x, inherits, NA, "integer64"))) {
     rlang::check_installed("bit64", "to read <integer64> columns.", call = call)
   }
   spread <- unique(c(seq_len(min(rows, 3)), round(seq(1, rows, length.out = min(rows, 1000)))))
   sample <- function() lapply(x, function(column) if (is.null(dim(column))) column[sort(spread)])
-  roles <- settle_columns(names(x), length(x), sample, layout$given, call)
-  plainly_named <- (names(roles) == names(x)[roles]) %in% TRUE
-  if (!all_given(roles[!plainly_named], layout$given)) {
-    cli::cli_inform("{describe_roles(roles, names(x))}", class = "ipp_columns")
-  }
-  table <- lapply(roles, function(j) plain_column(x[[j]], names(x)[j], call))
-  list(
-    from = table$from, to = table$to, time = frame_time(table, layout, call),
-    weight = frame_weight(table$weight, layout, call)
-  )
+  columns <- table_columns(list(names = names(x), width = length(x)), sample, layout, file, call)
+  values <- lapply(columns$roles, function(j) plain_column(x[[j]], names(x)[j], call))
+  origin <- if (!is.null(file)) data.frame(file = file, row = 1, line = NA)
+  new_part(values, columns, new_reading(layout, origin, call), file)
 }
 
 plain_column <- function(column, name, call) {
@@ -33,22 +34,4 @@ plain_column <- function(column, name, call) {
     )
   }
   column
-}
-
-frame_time <- function(table, layout, call) {
-  time <- table$time
-  if (!is.null(table$clock)) time <- join_date_and_clock(id_labels(time), id_labels(table$clock))
-  if (inherits(time, c("POSIXct", "Date"))) {
-    return(time)
-  }
-  if (inherits(time, c("difftime", "integer64"))) time <- as.double(time)
-  if (!is.numeric(time)) time <- trim_text(as.character(time))
-  finish_time(numbers_from_time_text(time, layout, call = call), layout, call = call)
-}
-
-frame_weight <- function(weight, layout, call) {
-  if (!is.character(weight) && !is.factor(weight)) {
-    return(weight)
-  }
-  parse_numbers(trim_text(as.character(weight)), "weight", layout$decimal, call = call)
 }

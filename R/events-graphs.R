@@ -1,50 +1,41 @@
 # Events from the graph objects of other packages.
+#
+# Each is first made a plain `graph`: `ends` (two vertex numbers for each edge), the `edges`'
+# attributes, `ids`, whether those are `named`, the `vertices`' attributes, whether it is `directed`
+# and, if it has two sets, `side`, which is TRUE for the "to" set.
 
 #' @export
 as_events.igraph <- function(x, # nolint: object_name_linter.
                              from = NULL, to = NULL, time = NULL, weight = NULL, nodes = NULL,
                              window = NULL, type = NULL, ...) {
-  rlang::check_installed("igraph", "to read igraph objects.")
   check_no_endpoints(from, to)
-  x <- igraph::upgrade_graph(x)
-  attributes <- igraph::edge_attr(x)
-  if (length(attributes) == 0) {
+  graph <- as_graph(x, environment())
+  if (length(graph$edges) == 0) {
     cli::cli_abort(c(
       "{.arg x} has no edge attribute to take the times from.",
-      i = "Add one, as in {.code igraph::E(x)$time <- times}."
+      i = "Add one named {.field time}, or give a list of such graphs as snapshots."
     ))
   }
-  vertices <- igraph::vertex_attr(x)
-  ids <- vertices[["name"]] %||% seq_len(igraph::vcount(x))
-  ends <- igraph::as_edgelist(x, names = FALSE)
-  type <- type %||% if (igraph::is_directed(x)) "directed" else "undirected"
-  side <- if (identical(type, "bipartite") && is.logical(vertices[["type"]])) vertices[["type"]]
-  graph <- list(ends = ends, ids = ids, vertices = vertices[names(vertices) != "name"], side = side)
-  graph_events(graph, attributes, time, weight, nodes, window, type, ...)
+  graph_events(graph, time, weight, nodes, window, type, ...)
 }
+
+#' @export
+as_events.network <- as_events.igraph # nolint: object_name_linter.
 
 #' @export
 as_events.networkDynamic <- function(x, # nolint: object_name_linter.
                                      from = NULL, to = NULL, time = NULL, weight = NULL,
                                      nodes = NULL, window = NULL, type = NULL, ...) {
-  rlang::check_installed(c("network", "networkDynamic"), "to read networkDynamic objects.")
+  rlang::check_installed("networkDynamic", "to read networkDynamic objects.")
   check_no_endpoints(from, to)
   if (!is.null(time)) cli::cli_abort("{.arg time} must be NULL: the times are the spells' onsets.")
   spells <- networkDynamic::get.edge.activity(x, as.spellList = TRUE)
+  graph <- network_graph(x, spells$edge.id, environment())
   # The onset of a spell that was already under way is not known.
   onset <- replace(spells$onset, !is.finite(spells$onset), NA)
-  attributes <- c(list(time = onset), network_edge_attributes(x, spells$edge.id))
-  first_set <- network::get.network.attribute(x, "bipartite")
-  bipartite <- is.numeric(first_set)
-  own_type <- if (network::is.directed(x)) "directed" else "undirected"
-  type <- type %||% if (bipartite) "bipartite" else own_type
-  ids <- network::network.vertex.names(x)
-  graph <- list(
-    ends = cbind(spells$tail, spells$head), ids = ids, vertices = network_vertex_attributes(x),
-    side = if (bipartite && identical(type, "bipartite")) seq_along(ids) > first_set
-  )
-  window <- window %||% observation_periods(x, onset)
-  graph_events(graph, attributes, 1, weight, nodes, window, type, ...)
+  changing <- changing_attributes(x, spells)
+  graph$edges <- c(list(time = onset), utils::modifyList(graph$edges, changing))
+  graph_events(graph, 1, weight, nodes, window %||% observation_periods(x, onset), type, ...)
 }
 
 check_no_endpoints <- function(from, to, call = caller_env()) {
@@ -56,11 +47,77 @@ check_no_endpoints <- function(from, to, call = caller_env()) {
   }
 }
 
-# `graph` holds `ends` (two vertex numbers for each edge), `ids`, the `vertices`' attributes and, in
-# a bipartite graph, `side`, which is TRUE for the "to" set.
-graph_events <- function(graph, attributes, time, weight, nodes, window, type, ...) {
+as_graph <- function(x, call) {
+  if (inherits(x, "network")) {
+    return(network_graph(x, which(lengths(x$mel) > 0), call))
+  }
+  rlang::check_installed("igraph", "to read igraph objects.", call = call)
+  x <- igraph::upgrade_graph(x)
+  vertices <- igraph::vertex_attr(x)
+  list(
+    ends = igraph::as_edgelist(x, names = FALSE), edges = igraph::edge_attr(x),
+    ids = vertices[["name"]] %||% seq_len(igraph::vcount(x)), named = "name" %in% names(vertices),
+    vertices = vertices[names(vertices) != "name"], directed = igraph::is_directed(x),
+    side = if (is.logical(vertices[["type"]])) vertices[["type"]]
+  )
+}
+
+network_graph <- function(x, edges, call) {
+  rlang::check_installed("network", "to read network objects.", call = call)
+  if (network::is.hyper(x)) cli::cli_abort("A hypergraph's edges are not pairs.", call = call)
+  ids <- network::network.vertex.names(x)
+  first_set <- network::get.network.attribute(x, "bipartite")
+  end <- function(name) vapply(x$mel[edges], function(edge) as.double(edge[[name]]), 0)
+  list(
+    ends = cbind(end("outl"), end("inl")), edges = network_edge_attributes(x, edges), ids = ids,
+    named = TRUE, vertices = network_vertex_attributes(x), directed = network::is.directed(x),
+    side = if (is.numeric(first_set)) seq_along(ids) > first_set, declared = is.numeric(first_set)
+  )
+}
+
+# One graph from snapshots, whose edges get the attribute `time`.
+join_graphs <- function(graphs, time, call) {
+  field <- function(name) lapply(graphs, `[[`, name)
+  shapes <- lapply(graphs, function(g) c(g$directed, is.null(g$side), if (!g$named) length(g$ids)))
+  odd <- which(!vapply(shapes, identical, NA, shapes[[1]]))
+  if (length(odd) > 0) {
+    cli::cli_abort(c(
+      "Snapshot {odd[1]} cannot be matched with snapshot 1.",
+      i = "Give graphs of one type, with names for their vertices or else all of one size."
+    ), call = call)
+  }
+  stack <- function(tables) as.list(data.table::rbindlist(tables, fill = TRUE))
+  vertices <- stack(lapply(graphs, function(g) c(list(.id = id_labels(g$ids)), g$vertices)))
+  side <- unlist(field("side"))
+  keys <- paste(side, vertices$.id)
+  first <- !duplicated(keys)
+  before <- cumsum(c(0, lengths(field("ids"))))[seq_along(graphs)]
+  ends <- do.call(rbind, Map(`+`, field("ends"), before))
+  ends[] <- match(keys, keys[first])[ends]
+  edges <- stack(lapply(graphs, function(g) c(list(.id = g$ends[, 1] + 0), g$edges)))
+  time <- rep(time, vapply(field("ends"), nrow, 0))
+  list(
+    ends = ends, edges = c(list(time = time), edges[!names(edges) %in% c(".id", "time")]),
+    ids = vertices$.id[first], vertices = lapply(vertices[-1], `[`, first),
+    directed = graphs[[1]]$directed, side = side[first], declared = graphs[[1]]$declared
+  )
+}
+
+# A graph is bipartite if it says so, or if its vertices have two types and all its edges lead from
+# one to the other.
+graph_type <- function(graph) {
+  sides <- matrix(as.logical(graph$side)[graph$ends], ncol = 2)
+  across <- isTRUE(all(sides[, 1] != sides[, 2]))
+  if (isTRUE(graph$declared) || across && (!graph$directed || length(unique(sides[, 1])) == 1)) {
+    return("bipartite")
+  }
+  if (graph$directed) "directed" else "undirected"
+}
+
+graph_events <- function(graph, time, weight, nodes, window, type, ...) {
   ends <- graph$ends
-  if (!is.null(graph$side)) {
+  type <- type %||% graph_type(graph)
+  if (identical(type, "bipartite") && !is.null(graph$side)) {
     if (!isTRUE(all(graph$side[ends[, 1]] != graph$side[ends[, 2]]))) {
       cli::cli_abort("Some edges of {.arg x} lie within one of its two sets.", call = caller_env())
     }
@@ -69,7 +126,7 @@ graph_events <- function(graph, attributes, time, weight, nodes, window, type, .
     graph$vertices$set <- ifelse(graph$side, "to", "from")
   }
   # The ends come last, so that positions count the attributes alone.
-  edges <- list2DF(c(attributes, list(tail = graph$ids[ends[, 1]], head = graph$ids[ends[, 2]])))
+  edges <- list2DF(c(graph$edges, list(tail = graph$ids[ends[, 1]], head = graph$ids[ends[, 2]])))
   nodes <- nodes %||% list2DF(c(list(node = graph$ids), graph$vertices))
   as_events(edges, ncol(edges) - 1, ncol(edges), time, weight, nodes, window, type, ...)
 }
@@ -84,6 +141,19 @@ plain_attributes <- function(names, get) {
 network_edge_attributes <- function(x, edges) {
   plain_attributes(network::list.edge.attributes(x), function(name) {
     lapply(x$mel[edges], function(edge) edge$atl[[name]])
+  })
+}
+
+# Edge attributes that change with time, such as `weight.active`, at the onset of each spell.
+changing_attributes <- function(x, spells) {
+  names <- grep(".[.]active$", network::list.edge.attributes(x), value = TRUE)
+  plain_attributes(sub("[.]active$", "", names), function(name) {
+    Map(function(edge, onset) {
+      history <- edge$atl[[paste0(name, ".active")]]
+      held <- matrix(as.double(history[[2]]), ncol = 2)
+      at <- which(held[, 1] == onset | held[, 1] < onset & onset < held[, 2])
+      if (length(at) > 0) history[[1]][[at[1]]] else edge$atl[[name]]
+    }, x$mel[spells$edge.id], spells$onset)
   })
 }
 

@@ -4,53 +4,11 @@
 # The time is a date, or the number that is sorted or far larger than the others. Where the values
 # leave a real doubt, the user is asked.
 
-# The `kind` of a column's sample, its `values` as text and, for numbers, their shape.
-profile_column <- function(x) {
-  if (inherits(x, c("POSIXt", "Date"))) {
-    return(list(kind = if (inherits(x, "Date")) "date" else "datetime"))
-  }
-  if (!is.atomic(x) || !is.null(dim(x))) {
-    return(list(kind = "empty"))
-  }
-  if (inherits(x, "difftime") && !inherits(x, "hms")) x <- as.double(x)
-  values <- id_labels(x)
-  filled <- values[!is_missing_text(values)]
-  profile <- list(kind = text_kind(filled), values = values)
-  c(profile, if (profile$kind == "number") profile_numbers(filled))
-}
-
-profile_numbers <- function(text) {
-  numbers <- text_to_number(text, ".")
-  numbers[is.na(numbers)] <- text_to_number(text[is.na(numbers)], ",")
-  numbers <- numbers[!is.na(numbers)]
-  list(
-    range = range(numbers), whole = all(numbers == trunc(numbers)),
-    sorted = !is.unsorted(numbers) || length(numbers) > 10 && !is.unsorted(rev(numbers)),
-    counter = paste(numbers[1:3], collapse = " ") %in% c("0 1 2", "1 2 3") & !anyDuplicated(numbers)
-  )
-}
-
-# What most of the values are, so that a few bad ones are reported later as such.
-text_kind <- function(text) {
-  if (length(text) == 0) {
-    return("empty")
-  }
-  if (mean(is_number_text(text)) > 0.5) {
-    return("number")
-  }
-  if (mean(is_clock_text(text)) > 0.5) {
-    return("clock")
-  }
-  if (mean(is_date_text(text)) <= 0.5) {
-    return("text")
-  }
-  if (any(grepl(":|[0-9]T[0-9]|[AaPp][Mm]$", text))) "datetime" else "date"
-}
-
 guess_roles <- function(profiles, roles, names, call) {
   kinds <- vapply(profiles, `[[`, "", "kind")
   free <- setdiff(which(kinds != "empty"), roles)
-  if (!is.null(names)) free <- setdiff(free, grep(measure_pattern, simple_names(names)))
+  simple <- simple_names(names)
+  free <- setdiff(free, grep(paste0(measure_pattern, "|", label_pattern), simple))
   if (is_index_column(names[1], profiles[[1]])) free <- setdiff(free, 1)
   give_up <- function(missing) {
     cli::cli_abort(c(
@@ -59,23 +17,43 @@ guess_roles <- function(profiles, roles, names, call) {
       i = describe_choices(names, length(profiles))
     ), call = call)
   }
-  if (is.na(roles["time"])) roles <- c(roles, time = obvious_time(profiles, free))
+  if (is.na(roles["time"])) roles <- c(roles, time = obvious_time(profiles, free, simple))
   free <- setdiff(free, roles)
   missing <- setdiff(c("from", "to"), names(roles))
   if (length(missing) > 0) {
-    ids <- Filter(function(j) kinds[j] == "text" || isTRUE(profiles[[j]]$whole), free)
-    found <- if (length(missing) == 2) {
-      guess_pair(profiles, ids, free, time_known = !is.na(roles["time"]))
-    } else {
-      guess_partner(profiles, roles[[setdiff(c("from", "to"), missing)]], ids)
-    }
-    if (is.null(found)) give_up(setdiff(core_roles, names(roles)))
-    roles[missing] <- found
+    roles[missing] <- guess_ids(profiles, roles, free, named = !is.null(names)) %||%
+      give_up(setdiff(core_roles, names(roles)))
   }
   if (is.na(roles["time"])) {
-    roles["time"] <- guess_time(profiles, setdiff(free, roles)) %||% give_up("time")
+    time <- guess_time(profiles, setdiff(free, roles))
+    others <- length(profiles) - length(roles) - 1
+    if (is.null(time) || !could_be_time(profiles[[time]], simple[time], others)) give_up("time")
+    roles["time"] <- time
   }
   roles
+}
+
+# The columns of the ids that `roles` lacks, or NULL.
+guess_ids <- function(profiles, roles, free, named) {
+  ids <- Filter(function(j) profiles[[j]]$kind == "text" || isTRUE(profiles[[j]]$whole), free)
+  known <- roles[names(roles) %in% c("from", "to")]
+  if (length(known) == 1) {
+    return(guess_partner(profiles, known, ids))
+  }
+  pair <- guess_pair(profiles, ids, free, time_known = !is.na(roles["time"]))
+  # Of several named columns of text, two that share no id are no likelier than the others.
+  several <- named && length(columns_of_kind(profiles, ids, "text")) > 2
+  if (!several || length(pair) == 2 && share_of(profiles[[pair[1]]], profiles[[pair[2]]]) > 0) pair
+}
+
+# A column of numbers with a name of its own needs evidence that it is the time: its order or its
+# size, or that there are no `others`.
+could_be_time <- function(profile, name, others) {
+  if (profile$kind != "number" || is.na(name) || grepl("^(v|x|col|column)?_?[0-9]*$", name)) {
+    return(TRUE)
+  }
+  shaped <- profile$sorted && !profile$counter || profile$range[1] >= 1e8
+  !grepl(id_pattern, name) && (shaped || others == 0)
 }
 
 # Row numbers without a name, or with one that R, readr or pandas made up on reading them back.
@@ -88,22 +66,29 @@ columns_of_kind <- function(profiles, among, kinds) {
   Filter(function(j) profiles[[j]]$kind %in% kinds, among)
 }
 
-# The only column of dates, or the only one that holds numbers the size of Unix times.
-obvious_time <- function(profiles, free) {
+# The only column of dates, or the only one that holds numbers the size of Unix times, or else the
+# only one whose name suggests a time.
+obvious_time <- function(profiles, free, names) {
   dates <- columns_of_kind(profiles, free, c("date", "datetime"))
   if (length(dates) > 0) {
     return(if (length(dates) == 1) dates)
   }
   numbers <- columns_of_kind(profiles, free, "number")
+  named <- intersect(numbers, grep(timelike_pattern, names))
   large <- Filter(function(j) profiles[[j]]$range[2] >= 1e8, numbers)
   in_order <- Filter(function(j) profiles[[j]]$sorted, setdiff(numbers, large))
   has_text <- length(columns_of_kind(profiles, free, "text")) == 1 && length(in_order) > 0
-  if (length(large) == 1 && profiles[[large]]$range[1] >= 1e8 && !has_text) large
+  unix <- length(large) == 1 && profiles[[large]]$range[1] >= 1e8 && !has_text
+  if (unix && !isTRUE(grepl(id_pattern, names[large]))) large else if (length(named) == 1) named
+}
+
+share_of <- function(a, b) {
+  length(intersect(a$values, b$values)) / length(union(a$values, b$values))
 }
 
 # From 0 to 1: how much two columns look like two draws from one set of ids.
 id_likeness <- function(a, b) {
-  shared <- length(intersect(a$values, b$values)) / length(union(a$values, b$values))
+  shared <- share_of(a, b)
   if (a$kind == "text" && b$kind == "text") {
     return(0.5 + shared / 2)
   }
@@ -123,19 +108,43 @@ guess_partner <- function(profiles, known, ids) {
 
 guess_pair <- function(profiles, ids, free, time_known) {
   times <- columns_of_kind(profiles, free, c("number", "clock", "date", "datetime"))
-  starts <- utils::head(seq_along(free[-1]), if (time_known) 2 else 3)
-  pairs <- c(lapply(starts, function(k) free[k + 0:1]), if (length(free) == 3) list(free[-2]))
-  pairs <- Filter(function(p) all(p %in% ids) && (time_known || !all(times %in% p)), pairs)
+  pairs <- possible_pairs(profiles, free, time_known)
+  pairs <- Filter(function(p) all(p %in% ids, time_known | !all(times %in% p)), pairs)
   if (length(pairs) <= 1) {
     return(unlist(pairs))
   }
   likeness <- vapply(pairs, function(p) id_likeness(profiles[[p[1]]], profiles[[p[2]]]), 0)
   enough <- telling_likeness(likeness, profiles[[pairs[[1]][1]]])
-  pairs <- pairs[likeness >= 0.6 * max(likeness) | max(likeness) < enough]
-  pair <- if (length(pairs) == 1) pairs[[1]] else break_tie(pairs, profiles, times, time_known)
+  best <- pairs[[which.max(likeness)]]
+  kept <- likeness >= 0.6 * max(likeness) | max(likeness) < enough
+  if (all(identical(best, free[c(1, 3)]), kept[1], max(likeness) > c(enough, likeness[1] + 0.1))) {
+    kept <- doubt_relation(kept, likeness, profiles[pairs[[1]]], length(free))
+  }
+  pairs <- pairs[kept]
+  pair <- if (length(pairs) > 1) break_tie(pairs, profiles, times, time_known) else unlist(pairs)
   # Two possible ids ahead of the pair may be the two sets of a bipartite network.
   passed_over <- isTRUE(pair[1] == free[3]) && all(free[1:2] %in% ids)
   if (!passed_over || isTRUE(profiles[[free[1]]]$counter)) pair
+}
+
+# Neighbours near the left, and the two columns either side of what may be a relation.
+possible_pairs <- function(profiles, free, time_known) {
+  starts <- utils::head(seq_along(free[-1]), if (time_known) 2 else 3)
+  apart <- length(free) == 3 || length(free) > 3 && !is_rising(profiles[free[c(1, 3)]])
+  c(lapply(starts, function(k) free[k + 0:1]), if (apart) list(free[c(1, 3)]))
+}
+
+# Which pairs are still `kept` where the first and third columns are clearly more alike than the
+# `first` two. Text that shares no id settles it. Numbers in a wide table leave it open.
+doubt_relation <- function(kept, likeness, first, width) {
+  if (first[[1]]$kind == "text" && share_of(first[[1]], first[[2]]) == 0) {
+    return(likeness == max(likeness))
+  }
+  kept & (width == 3 || length(first[[1]]$values) <= 50)
+}
+
+is_rising <- function(profiles) {
+  any(vapply(profiles, function(p) isTRUE(p$sorted) && length(p$values) > 10, NA))
 }
 
 # Slight likeness is no evidence, least of all in a few rows, or against the usual order where the

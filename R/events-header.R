@@ -59,7 +59,7 @@ is_numbered_header <- function(below, fields, width) {
 # The names in a comment such as "# FromNodeId ToNodeId Timestamp", or NULL.
 commented_header <- function(comments, width, layout) {
   for (fields in rev(comments$fields)) {
-    fields <- sub("^[#% ]+", "", fields)
+    fields <- sub("^[#% ]+([Ff]ields(:|$| ) *)?", "", fields)
     words <- unlist(strsplit(fields, "[ \t,;|]+"))
     for (names in list(fields[nzchar(fields)], words)) {
       if (length(names) == width && count_named_roles(names, layout$given) >= 2) {
@@ -83,8 +83,22 @@ align_header <- function(names, below, sep) {
   if (!any(nzchar(unlist(columns[-seq_along(names)])))) {
     return(c(names, character(width - length(names))))
   }
-  one_short <- width == length(names) + 1 && !any(lengths(rows) == length(names))
-  if (one_short) name_extra_column(names, columns, sep) else names
+  if (any(lengths(rows) == length(names))) names else extend_header(names, columns, sep)
+}
+
+# A last name such as "features" may stand for many columns.
+extend_header <- function(names, columns, sep) {
+  width <- length(columns)
+  listed <- grepl("list|feat|attr|embed|vector", simple_names(names[length(names)]))
+  if (width == length(names) + 1 && !listed) names <- name_extra_column(names, columns, sep)
+  c(names, if (listed || has_unnamed_tail(names, width, sep)) character(width - length(names)))
+}
+
+# Whether the columns beyond a short header are further ones. They could also be the pieces of a
+# number with a decimal comma, or of an id with a space.
+has_unnamed_tail <- function(names, width, sep) {
+  sep != " " && count_named_roles(names, list()) == 3 &&
+    (width - length(names) > 2 || sep != "," && width > length(names) + 1)
 }
 
 # Rows outgrow their header by one where spaces split a date from its time of day, and where

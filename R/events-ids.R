@@ -5,7 +5,8 @@
 id_labels <- function(x) {
   if (inherits(x, "integer64")) {
     rlang::check_installed("bit64", "to read <integer64> ids.")
-    return(bit64::as.character.integer64(x))
+    loadNamespace("bit64")
+    return(as.character(x))
   }
   if (is.numeric(x)) {
     return(number_labels(as.vector(unclass(x))))

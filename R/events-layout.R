@@ -4,35 +4,71 @@
 
 new_layout <- function(from = NULL, to = NULL, time = NULL, weight = NULL, time_format = NULL,
                        tz = "UTC", decimal = NULL, sep = NULL, header = NULL, skip = 0,
-                       comment = NULL, encoding = NULL, sheet = NULL, call = caller_env()) {
-  check_column_choice(from, call = call)
-  check_column_choice(to, call = call)
-  check_column_choice(time, most = 2, call = call)
-  if (!isFALSE(weight)) check_column_choice(weight, call = call)
+                       comment = NULL, encoding = NULL, sheet = NULL, ..., end = NULL,
+                       duration = NULL, split = NULL, na = NULL, type = NULL, na_action = "fail",
+                       call = caller_env()) {
+  rlang::check_dots_empty(call = call)
+  given <- list(from = from, to = to, time = time, end = end, duration = duration, weight = weight)
+  check_column_choices(given, call)
+  check_cell_options(split, na, call)
+  if (rlang::is_string(na, c("fail", "omit"))) { # short for `na_action`
+    na_action <- na
+    na <- NULL
+  }
+  na_action <- rlang::arg_match(na_action, c("fail", "omit"), error_call = call)
+  if (identical(type, event_types)) type <- NULL
+  if (!is.null(type)) type <- rlang::arg_match(type, event_types, error_call = call)
   check_time_format(time_format, call)
   check_time_zone(tz, call)
   if (!is.null(decimal)) rlang::arg_match0(decimal, c(".", ","), "decimal", call)
+  check_file_options(sep, header, skip, comment, encoding, sheet, call)
+  list(
+    given = given, time_format = time_format, tz = tz, decimal = decimal, sep = sep,
+    header = header, skip = skip, comment = comment, encoding = encoding, sheet = sheet,
+    split = split, na = if (!is.null(na)) id_labels(na), type = type, na_action = na_action,
+    columns = NULL, template = NULL
+  )
+}
+
+check_file_options <- function(sep, header, skip, comment, encoding, sheet, call) {
   if (!is.null(sep)) check_separator(sep, call)
   if (!is.null(header)) check_flag(header, call = call)
   check_count(skip, min = 0, call = call)
   if (!is.null(comment)) check_flag(comment, call = call)
   if (!is.null(encoding)) check_string(encoding, call = call)
   if (!is.null(sheet) && !rlang::is_string(sheet)) check_count(sheet, call = call)
-  list(
-    given = list(from = from, to = to, time = time, weight = weight), time_format = time_format,
-    tz = tz, decimal = decimal, sep = sep, header = header, skip = skip, comment = comment,
-    encoding = encoding, sheet = sheet, columns = NULL, template = NULL
-  )
 }
 
-check_column_choice <- function(x, most = 1, arg = caller_arg(x), call = caller_env()) {
-  usable <- (is.character(x) || rlang::is_integerish(x)) && length(x) %in% seq_len(most)
-  if (!is.null(x) && (!usable || anyNA(x))) {
-    abort_argument(x, "the name or position of a column", arg, call)
+check_cell_options <- function(split, na, call) {
+  if (!is.null(split) && (!rlang::is_string(split) || !nzchar(split))) {
+    abort_argument(split, "one separator, such as \",\"", "split", call)
+  }
+  if (!is.null(na) && !(is.atomic(na) && !anyNA(na))) {
+    abort_argument(na, "the spellings of a missing id, such as \"NA\"", "na", call)
   }
 }
 
-number_formats <- c("number", "unix", "unix_ms", "excel")
+check_column_choices <- function(given, call) {
+  for (arg in names(Filter(Negate(is.null), given))) {
+    x <- given[[arg]]
+    most <- if (arg %in% c("time", "end")) 6 else 1
+    usable <- (is.character(x) | rlang::is_integerish(x)) & length(x) %in% seq_len(most)
+    declined <- isFALSE(x) & !arg %in% core_roles
+    if (!declined && (!usable || anyNA(x))) {
+      abort_argument(x, "the name or position of a column", arg, call)
+    }
+  }
+  if (is_chosen(given$end) && is_chosen(given$duration)) {
+    cli::cli_abort("Give {.arg end} or {.arg duration}, not both.", call = call)
+  }
+}
+
+is_chosen <- function(column) {
+  !is.null(column) && !isFALSE(column)
+}
+
+epoch_units <- c(unix = 1, unix_ms = 1e3, unix_us = 1e6, unix_ns = 1e9)
+number_formats <- c("number", names(epoch_units), "excel")
 date_orders <- c("dmy", "mdy", "ymd")
 
 is_strptime_format <- function(format) {
@@ -42,7 +78,7 @@ is_strptime_format <- function(format) {
 check_time_format <- function(time_format, call) {
   if (!is.null(time_format)) check_string(time_format, call = call)
   if (is_strptime_format(time_format) && !grepl("%[YyFDs]", time_format)) {
-    named <- name_values(c(number_formats, date_orders), 7)
+    named <- name_values(c(number_formats, date_orders), 9)
     needs <- paste("a strptime() format that has a year, or one of", named)
     abort_argument(time_format, needs, "time_format", call)
   }
@@ -61,4 +97,9 @@ check_separator <- function(sep, call) {
   if (!rlang::is_string(sep) || !grepl("^[\t -/:-@[-`{-~]$", sep, perl = TRUE) || sep == "\"") {
     abort_argument(sep, "one punctuation mark, a tab or a space", "sep", call)
   }
+}
+
+# The user's type, or else the one that the first file declares.
+layout_type <- function(layout) {
+  layout$type %||% layout$columns$type %||% "undirected"
 }

@@ -2,14 +2,15 @@
 
 # Orders the ids seen in `from` and in `to` (integers or labels) into a node table, or finds them
 # in the user's `nodes` (ids, a table or a path). Returns the table, and the row in it of each
-# element of `from` and `to`.
-settle_nodes <- function(from, to, nodes, type, call = caller_env()) {
+# element of `from` and `to`. Ids that were read by a `layout` are reviewed first.
+settle_nodes <- function(from, to, nodes, type, layout = NULL, call = caller_env()) {
+  if (!is.null(layout)) review_ids(from, to, layout, !is.null(nodes))
   if (is.null(nodes)) {
     return(default_nodes(from, to, type))
   }
   from <- as.character(from)
   to <- as.character(to)
-  if (rlang::is_string(nodes)) nodes <- read_node_file(nodes, c(from, to), call = call)
+  if (rlang::is_string(nodes)) nodes <- read_node_file(nodes, c(from, to), layout$encoding, call)
   nodes <- as_node_table(nodes, call)
   if (type != "bipartite") {
     check_distinct_ids(nodes$node, call)

@@ -1,7 +1,11 @@
 # Numbers from text, with a decimal point or comma, and with or without marks between thousands.
 
+missing_words <- c(
+  "NA", "NaN", "nan", "NaT", "N/A", "n/a", "#N/A", "<NA>", "NULL", "null", "None", "\\N"
+)
+
 is_missing_text <- function(text) {
-  is.na(text) | text %in% c("", "NA", "NaN", "nan", "NaT", "N/A", "n/a", "#N/A", "NULL", "null")
+  is.na(text) | text %in% c("", missing_words)
 }
 
 # NA where the text is not a number with this decimal mark.
@@ -27,34 +31,41 @@ find_decimal <- function(text) {
   if (lead > 0) "." else if (lead < 0) ","
 }
 
-# `semicolons` says that the text comes from a semicolon-separated file, where decimal commas are
-# the custom.
-parse_numbers <- function(text, role, decimal = NULL, semicolons = FALSE, origin = NULL,
-                          call = caller_env()) {
-  decimal <- decimal %||% find_decimal(text) %||% customary_decimal(text, role, semicolons, call)
+# `reading` is from new_reading().
+parse_numbers <- function(text, reading) {
+  decimal <- reading$decimal %||% find_decimal(text) %||% customary_decimal(text, reading)
   numbers <- text_to_number(text, decimal)
-  bad <- which(is.na(numbers) & !is_missing_text(text))
-  if (length(bad) > 0) {
-    cli::cli_abort(c(
-      "{.arg {role}} is not a number in {name_rows(bad, origin)}.",
-      x = "Found {name_values(unique(text[bad]), 3)}, with {.val {decimal}} as the decimal mark.",
-      i = "Correct or remove such rows, or check {.arg {role}} and {.arg decimal}.",
-      i = if (bad[1] == 1 && !is.null(origin)) "For lines above the table, use {.arg skip}."
-    ), call = call)
-  }
+  check_parsed(numbers, text, reading, "is not a number", c(
+    x = paste0("The decimal mark in use is \"", decimal, "\"."),
+    i = "Correct or remove such rows, or check {.arg {reading$role}} and {.arg decimal}."
+  ))
   numbers
 }
 
-# Values such as 1.234 fit both marks. The custom of the file's kind settles them if they follow it.
-customary_decimal <- function(text, role, semicolons, call) {
-  custom <- if (semicolons) "," else "."
+# Names the rows where `text` is not blank and yet gave no value.
+check_parsed <- function(values, text, reading, fault, hints) {
+  bad <- which(is.na(values))
+  bad <- bad[!is_missing_text(text[bad])]
+  if (length(bad) > 0) {
+    cli::cli_abort(c(
+      "{.arg {reading$role}} {fault} in {name_rows(bad, reading$origin)}.",
+      x = "Found {name_values(unique(text[bad]), 3)}.", hints,
+      i = if (bad[1] == 1 && !is.null(reading$sep)) "For lines above the table, use {.arg skip}."
+    ), call = reading$call)
+  }
+}
+
+# Values such as 1.234 fit both marks. The custom of the file's kind settles them if they follow it:
+# a decimal comma where semicolons separate the fields.
+customary_decimal <- function(text, reading) {
+  custom <- if (identical(reading$sep, ";")) "," else "."
   other <- grepl(setdiff(c(".", ","), custom), text, fixed = TRUE)
   doubtful <- text[other][is_number_text(text[other])]
   if (length(doubtful) > 0) {
     cli::cli_abort(c(
-      "In {.arg {role}}, {quote_text(doubtful[1])} could have decimals or thousands.",
+      "In {.arg {reading$role}}, {quote_text(doubtful[1])} could have decimals or thousands.",
       i = "Say which mark is the decimal one: {.code decimal = \".\"} or {.code decimal = \",\"}."
-    ), call = call)
+    ), call = reading$call)
   }
   custom
 }

@@ -1,10 +1,10 @@
-# The columns of one file.
-
-# A list of `from` and `to` (integers or factors), `time` (numbers, stamps or the text of dates),
-# `weight`, `origin` and the settled `columns`. NULL for a file without rows.
-read_file_columns <- function(file, layout, call = caller_env()) {
+# One file as a part (see events-parts.R), or NULL if it has no rows.
+read_part <- function(file, layout, call = caller_env()) {
   scratch <- local_scratch()
-  path <- plain_text_path(file, layout, scratch, call)
+  path <- open_table(file, layout, scratch, call)
+  if (is.data.frame(path)) {
+    return(frame_part(path, layout, file, call))
+  }
   table <- with_read_errors(find_table(path, layout), file, call)
   if (is.null(table)) {
     return(NULL)
@@ -15,23 +15,14 @@ read_file_columns <- function(file, layout, call = caller_env()) {
       return(NULL)
     }
   }
-  columns <- file_columns(path, table, layout, file, call)
+  columns <- table_columns(table, function() sample_columns(path, table), layout, file, call)
   roles <- columns$roles
   first <- rows_to_columns(table$rows, table$width)
-  numbers <- unlist(first[roles[intersect(c("time", "weight"), names(roles))]])
-  layout$decimal <- layout$decimal %||% find_decimal(numbers)
+  numbers <- unlist(first[roles[!names(roles) %in% c("from", "to")]])
+  layout["decimal"] <- list(layout$decimal %||% find_decimal(numbers))
+  layout$sep <- table$sep
   values <- read_values(path, table, roles, layout, first, scratch, file, call)
-  origin <- values$origin
-  semicolons <- table$sep == ";"
-  if (!is.null(values$clock)) values$time <- join_date_and_clock(values$time, values$clock)
-  time <- numbers_from_time_text(values$time, layout, semicolons, origin, call)
-  weight <- values$weight
-  if (is.character(weight)) {
-    weight <- parse_numbers(weight, "weight", layout$decimal, semicolons, origin, call)
-  }
-  c(tidy_file_ids(values[c("from", "to")], file), list(
-    time = time, weight = weight, rows = length(values$from), origin = origin, columns = columns
-  ))
+  new_part(values, columns, new_reading(layout, values$origin, call), file)
 }
 
 # A temporary folder that lasts until the caller returns.
@@ -46,36 +37,6 @@ with_read_errors <- function(code, file, call) {
   tryCatch(code, "C++Error" = function(e) {
     abort_unreadable(file, conditionMessage(e), "Check that it is a table of text.", call)
   })
-}
-
-# The roles of this file's columns: those of the layout if it has them, else settled here.
-file_columns <- function(path, table, layout, file, call) {
-  known <- layout$columns
-  if (!is.null(known) && identical(table$names %||% known$names, known$names)) {
-    if (table$width != known$width) {
-      cause <- sprintf("It has no header, and %d columns, not %d.", table$width, known$width)
-      abort_unreadable(file, cause, "Read the files apart, and join them with `c()`.", call)
-    }
-    return(known)
-  }
-  sample <- function() sample_columns(path, table)
-  roles <- settle_columns(table$names, table$width, sample, layout$given, call)
-  if (!is.null(known) && is.na(roles["weight"]) != is.na(known$roles["weight"])) {
-    cause <- "Only some of the files have weights."
-    abort_unreadable(file, cause, "Use `weight = FALSE`, or read them apart and use `c()`.", call)
-  }
-  report_columns(roles, table, layout$given)
-  list(roles = roles, names = table$names, width = table$width)
-}
-
-report_columns <- function(roles, table, given) {
-  notes <- c(
-    if (!all_given(roles, given)) describe_roles(roles, table$names),
-    if (length(table$titles) > 0) {
-      paste0("Skipped ", name_numbered("line", table$titles), ", above the table.")
-    }
-  )
-  if (length(notes) > 0) cli::cli_inform(as_bullets(notes, ""), class = "ipp_columns")
 }
 
 scan_table <- function(path, table, columns, stamp_column, copy, file, call) {
@@ -105,7 +66,7 @@ abort_bad_line <- function(scan, table, file, call) {
 # The columns that have roles, and their `origin`. A plain file goes to fread() as it is; any other
 # goes as a tidy copy of those columns.
 read_values <- function(path, table, roles, layout, first, scratch, file, call) {
-  dated <- is.na(roles["clock"]) && (layout$time_format %||% "ymd") %in% date_orders
+  dated <- is.na(roles["time2"]) && (layout$time_format %||% "ymd") %in% date_orders
   scan <- scan_table(path, table, roles, if (dated) roles[["time"]] else 0, "", file, call)
   report_marked_lines(scan, file)
   classes <- column_classes(scan, roles, layout, first, table$sep)
@@ -122,10 +83,10 @@ read_values <- function(path, table, roles, layout, first, scratch, file, call) 
       fread_columns(copy, "\t", "", 0, positions, rep("character", sum(wanted)), scan$rows) %||%
       abort_unreadable(file, "Its values could not be converted.", "Save it again as CSV.", call)
   }
-  for (role in intersect(c("time", "clock", "weight"), names(values))) {
-    if (is.character(values[[role]])) values[[role]] <- trim_text(repair_text(values[[role]]))
+  for (role in setdiff(names(values), c("from", "to"))) {
+    if (is.character(values[[role]])) values[[role]] <- repair_text(values[[role]])
   }
-  values$time <- scan$stamps %||% values$time
+  values$time <- scan$stamps %||% values[["time"]]
   values$origin <- data.frame(file = file, row = scan$run_row, line = scan$run_line)
   values
 }
@@ -139,8 +100,8 @@ column_classes <- function(scan, roles, layout, first, sep) {
   is_id <- names(roles) %in% c("from", "to")
   classes[classes == "numeric" & (is_id | !pointed)] <- "character"
   classes[classes == "integer" & !is_id] <- "numeric"
-  if (is_strptime_format(layout$time_format) || !is.na(roles["clock"])) {
-    classes[names(roles) %in% c("time", "clock")] <- "character"
+  if (is_strptime_format(layout$time_format) || any(c("time2", "end2") %in% names(roles))) {
+    classes[role_args(roles) %in% c("time", "end")] <- "character"
   }
   classes
 }
@@ -181,8 +142,4 @@ report_marked_lines <- function(scan, file) {
       i = "If ids can start with # or %, use {.code comment = FALSE}."
     ))
   }
-}
-
-join_date_and_clock <- function(date, clock) {
-  ifelse(is_missing_text(date) | is_missing_text(clock), NA_character_, paste(date, clock))
 }

@@ -51,7 +51,10 @@ respell_whole_ids <- function(ids) {
 # A node table, with or without a header. `ids` are some that it must list, which tell its rows
 # from what stands above them.
 read_node_file <- function(file, ids, encoding = NULL, call = caller_env()) {
-  path <- plain_text_path(file, list(encoding = encoding), local_scratch(), call)
+  path <- open_table(file, list(encoding = encoding, tz = "UTC"), local_scratch(), call)
+  if (is.data.frame(path)) {
+    return(path)
+  }
   ids <- unique(ids)
   records <- with_read_errors(read_records(path, node_separator(path, ids), Inf), file, call)
   leading <- respell_whole_ids(vapply(records$fields, `[`, "", 1))

@@ -12,28 +12,40 @@ as_events.array <- function(x, ...) { # nolint: object_name_linter.
 #' @export
 as_events.list <- function(x, # nolint: object_name_linter.
                            from = NULL, to = NULL, time = NULL, weight = NULL, nodes = NULL,
-                           window = NULL, type = NULL, na_action = c("fail", "omit"), ...) {
+                           window = NULL, type = NULL, na_action = c("fail", "omit"), ...,
+                           na = NULL) {
   if (is_list_of_columns(x)) {
-    type <- type %||% "undirected"
-    return(as_events(list2DF(x), from, to, time, weight, nodes, window, type, na_action, ...))
+    x <- list2DF(x)
+    return(as_events(x, from, to, time, weight, nodes, window, type, na_action, ..., na = na))
   }
   check_no_endpoints(from, to)
-  if (!is.null(weight) && !isFALSE(weight)) {
-    abort_argument(weight, "NULL or FALSE for snapshots", "weight", environment())
-  }
-  na_action <- rlang::arg_match(na_action)
   call <- environment()
   if (length(x) == 0) cli::cli_abort("{.arg x} is an empty list, so there are no events.")
+  layout <- new_layout(..., na = na, na_action = na_action, call = call)
+  if (!is.null(layout$split) || any(vapply(layout$given, is_chosen, NA))) {
+    cli::cli_abort("Snapshots have no columns for {.arg end}, {.arg duration} or {.arg split}.")
+  }
+  na_action <- layout$na_action
+  time <- snapshot_times(time, x, layout, call)
+  if (all(vapply(x, inherits, NA, c("igraph", "network")))) {
+    graph <- join_graphs(lapply(x, as_graph, call), time, call)
+    window <- window %||% settle_window(NULL, as.double(time), time)
+    return(graph_events(graph, "time", weight, nodes, window, type, na_action))
+  }
+  matrix_events(x, time, weight, nodes, window, type, na_action, call)
+}
+
+matrix_events <- function(x, time, weight, nodes, window, type, na_action, call) {
+  if (is_chosen(weight)) abort_argument(weight, "NULL or FALSE for snapshots", "weight", call)
   snapshots <- lapply(seq_along(x), function(k) as_snapshot(x[[k]], k, call))
   check_snapshot_sizes(snapshots, call)
   type <- snapshot_type(snapshots, type, call)
-  time <- snapshot_times(time, x, new_layout(..., call = call), call)
   table <- snapshot_table(snapshots, time, type)
   if (isFALSE(weight)) table$weight[which(table$weight != 0)] <- 1
   if (is.null(window) && length(table$time) > 0) {
-    window <- settle_window(NULL, as.double(time), time)
+    window <- settle_window(NULL, as.double(time), time, call = call)
   }
-  build_events(table, nodes %||% snapshot_nodes(snapshots, type), window, type, na_action)
+  build_events(table, nodes %||% snapshot_nodes(snapshots, type), window, type, na_action, call)
 }
 
 is_list_of_columns <- function(x) {
@@ -45,7 +57,8 @@ is_list_of_columns <- function(x) {
 # those are `named`. Columns that name the same nodes as the rows are put in their order.
 as_snapshot <- function(m, k, call) {
   if (!(is.matrix(m) && mode(m) %in% c("numeric", "logical")) && !inherits(m, "Matrix")) {
-    abort_argument(m, "a numeric matrix", paste0("x[[", k, "]]"), call)
+    hint <- "Snapshots are all matrices, or all igraph or network objects."
+    abort_argument(m, "a numeric matrix", paste0("x[[", k, "]]"), call, hint)
   }
   named <- !is.null(unlist(dimnames(m)))
   rows <- margin_ids(m, 1, k, call)
@@ -110,7 +123,8 @@ snapshot_times <- function(time, x, layout, call) {
     dated <- !is.null(layout$time_format) || all(is_number_text(labels) | is_date_text(labels))
     time <- if (length(labels) > 0 && dated) labels else seq_along(x)
   }
-  time <- frame_time(list(time = plain_column(time, "time", call)), layout, call)
+  time <- raw_time(list(plain_column(time, "time", call)), NULL, new_reading(layout, NULL, call))
+  time <- finish_time(time, new_reading(settle_time_format(layout, list(time), call), NULL, call))
   if (length(time) != length(x) || !all(is.finite(time))) {
     abort_argument(time, count_of(length(x), "finite time"), "time", call)
   }

@@ -56,8 +56,8 @@ spaces_separate <- function(records, width) {
 }
 
 # A list of `sep`, `width`, `names` (NULL without a header), `skip` (the lines above the first row),
-# `titles` (the numbers of those that are neither header nor comment), `comments` (the rule for
-# them) and `rows` (the first whole rows). NULL for a file with nothing in it.
+# `comments` (the rule for them), `rows` (the first whole rows), the `type` of network if the file
+# declares one, and `notes` for the user. NULL for a file with nothing in it.
 find_table <- function(path, layout) {
   sep <- layout$sep %||% find_separator(path, layout)
   all_records <- read_records(path, sep, 1000, layout$skip)
@@ -67,6 +67,10 @@ find_table <- function(path, layout) {
     return(NULL)
   }
   width <- max(1, usual_width(records$width, min(3, max(records$width))))
+  # A marked line of another width, such as "#open 2021-03-01", is no row.
+  stray <- all_records$marked & all_records$width != width & !isFALSE(layout$comment)
+  if (!all(commented | stray)) commented <- commented | stray
+  records <- all_records[!commented, ]
   top <- find_top(records, width, layout)
   below <- records[seq_len(nrow(records)) >= top$first, ]
   names <- if (top$header > 0) {
@@ -74,14 +78,31 @@ find_table <- function(path, layout) {
   } else if (!isFALSE(layout$header)) {
     commented_header(all_records[commented & all_records$line < below$line[1], ], width, layout)
   }
+  named <- length(names)
   if (top$header > 0) names <- align_header(names, below, sep)
   if (!is.null(names)) width <- length(names)
   comments <- comment_rule(below, layout$comment)
+  titles <- records$line[setdiff(seq_len(top$first - 1), top$header)]
+  konect <- grepl("^% *bip( |$)", paste(all_records$fields[[1]], collapse = " "))
+  rows <- whole_rows(below, width, comments)
   list(
-    sep = sep, width = width, names = names, comments = comments,
+    sep = sep, width = width, names = names, comments = comments, rows = rows,
     skip = if (nrow(below) > 0) below$line[1] - 1 else max(all_records$line),
-    titles = records$line[setdiff(seq_len(top$first - 1), top$header)],
-    rows = whole_rows(below, width, comments)
+    type = if (konect) "bipartite",
+    notes = c(
+      note_top(titles, named, width, names, rows),
+      if (konect && is.null(layout$type)) "The file says that the network is bipartite."
+    )
+  )
+}
+
+# `named` is the number of names that the header itself had.
+note_top <- function(titles, named, width, names, rows) {
+  unnamed <- named > 0 && width > named && !nzchar(names[width]) &&
+    any(nzchar(vapply(rows, `[`, "", width)))
+  c(
+    if (length(titles) > 0) sprintf("Skipped %s, above the table.", name_numbered("line", titles)),
+    if (unnamed) paste0("The header names only the first ", named, " of ", width, " columns.")
   )
 }
 

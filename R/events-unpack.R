@@ -1,19 +1,19 @@
-# From a file of any supported kind to plain text in an ASCII-based encoding. Kinds are told by
-# their first bytes, not by their names.
+# From a file of any supported kind to plain text in an ASCII-based encoding, or to a data frame.
 
-# The path of the text: `file` itself, or a copy in the folder `scratch`.
-plain_text_path <- function(file, layout, scratch, call = caller_env()) {
-  if (!file.exists(file) || dir.exists(file) || file.access(file, 4) != 0) {
-    cli::cli_abort(c(
-      "{quote_path(file)} is not a file that can be read.",
-      i = "Check the path; the working directory is {quote_path(getwd())}."
-    ), call = call)
-  }
-  path <- normalizePath(file)
+# A data frame, or else the path of the text: `file` itself, or a copy in the folder `scratch`.
+open_table <- function(file, layout, scratch, call = caller_env()) {
+  path <- readable_path(file, call)
   for (depth in 1:3) {
     kind <- file_kind(path)
+    if (kind %in% names(foreign_kinds)) {
+      abort_unreadable(file, paste0("It is ", kind, "."), foreign_kinds[[kind]][2], call)
+    }
+    if (kind == "parquet") {
+      return(read_parquet_table(path, layout$tz, file, call))
+    }
     if (kind == "text") {
-      return(recode_text(path, layout$encoding, file, scratch, call))
+      path <- recode_text(path, layout$encoding, file, scratch, call)
+      return(if (is_json(path)) read_json_table(path, file, call) else path)
     }
     out <- tempfile(tmpdir = scratch)
     if (kind == "zip") kind <- unpack_zip(path, out, file, call)
@@ -26,29 +26,21 @@ plain_text_path <- function(file, layout, scratch, call = caller_env()) {
   abort_unreadable(file, "It is packed many times over.", "Unpack it first.", call)
 }
 
+# Only opening a file shows whether it can be read: file.access() errs on network drives.
+readable_path <- function(file, call) {
+  path <- if (file.exists(file) && !dir.exists(file)) normalizePath(file)
+  opened <- tryCatch(suppressWarnings(first_bytes(path, 0)), error = function(e) NULL)
+  if (is.null(path) || is.null(opened)) {
+    cli::cli_abort(c(
+      "{quote_path(file)} is not a file that can be read.",
+      i = "Check the path; the working directory is {quote_path(getwd())}."
+    ), call = call)
+  }
+  path
+}
+
 abort_unreadable <- function(file, cause, hint, call) {
   cli::cli_abort(c("Cannot read {quote_path(file)}.", x = "{cause}", i = "{hint}"), call = call)
-}
-
-first_bytes <- function(path, n) {
-  connection <- file(path, "rb", raw = TRUE)
-  on.exit(close(connection))
-  readBin(connection, "raw", n)
-}
-
-starts_with_bytes <- function(bytes, hex) {
-  startsWith(paste(utils::head(bytes, 10), collapse = ""), hex)
-}
-
-compressions <- c(gzfile = "1f8b", bzfile = "425a68", xzfile = "fd377a585a")
-
-file_kind <- function(path) {
-  kinds <- c(zip = "504b0304", zip = "504b0506", xls = "d0cf11e0")
-  bytes <- first_bytes(path, 10)
-  if (any(starts_with_bytes(bytes, compressions))) {
-    return("compressed")
-  }
-  c(names(kinds)[starts_with_bytes(bytes, kinds)], "text")[1]
 }
 
 # Copies a connection to the file `out`, closes it, and returns the last `keep` bytes.

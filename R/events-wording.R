@@ -5,7 +5,7 @@ name_numbered <- function(noun, numbers) {
 }
 
 # `origin` says where rows came from, if from files: a data frame with the `file`, first `row` and
-# first `line` of each run of rows on successive lines.
+# first `line` of each run of rows on successive lines (NA in a file without lines).
 name_rows <- function(rows, origin = NULL) {
   text <- name_numbered("row", rows)
   if (is.null(origin)) {
@@ -15,7 +15,8 @@ name_rows <- function(rows, origin = NULL) {
   here <- origin$file[run] == origin$file[run[1]]
   lines <- (origin$line[run] + rows - origin$row[run])[here]
   paste0(
-    text, " (", name_numbered("line", lines), " of ", quote_path(origin$file[run[1]]),
+    text, " (", if (anyNA(lines)) "in" else paste(name_numbered("line", lines), "of"), " ",
+    quote_path(origin$file[run[1]]),
     if (!all(here)) ", and in other files", ")"
   )
 }

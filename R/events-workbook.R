@@ -30,7 +30,7 @@ cells_to_text <- function(cells) {
   for (type in unique(types)) {
     values <- unlist(cells[types == type])
     text[types == type] <- switch(type,
-      POSIXct = cell_times(values),
+      POSIXct = time_text(.POSIXct(values, "UTC")),
       numeric = number_labels(values),
       gsub("[\r\n]+", " ", gsub("\"", "\"\"", as.character(values), fixed = TRUE))
     )
@@ -38,13 +38,4 @@ cells_to_text <- function(cells) {
   quoted <- types == "character" & !grepl("^[#%][^,\"]*$", text)
   text[quoted] <- paste0("\"", text[quoted], "\"")
   ifelse(is.na(text), "", text)
-}
-
-# A cell with only a time of day lies on the last days of 1899.
-cell_times <- function(seconds) {
-  milliseconds <- round(seconds * 1000)
-  time <- .POSIXct(milliseconds %/% 1000, "UTC")
-  date <- format(time, "%Y-%m-%d")
-  clock <- sprintf("%s.%03d", format(time, "%H:%M:%S"), as.integer(milliseconds %% 1000))
-  if (all(date < "1900")) clock else if (all(seconds %% 86400 == 0)) date else paste(date, clock)
 }

@@ -33,7 +33,7 @@ read_newdata <- function(fit, newdata, call) {
 
 events_of_table <- function(fit, x, call) {
   template <- time_template(fit$events)
-  layout <- new_layout()
+  layout <- new_layout(type = fit$events$type)
   layout$tz <- time_zone(template)
   table <- frame_table(x, layout, call)
   window <- NULL

@@ -31,7 +31,9 @@ as_events(
   time_format = NULL,
   tz = "UTC",
   decimal = NULL,
-  ...
+  ...,
+  split = NULL,
+  na = NULL
 )
 }
 \arguments{
@@ -39,11 +41,11 @@ as_events(
 
 \item{from, to}{The columns of the two ids, each by name or position. \code{NULL} finds them.}
 
-\item{time}{The column of times, by name or position, or two columns that hold the date and the
-time of day. \code{NULL} finds it.}
+\item{time}{The column of times by name or position, or several columns that make up the time.
+\code{NULL} finds it.}
 
 \item{weight}{The column of weights, by name or position. Weights are finite and not negative.
-\code{NULL} takes a column named \code{weight} if there is one; \code{FALSE} gives every event weight 1.}
+\code{NULL} takes a column named \code{weight} if there is one. \code{FALSE} gives every event weight 1.}
 
 \item{nodes}{The nodes, in the order wanted: a vector of ids, a table whose first column is the
 id and whose others are metadata, or the path of such a table (whose columns are \code{V2}, \code{V3},
@@ -65,66 +67,100 @@ and \code{"omit"} drops and counts them.}
 
 \item{...}{Passed on to the method for data frames.}
 
-\item{time_format}{A string: \code{"unix"} or \code{"unix_ms"} for seconds or milliseconds since 1970,
-\code{"excel"} for a spreadsheet's count of days, \code{"number"} for plain numbers; \code{"dmy"}, \code{"mdy"} or
-\code{"ymd"} for the order of day, month and year; or a format for \code{\link[=strptime]{strptime()}}, which must match
-all of the text. \code{NULL} works it out.}
+\item{time_format}{A string that says how to read the times, or \code{NULL} to work it out.
+\itemize{
+\item \code{"unix"}, \code{"unix_ms"}, \code{"unix_us"} or \code{"unix_ns"}: seconds, milliseconds, microseconds or
+nanoseconds since 1970. If the times would lie thousands of years away, a finer unit is
+taken, with a message.
+\item \code{"excel"}: a spreadsheet's count of days.
+\item \code{"number"}: plain numbers.
+\item \code{"dmy"}, \code{"mdy"} or \code{"ymd"}: the order of day, month and year.
+\item A format for \code{\link[=strptime]{strptime()}}, such as \code{"\%Y\%m"}. It must match all of the text.
+}}
 
 \item{tz}{The time zone, from \code{\link[=OlsonNames]{OlsonNames()}}, of text that gives no offset, and in which times
 made from text or numbers are shown.}
 
 \item{decimal}{The decimal mark of numbers in text, \code{"."} or \code{","}. \code{NULL} works it out.}
+
+\item{split}{The string that separates several ids in one cell of \code{to}, or \code{NULL} if every cell
+is one id.}
+
+\item{na}{A vector of the spellings of a missing id, such as \code{c("NA", "-")}. With \code{character()}
+only an empty cell is missing. \code{NULL} follows the rule under Ids.}
 }
 \value{
-Events: a list of class \code{ipp_events}. Use \link[=events-methods]{as.data.frame()} for its rows.
+Events: a list of class \code{ipp_events}. You can \link[=events-table]{use it as a table}.
 \verb{$nodes} is a data frame with the character column \code{node}, then \code{set} in a bipartite network,
 then any metadata. \verb{$window} is a data frame with the columns \code{start} and \code{end}. \verb{$type} is the
 type.
 }
 \description{
-An event is one interaction: who, with whom, when, and optionally with what weight. Every row
-counts, repeated or not, and rows need not be in time order. Self-loops are dropped, with a
-message that counts them. Every function that takes events also takes what \code{as_events()} does.
+An event is one interaction: who met whom, when, and optionally with what weight. \code{as_events()}
+makes events from data that are already in R. Every row counts, even if it repeats another, and
+the rows need not be in time order. Self-loops are dropped, and a message counts them. Every
+function that takes events also takes what \code{as_events()} does.
 }
 \section{Objects}{
 \itemize{
 \item A data frame, tibble, data.table, matrix or named list of columns has a row for each event.
-\item An igraph graph has an event for each edge. \code{time} and \code{weight} name edge attributes, and the
-vertex attributes become node columns.
+\item An igraph or network object has an event for each edge. \code{time} and \code{weight} name edge
+attributes, and the vertex attributes become columns of the node table. An igraph graph is
+bipartite if all its edges lead from one logical vertex \code{type} to the other.
 \item A networkDynamic object has an event at the onset of each spell of each edge. \code{weight} names an
-edge attribute, and its observation period is the default window.
-\item Snapshots are a list of adjacency matrices (dense or sparse), or an array with time as its
-third dimension. Each non-zero entry is an event with that weight. Nodes are matched by their
-row and column names if there are any. \code{time} is the vector of the snapshots' times; it
-defaults to their names if those are numbers or dates, and otherwise to 1, 2, ...
-The default window covers empty snapshots too.
-\item Events are returned as they are, or with the \code{nodes}, \code{window} or \code{type} given.
+edge attribute, which may change with time. The object's observation period is the default
+window.
+\item Snapshots are a list of graphs, a list of adjacency matrices (dense or sparse), or an array
+whose third dimension is time. Each edge or non-zero entry is an event with that weight. Nodes
+are matched by name if they have names. \code{time} is the vector of the snapshots' times. It
+defaults to their names if those are numbers or dates, and otherwise to 1, 2 and so on. The
+default window covers empty snapshots too.
+\item Events are returned as they are, or with the \code{nodes}, \code{window} or \code{type} that you give.
 }
 
 For all but tables, \code{type} defaults to that of the object.
 }
 
 \section{Columns}{
-A column that you do not choose is found by its name, in any letter case: \code{from} and \code{to},
-\code{source} and \code{target}, \code{sender} and \code{receiver}, \code{caller} and \code{callee}, \code{i} and \code{j}, \code{id1} and
-\code{id2} and the like; \code{time}, \code{timestamp}, \code{date} and the like. Failing that it is found by its
-values: the ids are two columns that draw on one set, and the time is a date, or the number that
-is sorted or far the largest. A column is the weight only if you say so or it is named \code{weight}.
+A column that you do not choose is found by its name, in any letter case. The ids may be called
+\code{from} and \code{to}, \code{source} and \code{target}, \code{sender} and \code{receiver}, \code{i} and \code{j}, \code{id1} and \code{id2} or
+the like. The time may be called \code{time}, \code{timestamp}, \code{date} or the like.
 
-Ids are compared as text, whatever their type: factors by their labels, numbers by all their
-digits, and without outer spaces.
+Where the names do not tell, the values do. The ids are then two columns that draw on one set of
+values. The time is a column of dates, or of numbers that are sorted or far the largest. If the
+values leave a doubt, an error asks you to choose. A column is the weight only if you say so, or
+if it is named \code{weight}.
+}
+
+\section{Ids}{
+Ids are compared as text, whatever their type. Factors count by their labels and numbers by all
+their digits, and outer spaces are trimmed. So \code{007} and \code{7} are two nodes, as are \code{Ann} and
+\code{ann}. A message names such twins.
+
+In a column of numbers, words such as \code{NA} and \code{NULL} are missing ids. Among names they could be
+real, as \code{NA} is for North America. There they are nodes, and a message says so. Use \code{na} to
+decide for yourself.
+
+A mail to \code{"bo, cy"} has two recipients in one cell. With \code{split = ","} it becomes two events,
+each with the row's time and its whole weight.
 }
 
 \section{Times}{
-Times are numbers, \code{Date} or \code{POSIXct}, and come back in the class and zone they came in. An
-intensity is per unit of time: per day for \code{Date}, and per second for \code{POSIXct}.
+Times are numbers, \code{Date} or \code{POSIXct}, and they come back in the class and zone that they came
+in. An intensity is per unit of time, which is a day for \code{Date} and a second for \code{POSIXct}.
 
 Numbers stay in their own unit unless \code{time_format} says otherwise. Text may be ISO 8601
-(\verb{2021-03-01T08:00:05.25+01:00}) or a common spelling such as \verb{01/03/2021 08:00},
-\verb{1 Mar 2021 8:00 AM} or \verb{March 1, 2021}; dates alone become \code{Date}. Whether the day or the month
-comes first must show in at least one date, or be given. A date and a time of day in two columns
-are joined. The computer's own zone and locale play no part. A time that the clocks of \code{tz}
-skipped is an error; one that they repeated is taken as the first, with a warning.
+(\verb{2021-03-01T08:00:05.25+01:00}) or a common spelling, such as \verb{01/03/2021 08:00},
+\verb{March 1, 2021} or \verb{Mon, 1 Mar 2021 08:00:05 +0100 (CET)}. Dates alone become \code{Date}. If no date
+shows whether the day or the month comes first, you must say which.
+
+A time may be spread over several columns, as in \code{time = c("year", "month", "day", "hour")} or
+\code{time = c("date", "clock")}. Columns with such plain names are joined without being asked for.
+Days that are only numbered, with an hour or a time of day, give seconds since the start of
+day 0.
+
+The computer's own zone and locale play no part. A time that the clocks of \code{tz} skipped is an
+error. One that they repeated is taken as the first, with a warning.
 }
 
 \examples{

@@ -23,7 +23,9 @@ read_events(
   skip = 0,
   comment = NULL,
   encoding = NULL,
-  sheet = NULL
+  sheet = NULL,
+  split = NULL,
+  na = NULL
 )
 }
 \arguments{
@@ -31,11 +33,11 @@ read_events(
 
 \item{from, to}{The columns of the two ids, each by name or position. \code{NULL} finds them.}
 
-\item{time}{The column of times, by name or position, or two columns that hold the date and the
-time of day. \code{NULL} finds it.}
+\item{time}{The column of times by name or position, or several columns that make up the time.
+\code{NULL} finds it.}
 
 \item{weight}{The column of weights, by name or position. Weights are finite and not negative.
-\code{NULL} takes a column named \code{weight} if there is one; \code{FALSE} gives every event weight 1.}
+\code{NULL} takes a column named \code{weight} if there is one. \code{FALSE} gives every event weight 1.}
 
 \item{nodes}{The nodes, in the order wanted: a vector of ids, a table whose first column is the
 id and whose others are metadata, or the path of such a table (whose columns are \code{V2}, \code{V3},
@@ -55,10 +57,16 @@ or 20-second steps fill their bins evenly.}
 \item{na_action}{What to do with rows that have a blank id, time or weight: \code{"fail"} names them,
 and \code{"omit"} drops and counts them.}
 
-\item{time_format}{A string: \code{"unix"} or \code{"unix_ms"} for seconds or milliseconds since 1970,
-\code{"excel"} for a spreadsheet's count of days, \code{"number"} for plain numbers; \code{"dmy"}, \code{"mdy"} or
-\code{"ymd"} for the order of day, month and year; or a format for \code{\link[=strptime]{strptime()}}, which must match
-all of the text. \code{NULL} works it out.}
+\item{time_format}{A string that says how to read the times, or \code{NULL} to work it out.
+\itemize{
+\item \code{"unix"}, \code{"unix_ms"}, \code{"unix_us"} or \code{"unix_ns"}: seconds, milliseconds, microseconds or
+nanoseconds since 1970. If the times would lie thousands of years away, a finer unit is
+taken, with a message.
+\item \code{"excel"}: a spreadsheet's count of days.
+\item \code{"number"}: plain numbers.
+\item \code{"dmy"}, \code{"mdy"} or \code{"ymd"}: the order of day, month and year.
+\item A format for \code{\link[=strptime]{strptime()}}, such as \code{"\%Y\%m"}. It must match all of the text.
+}}
 
 \item{tz}{The time zone, from \code{\link[=OlsonNames]{OlsonNames()}}, of text that gives no offset, and in which times
 made from text or numbers are shown.}
@@ -80,57 +88,93 @@ or \code{NULL} for the rule under Files.}
 \item{encoding}{The name of the files' encoding, from \code{\link[=iconvlist]{iconvlist()}}, or \code{NULL}.}
 
 \item{sheet}{The name or position of a workbook's sheet. \code{NULL} reads the first.}
+
+\item{split}{The string that separates several ids in one cell of \code{to}, or \code{NULL} if every cell
+is one id.}
+
+\item{na}{A vector of the spellings of a missing id, such as \code{c("NA", "-")}. With \code{character()}
+only an empty cell is missing. \code{NULL} follows the rule under Ids.}
 }
 \value{
-Events: a list of class \code{ipp_events}. Use \link[=events-methods]{as.data.frame()} for its rows.
+Events: a list of class \code{ipp_events}. You can \link[=events-table]{use it as a table}.
 \verb{$nodes} is a data frame with the character column \code{node}, then \code{set} in a bipartite network,
 then any metadata. \verb{$window} is a data frame with the columns \code{start} and \code{end}. \verb{$type} is the
 type.
 }
 \description{
-Reads a log with a row for each interaction. For most files the path is enough: the separator,
-header, columns and spelling of times are worked out, and one message says which columns were
-taken. Where a file could mean two things, the error names the argument that settles it. A row
-with too few or too many fields, or a cut-off archive, is an error and never a shorter table.
+Reads a log with a row for each interaction. For most files the path is enough. The separator,
+the header, the columns and the spelling of times are worked out, and a message says which
+columns were taken. Where a file could mean two things, the error names the argument that settles
+it. A row with too few or too many fields, or a cut-off archive, is an error and never gives a
+shorter table.
 }
 \section{Files}{
+\tabular{ll}{
+   Kind \tab Needs the package \cr
+   Text separated by commas, semicolons, tabs, vertical bars or white space \tab  \cr
+   An Excel workbook \tab readxl \cr
+   JSON records, in an array or one on each line \tab jsonlite \cr
+   Parquet \tab nanoparquet \cr
+}
+
+
+Each may be compressed by gzip, bzip2 or xz, or be alone in a zip archive. Several files are read
+as one table. They may differ in kind, separator, header and order of columns. One without a
+header has the columns of the first.
+
+These rules hold for text and workbooks.
 \itemize{
-\item Text separated by commas, semicolons, tabs, \code{|} or runs of white space; the same compressed by
-gzip, bzip2 or xz, or alone in a zip archive; and Excel workbooks (with the readxl package).
-\item A header is optional, and may be a comment. Titles above the table, empty rows and an unnamed
-index column are skipped.
+\item A header is optional. It may be a comment, such as the \verb{#fields} line of a Zeek log. Titles
+above the table, empty rows and an unnamed index column are skipped.
 \item Lines that start with \verb{#} or \verb{\%} are comments. One that has the shape of a row, such as
 \verb{#rstats,ann,12}, is data if the first column holds text. A message lists such lines.
+\item A KONECT file that starts with \verb{\% bip} is bipartite, unless you give \code{type}.
 \item UTF-8 and UTF-16 are recognised. Other text is taken as Windows-1252, with a message.
-\item Ids keep their spelling, so \code{007} and \code{7} are two nodes and \code{NA} is a node. Outer spaces are
-trimmed, and a tab or line break inside an id becomes a space. Where all ids are whole numbers,
-\code{12.0} and \code{1e+05} are the nodes \code{12} and \code{100000}. A spreadsheet's \verb{#N/A} or \verb{#REF!} is blank.
-\item Several files are read as one table. They may differ in separator, header and column order;
-one without a header has the columns of the first.
+\item Where all ids are whole numbers, \code{12.0} and \code{1e+05} are the nodes \code{12} and \code{100000}. A tab or
+line break inside an id becomes a space. A spreadsheet's \verb{#N/A} or \verb{#REF!} is blank.
 }
 }
 
 \section{Columns}{
-A column that you do not choose is found by its name, in any letter case: \code{from} and \code{to},
-\code{source} and \code{target}, \code{sender} and \code{receiver}, \code{caller} and \code{callee}, \code{i} and \code{j}, \code{id1} and
-\code{id2} and the like; \code{time}, \code{timestamp}, \code{date} and the like. Failing that it is found by its
-values: the ids are two columns that draw on one set, and the time is a date, or the number that
-is sorted or far the largest. A column is the weight only if you say so or it is named \code{weight}.
+A column that you do not choose is found by its name, in any letter case. The ids may be called
+\code{from} and \code{to}, \code{source} and \code{target}, \code{sender} and \code{receiver}, \code{i} and \code{j}, \code{id1} and \code{id2} or
+the like. The time may be called \code{time}, \code{timestamp}, \code{date} or the like.
 
-Ids are compared as text, whatever their type: factors by their labels, numbers by all their
-digits, and without outer spaces.
+Where the names do not tell, the values do. The ids are then two columns that draw on one set of
+values. The time is a column of dates, or of numbers that are sorted or far the largest. If the
+values leave a doubt, an error asks you to choose. A column is the weight only if you say so, or
+if it is named \code{weight}.
+}
+
+\section{Ids}{
+Ids are compared as text, whatever their type. Factors count by their labels and numbers by all
+their digits, and outer spaces are trimmed. So \code{007} and \code{7} are two nodes, as are \code{Ann} and
+\code{ann}. A message names such twins.
+
+In a column of numbers, words such as \code{NA} and \code{NULL} are missing ids. Among names they could be
+real, as \code{NA} is for North America. There they are nodes, and a message says so. Use \code{na} to
+decide for yourself.
+
+A mail to \code{"bo, cy"} has two recipients in one cell. With \code{split = ","} it becomes two events,
+each with the row's time and its whole weight.
 }
 
 \section{Times}{
-Times are numbers, \code{Date} or \code{POSIXct}, and come back in the class and zone they came in. An
-intensity is per unit of time: per day for \code{Date}, and per second for \code{POSIXct}.
+Times are numbers, \code{Date} or \code{POSIXct}, and they come back in the class and zone that they came
+in. An intensity is per unit of time, which is a day for \code{Date} and a second for \code{POSIXct}.
 
 Numbers stay in their own unit unless \code{time_format} says otherwise. Text may be ISO 8601
-(\verb{2021-03-01T08:00:05.25+01:00}) or a common spelling such as \verb{01/03/2021 08:00},
-\verb{1 Mar 2021 8:00 AM} or \verb{March 1, 2021}; dates alone become \code{Date}. Whether the day or the month
-comes first must show in at least one date, or be given. A date and a time of day in two columns
-are joined. The computer's own zone and locale play no part. A time that the clocks of \code{tz}
-skipped is an error; one that they repeated is taken as the first, with a warning.
+(\verb{2021-03-01T08:00:05.25+01:00}) or a common spelling, such as \verb{01/03/2021 08:00},
+\verb{March 1, 2021} or \verb{Mon, 1 Mar 2021 08:00:05 +0100 (CET)}. Dates alone become \code{Date}. If no date
+shows whether the day or the month comes first, you must say which.
+
+A time may be spread over several columns, as in \code{time = c("year", "month", "day", "hour")} or
+\code{time = c("date", "clock")}. Columns with such plain names are joined without being asked for.
+Days that are only numbered, with an hour or a time of day, give seconds since the start of
+day 0.
+
+The computer's own zone and locale play no part. A time that the clocks of \code{tz} skipped is an
+error. One that they repeated is taken as the first, with a warning.
 }
 
 \examples{

@@ -91,3 +91,12 @@ test_that("arguments are checked before any work", {
   mirai <- structure(list(list()), class = c("miraiCluster", "cluster"))
   expect_error(distribute_events("a.csv", mirai), "any free worker")
 })
+
+test_that("lists, blanks, units and a declared type are read as in one process", {
+  files <- local_files_of(
+    c("% bip", "from,to,time", "1,1;2,1600000000000", "2,NA,1600000001000"),
+    c("from,to,time", "3,2;4;5,1600000002000")
+  )
+  expect_same_events(files, cluster, split = ";", na_action = "omit", time_format = "unix")
+  expect_same_events(files, cluster, na = "2", na_action = "omit")
+})

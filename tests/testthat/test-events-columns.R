@@ -71,3 +71,50 @@ test_that("a date and a time of day in two columns are joined", {
   coded <- c("from,to,date,time", "a,b,2024-03-01,800", "b,c,2024-03-02,930")
   expect_error(read_text(coded), "Choose with `time`")
 })
+
+test_that("a relation is not taken for a node", {
+  withr::local_seed(1)
+  draw <- function(n) sample(n, 300, replace = TRUE) - 1
+  day <- 24 * sort(draw(30))
+  facts <- function(relations) paste(draw(200), draw(relations), draw(200), day, 0, sep = "\t")
+  expect_equal(roles_in(facts(20)), c(from = 1, to = 3, time = 4))
+  expect_error(roles_in(facts(150)), "Give `from`")
+  words <- paste0("n", draw(50), ",r", draw(9), ",n", draw(50), ",", as.Date("2024-01-01") + day)
+  expect_equal(roles_in(words), c(from = 1, to = 3, time = 4))
+  expect_equal(roles_in(c("head,relation,tail,time", words)), c(from = 1, to = 3, time = 4))
+})
+
+test_that("a guess needs evidence", {
+  gephi <- c("a,b,Directed,0,2007", "b,c,Directed,1,2005", "c,a,Directed,2,2009")
+  expect_equal(roles_in(c("Source,Target,Type,Id,timeset", gephi)), c(from = 1, to = 2, time = 5))
+  expect_error(roles_in(c("Source,Target,Type,Id", sub(",20..", "", gephi))), "Give `time`")
+  expect_error(roles_in(c("from,to,note,price", "a,b,x,5", "b,c,y,2", "c,a,x,7")), "Give `time`")
+  payments <- c("1,PAYMENT,9839.64,C123,M197", "1,TRANSFER,181,C130,C553", "2,DEBIT,5,C840,C389")
+  header <- "step,type,amount,nameOrig,nameDest"
+  expect_equal(roles_in(c(header, payments)), c(from = 4, to = 5, time = 1))
+  expect_error(roles_in(c("step,how,amount,payer,payee", payments)), "Give `from` and `to`")
+})
+
+test_that("the headers of well-known collections are read", {
+  indexed <- c(",u,i,ts,label,idx", "0,1,8228,0.0,0.0,1", "1,2,8229,36.0,0.0,2")
+  expect_equal(roles_in(indexed), c(from = 2, to = 3, time = 4))
+  short <- "user_id,item_id,timestamp,state_label,comma_separated_list_of_features"
+  for (features in c(2, 172)) {
+    rows <- paste0(c("1,7,0.0,0", "2,8,36.0,0"), strrep(",-0.17", features))
+    expect_equal(rows_of(c(short, rows))[1:3], data.frame(from = c("1", "2"), to = c("7", "8"),
+                                                          time = c(0, 36)))
+  }
+  expect_message(read_events(local_file_of(c(short, rows))), "only the first 5 of 176")
+  zeek <- gsub(" ", "\t", c(
+    "#separator \\x09", "#set_separator ,", "#path conn", "#open 2024-03-01-08-00-00",
+    "#fields ts uid id.orig_h id.orig_p id.resp_h id.resp_p ja3",
+    "#types time string addr port addr port string",
+    "1709280000.25 CHhAv 10.0.0.1 5353 10.0.0.2 53 -",
+    "1709280001.5 ClEkJ 10.0.0.2 137 10.0.0.3 80 -",
+    "#close 2024-03-01-09-00-00"
+  ))
+  expect_equal(rows_of(zeek)[1:3], data.frame(
+    from = c("10.0.0.1", "10.0.0.2"), to = c("10.0.0.2", "10.0.0.3"),
+    time = 1709280000 + c(0.25, 1.5)
+  ))
+})

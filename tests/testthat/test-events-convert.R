@@ -28,7 +28,7 @@ test_that("times keep their class and zone", {
 })
 
 test_that("ids are matched by label, whatever their type", {
-  ids <- function(...) events_of(...)$nodes$node
+  ids <- function(...) suppressMessages(events_of(...))$nodes$node
   expect_equal(ids(c(100000L, 1L), c(2, 1e5)), c("1", "2", "100000"))
   expect_equal(ids(c(100000L, 1L), c(2.5, 1e5)), c("1", "2.5", "100000"))
   expect_equal(ids(c(0, 50), c(2e9, 0)), c("0", "50", "2000000000"))

@@ -3,7 +3,8 @@
 fuzz_tokens <- c(
   "", " ", "\"", "\"\"", ",", ";", "\t", "|", "\n", "\r", "#", "%s", "{x}", "\\", "NA", "Inf", "-1",
   "0", "007", "1e999", "1,5", "1.234", "1e+15", strrep("9", 400), "2024-02-30", "01/02/03", "12:30",
-  "2024-03-31 02:30", "9999-12-31T23:59:60+14:00", "Mar", "from", "time", "weight", "\u00e9"
+  "2024-03-31 02:30", "9999-12-31T23:59:60+14:00", "Mar", "from", "time", "weight", "\u00e9",
+  "NULL", "day", "hour", "year", "1;2", "[", "]", "}", "null", "[1]", "(PDT)", "#fields", "% bip"
 )
 
 mutate_lines <- function(lines) {
@@ -59,20 +60,40 @@ fuzz_outcome <- function(path, ...) {
   )
 }
 
+fuzz_cases <- function(outcome) {
+  outcomes <- vapply(seq_len(as.integer(Sys.getenv("IPP_FUZZ_CASES", "120"))), function(seed) {
+    found <- withr::with_seed(seed, outcome(seed))
+    if (found %in% c("events", "refused")) found else paste0("seed ", seed, ": ", found)
+  }, "")
+  expect_equal(sort(unique(outcomes)), c("events", "refused"))
+}
+
 test_that("a mutated file gives valid events or an error of ours", {
   samples <- lapply(c("messages.csv", "contacts.txt", "trades.csv", "staff.csv"), function(name) {
     readLines(sample_file(name), 30, encoding = "UTF-8")
   })
-  outcomes <- vapply(seq_len(as.integer(Sys.getenv("IPP_FUZZ_CASES", "120"))), function(seed) {
-    withr::local_seed(seed)
+  fuzz_cases(function(seed) {
     kind <- seed %% 4 + 1
     path <- local_file_of(mutate_file(samples[[kind]]))
-    outcome <- if (kind == 4) {
-      fuzz_outcome(local_file_of(samples[[1]]), nodes = path)
-    } else {
-      fuzz_outcome(path, na_action = sample(c("fail", "omit"), 1), tz = sample(c("UTC", "CET"), 1))
+    if (kind == 4) {
+      return(fuzz_outcome(local_file_of(samples[[1]]), nodes = path))
     }
-    if (outcome %in% c("events", "refused")) outcome else paste0("seed ", seed, ": ", outcome)
-  }, "")
-  expect_equal(sort(unique(outcomes)), c("events", "refused"))
+    fuzz_outcome(path, na_action = sample(c("fail", "omit"), 1), tz = sample(c("UTC", "CET"), 1))
+  })
+})
+
+test_that("so do records, lists of ids and times in several columns", {
+  skip_if_not_installed("jsonlite")
+  k <- 1:6
+  records <- sprintf('{"from":%d,"to":[%d,9],"time":"2024-03-0%d"}', k, k + 1, k)
+  samples <- list(
+    records, c("[", paste0(records, c(rep(",", 5), "]"))),
+    c("from,to,year,month,day,hour", sprintf("%d,%d;9,2024,3,%d,8", k, k + 1, k)),
+    c("from,to,day,time", sprintf("%d,NA;%d,%d,8:30", k, k + 1, k)),
+    c("from;to;date", sprintf("a%d;b@c;Mon, %d May 2001 16:39:00 -0700 (PDT)", k, k))
+  )
+  fuzz_cases(function(seed) {
+    path <- local_file_of(mutate_file(samples[[seed %% 5 + 1]]))
+    fuzz_outcome(path, split = if (seed %% 3 > 0) sample(c(",", ";"), 1), na_action = "omit")
+  })
 })

@@ -35,3 +35,39 @@ test_that("a networkDynamic object gives an event for each spell's onset", {
   expect_error(as_events(net, time = 1), "onsets")
   expect_error(as_events(network::add.edges(net, 3, 4)), "`time` is blank")
 })
+
+test_that("a graph with two types of vertex is bipartite if its edges agree", {
+  skip_if_not_installed("igraph")
+  timed <- function(graph) as_events(igraph::set_edge_attr(graph, "time", value = 1:2))
+  sides <- function(...) igraph::make_bipartite_graph(c(TRUE, FALSE, TRUE), c(1, 2, 2, 3), ...)
+  expect_equal(timed(sides())$nodes$set, c("from", "to", "to"))
+  expect_equal(timed(sides(directed = TRUE))$type, "directed")
+  within <- igraph::set_vertex_attr(sides(), "type", value = c(TRUE, TRUE, FALSE))
+  expect_equal(timed(within)$type, "undirected")
+})
+
+test_that("each spell of a networkDynamic object has its own weight", {
+  skip_if_not_installed("networkDynamic")
+  utils::data("McFarland_cls33_10_16_96", package = "networkDynamic", envir = environment())
+  class <- get("cls33_10_16_96")
+  histories <- lapply(class$mel, function(edge) unlist(edge$atl$weight.active[[1]]))
+  expect_equal(suppressMessages(as_events(class))$weight, unlist(histories))
+})
+
+test_that("a list of graphs is a list of snapshots", {
+  skip_if_not_installed("igraph")
+  skip_if_not_installed("network")
+  rows <- data.frame(from = c("a", "b", "c"), to = c("b", "c", "d"), weight = c(1, 2, 3))
+  days <- as.Date("2024-01-01") + 0:2
+  expected <- cbind(rows[1:2], time = days[c(1, 1, 2)], rows[3])
+  graphs <- lapply(list(rows[1:2, ], rows[3, ], rows[0, ]), igraph::graph_from_data_frame)
+  graphs[[3]] <- igraph::make_empty_graph() + igraph::vertex("idle", age = 9)
+  events <- as_events(rlang::set_names(graphs, days))
+  expect_equal(as.data.frame(events), expected)
+  expect_equal(events$nodes, data.frame(node = c(letters[1:4], "idle"), age = c(rep(NA, 4), 9)))
+  expect_equal(list(events$type, events$window$end), list("directed", days[3]))
+  networks <- lapply(list(rows[1:2, ], rows[3, ]), network::as.network)
+  expect_equal(as.data.frame(as_events(networks, time = days[1:2])), expected)
+  expect_error(as_events(list(igraph::make_ring(3), igraph::make_ring(4))), "Snapshot 2 cannot")
+  expect_equal(nrow(as_events(list(igraph::make_ring(3), igraph::make_ring(3)))), 6)
+})

@@ -143,7 +143,20 @@ class TimestampParser {
     if (at_ == start) return false;
     if (peek() == 'a' && word() == "at") at_ += 2;
     skip(" ");
-    return clock() && zone() && at_ == text_.size();
+    if (!clock() || !zone()) return false;
+    if (zoned_) skip_zone_name();
+    return at_ == text_.size();
+  }
+
+  // After an offset, mail and some programs name the zone as well: -0700 (PDT), or +0000 UTC.
+  void skip_zone_name() {
+    const std::size_t start = at_;
+    skip(" ");
+    if (peek() == '(' && text_.find(')', at_) == text_.size() - 1) {
+      at_ = text_.size();
+    } else if (const std::string found = word(); at_ > start && found.size() >= 3) {
+      if (found.size() <= 5) at_ += found.size();
+    }
   }
 
   bool clock() {
@@ -187,9 +200,9 @@ class TimestampParser {
   // Abbreviations with several meanings, such as CST, IST and BST, are left out.
   bool zone() {
     static constexpr std::pair<std::string_view, int> kZones[] = {
-        {"z", 0},    {"utc", 0},  {"gmt", 0},  {"wet", 0}, {"west", 1}, {"cet", 1},
-        {"cest", 2}, {"eet", 2},  {"eest", 3}, {"jst", 9}, {"est", -5}, {"edt", -4},
-        {"mst", -7}, {"mdt", -6}, {"pst", -8}, {"pdt", -7}};
+        {"z", 0},    {"ut", 0},   {"utc", 0},  {"gmt", 0},  {"wet", 0}, {"west", 1},
+        {"cet", 1},  {"cest", 2}, {"eet", 2},  {"eest", 3}, {"jst", 9}, {"est", -5},
+        {"edt", -4}, {"mst", -7}, {"mdt", -6}, {"pst", -8}, {"pdt", -7}};
     if (peek() >= 'A') {
       const std::string found = word();
       for (const auto& [label, hours] : kZones) {

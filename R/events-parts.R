@@ -1,0 +1,175 @@
+# A part is the rows of one file or data frame: `from` and `to` (ids of any type), `time`, and
+# perhaps `weight` and `end` or `duration`, with their `origin` and the `columns` they came from.
+# Its times stay as they were found until every part has had its say on their format and class.
+
+# What a parser needs to know: the layout, the `role` of the column, and how to report a bad row.
+new_reading <- function(layout, origin = NULL, call = NULL, role = "time") {
+  c(layout, list(origin = origin, call = call, role = role))
+}
+
+in_role <- function(reading, role) {
+  replace(reading, "role", role)
+}
+
+# `values` has a column for each role.
+new_part <- function(values, columns, reading, file) {
+  args <- role_args(columns$roles)
+  times <- function(roles, role) {
+    raw_time(values[roles], columns$names[columns$roles[roles]], in_role(reading, role))
+  }
+  start <- names(columns$roles)[args == "time"]
+  end <- names(columns$roles)[args == "end"]
+  ids <- values[c("from", "to")]
+  c(if (is.null(file)) ids else tidy_file_ids(ids, file), list(
+    time = times(start, "time"),
+    # An end that is only a time of day has the date of its start.
+    end = if (length(end) > 0) times(c(shared_date(start, values[end]), end), "end"),
+    duration = raw_amount(values[["duration"]], in_role(reading, "duration")),
+    weight = raw_amount(values[["weight"]], in_role(reading, "weight")),
+    rows = length(values$from), origin = reading$origin, columns = columns
+  ))
+}
+
+shared_date <- function(start, end) {
+  if (length(end) == 1 && profile_column(utils::head(end[[1]], 1000))$kind == "clock") {
+    utils::head(start, -1)
+  }
+}
+
+# Numbers, Date, POSIXct, stamps or the text of dates.
+raw_time <- function(columns, names, reading) {
+  x <- if (length(columns) > 1) join_time(columns, names, reading) else columns[[1]]
+  if (inherits(x, "POSIXct") && is_time_of_day(x)) x <- time_text(x)
+  if (is.list(x) || inherits(x, c("POSIXct", "Date"))) {
+    return(x)
+  }
+  if (inherits(x, c("difftime", "integer64", "ITime"))) x <- as_double(x)
+  if (is.numeric(x)) x else numbers_from_time_text(trim_text(as.character(x)), reading)
+}
+
+is_time_of_day <- function(x) {
+  ends <- cpp_range(unclass(x))
+  ends[2] < 0 && ends[1] <= ends[2] && datetime_kind(restore_time(ends, x)) == "clock"
+}
+
+# bit64 warns of the digits that nanoseconds lose, which no estimate could use.
+as_double <- function(x) {
+  suppressWarnings(as.double(x))
+}
+
+# Weights or durations as numbers. A duration may also be a difftime, or written like 00:05:30.
+raw_amount <- function(x, reading) {
+  lasts <- reading$role == "duration"
+  if (lasts && inherits(x, c("ITime", "POSIXct"))) x <- time_text(x)
+  if (!is.character(x) && !is.factor(x)) {
+    return(x)
+  }
+  x <- trim_text(as.character(x))
+  if (lasts && any(grepl("^[0-9]+:[0-9]{2}:[0-9]{2}", utils::head(x, 1000)))) {
+    return(as.difftime(parse_clock(x, reading), units = "secs"))
+  }
+  parse_numbers(x, reading)
+}
+
+# The parts as the table that build_events() takes, with the `layout` as they settled it.
+join_parts <- function(parts, layout, call) {
+  if (length(parts) == 0) {
+    time <- layout$template %||% double()
+    return(list(from = integer(), to = integer(), time = time, layout = layout))
+  }
+  layout <- settle_time_format(layout, unlist(lapply(parts, part_times), FALSE), call)
+  parts <- lapply(parts, finish_part, layout, call)
+  if (is.null(layout$template)) layout <- settle_template(layout, lapply(parts, part_times))
+  parts <- lapply(parts, conform_part, layout, call)
+  column <- function(name) lapply(parts, `[[`, name)
+  table <- if (length(parts) == 1) {
+    parts[[1]]
+  } else {
+    list(
+      from = bind_ids(column("from")), to = bind_ids(column("to")),
+      time = restore_time(unlist(column("time")), layout$template),
+      end = unlist(column("end")), weight = unlist(column("weight")),
+      origin = bind_origins(column("origin"), unlist(column("rows")))
+    )
+  }
+  c(table, list(layout = layout))
+}
+
+# The times, and the ends unless all are blank.
+part_times <- function(part) {
+  c(part["time"], if (!all(is.na(part[["end"]]))) part["end"])
+}
+
+finish_part <- function(part, layout, call) {
+  for (role in names(part_times(part))) {
+    part[[role]] <- finish_time(part[[role]], new_reading(layout, part$origin, call, role))
+  }
+  part
+}
+
+# `times` holds part_times() for each part. Dates beside date-times are all date-times.
+settle_template <- function(layout, times) {
+  times <- unlist(times, recursive = FALSE)
+  kinds <- vapply(times, time_kind, "")
+  model <- if (kinds[1] == "Date") c(which(kinds == "POSIXct"), 1)[1] else 1
+  layout$template <- restore_time(double(), times[[model]])
+  if (kinds[1] == "numeric" && is.null(layout$time_format)) {
+    hint <- hint_at_dates(times[[1]], layout$columns$names[layout$columns$roles["time"]])
+    if (!is.null(hint)) cli::cli_inform("{hint}")
+  }
+  layout
+}
+
+# Gives the times the class of the template, and turns durations into ends.
+conform_part <- function(part, layout, call) {
+  for (role in names(part_times(part))) {
+    part[[role]] <- conform_time(part[[role]], new_reading(layout, part$origin, call, role))
+  }
+  duration <- part$duration
+  unit <- unit_seconds(layout$template)
+  if (inherits(duration, "difftime") && !is.na(unit)) {
+    duration <- as.double(duration, units = "secs") / unit
+  }
+  if (!is.null(duration)) part$end <- as.double(part$time) + as.double(duration)
+  if (is.object(part$weight)) part$weight <- as.double(part$weight)
+  part
+}
+
+conform_time <- function(time, reading) {
+  kinds <- c(time_kind(time), time_kind(reading$template))
+  if (identical(kinds, c("Date", "POSIXct"))) {
+    return(midnight_of(time, time_zone(reading$template), reading$call))
+  }
+  if (kinds[1] == kinds[2]) {
+    return(time)
+  }
+  if (reading$role == "end") {
+    cli::cli_abort(c(
+      "{.arg end} holds {kinds[1]} times, but {.arg time} holds {kinds[2]} times.",
+      i = "Write both in one way. For a column of lengths, use {.arg duration}."
+    ), call = reading$call)
+  }
+  cause <- sprintf("Its times are %s, but those of the first file are %s.", kinds[1], kinds[2])
+  hint <- "Write the times of all files in one way."
+  abort_unreadable(reading$origin$file[1], cause, hint, reading$call)
+}
+
+bind_vectors <- function(parts) {
+  if (length(parts) == 1) parts[[1]] else unlist(parts, use.names = FALSE)
+}
+
+bind_ids <- function(parts) {
+  if (!all(vapply(parts, is.integer, NA))) parts <- lapply(parts, as_id_text)
+  unlist(parts, use.names = FALSE)
+}
+
+as_id_text <- function(x) {
+  if (is.factor(x)) as.character(x) else id_labels(x)
+}
+
+bind_origins <- function(origins, rows) {
+  before <- cumsum(c(0, rows))[seq_along(rows)]
+  origin <- do.call(rbind, origins)
+  origin$row <- origin$row + rep(before, vapply(origins, nrow, 0))
+  origin
+}
