@@ -31,8 +31,7 @@
 #'   the plain labels. `summary()` gives a data frame of each `cluster`, its `share` of all nodes
 #'   and times, and the number of `nodes` that are ever in it.
 #'
-#'   `autoplot()` returns a ggplot chart of nodes against time, and `plot()` draws it. Adding
-#'   `facet_grid(group ~ period, scales = "free")` closes the gaps between observed periods.
+#'   `autoplot()` returns a ggplot chart of nodes against time, and `plot()` draws it.
 #' @family inference on trajectories
 #' @examples
 #' set.seed(1)

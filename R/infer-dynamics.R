@@ -51,7 +51,7 @@ group_dynamics <- function(fit, group, times = NULL, normalise = NULL, threads =
   check_result_size(length(labels), 3 * length(labels), length(request$times), call)
   exact <- inherits(fit, "ipp_fit") && is.null(velocity_obstacle(fit)) && !is_distributed(fit)
   widths <- c(centre = layout$d, scatter = 1, if (exact) c(centre_rate = fit$d, scatter_rate = 1))
-  series <- group_series(source, groups, request, group_shape, widths,
+  series <- group_series(source, groups, request, group_shape, c(widths, count = 1),
     normalise = normalise, moving = exact, threads = threads, call = call
   )
 
@@ -85,7 +85,7 @@ group_dynamics <- function(fit, group, times = NULL, normalise = NULL, threads =
       )
     ),
     window = window, title = groups$title, directions = normalise || shows_directions(source),
-    class = "ipp_group_dynamics"
+    counts = matrix(series$count, length(labels)), class = "ipp_group_dynamics"
   )
 }
 

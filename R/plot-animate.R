@@ -82,7 +82,8 @@ escape_markup <- function(text) {
 }
 
 group_traces <- function(members, ids, group) {
-  colours <- group_colours(nlevels(group$values))[match(names(members), levels(group$values))]
+  palette <- if (group$ordered) ordered_colours else group_colours
+  colours <- palette(nlevels(group$values))[match(names(members), levels(group$values))]
   colours[is.na(colours)] <- missing_colour
   labels <- escape_markup(paste(names(members)))
   lapply(seq_along(members), function(g) {

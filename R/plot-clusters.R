@@ -3,30 +3,53 @@
 #' @export
 autoplot.ipp_clusters <- function(object, group = NULL, max_nodes = 300, ...) {
   rlang::check_dots_empty()
-  groups <- plot_groups(group, attr(object, "nodes"))$values
-  rows <- thin_nodes(groups, check_max_nodes(max_nodes))
-  data <- cluster_spells(object, rows, groups[rows])
-  named <- length(rows) <= 30
-  ids <- data[!duplicated(data$row), c("row", "node")]
+  grouping <- plot_groups(group, attr(object, "nodes"))
+  rows <- thin_nodes(grouping$values, check_max_nodes(max_nodes))
+  data <- cluster_spells(object, rows, grouping$values[rows])
+  if (nrow(data) == 0) cli::cli_abort("There is nothing to draw: these nodes have no labels.")
+  titles <- panel_titles(grouping)[rows]
+  titles <- stats::setNames(as.character(titles), paste(grouping$values[rows]))
+  ids <- if (length(rows) <= 30) data[!duplicated(data$row), c("row", "node")]
+  clusters <- list(values = data$cluster, ordered = FALSE)
   ggplot2::ggplot(data, ggplot2::aes(
     xmin = .data$start, xmax = .data$end, ymin = .data$row - 0.5, ymax = .data$row + 0.5,
     fill = .data$cluster
   )) +
     ggplot2::geom_rect() +
     list(if (!is.null(group)) {
-      ggplot2::facet_grid(rows = ggplot2::vars(.data$group), scales = "free_y", space = "free_y")
+      ggplot2::facet_grid(
+        rows = ggplot2::vars(.data$group), scales = "free_y", space = "free_y",
+        labeller = ggplot2::as_labeller(function(names) unname(titles[paste(names)]))
+      )
     }) +
-    scale_time(data$start) +
+    scale_time(c(data$start, data$end), attr(object, "window")) +
     ggplot2::scale_y_reverse(
-      breaks = if (named) ids$row, labels = if (named) ids$node, expand = c(0, 0)
+      breaks = ids$row, labels = if (!is.null(ids)) short_labels(ids$node, 20), expand = c(0, 0)
     ) +
-    scale_groups(levels(data$cluster), "cluster", "fill") +
-    ggplot2::labs(y = "Node", caption = describe_omissions(nrow(object), length(rows))) +
+    scale_groups(levels(data$cluster), "Cluster", "fill", colours = cluster_colours) +
+    ggplot2::labs(y = "Node", caption = plot_caption(
+      if (isTRUE(attr(object, "directions"))) "Clusters of directions",
+      if (anyNA(object[rows, ])) "Blank where a node has no position",
+      describe_omissions(nrow(object), length(rows)), legend_note(clusters)
+    )) +
     theme_ipp() +
+    small_panels(nlevels(grouping$values)) +
     ggplot2::theme(
-      panel.grid.major = ggplot2::element_blank(), panel.spacing.y = ggplot2::unit(2, "pt"),
-      strip.text.y = ggplot2::element_text(angle = 0, hjust = 0)
+      panel.grid.major = ggplot2::element_blank(), panel.spacing.y = ggplot2::unit(1.5, "pt")
     )
+}
+
+# Clusters are not groups, so they take softer colours, in another order, than groups do elsewhere.
+cluster_colours <- function(n) {
+  soft <- c(
+    "#8E7CC3", "#E9C46A", "#5FB7B0", "#E58B88", "#4F6272", "#A7C957",
+    "#B5838D", "#A9CBE8", "#9C6644", "#CFCFC4", "#3D7A5A", "#F2B8DC",
+    "#B23A48", "#3F7CC4", "#F28E2B", "#C6EBC5", "#4B2E83", "#7A7A2E", "#C95BC1", "#1F1F1F"
+  )
+  if (n <= length(soft)) {
+    return(soft[seq_len(n)])
+  }
+  grDevices::hcl(280 + 137.5 * (seq_len(n) - 1), 45, rep_len(c(55, 82, 68, 42), n))
 }
 
 # A row for each spell that a node spends in one cluster. Within a group, nodes with like histories

@@ -1,7 +1,7 @@
 #' Plot activity over time
 #'
 #' Draws how many events there are in each bin of time, or their total weight if they have weights.
-#' Time between the periods of the window, which was not observed, is shaded.
+#' Time between the periods of the window was not observed, so the axis skips it.
 #'
 #' Bins have a round width. Where times come in ticks, such as whole days, the width is a whole
 #' number of ticks, so that the bins fill evenly. The last bin of a period may have another length,
@@ -24,22 +24,15 @@ autoplot.ipp_events <- function(object, bins = NULL, ...) {
   bins <- bins %||% min(150, max(20, ceiling(4 * sqrt(length(x$time)))))
   check_count(bins, max = 1e5)
   template <- time_template(x)
-  width <- activity_width(x, bins)
-  periods <- periods_of(x$window)
-  unobserved <- new_window(periods$end[-nrow(x$window)], periods$start[-1], template)
-  unobserved <- unobserved[unobserved$start < unobserved$end, ]
+  clock <- clock_of(template, x$window)
+  width <- activity_width(x, bins, clock)
   what <- if (is.null(x$weight)) "Events" else "Weight"
   ggplot2::ggplot(activity_data(x, width), ggplot2::aes(xmin = .data$start, xmax = .data$end)) +
-    ggplot2::geom_rect(ggplot2::aes(ymin = 0, ymax = Inf), unobserved, fill = "grey92") +
     ggplot2::geom_rect(ggplot2::aes(ymin = 0, ymax = .data$activity), fill = group_colours(1)) +
-    scale_time(template) +
+    scale_time(template, x$window) +
     ggplot2::scale_y_continuous(labels = format_count, expand = ggplot2::expansion(c(0, 0.05))) +
-    ggplot2::labs(
-      y = paste(what, "per", describe_width(width, template)),
-      caption = if (nrow(unobserved) > 0) "Shaded: not observed"
-    ) +
-    theme_ipp() +
-    ggplot2::theme(plot.margin = ggplot2::margin(6, 24, 6, 6)) # room for a last label
+    ggplot2::labs(y = paste(what, "per", describe_width(width / clock$per, clock$read(0)))) +
+    theme_ipp()
 }
 
 #' @rdname autoplot.ipp_events
@@ -50,9 +43,9 @@ plot.ipp_events <- function(x, ...) {
 }
 
 # The round width nearest to an even cut, in whole ticks if those are coarse enough to show.
-activity_width <- function(x, bins) {
+activity_width <- function(x, bins, clock) {
   even <- observed_time(x$window) / bins
-  unit <- unit_seconds(time_template(x))
+  unit <- unit_seconds(clock$read(0)) / clock$per
   round_widths <- c(1, 2, 5, 10) * 10^floor(log10(even))
   if (!is.na(unit) && even * unit >= 10 && even * unit <= 28 * 86400) {
     hours <- c(1, 2, 3, 6, 12, 24 * c(1, 2, 7, 14, 28))

@@ -1,28 +1,103 @@
-# Groups of nodes, for colour.
+# Groups of nodes, for colours and panels.
 
-# As `as_groups()`, with a title for the legend. NULL is one group that needs no legend.
-plot_groups <- function(group, nodes, call = caller_env()) {
+# The `values` that as_groups() gives, a `title` for the legend, and whether they are `ordered`.
+# NULL is one group that needs no legend.
+plot_groups <- function(group, nodes, call = caller_env(), arg = "group") {
   if (is.null(group)) {
-    return(list(values = factor(rep("all", nrow(nodes))), title = NULL))
+    return(list(values = factor(rep("all", nrow(nodes))), title = NULL, ordered = FALSE))
   }
-  list(values = as_groups(group, nodes, call), title = group_title(group))
+  values <- node_values(group, nodes, arg, call)
+  ordered <- is.ordered(values) || (is.numeric(unclass(values)) && !is.factor(values))
+  values <- factor(values)
+  list(values = values, title = group_title(group), ordered = ordered && nlevels(values) > 2)
 }
 
-group_style <- function(group, filled = TRUE) {
+# The argument `facet` as a factor of panel titles with a value for each node, or NULL.
+plot_facets <- function(facet, group, nodes, call = caller_env()) {
+  if (is.null(facet) || isFALSE(facet)) {
+    return(NULL)
+  }
+  if (isTRUE(facet) && is.null(group$title)) {
+    cli::cli_abort("{.code facet = TRUE} gives each group a panel, so it needs {.arg group}.",
+      call = call
+    )
+  }
+  facets <- if (isTRUE(facet)) group else plot_groups(facet, nodes, call, "facet")
+  if (nlevels(facets$values) > max_panels) {
+    cli::cli_abort(c(
+      "{.arg facet} has {count_of(nlevels(facets$values), 'group')}. The limit is {max_panels}.",
+      i = "Keep some of them with {.fn subset}."
+    ), call = call)
+  }
+  panel_titles(facets)
+}
+
+max_panels <- 100
+
+# Groups as a factor whose levels can head a panel. A bare number says what it is a number of.
+panel_titles <- function(group) {
+  values <- addNA(group$values, ifany = TRUE)
+  titles <- paste(levels(values))
+  numbered <- !anyNA(suppressWarnings(as.numeric(levels(group$values))))
+  if (numbered) titles <- paste(group$title, titles)
+  titles <- short_labels(titles, if (length(titles) > 24) 18 else 24)
+  factor(titles, titles)[as.integer(values)]
+}
+
+# Labels of at most `width` characters, that still differ. Long ones lose the words that they all
+# begin or end with. They are then cut at the end, or in the middle if their ends tell them apart.
+short_labels <- function(labels, width) {
+  is_long <- function() which(nchar(labels, allowNA = TRUE) > width)
+  if (length(is_long()) > 1) labels[is_long()] <- without_shared_words(labels[is_long()])
+  long <- labels[is_long()]
+  tail <- if (anyDuplicated(substr(long, 1, width - 2))) (width - 2) %/% 4 else 0
+  ends <- trimws(substring(long, nchar(long) - tail + 1))
+  labels[is_long()] <- paste0(trimws(substr(long, 1, width - 2 - tail)), "..", ends)
+  make.unique(labels, " #")
+}
+
+without_shared_words <- function(labels) {
+  drop_front <- function(words) {
+    same <- function(k) length(unique(vapply(words, `[`, "", k))) == 1
+    shared <- sum(cumprod(vapply(seq_len(min(lengths(words)) - 1), same, NA)))
+    lapply(words, function(x) rev(x[seq_along(x) > shared]))
+  }
+  vapply(drop_front(drop_front(strsplit(labels, " ", fixed = TRUE))), paste, "", collapse = " ")
+}
+
+# The colours, legend and theme of a plot by `group`. Where each group has a panel with its name,
+# `named` is TRUE and no legend is needed.
+group_style <- function(group, filled = TRUE, named = FALSE) {
   list(
-    scale_groups(levels(group$values), group$title, c("colour", if (filled) "fill")),
+    scale_groups(
+      levels(group$values), group$title, c("colour", if (filled) "fill"), group$ordered
+    ),
     theme_ipp(),
-    if (is.null(group$title)) ggplot2::theme(legend.position = "none")
+    if (is.null(group$title) || named) ggplot2::theme(legend.position = "none")
   )
+}
+
+# What a caption must say if the groups have no legend, or NULL.
+legend_note <- function(group) {
+  count <- nlevels(group$values)
+  if (count > max_legend_keys && !group$ordered) {
+    paste(format_count(count), "groups are too many for a legend: use subset() or facet")
+  }
+}
+
+# A factor with a level for each group in each facet that has some of its nodes. NA is a group.
+group_cells <- function(groups, facets = NULL) {
+  factor(as.integer(addNA(groups)) + (nlevels(groups) + 1) * as.integer(facets %||% 0))
 }
 
 # At most `count` rows. Groups take turns, so that small ones stay in view, and each gives rows
 # spread evenly over its own. No random numbers are used.
-thin_nodes <- function(groups, count) {
+thin_nodes <- function(groups, count, facets = NULL) {
   if (length(groups) <= count) {
     return(seq_along(groups))
   }
-  members <- split(seq_along(groups), addNA(groups, ifany = TRUE))
+  members <- split(seq_along(groups), group_cells(groups, facets))
+  members <- members[spread_evenly(length(members), count)]
   turns <- order(sequence(lengths(members)))[seq_len(count)]
   quota <- tabulate(rep(seq_along(members), lengths(members))[turns], length(members))
   taken <- Map(function(rows, k) rows[spread_evenly(length(rows), k)], members, quota)

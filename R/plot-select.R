@@ -1,9 +1,11 @@
 #' Plot the evidence for a choice
 #'
 #' For [select_dimension()], draws the eigenvalues and marks those kept. For [select_bandwidth()]
-#' and [select_bins()], draws how much each candidate adds to the squared error of the best, as a
-#' percentage of the best trajectories' mean square. A flat stretch means that the choice matters
-#' little there.
+#' and [select_bins()], draws how much squared error each candidate has beyond that of the best.
+#'
+#' That extra error is given as a percentage of the trajectories' mean square. It is not a
+#' percentage of the best error, which cross-validation cannot measure. When the data are plentiful
+#' the best error is small, and an extra 2% can be many times as much.
 #'
 #' @param object,x The result of a `select_*()` function, or an element of a fit's `selection`.
 #' @param ... Not used.
@@ -71,18 +73,15 @@ plot_scree <- function(values, d, label) {
     ggplot2::scale_colour_manual(values = c(group_colours(1), missing_colour), name = NULL) +
     ggplot2::scale_x_continuous(breaks = function(limits) unique(pmax(1, round(pretty(limits))))) +
     ggplot2::expand_limits(y = 0) +
-    (if (steep) scale_y_root(values)) +
+    (if (steep) scale_y_root(values) else ggplot2::scale_y_continuous(labels = axis_numbers)) +
     ggplot2::labs(x = "Dimension", y = paste0(label, if (steep) " (root scale)")) +
     theme_ipp()
 }
 
-scale_y_root <- function(values, labels = ggplot2::waiver()) {
-  root <- function(x) sign(x) * sqrt(abs(x))
+scale_y_root <- function(values, labels = axis_numbers) {
+  root <- scales::trans_new("root", function(x) sign(x) * sqrt(abs(x)), function(x) x * abs(x))
   breaks <- c(0, signif(max(values) * (1:3 / 3.2)^2, 1))
-  # The argument's name differs between versions of ggplot2.
-  name <- intersect(c("transform", "trans"), names(formals(ggplot2::scale_y_continuous)))[1]
-  scale <- list(scales::trans_new("root", root, function(x) x * abs(x)), unique(breaks), labels)
-  do.call(ggplot2::scale_y_continuous, rlang::set_names(scale, c(name, "breaks", "labels")))
+  transformed_scale(ggplot2::scale_y_continuous, root, breaks = unique(breaks), labels = labels)
 }
 
 plot_curve <- function(selection) {
@@ -97,13 +96,18 @@ plot_curve <- function(selection) {
     ggplot2::geom_point(data = curve[best, ], colour = group_colours(1), size = 3) +
     (if (by_bins) ggplot2::scale_x_log10() else scale_lengths(curve$candidate, selection$window)) +
     scale_y_root(curve$excess, function(x) paste0(axis_numbers(x), "%")) +
-    ggplot2::labs(x = if (by_bins) "Bins" else "Bandwidth", y = "Extra error (root scale)") +
+    ggplot2::labs(
+      x = if (by_bins) "Bins" else "Bandwidth",
+      y = "Extra squared error, as a share of the\ntrajectories' mean square (root scale)",
+      caption = "The best error is unknown and often small: a few percent may be many times it"
+    ) +
     theme_ipp()
 }
 
 # A logarithmic axis with round lengths of time.
 scale_lengths <- function(lengths, window) {
-  unit <- unit_seconds(window$start)
+  clock <- clock_of(window$start, window)
+  unit <- unit_seconds(clock$read(0)) / clock$per
   if (is.na(unit)) {
     return(ggplot2::scale_x_log10(labels = axis_numbers))
   }
@@ -112,6 +116,6 @@ scale_lengths <- function(lengths, window) {
   breaks <- breaks[breaks >= min(lengths) & breaks <= max(lengths)]
   ggplot2::scale_x_log10(
     breaks = if (length(breaks) > 1) breaks else lengths,
-    labels = function(x) vapply(x, format_duration, "", window$start)
+    labels = function(x) vapply(x / clock$per, format_duration, "", clock$read(0))
   )
 }

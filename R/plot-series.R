@@ -1,4 +1,4 @@
-# Paths and bands: series against time. The trajectories come with their times in order.
+# Series against time, and each node's path as one. The trajectories come with their times in order.
 
 # A row for each value that is not missing. `series` is a list of matrices [series, time], one for
 # each dimension. Rows with the same `segment` are joined by a line, and `cell` indexes the values.
@@ -8,7 +8,8 @@ series_data <- function(series, x, labels) {
   value <- unlist(lapply(series, t), use.names = FALSE)
   slice <- rep_len(seq_along(times), length(value))
   seen <- is.finite(value)
-  starts <- c(TRUE, diff(period) != 0)[slice] | c(TRUE, !seen[-length(seen)])
+  run <- line_runs(times, attr(x, "window"))
+  starts <- c(TRUE, diff(run) != 0)[slice] | c(TRUE, !seen[-length(seen)])
   cell <- which(seen)
   line <- (cell - 1) %/% length(times)
   data.frame(
@@ -22,13 +23,14 @@ series_data <- function(series, x, labels) {
   )
 }
 
-path_data <- function(x, groups, labels) {
+path_data <- function(x, groups, labels, facets = NULL) {
   rows <- fixed_shuffle(nrow(x))
   series_of <- function(values) {
     lapply(seq_len(ncol(x)), function(k) coordinate(values, k)[rows, , drop = FALSE])
   }
   data <- series_data(series_of(x), x, labels)
   data$group <- groups[rows[data$row]]
+  data$facet <- facets[rows[data$row]]
   if (!is.null(attr(x, "se"))) {
     data <- with_band(data, series_of(attr(x, "se")), stats::qnorm(0.975))
   }
@@ -37,17 +39,13 @@ path_data <- function(x, groups, labels) {
   bind_columns(c(nodes[1], data[-(1:2)], metadata))
 }
 
-band_data <- function(x, groups, labels) {
-  known <- levels(groups)
-  groups <- addNA(droplevels(groups), ifany = TRUE)
-  moments <- lapply(seq_len(ncol(x)), function(k) group_moments(coordinate(x, k), groups))
-  data <- series_data(lapply(moments, `[[`, "mean"), x, labels)
-  data$group <- factor(levels(groups), known)[data$row]
-  with_band(data, lapply(moments, `[[`, "sd"), 1)[-(1:2)]
+# The entries of a list of matrices [series, time] that go with the rows of series_data().
+at_cells <- function(data, series) {
+  unlist(lapply(series, t), use.names = FALSE)[data$cell]
 }
 
 with_band <- function(data, spread, multiple) {
-  half <- multiple * unlist(lapply(spread, t), use.names = FALSE)[data$cell]
+  half <- multiple * at_cells(data, spread)
   data$lower <- data$value - half
   data$upper <- data$value + half
   data
@@ -57,43 +55,98 @@ has_band <- function(data) {
   "lower" %in% names(data)
 }
 
-plot_paths <- function(data) {
-  alpha <- opacity(length(unique(data$node)), 12)
-  plot_series(data, alpha, linewidth = if (alpha > 0.5) 0.5 else 0.3, band_alpha = 0.25 * alpha^2)
-}
-
-plot_bands <- function(data) {
-  alpha <- opacity(nlevels(data$group), 4)
-  plot_series(data, 1, linewidth = if (alpha > 0.5) 0.6 else 0.35, band_alpha = 0.25 * alpha^2)
-}
-
-plot_series <- function(data, alpha, linewidth, band_alpha) {
-  alone <- function(data) tabulate(data$segment)[data$segment] == 1
-  joined <- if (any(alone(data))) function(data) data[!alone(data), ]
-  along <- function(...) ggplot2::aes(..., group = .data$segment)
+# `faded` paths stand behind highlighted ones. `panels` is how many share out the nodes.
+plot_paths <- function(data, faded = FALSE, panels = 1) {
+  alpha <- opacity(length(unique(data$node)) / panels, 12)
+  linewidth <- if (alpha > 0.5) 0.5 else 0.3
+  if (faded) alpha <- alpha / 2
   ggplot2::ggplot(data, ggplot2::aes(.data$time, .data$value)) +
     list(
-      if (has_band(data)) {
-        ggplot2::geom_ribbon(
-          along(ymin = .data$lower, ymax = .data$upper, fill = .data$group),
-          data = joined, alpha = max(band_alpha, 0.02), na.rm = TRUE
-        )
-      },
-      ggplot2::geom_line(along(colour = .data$group),
-        data = joined, alpha = alpha, linewidth = linewidth, key_glyph = solid_key("path")
-      ),
-      # A position with no neighbour in time has no line to show it.
-      if (!is.null(joined)) {
-        ggplot2::geom_point(ggplot2::aes(colour = .data$group),
-          data = function(data) data[alone(data), ], alpha = alpha, size = 0.6, show.legend = FALSE
-        )
-      },
-      if (nlevels(data$dimension) > 1) {
-        ggplot2::facet_grid(rows = ggplot2::vars(.data$dimension), scales = "free_y")
-      },
-      scale_time(data$time),
-      ggplot2::labs(y = if (nlevels(data$dimension) > 1) "Position" else levels(data$dimension))
+      if (has_band(data)) ribbon_layer(identity, max(0.25 * alpha^2, 0.02)),
+      line_layers(data, identity, alpha, linewidth)
     )
+}
+
+is_alone <- function(segment) {
+  tabulate(segment)[segment] == 1
+}
+
+# Layers take their rows as a function of the plot's data, so that a user can replace that.
+joined_rows <- function(rows, joined = TRUE) {
+  function(data) {
+    data <- rows(data)
+    data[is_alone(data$segment) != joined, ]
+  }
+}
+
+ribbon_layer <- function(rows, alpha) {
+  ggplot2::geom_ribbon(
+    ggplot2::aes(ymin = .data$lower, ymax = .data$upper, fill = .data$group, group = .data$segment),
+    data = joined_rows(rows), alpha = alpha, na.rm = TRUE
+  )
+}
+
+# A position with no neighbour in time has no line to show it, so it gets a point.
+line_layers <- function(data, rows, alpha, linewidth) {
+  list(
+    ggplot2::geom_line(ggplot2::aes(colour = .data$group, group = .data$segment),
+      data = joined_rows(rows), alpha = alpha, linewidth = linewidth, key_glyph = solid_key("path")
+    ),
+    if (any(is_alone(rows(data)$segment))) {
+      ggplot2::geom_point(ggplot2::aes(colour = .data$group),
+        data = joined_rows(rows, FALSE), alpha = alpha, size = 1.2 * linewidth, shape = 16,
+        key_glyph = if (all(is_alone(data$segment))) solid_key("point") else "blank"
+      )
+    }
+  )
+}
+
+# The panels and axes for the data of some series: a row of panels for each dimension, or for each
+# of a number of `facets`. Many facets of one dimension are wrapped.
+series_frame <- function(data, window, facets) {
+  dims <- nlevels(data$dimension)
+  columns <- if (facets == 0) 1 else if (dims > 1) dims else wrapped_columns(facets)
+  list(
+    if (facets > 0 && columns > dims) {
+      ggplot2::facet_wrap(ggplot2::vars(.data$facet), ncol = columns)
+    } else if (facets > 0) {
+      ggplot2::facet_grid(ggplot2::vars(.data$facet), if (dims > 1) ggplot2::vars(.data$dimension))
+    } else if (dims > 1) {
+      ggplot2::facet_grid(rows = ggplot2::vars(.data$dimension), scales = "free_y")
+    },
+    scale_time(data$time, window, breaks = max(2, round(7 / columns))),
+    ggplot2::scale_y_continuous(
+      labels = axis_numbers, guide = ggplot2::guide_axis(check.overlap = TRUE),
+      breaks = if (facets > 4) sparse_breaks else ggplot2::waiver()
+    ),
+    ggplot2::labs(y = if (dims == 1) levels(data$dimension)),
+    if (facets > 0) small_panels(facets)
+  )
+}
+
+wrapped_columns <- function(panels) {
+  if (panels <= 6) 1 else floor(sqrt(0.7 * panels))
+}
+
+# Two or three round values for a small panel, clear of its neighbours' labels.
+sparse_breaks <- function(limits) {
+  limits <- limits + c(0.07, -0.07) * diff(limits)
+  for (n in 2:6) {
+    at <- pretty(limits, n)
+    at <- at[at >= limits[1] & at <= limits[2]]
+    if (length(at) > 1) break
+  }
+  at
+}
+
+small_panels <- function(count) {
+  size <- if (count > 12) 7 else 8.8
+  ggplot2::theme(
+    strip.text.x = ggplot2::element_text(size = size, margin = ggplot2::margin(1, 0, 2, 0)),
+    strip.clip = "off",
+    strip.text.y = ggplot2::element_text(size = size, angle = 0, hjust = 0),
+    axis.text = ggplot2::element_text(size = size), panel.spacing.y = ggplot2::unit(3, "pt")
+  )
 }
 
 # A legend key that is plain to see however faint and thin the marks are.

@@ -12,7 +12,9 @@ theme_ipp <- function() {
       panel.border = ggplot2::element_rect(colour = "grey75", fill = NA, linewidth = 0.4),
       panel.spacing = ggplot2::unit(0.8, "lines"),
       plot.background = ggplot2::element_rect(fill = "white", colour = NA),
-      plot.caption = ggplot2::element_text(colour = "grey40")
+      plot.caption = ggplot2::element_text(colour = "grey40", hjust = 0, size = 8),
+      plot.caption.position = "plot",
+      plot.margin = ggplot2::margin(6, 14, 6, 6) # room for a last label
     )
 }
 
@@ -31,86 +33,85 @@ group_colours <- function(n) {
 
 missing_colour <- "#999999"
 
+ordered_colours <- function(n) {
+  scales::viridis_pal(end = 0.85)(n)
+}
+
 # A longer legend would crowd out the plot.
-max_legend_keys <- 24
+max_legend_keys <- 48
 
 # Colour and fill scales for a factor with these levels. They are separate, so that a user can
 # replace either. Name only the `aesthetics` that the plot maps: ggplot2 4 reports an unused label.
-scale_groups <- function(levels, title = NULL, aesthetics = c("colour", "fill")) {
-  guide <- if (length(levels) > max_legend_keys) {
-    "none"
-  } else {
-    ggplot2::guide_legend(ncol = if (length(levels) > 12) 2 else 1)
+scale_groups <- function(levels, title = NULL, aesthetics = c("colour", "fill"), ordered = FALSE,
+                         colours = if (ordered) ordered_colours else group_colours) {
+  sampled <- ordered && length(levels) > 12
+  legend <- if (sampled) sampled_legend(levels) else full_legend(levels)
+  scale <- function(manual) {
+    values <- colours(length(levels))
+    rlang::exec(manual, values = values, na.value = missing_colour, drop = FALSE, !!!legend)
   }
-  values <- group_colours(length(levels))
+  if (!is.null(title)) title <- short_labels(title, 26)
   list(
-    ggplot2::scale_colour_manual(values = values, na.value = missing_colour, guide = guide),
-    ggplot2::scale_fill_manual(values = values, na.value = missing_colour, guide = guide),
+    scale(ggplot2::scale_colour_manual), scale(ggplot2::scale_fill_manual),
     do.call(ggplot2::labs, list(colour = title, fill = title)[aesthetics])
   )
 }
 
-# The x scale for times of the template's class. Clock times are in the template's zone.
-scale_time <- function(template, breaks = 7) {
-  guide <- ggplot2::guide_axis(check.overlap = TRUE)
-  scale <- switch(time_kind(template),
-    numeric = ggplot2::scale_x_continuous(labels = axis_numbers, guide = guide),
-    Date = ggplot2::scale_x_date(guide = guide),
-    POSIXct = ggplot2::scale_x_datetime(
-      breaks = function(limits) clock_breaks(restore_time(as.double(limits), template), breaks),
-      labels = function(at) clock_labels(restore_time(as.double(at), template)),
-      guide = guide
-    )
+# The arguments of a scale that names every level, in small type if there is much to name.
+full_legend <- function(levels) {
+  columns <- if (length(levels) > 16) 2 else 1
+  tight <- length(levels) > 12 || any(nchar(levels, "bytes") > 16)
+  side <- ggplot2::unit(if (tight) 0.75 else 1.1, "lines")
+  guide <- ggplot2::guide_legend(
+    ncol = columns, keyheight = side, keywidth = side,
+    label.theme = if (tight) ggplot2::element_text(size = 7.5)
   )
-  list(scale, ggplot2::labs(x = "Time"))
+  list(
+    labels = function(keys) short_labels(paste(keys), c(28, 16)[columns]),
+    guide = if (length(levels) > max_legend_keys) "none" else guide
+  )
 }
 
+# The same for many ordered levels, of which a few stand for all.
+sampled_legend <- function(levels) {
+  keys <- levels[spread_evenly(length(levels), 7)]
+  numbers <- suppressWarnings(as.numeric(keys))
+  labels <- if (anyNA(numbers)) short_labels(keys, 28) else axis_numbers(numbers, 3)
+  # Given as a vector, the breaks would take the first colours for themselves.
+  list(breaks = function(limits) keys, labels = labels)
+}
+
+# A continuous scale with a transformation, whose argument has two names in ggplot2's versions.
+transformed_scale <- function(scale, transformation, ...) {
+  name <- intersect(c("transform", "trans"), names(formals(ggplot2::scale_y_continuous)))[1]
+  do.call(scale, c(rlang::set_names(list(transformation), name), list(...)))
+}
+
+# Numbers for an axis, in full unless they are very large or small. Years take no comma.
 axis_numbers <- function(x, digits = 12) {
-  format(x, digits = digits, trim = TRUE, drop0trailing = TRUE, scientific = 3)
-}
-
-clock_breaks <- function(limits, count) {
-  if (!all(is.finite(limits))) {
-    return(limits[0])
-  }
-  at <- pretty(limits, count)
-  restore_time(as.double(at[at >= limits[1] & at <= limits[2]]), limits)
-}
-
-# Clock times, with the date under the first of each day. Midnights alone are shown as dates, with
-# the year under the first of each year.
-clock_labels <- function(at) {
-  daily <- all(format(at, "%H%M%S") == "000000", na.rm = TRUE) && length(at) > 1
-  upper <- format(at, if (daily) "%d %b" else clock_format(at))
-  lower <- format(at, if (daily) "%Y" else "%d %b")
-  ifelse(duplicated(lower), upper, paste0(upper, "\n", lower))
-}
-
-clock_format <- function(at) {
-  if (all(as.double(at) %% 60 == 0, na.rm = TRUE)) "%H:%M" else "%H:%M:%S"
-}
-
-# The shortest labels that tell different times apart, for panels and sliders.
-time_labels <- function(times) {
-  styles <- switch(time_kind(times),
-    numeric = lapply(3:15, function(digits) function(x) axis_numbers(x, digits)),
-    Date = list(format),
-    POSIXct = lapply(c("%H:%M", "%H:%M:%S", "%H:%M:%OS3", "%H:%M:%OS6 %Z"), function(clock) {
-      years <- length(unique(format(times, "%Y")))
-      function(x) format(x, paste0("%d %b", if (years > 1) " %Y", ", ", clock))
-    })
+  mark <- if (any(abs(x) >= 1e4, na.rm = TRUE)) "," else ""
+  penalty <- if (any(abs(x) >= 1e-4, na.rm = TRUE)) 5 else 0
+  labels <- format(x,
+    digits = digits, trim = TRUE, drop0trailing = TRUE, scientific = penalty, big.mark = mark
   )
-  for (style in styles) {
-    labels <- style(times)
-    if (!anyDuplicated(labels[!duplicated(times)])) {
-      return(labels)
-    }
-  }
-  make.unique(labels, sep = " #")
+  replace(labels, x %in% 0, "0")
+}
+
+# Some notes as one caption, or NULL if there are none.
+plot_caption <- function(..., width = 110) {
+  notes <- c(...)
+  if (length(notes) > 0) paste(strwrap(paste(notes, collapse = ". "), width), collapse = "\n")
 }
 
 # The body of every plot() method: draw the ggplot, and return it invisibly.
 draw_plot <- function(plot) {
   print(plot)
   invisible(plot)
+}
+
+# Adds a `style` that holds a complete theme, and keeps the changes of theme that the plot has.
+styled <- function(plot, style) {
+  changes <- plot$theme
+  plot <- plot + style
+  if (length(changes) > 0) plot + do.call(ggplot2::theme, as.list(changes)) else plot
 }

@@ -67,10 +67,12 @@ shows_directions <- function(x) {
   isTRUE(attr(x, "view")$directions)
 }
 
-# The argument `normalise` as a flag. NULL follows `x`, which is a fit or trajectories.
+# The argument `normalise` as a flag. NULL follows `x`, which is a fit or trajectories, unless
+# it has one dimension: a direction would then be only a sign.
 resolve_normalise <- function(normalise, x, call = caller_env()) {
   if (is.null(normalise)) {
-    return(isTRUE(if (is.list(x)) x[["by_direction"]] else attr(x, "by_direction")))
+    asked <- if (is.list(x)) x[["by_direction"]] else attr(x, "by_direction")
+    return(isTRUE(asked) && (if (is.list(x)) x$d else ncol(x)) > 1)
   }
   if (!rlang::is_bool(normalise)) {
     abort_argument(normalise, "TRUE, FALSE or NULL", "normalise", call)

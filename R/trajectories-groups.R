@@ -2,32 +2,37 @@
 
 # The argument `group` as a factor with a value for each row of the node table.
 as_groups <- function(group, nodes, call = caller_env()) {
+  factor(node_values(group, nodes, "group", call))
+}
+
+# A value for each row of the node table, from the name of a column or from a vector.
+node_values <- function(group, nodes, arg, call) {
   if (rlang::is_string(group) && (group %in% names(nodes) || nrow(nodes) != 1)) {
     if (!group %in% names(nodes)) {
       cli::cli_abort(c(
-        "{.arg group} must name a column of the node table, and {.val {group}} is not one.",
+        "{.arg {arg}} must name a column of the node table, and {.val {group}} is not one.",
         i = "The columns are {.val {names(nodes)}}."
       ), call = call)
     }
     group <- unname(nodes[[group]])
   }
   if (!is.atomic(group) || is.null(group) || length(dim(group)) > 1) {
-    abort_argument(group, "the name of a column of the node table, or a vector", "group", call)
+    abort_argument(group, "the name of a column of the node table, or a vector", arg, call)
   }
   if (!is.null(names(group))) {
-    group <- groups_by_id(group, nodes$node, call)
+    group <- groups_by_id(group, nodes$node, arg, call)
   } else if (length(group) != nrow(nodes)) {
     needs <- paste("one value for each of the", format_count(nrow(nodes)), "nodes")
-    abort_argument(group, needs, "group", call)
+    abort_argument(group, needs, arg, call)
   }
-  factor(unname(group))
+  unname(group)
 }
 
-groups_by_id <- function(group, ids, call) {
+groups_by_id <- function(group, ids, arg, call) {
   rows <- match(ids, names(group))
   if (anyNA(rows)) {
     cli::cli_abort(c(
-      "{.arg group} has names, and node {.val {ids[is.na(rows)][1]}} is not among them.",
+      "{.arg {arg}} has names, and node {.val {ids[is.na(rows)][1]}} is not among them.",
       i = "Name it by node id, or use {.fn unname} to match it by position."
     ), call = call)
   }

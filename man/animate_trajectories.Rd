@@ -18,7 +18,8 @@ animate_trajectories(
 
 \item{group}{What to colour by: \code{NULL}, the name of a column of the node table, or a vector with
 a value for each node. A named vector is matched to the nodes by id. Each distinct value is a
-group, and \code{NA} is grey.}
+group, and \code{NA} is grey. Numbers and ordered factors get colours that run in order, so give
+numeric codes as a \code{factor()}. Long names are shortened, and past 48 groups there is no legend.}
 
 \item{dims}{The positions of the one or two dimensions to draw. The default is the first two,
 or two principal components for the trajectories of a fit from \code{ipp_auto()}.}

@@ -23,7 +23,7 @@ A ggplot object, whose \verb{$data} has the \code{start}, \code{end} and \code{a
 }
 \description{
 Draws how many events there are in each bin of time, or their total weight if they have weights.
-Time between the periods of the window, which was not observed, is shaded.
+Time between the periods of the window was not observed, so the axis skips it.
 }
 \details{
 Bins have a round width. Where times come in ticks, such as whole days, the width is a whole

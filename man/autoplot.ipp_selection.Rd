@@ -20,9 +20,12 @@ gives the numbers.
 }
 \description{
 For \code{\link[=select_dimension]{select_dimension()}}, draws the eigenvalues and marks those kept. For \code{\link[=select_bandwidth]{select_bandwidth()}}
-and \code{\link[=select_bins]{select_bins()}}, draws how much each candidate adds to the squared error of the best, as a
-percentage of the best trajectories' mean square. A flat stretch means that the choice matters
-little there.
+and \code{\link[=select_bins]{select_bins()}}, draws how much squared error each candidate has beyond that of the best.
+}
+\details{
+That extra error is given as a percentage of the trajectories' mean square. It is not a
+percentage of the best error, which cross-validation cannot measure. When the data are plentiful
+the best error is small, and an extra 2\% can be many times as much.
 }
 \examples{
 set.seed(1)

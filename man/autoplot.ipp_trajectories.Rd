@@ -8,11 +8,13 @@
 \method{autoplot}{ipp_trajectories}(
   object,
   group = NULL,
-  type = c("paths", "bands", "snapshots"),
+  type = NULL,
   dims = NULL,
   times = NULL,
   max_nodes = NULL,
   ...,
+  highlight = NULL,
+  facet = NULL,
   normalise = NULL
 )
 
@@ -23,14 +25,16 @@
 
 \item{group}{What to colour by: \code{NULL}, the name of a column of the node table, or a vector with
 a value for each node. A named vector is matched to the nodes by id. Each distinct value is a
-group, and \code{NA} is grey.}
+group, and \code{NA} is grey. Numbers and ordered factors get colours that run in order, so give
+numeric codes as a \code{factor()}. Long names are shortened, and past 48 groups there is no legend.}
 
-\item{type}{\code{"paths"}, \code{"bands"} or \code{"snapshots"}.}
+\item{type}{\code{"paths"}, \code{"bands"} or \code{"snapshots"}. \code{NULL} means paths, except where the plot
+takes components and has groups of three or more nodes on average.}
 
-\item{dims}{The positions of the dimensions to draw. The default is the first four, or the first
-two for snapshots.}
+\item{dims}{The positions of the dimensions to draw. The default is the first four, or fewer for
+snapshots, facets and components.}
 
-\item{times}{For snapshots, the times to draw; the nearest time of the trajectories stands for
+\item{times}{For snapshots, the times to draw. The nearest time of the trajectories stands for
 each. The default is all of them up to 12, and otherwise 6 evenly spread.}
 
 \item{max_nodes}{For paths and snapshots, the most nodes to draw, or \code{Inf}. Nodes are taken
@@ -39,35 +43,81 @@ use every node.}
 
 \item{...}{For \code{plot()}, the arguments of \code{autoplot()}. Otherwise not used.}
 
+\item{highlight}{The ids of up to 12 nodes, to draw on top of the rest with their names. Where
+names are too long for that, they get letters, which the caption explains.}
+
+\item{facet}{\code{TRUE} for a panel for each group. Or other groups of nodes, given as \code{group} is,
+for a panel for each of those. At most 100.}
+
 \item{normalise}{\code{TRUE} to work on directions, as \code{\link[=unit_norm]{unit_norm()}} gives them, or \code{FALSE} to work on
 the positions as they are. \code{NULL} means \code{TRUE} for a fit from \code{ipp_auto()} and its
 trajectories, and otherwise \code{FALSE}.}
 }
 \value{
 A ggplot object, to which you can add layers, scales and facets. \code{plot()} draws it and
-returns it invisibly. Its \verb{$data} holds what is drawn. For paths and bands, that includes the
-column \code{period}, so \code{facet_grid(dimension ~ period, scales = "free")} closes the gaps between
-periods.
+returns it invisibly.
+
+Its \verb{$data} holds what is drawn. For paths and bands that includes the \code{period} of each time,
+so \code{facet_grid(dimension ~ period, scales = "free")} gives each period a panel. For bands it
+also holds the \code{count} of nodes that have a position, the group's \code{size}, and whether the
+stretch is \code{thin}.
 }
 \description{
-Draws trajectories in one of three ways.
+\code{autoplot(x, group = "class")} draws trajectories against time, coloured by a column of the node
+table. Add \code{highlight} to find a few nodes among the rest, or \code{facet} to spread the nodes over
+panels. There are three types of plot.
 \itemize{
-\item \code{"paths"}: a line for each node against time, with a panel for each dimension. If \code{x} has
-standard errors, each line has a pointwise 95\% band.
-\item \code{"bands"}: each group's mean against time, in a band of one standard deviation either side.
-The band is the spread of the group's nodes, not the uncertainty of its mean.
-\item \code{"snapshots"}: the nodes as points in two dimensions, with a panel for each of a few times.
+\item \code{"paths"} draws a line for each node, with a panel for each dimension. If \code{x} has standard
+errors, each line has a pointwise 95\% band.
+\item \code{"bands"} draws each group's mean, in a band of one standard deviation either side. The band is
+the spread of the group's nodes, not the uncertainty of its mean.
+\item \code{"snapshots"} draws the nodes as points in two dimensions, in a panel for each of a few times.
 }
 
-Lines break where a position is missing and between observed periods. Where a plot leaves out
-nodes or dimensions to stay legible, its caption says so. Past 24 groups there is no legend.
+The caption says what is drawn, and what was left out to keep the plot legible.
 }
+\section{Directions and components}{
+
+The trajectories of a fit from \code{ipp_auto()} are drawn by \link[=unit_norm]{direction}, and so are any
+others with \code{normalise = TRUE}. No few coordinates show much of such a fit. So unless you give
+\code{dims}, the plot shows the leading \link[=dynamic_pca]{dynamic principal components}, and groups are
+drawn as bands.
+
+If \code{facet} puts several groups in one panel, each panel then takes components of its own, turned
+so that the first group is on top. For the same axes in every panel, plot \code{dynamic_pca(x)}.
+}
+
+\section{Bands}{
+
+A band that rests on very few nodes is narrow, but not for being certain. Such a stretch is drawn
+as a faint line with no band. That happens where fewer than three of a group's nodes have a
+position, or fewer than a quarter of the most that ever have one at once. A group that never has
+three is drawn in full whenever it has its most.
+
+Bands that overlap heavily cannot be told apart. Up to six groups in one dimension then get a
+panel each, unless \code{facet = FALSE}. Otherwise only the means are drawn.
+}
+
+\section{The time axis}{
+
+The axis skips the gaps between the periods of the window, such as nights, and a grey line marks
+each gap. Layers that you add still take true times. To see the gaps at full length, add a scale
+such as \code{scale_x_datetime()}. Lines break at each gap, and wherever a position is missing. With
+over 20 periods the gaps are too narrow to mark, and lines run across them. They also do so where
+four or more periods hold fewer than three times each.
+
+Plain numbers that look like seconds or milliseconds since 1970 are labelled as dates in UTC, and
+the axis says so. For another zone, make the events' times \code{POSIXct}. To see the numbers, add
+\code{scale_x_continuous()}.
+}
+
 \examples{
 set.seed(1)
 fit <- ipp(sim_bifurcating(n = 40), d = 2, intensity = intensity_kernel(0.1))
 x <- predict(fit)
 autoplot(x, group = "community")
-autoplot(dynamic_pca(x), group = "community", type = "bands")
+autoplot(dynamic_pca(x), group = "community", type = "bands", highlight = "7")
+autoplot(x, group = "community", facet = TRUE)
 plot(x, group = "community", type = "snapshots", times = c(0.1, 0.5, 0.9))
 }
 \seealso{

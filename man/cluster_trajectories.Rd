@@ -68,8 +68,7 @@ chosen, \code{"silhouette"} (a data frame of each \code{k} and its \code{width})
 the plain labels. \code{summary()} gives a data frame of each \code{cluster}, its \code{share} of all nodes
 and times, and the number of \code{nodes} that are ever in it.
 
-\code{autoplot()} returns a ggplot chart of nodes against time, and \code{plot()} draws it. Adding
-\code{facet_grid(group ~ period, scales = "free")} closes the gaps between observed periods.
+\code{autoplot()} returns a ggplot chart of nodes against time, and \code{plot()} draws it.
 }
 \description{
 Clusters the positions of all nodes at all times together, by k-means. A label therefore means

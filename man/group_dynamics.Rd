@@ -17,7 +17,7 @@ group_dynamics(fit, group, times = NULL, normalise = NULL, threads = NULL)
 
 \method{summary}{ipp_group_dynamics}(object, ...)
 
-\method{autoplot}{ipp_group_dynamics}(object, rates = TRUE, ...)
+\method{autoplot}{ipp_group_dynamics}(object, rates = TRUE, ..., highlight = NULL)
 
 \method{plot}{ipp_group_dynamics}(x, ...)
 }
@@ -42,6 +42,10 @@ trajectories, and otherwise \code{FALSE}.}
 \item{object, x}{The result of \code{group_dynamics()}.}
 
 \item{rates}{A flag: also draw the rates of change?}
+
+\item{highlight}{For plots, up to 12 pairs of groups to give a panel each, such as \code{"1A to 1B"}.
+The other pairs are shown by their range. With more than four groups, \code{NULL} takes the three
+pairs whose distance varies most.}
 }
 \value{
 A list of class \code{ipp_group_dynamics}, with two data frames:

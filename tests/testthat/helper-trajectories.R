@@ -19,3 +19,13 @@ at_one_time <- function(...) {
   positions <- rbind(...)
   toy_trajectories(array(positions, c(dim(positions), 1)), se = array(1, c(dim(positions), 1)))
 }
+
+# The built data of each of a plot's layers that has some geom.
+layers_of <- function(plot, geom) {
+  ggplot2::ggplot_build(plot)$data[vapply(plot$layers, function(x) inherits(x$geom, geom), NA)]
+}
+
+# The x or y axis of a plot's panel.
+axis_of <- function(plot, which = "x", panel = 1) {
+  ggplot2::ggplot_build(plot)$layout$panel_params[[panel]][[which]]
+}

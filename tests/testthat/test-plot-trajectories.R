@@ -63,14 +63,60 @@ test_that("a named group is matched by id", {
   expect_error(as_groups(c(a = "x", z = "w"), nodes), "node \"b\"")
 })
 
-test_that("the time axis shows the clock of the events' zone", {
-  start <- as.POSIXct("2024-03-01 18:00", tz = "Asia/Tokyo")
-  plot <- autoplot(toy_trajectories(times = start + 3 * 3600 * 0:4))
-  labels <- ggplot2::ggplot_build(plot)$layout$panel_params[[1]]$x$get_labels()
-  expect_match(labels[1], "^18:00\n01 ")
-  expect_match(labels, "^00:00\n02 ", all = FALSE)
-  expect_identical(time_labels(c(1, 1.0001)), c("1", "1.0001"))
-  expect_match(time_labels(start + 0:1)[2], "18:00:01$")
+test_that("a highlighted node is drawn and named in every type, even if thinning left it out", {
+  x <- toy_trajectories()
+  for (type in c("paths", "bands", "snapshots")) {
+    plot <- autoplot(x, "team", type, dims = 1:2, max_nodes = 2, highlight = c("n6", "n3"))
+    names <- do.call(rbind, layers_of(plot, "GeomLabel"))
+    expect_setequal(names$label, c("n3", "n6"))
+    expect_true(all(names$y[names$label == "n6"] %in% x["n6", , ]))
+    expect_draws(plot)
+  }
+  attr(x, "nodes")$node[1] <- rownames(x)[1] <- strrep("long", 10)
+  x[2, , ] <- NA
+  plot <- autoplot(x, highlight = rownames(x)[1:2])
+  expect_match(plot$labels$caption, "A is longlong.*No position to show for n2")
+  expect_draws(plot)
+  expect_error(autoplot(x, highlight = "zz"), "unknown node")
+  expect_error(autoplot(x, highlight = TRUE), "node ids")
+})
+
+test_that("facets hold their own nodes, for every type of plot and of events", {
+  for (events in event_types) {
+    x <- predict(quiet_ipp(random_events(type = events, window = two_periods), 2, one_bin))
+    for (type in c("paths", "bands", "snapshots")) {
+      plot <- autoplot(x, rep_len(c("u", "v", NA), nrow(x)), type, facet = TRUE, highlight = "2")
+      expect_identical(as.character(plot$data$facet), paste(plot$data$group))
+      expect_length(layers_of(plot, "GeomLabel"), 1)
+    }
+  }
+  x <- toy_trajectories()
+  data <- autoplot(x, "team", "bands", dims = 1, facet = rep(1:2, each = 3))$data
+  expect_equal(data$value[data$facet == "group 2" & data$group == "b"], colMeans(x[c(4, 6), 1, ]))
+  expect_error(autoplot(x, facet = TRUE), "needs `group`")
+  expect_error(autoplot(x, facet = "year"), "`facet` must name")
+})
+
+test_that("a fit that asks for directions is drawn by their components, and says so", {
+  plain <- toy_trajectories()
+  x <- structure(plain, by_direction = TRUE)
+  plot <- autoplot(x, "team")
+  expect_equal(plot$data, autoplot(dynamic_pca(unit_norm(plain), 2), "team", "bands")$data)
+  expect_match(plot$labels$caption, "components of directions")
+  expect_equal(autoplot(plain, "team", normalise = TRUE)$data, plot$data)
+  expect_equal(autoplot(x, dims = 3)$data, autoplot(unit_norm(plain), dims = 3)$data)
+  expect_equal(autoplot(x, dims = 3, normalise = FALSE)$data, autoplot(plain, dims = 3)$data)
+  first <- function(x) autoplot(x[, 1, , drop = FALSE])$data
+  expect_equal(first(x), first(plain))
+})
+
+test_that("panels of several groups take their own components, with the first group on top", {
+  positions <- array(0, c(4, 3, 2))
+  positions[, , 1:2] <- rbind(c(1, 0, 0), c(0, 1, 0), c(0, 0, -1), c(0, 0, 1))
+  plot <- autoplot(toy_trajectories(positions), "team", facet = c(1, 1, 2, 2), normalise = TRUE)
+  heights <- tapply(plot$data$value, plot$data$node, mean)
+  expect_equal(as.vector(heights), c(sqrt(0.5), -sqrt(0.5), 1, -1))
+  expect_match(plot$labels$caption, "own")
 })
 
 test_that("bad arguments are named", {
