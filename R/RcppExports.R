@@ -61,6 +61,22 @@ cpp_use_simd <- function(width) {
     .Call(`_ipp_cpp_use_simd`, width)
 }
 
+cpp_hide_pairs <- function(index, stride, task) {
+    .Call(`_ipp_cpp_hide_pairs`, index, stride, task)
+}
+
+cpp_draw_hidden <- function(index, stride, count, task) {
+    .Call(`_ipp_cpp_draw_hidden`, index, stride, count, task)
+}
+
+cpp_find_rivals <- function(trials, pool, stride, count) {
+    .Call(`_ipp_cpp_find_rivals`, trials, pool, stride, count)
+}
+
+cpp_held_out_leads <- function(source, samplings, candidates, basis, dimensions, trials, task) {
+    .Call(`_ipp_cpp_held_out_leads`, source, samplings, candidates, basis, dimensions, trials, task)
+}
+
 cpp_project <- function(source, basis, slot, task) {
     .Call(`_ipp_cpp_project`, source, basis, slot, task)
 }

@@ -1,24 +1,24 @@
 # Fitting and projecting on a cluster. Sigma is a sum over the nodes that own profiles, and a
 # position needs only its node's events, so a worker runs the one-process code on its shard.
 
-# The index stays on the workers, and this stands for it.
+# The index stays on the workers, and this stands for it. Its `view` has the role, and says whether
+# to `hide` the pairs that the held-out score is tested on.
 #' @export
 index_events.ipp_distributed <- function(events, role, threads) { # nolint: object_name_linter.
-  structure(list(id = events$id, role = role), class = "ipp_shards")
+  structure(list(id = events$id, view = list(role = role, hide = FALSE)), class = "ipp_shards")
 }
 
-# The shard's index for a role. A role that reads one end of each event gets a copy of those
-# entries, which is kept until another is needed.
-role_index <- function(shard, role) {
-  if (is.null(role) || role == "both") {
-    return(shard$index)
+# The shard's index for a view. One that needs only some entries gets a copy of them, which is kept
+# until another view is needed.
+view_index <- function(shard, view) {
+  if (!identical(shard$view, view)) {
+    shard$view <- shard$viewed <- NULL
+    both_ends <- is.null(view$role) || view$role == "both"
+    index <- if (both_ends) shard$index else one_end_index(shard, view$role)
+    shard$viewed <- if (view$hide) hide_pairs(index, view$role, shard$threads) else index
+    shard$view <- view
   }
-  if (!identical(shard$role, role)) {
-    shard$role <- shard$one_end <- NULL
-    shard$one_end <- one_end_index(shard, role)
-    shard$role <- role
-  }
-  shard$one_end
+  shard$viewed
 }
 
 one_end_index <- function(shard, role) {
@@ -36,18 +36,20 @@ one_end_index <- function(shard, role) {
 # What a worker needs of a model: not the node table, nor anything else that is long.
 travelling_model <- function(model) {
   fields <- c("role", "intensity", "transform", "column_scale")
-  c(unclass(model)[fields], list(events = list(window = model$events$window)))
+  c(unclass(model)[fields], list(
+    view = model$index$view, events = list(window = model$events$window)
+  ))
 }
 
 #' @export
 column_totals.ipp_shards <- function(index, threads) { # nolint: object_name_linter.
   call <- entry_call()
   link <- reach(index$id, call)
-  add_in_turn(ask_in_turn(link, "shard_column_totals", list(role = index$role), call = call))
+  add_in_turn(ask_in_turn(link, "shard_column_totals", list(view = index$view), call = call))
 }
 
-shard_column_totals <- function(shard, role) {
-  column_totals(role_index(shard, role), shard$threads)
+shard_column_totals <- function(shard, view) {
+  column_totals(view_index(shard, view), shard$threads)
 }
 
 # Learning --------------------------------------------------------------------------------------
@@ -69,7 +71,7 @@ start_moment.ipp_shards <- function(index, model, times, # nolint: object_name_l
 
 shard_start_moment <- function(shard, model, times, options) {
   shard_close_moment(shard)
-  model$index <- role_index(shard, model$role)
+  model$index <- view_index(shard, model$view)
   shard$moment <- start_moment(model$index, model, times, options, shard$threads, NULL)
   shard$moment$diagonal
 }
@@ -95,8 +97,8 @@ project_rows.ipp_shards <- function(index, fit, request, # nolint: object_name_l
     return(NextMethod())
   }
   link <- reach(index$id, call)
-  if (rows_bytes(link, index$role, request$rows, call) < 8 * length(fit$basis)) {
-    local <- fetch_rows(link, index$role, request$rows, call)
+  if (rows_bytes(link, index$view, request$rows, call) < 8 * length(fit$basis)) {
+    local <- fetch_rows(link, index$view, request$rows, call)
     fit$index <- local$index
     request$rows <- local$rows
     return(project_rows(fit$index, fit, request, threads, call))
@@ -113,7 +115,7 @@ project_rows.ipp_shards <- function(index, fit, request, # nolint: object_name_l
 
 shard_project <- function(shard, fit, request, rows) {
   if (length(rows) > 0) {
-    fit$index <- role_index(shard, fit$role)
+    fit$index <- view_index(shard, fit$view)
     project_rows(fit$index, fit, c(request, list(rows = rows)), shard$threads, NULL)
   }
 }
@@ -126,7 +128,7 @@ local_rows.ipp_shards <- function(index, rows) { # nolint: object_name_linter.
   link <- reach(index$id, call)
   rows <- rows %||% seq_along(link$owner)
   limit <- byte_limit("ipp.max_fetch_bytes", 2^29, call)
-  bytes <- rows_bytes(link, index$role, rows, call)
+  bytes <- rows_bytes(link, index$view, rows, call)
   if (bytes > limit) {
     cli::cli_abort(c(
       "This would fetch {format_bytes(bytes)} of events from the cluster, and the limit is
@@ -135,7 +137,7 @@ local_rows.ipp_shards <- function(index, rows) { # nolint: object_name_linter.
       i = "Ask for fewer {.arg nodes}, or raise {.code options(ipp.max_fetch_bytes)}."
     ), call = call)
   }
-  fetch_rows(link, index$role, rows, call)
+  fetch_rows(link, index$view, rows, call)
 }
 
 # The distinct `rows` that each worker holds.
@@ -144,20 +146,20 @@ rows_by_worker <- function(link, rows) {
   lapply(positions_by_worker(link$owner[rows], length(link$cluster)), function(at) rows[at])
 }
 
-rows_bytes <- function(link, role, rows, call) {
+rows_bytes <- function(link, view, rows, call) {
   each <- list(rows = rows_by_worker(link, rows))
-  sum(unlist(ask(link, "shard_rows_bytes", list(role = role), each, call = call)))
+  sum(unlist(ask(link, "shard_rows_bytes", list(view = view), each, call = call)))
 }
 
-shard_rows_bytes <- function(shard, role, rows) {
-  index <- role_index(shard, role)
+shard_rows_bytes <- function(shard, view, rows) {
+  index <- view_index(shard, view)
   sum(index$offset[rows + 1] - index$offset[rows]) * if (is.null(index$weight)) 12 else 20
 }
 
 # An index of just these rows, as local_rows() returns it.
-fetch_rows <- function(link, role, rows, call) {
+fetch_rows <- function(link, view, rows, call) {
   held <- rows_by_worker(link, rows)
-  parts <- ask(link, "shard_rows", list(role = role), list(rows = held), call = call)
+  parts <- ask(link, "shard_rows", list(view = view), list(rows = held), call = call)
   index <- list(
     offset = cumsum(c(0, chunk_column(parts, "sizes"))), column = chunk_column(parts, "column"),
     time = chunk_column(parts, "time"), weight = chunk_column(parts, "weight"),
@@ -166,8 +168,8 @@ fetch_rows <- function(link, role, rows, call) {
   list(index = index, rows = match(rows, unlist(held)))
 }
 
-shard_rows <- function(shard, role, rows) {
-  index <- role_index(shard, role)
+shard_rows <- function(shard, view, rows) {
+  index <- view_index(shard, view)
   sizes <- index$offset[rows + 1] - index$offset[rows]
   at <- rep(index$offset[rows], sizes) + sequence(sizes)
   list(

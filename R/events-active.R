@@ -30,6 +30,38 @@ find_periods <- function(x, gap = NULL) {
   active_periods(event_runs(events), events$window, gap)
 }
 
+# The active periods if the events were given no window, or else NULL.
+periods_if_default <- function(events) {
+  window <- periods_of(events$window)
+  runs <- if (length(window$start) == 1) event_runs(events)
+  count <- length(runs$start)
+  if (count < 2 || window$end != runs$end[count]) {
+    return(NULL)
+  }
+  # The default window starts before the first event by the smallest gap between two.
+  smallest <- min(runs$start[-1] - runs$end[-count])
+  start <- runs$start[1] - smallest
+  # Where runs hide the smallest gap, it is only known to be no larger.
+  hidden <- !identical(runs$start, runs$end) && window$start > start && window$start < runs$start[1]
+  if (window$start == start || hidden) active_periods(runs, events$window)
+}
+
+# Says so if the default window is largely silent. A sample of the times keeps that quick.
+report_silence <- function(events) {
+  time <- events[["time"]]
+  if (nrow(events$window) > 1 || length(time) < 10) {
+    return(invisible())
+  }
+  sample <- c(time[spread_evenly(length(time), 2000)], cpp_range(time))
+  active <- active_periods(runs_of(sample), events$window)
+  silent <- 1 - observed_time(active) / observed_time(events$window)
+  if (silent > 1 / 3 && is_default_window(events$window, time)) {
+    cli::cli_inform(c("!" = "About {floor(100 * silent)}% of the window has hardly any events, as
+      with nights or a stray date. {.fn ipp_auto} leaves such time out, and so does
+      {.code as_events(x, window = find_periods(x))}."), class = "ipp_silent_window")
+  }
+}
+
 # The times of the events, as sorted runs with a `start` and an `end` and no event between two runs.
 # It has a method for events on a cluster.
 event_runs <- function(events) UseMethod("event_runs")

@@ -20,7 +20,8 @@
 #' Events that were given a `window` add it to the fit's, and any time between the two counts as not
 #' observed. A data frame has no window, so the fit's nearest period is stretched to hold its
 #' events: observation went on. So it is for events with the default window, unless they are all
-#' more than a bandwidth or bin away from the fit's, when they start a new period.
+#' more than a bandwidth or bin away from the fit's, when they start a new period. If
+#' [ipp_auto()] found the fit's periods, it goes on to leave out silences among the new events.
 #'
 #' @param fit A fit from [ipp()], not one made on a cluster or with [intensity_function()].
 #' @param newdata Events of the fit's type and class of time, or anything that [as_events()] takes.
@@ -75,6 +76,9 @@ add_batch <- function(fit, newdata, threads, call) {
     (new$origin == "default" && !all(is.na(nearest_observed(batch$time, old$window, reach))))
   events <- c(old, batch)
   if (continues) events$window <- stretch_window(old$window, batch$time)
+  if (new$origin != "given" && isTRUE(fit$asked$periods)) {
+    events$window <- find_new_periods(events, old$window)
+  }
   # If no window was ever given, a refit derives one from all the events. These tell it so.
   fit$first_batch <- if (continues && (is.null(fit$batches) || !is.null(fit$first_batch))) {
     fit$first_batch %||% list(count = length(old$time), window = old$window)
@@ -106,6 +110,16 @@ add_batch <- function(fit, newdata, threads, call) {
   fit
 }
 
+# The window of a fit that found its own periods, with the silences among later events left out too.
+find_new_periods <- function(events, old) {
+  ends <- range(unlist(periods_of(events$window)))
+  found <- active_periods(event_runs(events), new_window(ends[1], ends[2], old$start))
+  join_periods(
+    c(as.double(old$start), as.double(found$start)), c(as.double(old$end), as.double(found$end)),
+    old$start
+  )
+}
+
 # The index over `count` nodes, among which its own have the increasing `rows`.
 move_index <- function(index, rows, count) {
   if (rows[length(rows)] == length(rows)) {
@@ -122,7 +136,7 @@ with_longer_grid <- function(fit, call) {
   fit$intensity <- resolve_intensity(fit$intensity, window, call)
   size <- if (length(fit$asked$grid) == 1) length(fit$grid)
   grid <- suppressWarnings(learning_grid(fit$intensity, window, size, call), "ipp_unused_grid")
-  fit$grid <- restore_time(grid$time, window$start)
+  fit$grid <- restore_time(grid$shown %||% grid$time, window$start)
   fit
 }
 
@@ -153,7 +167,8 @@ batch_explained <- function(fit, index, span, with_old, threads, call) {
 refit_basis <- function(fit, threads, call) {
   events <- fit$events
   first <- fit$first_batch
-  if (!is.null(first) && is_default_window(first$window, events$time[seq_len(first$count)])) {
+  if (!is.null(first) && !isTRUE(fit$asked$periods) &&
+        is_default_window(first$window, events$time[seq_len(first$count)])) {
     events$window <- settle_window(NULL, events$time, time_template(events), call = call)
   }
   asked <- fit$asked
@@ -161,6 +176,7 @@ refit_basis <- function(fit, threads, call) {
     events, fit$transform, fit$hollow, fit$robust, asked$laplacian, fit$role, threads, call
   )
   model$asked <- asked
+  model$by_direction <- fit[["by_direction"]]
   intensity <- if (is.null(asked$bins)) fit$intensity else intensity_histogram(asked$bins)
   model <- with_intensity(model, intensity, asked$grid, call)
   start <- rbind(0, unname(fit$basis))[fit$row_of_column[basis_columns(model)] + 1, , drop = FALSE]

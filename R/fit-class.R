@@ -3,7 +3,9 @@
 # row_of_column  the row of the basis that each column of the index stands for, or 0
 # spectrum       what summary() needs to know of Sigma
 # solver         what the fit cost
-# asked          `bins`, `grid` and `laplacian` as the user gave them, for a refit on more events
+# asked          `bins`, `grid` and `laplacian` as the user gave them, for a refit on more events,
+#                and `periods` if the window was found from the events
+# by_direction   TRUE in a fit from ipp_auto(), whose plots and summaries use directions
 new_fit <- function(model, pairs, moment, tol) {
   grid <- model$quadrature
   model$quadrature <- NULL
@@ -20,7 +22,7 @@ new_fit <- function(model, pairs, moment, tol) {
   squares <- basis^2
   results <- list(
     basis = basis, sigma = sqrt(pmax(pairs$values[seq_len(d)], 0)), d = d,
-    grid = restore_time(grid$time, time_template(model$events)), tol = tol,
+    grid = restore_time(grid$shown %||% grid$time, time_template(model$events)), tol = tol,
     row_of_column = basis_rows(model),
     spectrum = list(
       values = pairs$values, resolution = pairs$resolution, trace = sum(diagonal),
@@ -58,13 +60,19 @@ print.ipp_fit <- function(x, ...) {
   invisible(x)
 }
 
-fit_header <- function(fit) {
-  options <- c(
-    if (is.function(fit$transform)) "transformed" else if (fit$transform == "sqrt") "square root",
-    if (!isFALSE(fit$laplacian)) sprintf("laplacian (tau = %.3g)", fit$laplacian),
-    if (fit$robust) "robust",
-    if (fit$hollow) "hollow"
+option_names <- function(x) {
+  names <- c(
+    if (is.function(x$transform)) "transformed" else if (x$transform == "sqrt") "square root",
+    if (isTRUE(x$laplacian)) "laplacian",
+    if (is.numeric(x$laplacian)) sprintf("laplacian (tau = %.3g)", x$laplacian),
+    if (x$robust) "robust",
+    if (x$hollow) "hollow"
   )
+  if (length(names) > 0) toString(names)
+}
+
+fit_header <- function(fit) {
+  score <- fit$selection$held_out$score
   sigma <- c(format(utils::head(fit$sigma, 6), digits = 3, trim = TRUE), if (fit$d > 6) "...")
   c(
     cli::pluralize(
@@ -78,7 +86,8 @@ fit_header <- function(fit) {
       ),
       intensity = format(fit$intensity, template = time_template(fit$events)),
       grid = paste(format_count(length(fit$grid)), if (length(fit$grid) > 1) "times" else "time"),
-      options = if (length(options) > 0) paste(options, collapse = ", "),
+      options = option_names(fit),
+      score = if (is_number(score)) sprintf("%.2f on hidden pairs, where 0.5 is chance", score),
       sigma = paste(sigma, collapse = " ")
     )
   )

@@ -21,7 +21,10 @@ check_has_errors <- function(fit, call) {
 standard_errors <- function(fit, request, fitted_times, threads, call) {
   source <- local_source(fit, request, threads, call)
   ticks <- find_ticks(fitted_times %||% source$index$time)
-  blocks <- time_blocks(source$sampling, fit$events$window, smoothing_length(fit$intensity), ticks)
+  window <- fit$events$window
+  blocks <- Map(function(rung, estimator) {
+    time_blocks(rung$sampling, window, smoothing_length(estimator), ticks)
+  }, source$rungs %||% list(source), mixture_of(fit$intensity, window)$rungs)
   slot <- source$sampling$slot[request$slot]
   task <- new_task("Estimating standard errors", threads)
   sqrt(cpp_project_variances(source, blocks, core_basis(fit), slot, task))

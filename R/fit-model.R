@@ -8,7 +8,7 @@
 # column_scale   what the Laplacian option multiplies each column of the index by, or NULL
 # active         the columns of the index in which some profile can be non-zero
 new_model <- function(events, transform = "none", hollow = FALSE, robust = FALSE, laplacian = FALSE,
-                      role = NULL, threads = 1, call = caller_env()) {
+                      role = NULL, threads = 1, call = caller_env(), index = NULL) {
   check_transform(transform, call)
   check_flag(hollow, call = call)
   check_flag(robust, call = call)
@@ -16,7 +16,7 @@ new_model <- function(events, transform = "none", hollow = FALSE, robust = FALSE
     abort_argument(laplacian, "TRUE, FALSE or a number that is not negative", "laplacian", call)
   }
   role <- resolve_role(role, events, call)
-  index <- index_events(events, role, threads)
+  index <- index %||% index_events(events, role, threads)
   degrees <- column_totals(index, threads) / observed_time(events$window)
   if (isTRUE(laplacian)) {
     laplacian <- mean(degrees[partner_columns(partner_rows(events, role), role)])

@@ -73,7 +73,9 @@ predict.ipp_fit <- function(object, times = NULL, nodes = NULL, newdata = NULL, 
   request <- new_request(fit, times, nodes, fit$d * (1 + se), max_nodes = max_nodes)
   positions <- project_rows(fit$index, fit, request, threads, call)
   errors <- if (se) standard_errors(fit, request, object$events[["time"]], threads, call)
-  as_result(positions, fit, request, errors)
+  result <- as_result(positions, fit, request, errors)
+  attr(result, "by_direction") <- fit[["by_direction"]]
+  result
 }
 
 # What a user asks of a fit: the `rows` of the node table, and the `times`. These are answered at

@@ -4,6 +4,21 @@
 # `sampling$slot` the slot of each time. The core cannot call R from its threads, so where an R
 # function is involved the intensities are first written out, as an index with slots for times.
 profile_source <- function(model, times, rows, threads, call) {
+  mixture <- mixture_of(model$intensity, model$events$window)
+  rungs <- lapply(mixture$rungs, function(rung) {
+    rung_source(replace(model, "intensity", list(rung)), times, rows, threads, call)
+  })
+  if (length(rungs) == 1) {
+    return(rungs[[1]])
+  }
+  list(
+    index = model$index, rows = rows, sampling = rungs[[1]]$sampling, square_root = FALSE,
+    rungs = rungs, prior = mixture$prior
+  )
+}
+
+# The same for an estimator that is no mixture.
+rung_source <- function(model, times, rows, threads, call) {
   transform <- model$transform
   source <- list(rows = rows, square_root = FALSE)
   if (!uses_events(model$intensity)) {

@@ -35,6 +35,7 @@ open_moment <- function(model, threads, call) {
     coordinate = if (!identical(columns[active], seq_along(coordinate))) coordinate,
     size = length(active), cache_bytes = solver_settings()$cache_bytes
   )
+  model$intensity <- learning_estimator(model$intensity)
   moment <- start_moment(model$index, model, grid$time, options, threads, call)
   c(moment, list(
     active = active, size = length(columns),
@@ -57,7 +58,7 @@ abort_no_intensity <- function(call) {
     "The estimated intensity is zero at every grid time, so there is nothing to learn from.",
     i = "Check that some events have weight, and lie within a bandwidth of a {.arg grid} time.",
     i = "An intensity below about 1e-160 squares to zero, so scale very small weights up."
-  ), call = call)
+  ), class = "ipp_no_intensity", call = call)
 }
 
 # The top eigenvalues of Sigma, one for each `tolerance`, and the first `vectors` eigenvectors.
@@ -105,6 +106,18 @@ restore_idle <- function(pairs, moment, wanted, vectors) {
   pairs
 }
 
+# The top of the spectrum, well enough to choose settings by. Eigenvalues in the noise would take
+# hundreds of iterations to converge. Short of that they are spaced more widely, which errs on the
+# safe side.
+rough_spectrum <- function(model, count, vectors, hollow, threads, call) {
+  moment <- open_moment(model, threads, call)
+  on.exit(moment$close())
+  size <- length(moment$active)
+  tolerance <- rep(0.03, min(count, size))
+  pairs <- top_eigenpairs(moment, tolerance, vectors, hollow, NULL, threads, call, limit = 7)
+  c(pairs, list(size = size))
+}
+
 # The eigenvalue after the last one kept gives only the eigengap, and usually lies among a crowd of
 # others, where it would be slow to converge. Its error is about the square of this.
 next_value_tolerance <- 1e-2
@@ -123,5 +136,13 @@ learn_subspace <- function(model, d, tol, threads, call, start = NULL) {
            {.code hollow = TRUE}."
     ))
   }
+  if (isTRUE(model[["by_direction"]])) pairs$vectors <- without_traces(pairs$vectors)
   new_fit(model, pairs, moment, tol)
+}
+
+# The solver leaves a trace of its start in rows that should be zero, as for a part of the network
+# that is cut off from the rest. Scaled to length 1, that trace would pass for a direction.
+without_traces <- function(vectors) {
+  vectors[rowSums(vectors^2) < 1e-14, ] <- 0
+  vectors
 }

@@ -28,6 +28,9 @@ rank_weakness <- function(fit) {
 }
 
 fit_weakness <- function(fit) {
+  if (isTRUE(fit[["by_direction"]])) {
+    return(if (!is.null(fit$selection$held_out)) held_out_weakness(fit$selection$held_out))
+  }
   # With hardly more nodes than dimensions, any basis is concentrated and mostly diagonal.
   roomy <- sum(fit$active) >= max(30, 4 * fit$d)
   (if (roomy) handful_weakness(fit) %||% diagonal_weakness(fit)) %||% tie_weakness(fit)
@@ -48,7 +51,7 @@ handful_weakness <- function(fit) {
   )
   paste0(
     "The fit rests on a handful of nodes, such as ", encodeString(leading, quote = "\""),
-    if (is_mostly_diagonal(fit)) ", and is mostly diagonal noise", ". Try ",
+    if (is_mostly_diagonal(fit)) ", and is mostly diagonal noise", ". Try `ipp_auto()`, or ",
     paste(c(remedies, "a smaller `d`"[length(remedies) == 0]), collapse = " or "), "."
   )
 }
@@ -61,7 +64,7 @@ diagonal_weakness <- function(fit) {
   if (is_mostly_diagonal(fit)) {
     paste0(
       "The fit is mostly diagonal noise (", round(100 * diagonal_share(fit)), "% of the kept ",
-      "eigenvalues). Try `hollow = TRUE`, or smooth over more time."
+      "eigenvalues). Try `ipp_auto()` or `hollow = TRUE`, or smooth over more time."
     )
   }
 }
@@ -73,5 +76,44 @@ tie_weakness <- function(fit) {
       "`d = ", fit$d, "` cuts through a tie: the next dimension has the same sigma, so which is ",
       "kept is arbitrary. Use another `d`."
     )
+  }
+}
+
+# What a user must know of the verdict of ipp_auto(), or NULL.
+held_out_weakness <- function(choice) {
+  cause <- if (is.na(choice$score)) {
+    "too few of its pairs can be hidden to test a fit on"
+  } else {
+    sprintf("no setting predicts hidden pairs clearly better than chance (%.2f against 0.5)",
+      choice$score
+    )
+  }
+  switch(choice$verdict,
+    `too little` = paste0(
+      "This log has too little to learn from: ", cause, ". The fit describes the events that it ",
+      "was given, but groups or changes in it may be noise."
+    ),
+    still = paste(
+      "The score finds no change over time in who meets whom: positions that never move predict",
+      "hidden pairs about as well. Trust the groups, and treat small movements as noise."
+    )
+  )
+}
+
+report_origin <- function(fit, threads, call) {
+  rows <- owner_rows(fit$events, fit$role)
+  fit$intensity <- overall_average(fit$events$window)
+  request <- list(rows = rows, at = midpoint_grid(fit$events$window, 1), slot = 1L)
+  # Projected on the sizes of the basis's rows, and on ones, no two partners can cancel.
+  fit$basis <- cbind(rowSums(abs(fit$basis)), 1)
+  sizes <- positions_at(project_rows(fit$index, fit, request, threads, call), 1)
+  lost <- fit$events$nodes$node[rows[sizes[, 1] == 0 & sizes[, 2] != 0]]
+  if (length(lost) > 0) {
+    cli::cli_inform(c(
+      "!" = "Of the {format_count(length(rows))} nodes, {format_count(length(lost))}
+             {cli::qty(length(lost))}stay{?s/} at the origin: {name_values(lost, 3)}.",
+      i = "No dimension describes their part of the network, which is cut off from the rest. To see
+           it, fit a {.fn subset} of those nodes."
+    ), class = "ipp_at_origin")
   }
 }

@@ -32,6 +32,14 @@ candidate_lengths.default <- function(intensity, window, steps, tick, on_ticks) 
   observed_time(window) / steps[steps > 1.9]
 }
 
+# The open settings other than the length, each with the values to try, the preferred one first.
+# Those that are `crossed` with every length leave the basis alone, and those tried `in_turn` change
+# it. An estimator that has any is chosen by the held-out score.
+open_settings <- function(intensity, window, shortest) UseMethod("open_settings")
+
+#' @export
+open_settings.default <- function(intensity, window, shortest) list()
+
 # Lengths as users know them: a data frame, whose first column names the setting.
 describe_lengths <- function(intensity, lengths, window) UseMethod("describe_lengths")
 
@@ -39,7 +47,7 @@ describe_lengths <- function(intensity, lengths, window) UseMethod("describe_len
 describe_lengths.default <- function(intensity, lengths, window) data.frame(bandwidth = lengths)
 
 # The estimate as straight lines: a `sampling`, and cells that each run from the slot `left` at the
-# time `start` to the slot `right` at `end`. See src/core/fit/cross_validation.h.
+# time `start` to the slot `right` at `end`. See src/core/select/cross_validation.h.
 linear_cells <- function(intensity, window) UseMethod("linear_cells")
 
 # Knots a quarter of a bandwidth apart add about 5% to a kernel's bias.

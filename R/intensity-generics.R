@@ -21,6 +21,7 @@ resolve_intensity.default <- function(intensity, window, call) {
 }
 
 # The sorted `time`s at which Sigma is summed, and the `weight` of each (one number if all equal).
+# If other times should stand as the fit's grid, they are `shown`.
 learning_grid <- function(intensity, window, grid, call) UseMethod("learning_grid")
 
 #' @export
@@ -34,6 +35,19 @@ learning_grid.default <- function(intensity, window, grid, call) {
   }
   even_grid(window, grid, call)
 }
+
+# The estimator that the basis is learned from.
+learning_estimator <- function(intensity) UseMethod("learning_estimator")
+
+#' @export
+learning_estimator.default <- function(intensity) intensity
+
+# The estimators that this one mixes, as `rungs`, and the `prior` that weighs them. See
+# src/core/intensity/ladder.h.
+mixture_of <- function(intensity, window) UseMethod("mixture_of")
+
+#' @export
+mixture_of.default <- function(intensity, window) list(rungs = list(intensity), prior = 1)
 
 # Is the estimate made from the events? If not, the estimator answers intensity_entries() in place
 # of sampling_at(), and has no standard errors and no use for new events.

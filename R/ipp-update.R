@@ -21,16 +21,7 @@
 #' @export
 update.ipp_fit <- function(object, ...) {
   fit <- validate_fit(object)
-  changes <- rlang::dots_list(..., .homonyms = "error")
-  known <- names(formals(ipp))
-  if (!all(rlang::names2(changes) %in% known)) {
-    wrong <- setdiff(rlang::names2(changes), known)[1]
-    cli::cli_abort(c(
-      "Each change must be named after an argument of {.fn ipp}.",
-      x = if (wrong == "") "One has no name." else "{.arg {wrong}} is not one.",
-      i = "They are {.arg {known}}."
-    ))
-  }
+  changes <- ipp_arguments(..., call = environment())
   settings <- list(
     x = fit$events, d = fit$d, grid = fit$asked$grid, transform = fit$transform,
     intensity = if (is.null(fit$asked$bins)) fit$intensity else intensity_histogram(fit$asked$bins),

@@ -1,7 +1,8 @@
 #' Fit an Intensity Profile Projection
 #'
 #' Learns the subspace in which the nodes of a dynamic network move. [predict()][predict.ipp_fit]
-#' then gives any node's position at any time.
+#' then gives any node's position at any time. Its defaults are the estimator of the paper, which
+#' suits a dense and even network. For a real log, start with [ipp_auto()].
 #'
 #' @section The method:
 #' Write \eqn{\Lambda(t)} for the matrix of estimated intensities at time \eqn{t}. Its row \eqn{i}
@@ -33,8 +34,8 @@
 #'
 #' @param x Events, or anything that [as_events()] takes, or the result of [distribute_events()].
 #' @param d A whole number, the dimension. `NULL` leaves the choice to [select_dimension()].
-#' @param intensity An estimator: [intensity_kernel()], [intensity_histogram()] or
-#'   [intensity_function()].
+#' @param intensity An estimator: [intensity_kernel()], [intensity_histogram()],
+#'   [intensity_adaptive()] or [intensity_function()].
 #' @param grid The times that \eqn{\Sigma} is summed over. One number \eqn{B} gives the midpoints of
 #'   \eqn{B} equal steps along the observed periods, laid end to end. Several values are the times
 #'   themselves. `NULL` takes the smallest \eqn{B} whose step is at most half the bandwidth.
@@ -73,14 +74,12 @@ ipp <- function(x, d = NULL, intensity = intensity_kernel(), grid = NULL, transf
                 hollow = FALSE, robust = FALSE, laplacian = FALSE, role = NULL, tol = 1e-8,
                 threads = NULL) {
   call <- environment()
-  if (!is.null(d)) check_count(d)
-  check_intensity(intensity)
-  check_number(tol, min = .Machine$double.eps, max = 0.1)
+  check_fitting(d, intensity, tol, call)
   threads <- resolve_threads(threads)
   model <- new_model(as_events(x), transform, hollow, robust, laplacian, role, threads)
   check_dimension(d, model)
-  bins <- if (is.null(intensity$width)) intensity$bins # another fit's estimator holds both
-  model$asked <- list(bins = bins, grid = grid, laplacian = laplacian)
+  model$asked <- asked_of(intensity, grid, laplacian)
+  report_silence(model$events)
 
   selection <- list()
   if (is_open(intensity)) {
@@ -98,4 +97,30 @@ ipp <- function(x, d = NULL, intensity = intensity_kernel(), grid = NULL, transf
   fit <- learn_subspace(model, d, tol, threads, call)
   report_weakness(fit)
   fit
+}
+
+check_fitting <- function(d, intensity, tol, call) {
+  if (!is.null(d)) check_count(d, call = call)
+  check_intensity(intensity, call = call)
+  check_number(tol, min = .Machine$double.eps, max = 0.1, call = call)
+}
+
+asked_of <- function(intensity, grid, laplacian) {
+  bins <- if (is.null(intensity$width)) intensity$bins # another fit's estimator holds both
+  list(bins = bins, grid = grid, laplacian = laplacian)
+}
+
+# The dots as a list, checked to be arguments of ipp().
+ipp_arguments <- function(..., call) {
+  arguments <- rlang::dots_list(..., .homonyms = "error")
+  known <- names(formals(ipp))
+  wrong <- setdiff(rlang::names2(arguments), known)
+  if (length(wrong) > 0) {
+    cli::cli_abort(c(
+      "Each setting must be named after an argument of {.fn ipp}.",
+      x = if (wrong[1] == "") "One has no name." else "{.arg {wrong[1]}} is not one.",
+      i = "They are {.arg {known}}."
+    ), call = call)
+  }
+  arguments
 }

@@ -21,7 +21,7 @@ given_lengths <- function(candidates, intensity, window, call) {
 
 # Lengths that fall by `ratio`. Those below the clock's tick would be rewarded for finding ticks.
 default_lengths <- function(intensity, window, gaps, ratio = sqrt(2), most = max_candidate_steps) {
-  steps <- ratio^seq(0, round(log(most, ratio)))
+  steps <- ratio^seq(0, floor(log(most, ratio) + 1e-9))
   tick <- max(stats::median(gaps), 64 * time_fuzz(window), na.rm = TRUE)
   on_ticks <- isTRUE(mean(abs(gaps / tick - round(gaps / tick)) < 1e-6) > 0.9)
   lengths <- candidate_lengths(intensity, window, steps, tick, on_ticks)

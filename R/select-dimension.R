@@ -67,7 +67,7 @@ model_for_selection <- function(x, ..., threads, call) {
 }
 
 choose_dimension <- function(model, max_d, threads, call) {
-  spectrum <- hollow_spectrum(model, max_d + 5, 0, threads, call)
+  spectrum <- rough_spectrum(model, max_d + 5, 0, TRUE, threads, call)
   values <- spectrum$values
   evidence <- data.frame(
     dimension = seq_along(values), eigenvalue = values, gap = c(-diff(values), NA),
@@ -77,17 +77,6 @@ choose_dimension <- function(model, max_d, threads, call) {
     c(judge_spectrum(spectrum, max_d), list(evidence = evidence, intensity = model$intensity)),
     class = c("ipp_dimension", "ipp_selection")
   )
-}
-
-# Eigenvalues in the noise would take hundreds of iterations to converge, and need not: only their
-# spacing is used. Short of convergence they are spaced more widely, which errs on the safe side.
-hollow_spectrum <- function(model, count, vectors, threads, call) {
-  moment <- open_moment(model, threads, call)
-  on.exit(moment$close())
-  size <- length(moment$active)
-  tolerance <- rep(0.03, min(count, size))
-  pairs <- top_eigenpairs(moment, tolerance, vectors, TRUE, NULL, threads, call, limit = 7)
-  c(pairs, list(size = size))
 }
 
 judge_spectrum <- function(spectrum, max_d) {

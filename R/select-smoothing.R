@@ -62,6 +62,10 @@ select_smoothing <- function(x, intensity, candidates, d, threads, call, ...) {
 
 choose_smoothing <- function(model, intensity, lengths, d, threads, call) {
   window <- model$events$window
+  if (length(open_settings(intensity, window, 0)) > 0) {
+    options <- lapply(model[c("robust", "laplacian", "hollow", "transform")], list)
+    return(choose_held_out(model, intensity, d, options, NULL, threads, call))
+  }
   basis <- pilot_basis(model, d, threads, call)
   sample <- sample_nodes(model)
   score <- function(length) {
@@ -95,7 +99,7 @@ search_lengths <- function(lengths, score, patience = 8) {
 pilot_basis <- function(model, d, threads, call) {
   pilot <- intensity_kernel(observed_time(model$events$window) / 20)
   model <- with_intensity(model, pilot, NULL, call)
-  spectrum <- hollow_spectrum(model, d %||% 15, d %||% 10, threads, call)
+  spectrum <- rough_spectrum(model, d %||% 15, d %||% 10, TRUE, threads, call)
   kept <- min(d %||% judge_spectrum(spectrum, 10)$d, ncol(spectrum$vectors))
   list(values = spectrum$vectors[, seq_len(kept), drop = FALSE], row_of_column = basis_rows(model))
 }

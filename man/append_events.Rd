@@ -45,7 +45,8 @@ Positions from before a refit cannot be compared with those after it.
 Events that were given a \code{window} add it to the fit's, and any time between the two counts as not
 observed. A data frame has no window, so the fit's nearest period is stretched to hold its
 events: observation went on. So it is for events with the default window, unless they are all
-more than a bandwidth or bin away from the fit's, when they start a new period.
+more than a bandwidth or bin away from the fit's, when they start a new period. If
+\code{\link[=ipp_auto]{ipp_auto()}} found the fit's periods, it goes on to leave out silences among the new events.
 }
 
 \examples{

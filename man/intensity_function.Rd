@@ -28,6 +28,7 @@ predict(ipp(events, d = 1, intensity = truth), times = c(pi, 2 * pi), nodes = "1
 }
 \seealso{
 Other intensity estimators: 
+\code{\link{intensity_adaptive}()},
 \code{\link{intensity_histogram}()},
 \code{\link{print.ipp_intensity}()}
 }

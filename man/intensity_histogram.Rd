@@ -34,6 +34,7 @@ fit$intensity$width
 }
 \seealso{
 Other intensity estimators: 
+\code{\link{intensity_adaptive}()},
 \code{\link{intensity_function}()},
 \code{\link{print.ipp_intensity}()}
 }

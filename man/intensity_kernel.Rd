@@ -67,6 +67,7 @@ ipp(sim_bifurcating(), d = 2, intensity = intensity_kernel(0.1, "biweight"))
 }
 \seealso{
 Other intensity estimators: 
+\code{\link{intensity_adaptive}()},
 \code{\link{intensity_function}()},
 \code{\link{intensity_histogram}()}
 }

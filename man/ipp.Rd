@@ -23,8 +23,8 @@ ipp(
 
 \item{d}{A whole number, the dimension. \code{NULL} leaves the choice to \code{\link[=select_dimension]{select_dimension()}}.}
 
-\item{intensity}{An estimator: \code{\link[=intensity_kernel]{intensity_kernel()}}, \code{\link[=intensity_histogram]{intensity_histogram()}} or
-\code{\link[=intensity_function]{intensity_function()}}.}
+\item{intensity}{An estimator: \code{\link[=intensity_kernel]{intensity_kernel()}}, \code{\link[=intensity_histogram]{intensity_histogram()}},
+\code{\link[=intensity_adaptive]{intensity_adaptive()}} or \code{\link[=intensity_function]{intensity_function()}}.}
 
 \item{grid}{The times that \eqn{\Sigma} is summed over. One number \eqn{B} gives the midpoints of
 \eqn{B} equal steps along the observed periods, laid end to end. Several values are the times
@@ -61,7 +61,8 @@ senders. In a bipartite network the rows are the other set's nodes.
 }
 \description{
 Learns the subspace in which the nodes of a dynamic network move. \link[=predict.ipp_fit]{predict()}
-then gives any node's position at any time.
+then gives any node's position at any time. Its defaults are the estimator of the paper, which
+suits a dense and even network. For a real log, start with \code{\link[=ipp_auto]{ipp_auto()}}.
 }
 \section{The method}{
 

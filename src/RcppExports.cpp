@@ -179,6 +179,60 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_hide_pairs
+Rcpp::List cpp_hide_pairs(SEXP index, SEXP stride, SEXP task);
+RcppExport SEXP _ipp_cpp_hide_pairs(SEXP indexSEXP, SEXP strideSEXP, SEXP taskSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type index(indexSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type stride(strideSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_hide_pairs(index, stride, task));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_draw_hidden
+Rcpp::List cpp_draw_hidden(SEXP index, SEXP stride, SEXP count, SEXP task);
+RcppExport SEXP _ipp_cpp_draw_hidden(SEXP indexSEXP, SEXP strideSEXP, SEXP countSEXP, SEXP taskSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type index(indexSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type stride(strideSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type count(countSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_draw_hidden(index, stride, count, task));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_find_rivals
+std::vector<int> cpp_find_rivals(SEXP trials, SEXP pool, SEXP stride, SEXP count);
+RcppExport SEXP _ipp_cpp_find_rivals(SEXP trialsSEXP, SEXP poolSEXP, SEXP strideSEXP, SEXP countSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type trials(trialsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type pool(poolSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type stride(strideSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type count(countSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_find_rivals(trials, pool, stride, count));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_held_out_leads
+Rcpp::NumericVector cpp_held_out_leads(SEXP source, const Rcpp::List& samplings, const Rcpp::List& candidates, SEXP basis, SEXP dimensions, SEXP trials, SEXP task);
+RcppExport SEXP _ipp_cpp_held_out_leads(SEXP sourceSEXP, SEXP samplingsSEXP, SEXP candidatesSEXP, SEXP basisSEXP, SEXP dimensionsSEXP, SEXP trialsSEXP, SEXP taskSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type source(sourceSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type samplings(samplingsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type candidates(candidatesSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type basis(basisSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type dimensions(dimensionsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type trials(trialsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_held_out_leads(source, samplings, candidates, basis, dimensions, trials, task));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_project
 Rcpp::NumericVector cpp_project(SEXP source, SEXP basis, SEXP slot, SEXP task);
 RcppExport SEXP _ipp_cpp_project(SEXP sourceSEXP, SEXP basisSEXP, SEXP slotSEXP, SEXP taskSEXP) {
@@ -193,12 +247,12 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_project_variances
-Rcpp::NumericVector cpp_project_variances(SEXP source, SEXP blocks, SEXP basis, SEXP slot, SEXP task);
+Rcpp::NumericVector cpp_project_variances(SEXP source, const Rcpp::List& blocks, SEXP basis, SEXP slot, SEXP task);
 RcppExport SEXP _ipp_cpp_project_variances(SEXP sourceSEXP, SEXP blocksSEXP, SEXP basisSEXP, SEXP slotSEXP, SEXP taskSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type source(sourceSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type blocks(blocksSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type blocks(blocksSEXP);
     Rcpp::traits::input_parameter< SEXP >::type basis(basisSEXP);
     Rcpp::traits::input_parameter< SEXP >::type slot(slotSEXP);
     Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
@@ -342,6 +396,10 @@ static const R_CallMethodDef CallEntries[] = {
     {"_ipp_cpp_moment_apply", (DL_FUNC) &_ipp_cpp_moment_apply, 3},
     {"_ipp_cpp_spectrum", (DL_FUNC) &_ipp_cpp_spectrum, 3},
     {"_ipp_cpp_use_simd", (DL_FUNC) &_ipp_cpp_use_simd, 1},
+    {"_ipp_cpp_hide_pairs", (DL_FUNC) &_ipp_cpp_hide_pairs, 3},
+    {"_ipp_cpp_draw_hidden", (DL_FUNC) &_ipp_cpp_draw_hidden, 4},
+    {"_ipp_cpp_find_rivals", (DL_FUNC) &_ipp_cpp_find_rivals, 4},
+    {"_ipp_cpp_held_out_leads", (DL_FUNC) &_ipp_cpp_held_out_leads, 7},
     {"_ipp_cpp_project", (DL_FUNC) &_ipp_cpp_project, 4},
     {"_ipp_cpp_project_variances", (DL_FUNC) &_ipp_cpp_project_variances, 5},
     {"_ipp_cpp_project_slopes", (DL_FUNC) &_ipp_cpp_project_slopes, 5},

@@ -53,14 +53,15 @@ Rcpp::NumericVector cpp_column_totals(SEXP index, SEXP task) {
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_tabulate(SEXP source, SEXP task) {
-  const ipp::ProfileSource profiles = glue::source(source);
+  const glue::Profiler profiler(source);
+  const ipp::ProfileSource& profiles = profiler.source;
   ipp::Context context = glue::context(task);
   glue::NewIndex table;
   const auto allocate = [&](size_t entries) {
     table = glue::NewIndex(profiles.rows().count, profiles.index().columns, entries, true);
     return table.view;
   };
-  ipp::tabulate(profiles, allocate, context);
+  ipp::tabulate(profiles, profiler.fill, allocate, context);
   return table.list;
 }
 

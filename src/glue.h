@@ -7,9 +7,12 @@
 
 #include <Rcpp/Light>
 #include <map>
+#include <optional>
 #include <string>
+#include <utility>
 
 #include "core/fit/project.h"
+#include "core/intensity/ladder.h"
 #include "core/intensity/profiles.h"
 
 namespace ipp::glue {
@@ -132,6 +135,10 @@ inline Sampling sampling(SEXP x) {
           Rcpp::as<double>(field(x, "bandwidth"))};
 }
 
+inline Reweighting reweighting(SEXP x) {
+  return {Rcpp::as<bool>(field(x, "square_root")), doubles(field(x, "column_scale"))};
+}
+
 // From the list that profile_source() makes in R.
 inline ProfileSource source(SEXP x) {
   const Index events = index(field(x, "index"));
@@ -140,8 +147,26 @@ inline ProfileSource source(SEXP x) {
   return {events,
           {listed, Rf_isNull(rows) ? events.rows() : listed.size},
           sampling(field(x, "sampling")),
-          {Rcpp::as<bool>(field(x, "square_root")), doubles(field(x, "column_scale"))}};
+          reweighting(x),
+          !Rf_isNull(field(x, "rungs"))};
 }
+
+// The same list as a `source` and its `fill`, which mixes the rungs of an adaptive estimator.
+struct Profiler {
+  explicit Profiler(SEXP x) : source(glue::source(x)) {
+    if (Rf_isNull(field(x, "rungs"))) return;
+    std::vector<ProfileSource> rungs;
+    for (SEXP rung : Rcpp::List(field(x, "rungs"))) rungs.push_back(glue::source(rung));
+    ladder.emplace(source, std::move(rungs), Rcpp::as<double>(field(x, "prior")));
+  }
+  Profiler(const Profiler&) = delete;
+
+  ProfileSource source;
+  std::optional<Ladder> ladder;
+  Fill fill = [this](size_t chunk, Profiles& profiles) {
+    ladder ? ladder->fill(chunk, profiles) : source.fill(chunk, profiles);
+  };
+};
 
 // From a list of the matrix `values` and `row_of_column`.
 inline Basis basis(SEXP x) {

@@ -24,23 +24,28 @@ Rcpp::NumericVector projection(const ipp::ProfileSource& profiles, const ipp::Fi
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector cpp_project(SEXP source, SEXP basis, SEXP slot, SEXP task) {
-  const ipp::ProfileSource profiles = glue::source(source);
-  const ipp::Fill fill = [&](size_t chunk, ipp::Profiles& out) { profiles.fill(chunk, out); };
-  return projection(profiles, fill, basis, false, slot, task);
+  const glue::Profiler profiles(source);
+  return projection(profiles.source, profiles.fill, basis, false, slot, task);
 }
 
+// `blocks` has an element for each rung of the source, or one if it has none.
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector cpp_project_variances(SEXP source, SEXP blocks, SEXP basis, SEXP slot,
-                                          SEXP task) {
-  const ipp::ProfileSource profiles = glue::source(source);
-  const ipp::TimeBlocks view{
-      glue::integers(glue::field(blocks, "offset")), glue::doubles(glue::field(blocks, "end")),
-      glue::doubles(glue::field(blocks, "mass")), glue::doubles(glue::field(blocks, "link"))};
-  view.check(profiles.sampling().slots());
+Rcpp::NumericVector cpp_project_variances(SEXP source, const Rcpp::List& blocks, SEXP basis,
+                                          SEXP slot, SEXP task) {
+  const glue::Profiler profiles(source);
+  const auto& ladder = profiles.ladder;
+  std::vector<ipp::TimeBlocks> views;
+  for (size_t k = 0; k < (ladder ? ladder->size() : 1); ++k) {
+    SEXP x = blocks.at(k);
+    views.push_back({glue::integers(glue::field(x, "offset")), glue::doubles(glue::field(x, "end")),
+                     glue::doubles(glue::field(x, "mass")), glue::doubles(glue::field(x, "link"))});
+    views[k].check((ladder ? ladder->rung(k) : profiles.source).sampling().slots());
+  }
   const ipp::Fill fill = [&](size_t chunk, ipp::Profiles& out) {
-    ipp::fill_variances(profiles, view, chunk, out);
+    ladder ? ipp::fill_variances(*ladder, views, chunk, out)
+           : ipp::fill_variances(profiles.source, views[0], chunk, out);
   };
-  return projection(profiles, fill, basis, true, slot, task);
+  return projection(profiles.source, fill, basis, true, slot, task);
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -56,12 +61,14 @@ Rcpp::NumericVector cpp_project_slopes(SEXP source, SEXP scale_rate, SEXP basis,
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_profile_energy(SEXP source, SEXP basis, SEXP task) {
-  const ipp::ProfileSource profiles = glue::source(source);
+  const glue::Profiler profiler(source);
+  const ipp::ProfileSource& profiles = profiler.source;
   ipp::Context context = glue::context(task);
   const std::vector<size_t> extents{profiles.rows().count, profiles.sampling().slots()};
   Rcpp::NumericVector total = glue::allocate_array(extents);
   Rcpp::NumericVector projected = glue::allocate_array(extents);
-  ipp::profile_energy(profiles, ipp::pack_basis(glue::basis(basis), false, profiles, context),
-                      total.begin(), projected.begin(), context);
+  ipp::profile_energy(profiles, profiler.fill,
+                      ipp::pack_basis(glue::basis(basis), false, profiles, context), total.begin(),
+                      projected.begin(), context);
   return Rcpp::List::create(Rcpp::Named("total") = total, Rcpp::Named("projected") = projected);
 }

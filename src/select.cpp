@@ -1,5 +1,5 @@
 // Glue for choosing the smoothing.
-#include "core/fit/cross_validation.h"
+#include "core/select/cross_validation.h"
 #include "glue.h"
 
 namespace glue = ipp::glue;

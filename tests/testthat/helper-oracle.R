@@ -135,3 +135,22 @@ expect_close <- function(actual, expected, tolerance = 1e-6) {
   error <- max(abs(as.vector(unclass(actual)) - as.vector(unclass(expected))))
   testthat::expect_lte(error, tolerance * max(abs(unclass(expected))))
 }
+
+# The adaptive estimator's profiles at time t. `reweigh` is what is done to each rung.
+oracle_adaptive <- function(events, intensity, t, reweigh = identity, role = NULL) {
+  lambdas <- lapply(intensity$bandwidth * c(1, 4, 16), function(h) {
+    oracle_lambda(events, intensity_kernel(h), t)
+  })
+  lambdas[[4]] <- oracle_pair_sums(events, rep(1, length(events$time))) / oracle_length(events)
+  p <- lapply(lambdas, function(lambda) reweigh(oracle_profiles(lambda, events, role)))
+  left <- 1
+  total <- shares <- 0
+  for (k in 1:4) {
+    partners <- if (k < 4) rowSums(pmin(p[[k]] / p[[k + 1]], 1), na.rm = TRUE)
+    share <- if (k < 4) left * partners / (partners + intensity$partners) else left
+    left <- left - share
+    total <- total + share * rowSums(p[[k]])
+    shares <- shares + share * p[[k]] / pmax(rowSums(p[[k]]), 1e-300)
+  }
+  total * shares
+}

@@ -93,7 +93,7 @@ test_that("periods with the same events give exactly the same places", {
     # Times, lengths and the shift are all binary fractions, so that no step rounds.
     table <- transform(as.data.frame(case$events), time = ceiling(time * 512) / 1024)
     estimator <- case$estimator(1)
-    estimator[[if (is_kernel(estimator)) "bandwidth" else "width"]] <- 0.125
+    estimator[[if (inherits(estimator, "ipp_intensity_kernel")) "bandwidth" else "width"]] <- 0.125
     case$estimator <- function(unit) estimator
     fit <- fit_case(case, rbind(table, transform(table, time = time + 4)), rbind(0:1, 4:5))
     at <- c(1, 9, 17) / 32

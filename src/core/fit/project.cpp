@@ -114,21 +114,21 @@ void project(const ProfileSource& source, const Fill& fill, const Block& basis,
   });
 }
 
-void profile_energy(const ProfileSource& source, const Block& basis, double* total,
-                    double* projected, Context& context) {
+void profile_energy(const ProfileSource& source, const Fill& fill, const Block& basis,
+                    double* total, double* projected, Context& context) {
   const size_t nodes = source.rows().count;
   const size_t slots = source.sampling().slots();
   std::fill_n(total, nodes * slots, 0.0);
   std::fill_n(projected, nodes * slots, 0.0);
-  const Fill fill = [&](size_t chunk, Profiles& profiles) {
-    source.fill(chunk, profiles);
+  const Fill measure = [&](size_t chunk, Profiles& profiles) {
+    fill(chunk, profiles);
     for (size_t node = 0; node < profiles.nodes(); ++node) {
       profiles.for_each(node, [&](size_t, size_t slot, double value) {
         if (slot < slots) total[slot * nodes + source.chunk_start(chunk) + node] += value * value;
       });
     }
   };
-  for_each_projected(source, fill, basis, context, [&](const Projected& part) {
+  for_each_projected(source, measure, basis, context, [&](const Projected& part) {
     for (size_t slot = 0; slot < slots; ++slot) {
       for (size_t i = 0; i < part.nodes; ++i) {
         const double* x = part.sums[i] + slot * part.lanes;

@@ -2,8 +2,6 @@
 #ifndef IPP_CORE_FIT_PROJECT_H_
 #define IPP_CORE_FIT_PROJECT_H_
 
-#include <functional>
-
 #include "../intensity/profiles.h"
 #include "../linalg/panel.h"
 
@@ -23,9 +21,6 @@ struct Basis {
 OwnedBlock pack_basis(const Basis& basis, bool squared, const ProfileSource& source,
                       Context& context);
 
-// Makes the profiles of one chunk: ProfileSource::fill(), or something derived from it.
-using Fill = std::function<void(size_t chunk, Profiles& profiles)>;
-
 // Where the positions go: an array [node, dimension, time], stored by columns. Time k takes slot
 // slot[k] (from 1), and is `missing` where that is not positive.
 struct Positions {
@@ -39,8 +34,8 @@ void project(const ProfileSource& source, const Fill& fill, const Block& basis,
              const Positions& positions, Context& context);
 
 // The squared length of each profile, and of its projection, as matrices [node, slot].
-void profile_energy(const ProfileSource& source, const Block& basis, double* total,
-                    double* projected, Context& context);
+void profile_energy(const ProfileSource& source, const Fill& fill, const Block& basis,
+                    double* total, double* projected, Context& context);
 
 }  // namespace ipp
 

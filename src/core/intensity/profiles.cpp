@@ -133,7 +133,7 @@ void reweight(const Reweighting& reweighting, Profiles& profiles) {
 }  // namespace
 
 ProfileSource::ProfileSource(const Index& index, Rows rows, Sampling sampling,
-                             Reweighting reweighting)
+                             Reweighting reweighting, bool dense)
     : index_(index),
       rows_(rows),
       sampling_(std::move(sampling)),
@@ -142,15 +142,27 @@ ProfileSource::ProfileSource(const Index& index, Rows rows, Sampling sampling,
       strips_per_entry_(strips_per_entry(sampling_.reach(), width_)) {
   require(reweighting.column_scale.empty() || reweighting.column_scale.size == index.columns,
           "The fit is damaged: its degrees do not match its nodes.");
+  const size_t entry_load = dense ? sampling_.slots() / kWideStrip + 1 : strips_per_entry_;
   for (size_t i = 0, load = 0, entries = 0; i < rows.count; ++i) {
     const auto [begin, end] = index.entries(rows[i]);
     entries += end - begin;
-    load += 1 + (end - begin) * strips_per_entry_;
+    load += 1 + (end - begin) * entry_load;
     if (load >= kStripsPerChunk || i + 1 == rows.count) {
       chunk_start_.push_back(i + 1);
       chunk_entry_.push_back(entries);
       load = 0;
     }
+  }
+}
+
+void ProfileSource::share_chunks(const ProfileSource& other) {
+  require(rows_.count == other.rows_.count, "The rungs of the estimator differ in their nodes.");
+  chunk_start_ = other.chunk_start_;
+  chunk_entry_.assign(1, 0);
+  for (size_t i = 0, entries = 0; i < rows_.count; ++i) {
+    const auto [begin, end] = index_.entries(rows_[i]);
+    entries += end - begin;
+    if (i + 1 == chunk_start_[chunk_entry_.size()]) chunk_entry_.push_back(entries);
   }
 }
 

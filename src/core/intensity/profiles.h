@@ -2,6 +2,7 @@
 #ifndef IPP_CORE_INTENSITY_PROFILES_H_
 #define IPP_CORE_INTENSITY_PROFILES_H_
 
+#include <functional>
 #include <vector>
 
 #include "../events/index.h"
@@ -84,6 +85,9 @@ struct Profiles {
   }
 };
 
+// Makes the profiles of one chunk: ProfileSource::fill(), or something derived from it.
+using Fill = std::function<void(size_t chunk, Profiles& profiles)>;
+
 // What is done to each entry, in learning and in projection alike, in this order.
 struct Reweighting {
   bool square_root = false;
@@ -104,7 +108,12 @@ struct Rows {
 // and a chunk is the unit of parallel work.
 class ProfileSource {
  public:
-  ProfileSource(const Index& index, Rows rows, Sampling sampling, Reweighting reweighting);
+  // With `dense`, chunks leave room for a value at every slot for each pair.
+  ProfileSource(const Index& index, Rows rows, Sampling sampling, Reweighting reweighting,
+                bool dense = false);
+
+  // Cuts the rows where another source with as many cuts its own.
+  void share_chunks(const ProfileSource& other);
 
   const Index& index() const { return index_; }
   const Rows& rows() const { return rows_; }

@@ -12,13 +12,13 @@
 namespace ipp {
 
 // `allocate` is called once, on the calling thread, with the number of entries.
-inline void tabulate(const ProfileSource& source,
+inline void tabulate(const ProfileSource& source, const Fill& fill,
                      const std::function<MutableIndex(size_t)>& allocate, Context& context) {
   std::vector<Profiles> workspaces(context.threads());
   const auto for_each_entry = [&](const auto& visit) {
     parallel_for(context, source.chunks(), [&](size_t chunk, size_t thread) {
       Profiles& profiles = workspaces[thread];
-      source.fill(chunk, profiles);
+      fill(chunk, profiles);
       for (size_t node = 0; node < profiles.nodes(); ++node) {
         profiles.for_each(node, [&](size_t column, size_t slot, double value) {
           if (value != 0 && slot < source.sampling().slots()) {

@@ -46,4 +46,17 @@ void fill_variances(const ProfileSource& source, const TimeBlocks& blocks, size_
   });
 }
 
+void fill_variances(const Ladder& ladder, const std::vector<TimeBlocks>& blocks, size_t chunk,
+                    Profiles& profiles) {
+  ladder.fill(chunk, profiles, [&](size_t k, size_t, Profiles& deviations) {
+    fill_variances(ladder.rung(k), blocks[k], chunk, deviations);
+    for (size_t i = 0; i < deviations.size(); ++i) {
+      deviations.values[i] = std::sqrt(deviations.values[i]);
+    }
+  });
+  for (size_t i = 0; i < profiles.size() * profiles.width; ++i) {
+    profiles.values[i] = square(profiles.values[i]);
+  }
+}
+
 }  // namespace ipp

@@ -3,6 +3,9 @@
 #ifndef IPP_CORE_INTENSITY_VARIANCES_H_
 #define IPP_CORE_INTENSITY_VARIANCES_H_
 
+#include <vector>
+
+#include "ladder.h"
 #include "profiles.h"
 
 namespace ipp {
@@ -24,6 +27,11 @@ struct TimeBlocks {
 };
 
 void fill_variances(const ProfileSource& source, const TimeBlocks& blocks, size_t chunk,
+                    Profiles& profiles);
+
+// The same for a mixture, given its weights, and with `blocks` for each rung. The rungs share their
+// events, so their standard deviations are added: that is the most that their sum can have.
+void fill_variances(const Ladder& ladder, const std::vector<TimeBlocks>& blocks, size_t chunk,
                     Profiles& profiles);
 
 }  // namespace ipp

@@ -10,6 +10,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "../base/scramble.h"
 #include "../base/simd.h"
 #include "solvers.h"
 

@@ -19,15 +19,6 @@ inline double rounding_level(double largest) {
 // The most rounding error that is put down to a hub's long sums, as a share of its diagonal entry.
 constexpr double kMaxRounding = 1e-9;
 
-// A fixed pseudo-random number in [-1, 1) for each key (the SplitMix64 finaliser). R's generator is
-// left alone, and the draws do not depend on the threads.
-inline double noise(std::uint64_t key) {
-  key = (key + 1) * 0x9E3779B97F4A7C15U;
-  key = (key ^ key >> 30) * 0xBF58476D1CE4E5B9U;
-  key = (key ^ key >> 27) * 0x94D049BB133111EBU;
-  return static_cast<double>(static_cast<std::int64_t>(key ^ key >> 31)) * 0x1p-63;
-}
-
 struct DensePairs {
   Eigen::VectorXd values;  // largest first
   Eigen::MatrixXd vectors;

@@ -4,7 +4,7 @@
 #include <numeric>
 #include <vector>
 
-#include "products.h"
+#include "../fit/products.h"
 
 namespace ipp {
 namespace {

@@ -7,8 +7,8 @@
 // and the true X_i in the second term is estimated by the events: the sum of w_e U_j' Y_i(t_e) over
 // i's events with each partner j. Y_i must be independent of the event that tests it. A pair's
 // events come in bursts, so all of them are left out of Y_i there, and not just the one.
-#ifndef IPP_CORE_FIT_CROSS_VALIDATION_H_
-#define IPP_CORE_FIT_CROSS_VALIDATION_H_
+#ifndef IPP_CORE_SELECT_CROSS_VALIDATION_H_
+#define IPP_CORE_SELECT_CROSS_VALIDATION_H_
 
 #include "../intensity/profiles.h"
 #include "../linalg/panel.h"
@@ -30,4 +30,4 @@ double cross_validate(const ProfileSource& source, const Block& basis, const Cel
 
 }  // namespace ipp
 
-#endif  // IPP_CORE_FIT_CROSS_VALIDATION_H_
+#endif  // IPP_CORE_SELECT_CROSS_VALIDATION_H_

@@ -1,0 +1,148 @@
+#' Estimate intensities with smoothing that follows the data
+#'
+#' In a school at playtime, five minutes of contacts show who a pupil is with. In a quiet lesson the
+#' same pupil may meet nobody for half an hour. No one bandwidth suits both. This estimator smooths
+#' narrowly where a node has many partners, and widely where it has few. [ipp_auto()] uses it, and
+#' you can pass it to [ipp()].
+#'
+#' @section The estimate:
+#' A node's profile is first estimated four times: with Epanechnikov kernels of 1, 4 and 16 times
+#' the `bandwidth`, and as its average over the whole window. These are the *rungs*
+#' \eqn{p_1, \ldots, p_4}. Any `transform` and `laplacian` of [ipp()] is applied to each.
+#'
+#' Suppose that `partners` is 4, and that a node has 12 partners in the first rung. That rung then
+#' gets a share of 12 / (12 + 4), and leaves a quarter to the wider ones. In general rung \eqn{k}
+#' takes \eqn{n_k / (n_k + m)} of what is left, where \eqn{n_k} is its number of partners and
+#' \eqn{m} is `partners`. The last rung takes the rest. With these shares \eqn{a_k}, and with
+#' \eqn{s_k} for the sum of the entries of \eqn{p_k}, the profile is
+#' \deqn{\left(\sum_k a_k s_k\right) \sum_k a_k \frac{p_k}{s_k}.}{
+#' (sum of a_k s_k) (sum of a_k p_k / s_k).}
+#'
+#' A partner counts in full if its entry in a rung is at least its entry in the next rung, and
+#' otherwise counts as the ratio of the two. So partners fade in and out, and trajectories are
+#' continuous.
+#'
+#' @section What follows from it:
+#' * A node that is silent for a while keeps its usual direction, and does not go to the origin. So
+#'   read directions, and take activity from a kernel.
+#' * Each node has its own shares, so [intensity_matrix()] is not symmetric.
+#' * A position depends a little on all of the node's events, so it can move slightly when you
+#'   append later ones.
+#' * The basis is learned from one plain kernel, of `basis_bandwidth`. The `grid` argument of
+#'   [ipp()] belongs to that kernel. Without it, the fit's field `grid` holds times that are half a
+#'   `bandwidth` apart, at which `predict()` answers by default.
+#'
+#' @param bandwidth The half-width of the narrowest kernel, in any form that [intensity_kernel()]
+#'   takes. `NULL` leaves the choice to the held-out score that [ipp_auto()] describes.
+#' @param partners A positive number: how many partners a rung needs to count as much as all the
+#'   wider ones. A larger number gives steadier trajectories. `NULL` has it chosen in the same way.
+#' @param basis_bandwidth The bandwidth at which the basis is learned, in the same form. `NULL` has
+#'   it chosen too if anything else is, and otherwise takes 16 times `bandwidth`.
+#' @return An intensity estimator: a list of class `ipp_intensity` that holds the arguments.
+#' @family intensity estimators
+#' @examples
+#' set.seed(1)
+#' events <- sim_bifurcating(n = 40)
+#' fit <- ipp(events, d = 2, intensity = intensity_adaptive(0.02, partners = 4))
+#' autoplot(predict(fit), group = "community")
+#' @export
+intensity_adaptive <- function(bandwidth = NULL, partners = NULL, basis_bandwidth = NULL) {
+  if (!is.null(bandwidth)) check_duration(bandwidth)
+  if (!is.null(partners)) check_positive(partners)
+  if (!is.null(basis_bandwidth)) check_duration(basis_bandwidth)
+  new_intensity("adaptive",
+    bandwidth = bandwidth, partners = partners, basis_bandwidth = basis_bandwidth
+  )
+}
+
+#' @export
+smoothing_length.ipp_intensity_adaptive <- function(intensity) {
+  intensity$bandwidth
+}
+
+#' @export
+sampling_at.ipp_intensity_adaptive <- function(intensity, times, window) {
+  sampling_at(plain_kernel(intensity$bandwidth), times, window)
+}
+
+#' @export
+resolve_intensity.ipp_intensity_adaptive <- function(intensity, window, call) {
+  intensity <- NextMethod()
+  basis <- intensity$basis_bandwidth %||% (16 * intensity$bandwidth)
+  intensity$basis_bandwidth <- as_duration(basis, window, "basis_bandwidth", call)
+  intensity
+}
+
+#' @export
+mixture_of.ipp_intensity_adaptive <- function(intensity, window) {
+  kernels <- lapply(intensity$bandwidth * c(1, 4, 16), plain_kernel)
+  list(rungs = c(kernels, list(overall_average(window))), prior = intensity$partners)
+}
+
+#' @export
+learning_estimator.ipp_intensity_adaptive <- function(intensity) {
+  plain_kernel(intensity$basis_bandwidth)
+}
+
+#' @export
+learning_grid.ipp_intensity_adaptive <- function(intensity, window, grid, call) {
+  shown <- if (is.null(grid)) covering_times(intensity, window, 1e5)
+  c(learning_grid(learning_estimator(intensity), window, grid, call), list(shown = shown))
+}
+
+#' @export
+is_open.ipp_intensity_adaptive <- function(intensity) {
+  is.null(intensity$bandwidth) || is.null(intensity$partners)
+}
+
+# Lengths that double from the finest, so that candidates share their rungs.
+#' @export
+candidate_lengths.ipp_intensity_adaptive <- function(intensity, window, steps, tick, on_ticks) {
+  total <- observed_time(window)
+  finest <- max(total / max(steps), tick)
+  if (on_ticks) finest <- tick * round(finest / tick)
+  lengths <- finest * 2^(10:0)
+  lengths[lengths <= max(total / 4, finest)]
+}
+
+#' @export
+open_settings.ipp_intensity_adaptive <- function(intensity, window, shortest) {
+  basis <- unique(pmax(observed_time(window) / c(16, 2, 128), shortest))
+  list(
+    crossed = if (is.null(intensity$partners)) list(partners = c(1, 4, 16, 64)),
+    in_turn = if (is.null(intensity$basis_bandwidth)) list(basis_bandwidth = basis)
+  )
+}
+
+#' @export
+format.ipp_intensity_adaptive <- function(x, ..., template = numeric()) {
+  length <- function(value) describe_duration(value, template)
+  paste0(
+    "adaptive, bandwidth ", if (is.null(x$bandwidth)) "to be chosen" else length(x$bandwidth),
+    ", partners ", if (is.null(x$partners)) "to be chosen" else format(x$partners),
+    if (!is.null(x$basis_bandwidth)) paste(", basis at", length(x$basis_bandwidth))
+  )
+}
+
+# intensity_kernel(), for a bandwidth that has been checked.
+plain_kernel <- function(bandwidth) {
+  new_intensity("kernel",
+    bandwidth = bandwidth, kernel = "epanechnikov", edge_correction = TRUE, side = "both"
+  )
+}
+
+# Each pair's average over the whole window, which is the same at all times.
+overall_average <- function(window) {
+  new_intensity("average", length = observed_time(window))
+}
+
+#' @export
+smoothing_length.ipp_intensity_average <- function(intensity) {
+  intensity$length
+}
+
+#' @export
+sampling_at.ipp_intensity_average <- function(intensity, times, window) {
+  ends <- range(unlist(periods_of(window)))
+  new_sampling(mean(ends), ends[1], ends[2], 1 / intensity$length, slot = rep(1L, length(times)))
+}

@@ -1,0 +1,125 @@
+#' Fit with settings chosen from the data
+#'
+#' Start here with a real log. `ipp_auto()` tries many settings of [ipp()], keeps those that best
+#' predict who meets whom, and says what it chose. It uses no labels and no random numbers.
+#'
+#' Real logs are bursty, uneven and empty at night, and the plain estimator of [ipp()] then mostly
+#' describes a few busy pairs. `ipp_auto()` does three things about that.
+#'
+#' * If the events were given no `window`, it leaves out their long silences, as [find_periods()]
+#'   does. No event is dropped.
+#' * It smooths with [intensity_adaptive()], and chooses that estimator's settings, `d`,
+#'   `transform`, `hollow`, `laplacian` and `robust` by the score below.
+#' * Plots, clusters and other summaries of its fit use each position's direction, which says whom a
+#'   node is with, and not its length, which says how busy it is. Give them `normalise = FALSE` to
+#'   use plain positions.
+#'
+#' @section The held-out score:
+#' A fifth of all pairs are hidden, with all their events, and a fit is made to the rest. Now take a
+#' hidden event, in which Ann met Bo. Cy is a rival: a node from another hidden event at about that
+#' time, whose pair with Ann is hidden too. The fit wins if it puts Ann closer in angle to Bo than
+#' to Cy at that moment. The score is the share of such trials won, so 0.5 is chance. There are up
+#' to 2,000 hidden events, each with four rivals. A pair's events come in bursts, so only about
+#' \eqn{\sqrt m} of its \eqn{m} events are used.
+#'
+#' In some networks, such as buyers and sellers, partners do not resemble each other. So Ann's
+#' position can instead be compared with Bo's and Cy's rows of the basis, which stand for being
+#' their partner. This form is used for bipartite events, and wherever it scores better.
+#'
+#' @section The search:
+#' The search starts from the square root, `hollow` and `laplacian`, and scores every smoothing in
+#' up to 30 dimensions. It then changes one option at a time, and keeps a change that gains more
+#' than two standard errors. Among the bandwidths within two standard errors of the best, it takes
+#' the finest. Among the dimensions within one, it takes the smallest. The final fit uses all the
+#' events.
+#'
+#' The trials also measure how strong the pattern is. The *signal* \eqn{r} is the mean margin by
+#' which the fit wins or loses, over the root mean square of that margin. When \eqn{r} is small, the
+#' score cannot tell noisy positions from steady ones. So a tie goes to a finer bandwidth only while
+#' the kernel holds \eqn{2 (1 - r^2) / r^4} events of the average node.
+#'
+#' @section What it may tell you:
+#' * *Too little to learn from.* No setting has a signal four standard errors above zero, or fewer
+#'   than 20 hidden pairs could be tested. You get a smooth fit in a few dimensions.
+#' * *No change over time.* Positions that never move have a signal within two standard errors of
+#'   the best. A change that involves few nodes, or is brief, can be missed.
+#' * *Nodes at the origin.* A small part of the network that is cut off from the rest may get no
+#'   dimension of its own. Its nodes then have no direction, and plots leave them out.
+#'
+#' @inheritParams ipp
+#' @param ... Arguments of [ipp()], by name, which are then held fixed. An `intensity` that leaves
+#'   its smoothing open, such as `intensity_kernel()`, has it chosen by the score.
+#' @return A fit, as from [ipp()]. Its field `selection$held_out` holds the evidence:
+#'
+#' * `score` and `se`: the held-out score and its standard error.
+#' * `verdict`: `"moving"`, `"still"` or `"too little"`, as described above.
+#' * `evidence`, which `as.data.frame()` also gives: a row for each setting that was tried, with its
+#'   `score`, its `se` and whether it was `chosen`. A row with no smoothing stands for positions that
+#'   never move. [autoplot()][autoplot.ipp_selection] draws it.
+#' @seealso [predict()][predict.ipp_fit] for the trajectories.
+#' @examples
+#' set.seed(1)
+#' fit <- ipp_auto(sim_bifurcating(n = 40))
+#' autoplot(predict(fit), group = "community")
+#' autoplot(fit$selection$held_out)
+#' @export
+ipp_auto <- function(x, ..., threads = NULL) {
+  call <- environment()
+  fixed <- Filter(Negate(is.null), ipp_arguments(..., call = call))
+  preferred <- list(
+    robust = list(FALSE, TRUE), laplacian = list(TRUE, FALSE), hollow = list(TRUE, FALSE),
+    transform = list("sqrt", "none")
+  )
+  options <- Map(function(values, name) {
+    if (name %in% names(fixed)) unname(fixed[name]) else values
+  }, preferred, names(preferred))
+  intensity <- fixed[["intensity"]] %||% intensity_adaptive()
+  tol <- fixed[["tol"]] %||% formals(ipp)$tol
+  check_fitting(fixed[["d"]], intensity, tol, call)
+  check_can_hide(intensity, call)
+  threads <- resolve_threads(threads)
+
+  events <- as_events(x)
+  periods <- if (length(fixed$grid) <= 1) periods_if_default(events)
+  events$window <- periods %||% events$window
+  model <- new_model(events, role = fixed$role, threads = threads)
+  check_dimension(fixed[["d"]], model)
+  choice <- choose_held_out(model, intensity, fixed[["d"]], options, fixed$grid, threads, call)
+
+  model <- set_options(model, choice$setting, model$index, threads, call)
+  model$asked <- c(asked_of(intensity, fixed$grid, choice$setting$laplacian), list(
+    periods = !is.null(periods)
+  ))
+  model$selection <- list(held_out = choice)
+  model$by_direction <- TRUE
+  model <- with_intensity(model, choice$intensity, fixed$grid, call)
+  fit <- learn_subspace(model, choice$d, tol, threads, call)
+  rank <- sum(fit$sigma > 0)
+  if (is.null(fixed[["d"]]) && rank > 0 && rank < fit$d) {
+    model$selection$held_out$d <- rank
+    fit <- learn_subspace(model, rank, tol, threads, call)
+  }
+  report_periods(periods)
+  report_selection(fit$selection)
+  report_weakness(fit)
+  report_origin(fit, threads, call)
+  fit
+}
+
+check_can_hide <- function(intensity, call) {
+  if (!uses_events(intensity)) {
+    cli::cli_abort(c(
+      "Pairs can't be hidden from an {.arg intensity} that is not made from the events.",
+      i = "Fit it with {.fn ipp}."
+    ), call = call)
+  }
+}
+
+report_periods <- function(periods) {
+  if (NROW(periods) > 1) {
+    span <- diff(range(unlist(periods_of(periods))))
+    cli::cli_inform(c(i = "Left out {count_of(nrow(periods) - 1, 'silence')} with no events, or
+      {round(100 * (1 - observed_time(periods) / span))}% of the time. To keep all of it, give the
+      events a {.arg window}."), class = "ipp_found_periods")
+  }
+}

@@ -1,0 +1,110 @@
+# The trials of the held-out score. See ?ipp_auto and src/core/select/hidden_pairs.h.
+
+trial_count <- 2000
+pool_count <- 20000
+rival_count <- 4L
+trial_groups <- 64L
+
+# These two have methods for events that are spread over a cluster.
+hide_pairs <- function(index, role, threads) UseMethod("hide_pairs")
+
+# A table of some hidden entries of the index, in no order: `key`, `time`, `row` and `column`.
+draw_hidden <- function(index, role, count, threads) UseMethod("draw_hidden")
+
+#' @export
+hide_pairs.default <- function(index, role, threads) {
+  cpp_hide_pairs(index, columns_per_node(role), list(threads = threads))
+}
+
+#' @export
+draw_hidden.default <- function(index, role, count, threads) {
+  cpp_draw_hidden(index, columns_per_node(role), count, list(threads = threads))
+}
+
+# The trials, in order of `time`. Each has a node's `row`, and in `columns` its partner and then its
+# rivals, with 0 for a missing one. Trials of one pair are not independent, so they share a `group`.
+# `pairs` counts the pairs.
+draw_trials <- function(model, threads) {
+  drawn <- draw_hidden(model$index, model$role, pool_count, threads)
+  first <- function(count) {
+    rows <- utils::head(order(drawn$key), count)
+    lapply(drawn, `[`, rows[order(drawn$time[rows])])
+  }
+  pool <- first(pool_count)
+  events <- first(trial_count)
+  stride <- columns_per_node(model$role)
+  rivals <- matrix(cpp_find_rivals(events, pool, stride, rival_count), rival_count)
+  kept <- rivals[1, ] > 0
+  events <- lapply(events, `[`, kept)
+  partner <- node_of_column(events$column, model$role)
+  pair <- paste(pmin(events$row, partner), pmax(events$row, partner))
+  pair <- match(pair, unique(pair))
+  list(
+    time = events$time, row = events$row,
+    columns = rbind(events$column, rivals[, kept, drop = FALSE]),
+    group = (pair - 1L) %% trial_groups + 1L, pairs = max(0, pair)
+  )
+}
+
+node_of_column <- function(column, role) {
+  (column - 1L) %/% columns_per_node(role) + 1L
+}
+
+# The trials with the `index` that holds their nodes' other events in this process, and with the
+# `members` of each as rows of that index. In a bipartite network, partners have no profiles.
+localise_trials <- function(trials, index, events, role) {
+  members <- rbind(trials$row, if (events$type != "bipartite") node_of_column(trials$columns, role))
+  rows <- unique(members[members > 0])
+  local <- local_rows(index, rows)
+  members[members > 0] <- local$rows[match(members[members > 0], rows)]
+  c(trials, list(index = local$index, members = members))
+}
+
+# Each group's `wins` and `signal`, with a column for each of `dimensions` within each of
+# `estimators`. `model` has the options, and `vectors` is the basis. With `by_position`, a node is
+# compared with the others' positions, and otherwise with their rows of the basis.
+trial_wins <- function(trials, model, vectors, estimators, dimensions, by_position, threads, call) {
+  window <- model$events$window
+  mixtures <- lapply(estimators, mixture_of, window)
+  rungs <- unique(unlist(lapply(mixtures, `[[`, "rungs"), recursive = FALSE))
+  number <- function(rung) Position(function(other) identical(other, rung), rungs)
+  candidates <- lapply(mixtures, function(mixture) {
+    list(rungs = vapply(mixture$rungs, number, 1L), prior = mixture$prior)
+  })
+  source <- list(
+    index = trials$index, square_root = identical(model$transform, "sqrt"),
+    column_scale = model$column_scale
+  )
+  if (is.function(model$transform)) {
+    source$transform <- function(values) apply_transform(model$transform, values, call)
+    threads <- 1
+  }
+  members <- if (by_position) trials$members else rbind(trials$members[1, ], trials$columns)
+  groups <- max(trials$group)
+  leads <- cpp_held_out_leads(
+    source, lapply(rungs, sampling_at, trials$time, window), candidates,
+    list(values = vectors, row_of_column = basis_rows(model)), as.integer(dimensions),
+    list(members = members, by_position = by_position, group = trials$group, groups = groups),
+    list(threads = threads)
+  )
+  part <- function(k) matrix(matrix(leads, 3)[k, ], groups, byrow = TRUE)
+  list(wins = part(1), signal = signal_parts(part(2), part(3), tabulate(trials$group)))
+}
+
+# The signal r is the mean lead over the root mean square lead. It sees a weak pattern sooner than
+# the share of wins does, but cannot compare settings that stretch angles differently. By the delta
+# method it is close to a mean over trials, and this gives each group's sum of that mean's terms.
+signal_parts <- function(leads, squares, sizes) {
+  by_column <- function(x) rep(x, each = length(sizes))
+  size <- sqrt(pmax(colSums(squares) / sum(sizes), 1e-18)) # a smaller lead is rounding error
+  r <- colSums(leads) / sum(sizes) / size
+  leads / by_column(size) - by_column(r / 2) * (squares / by_column(size^2) - sizes)
+}
+
+# The `mean` over trials of each column of groups' sums, and its standard error `se`.
+trial_means <- function(sums, trials) {
+  sizes <- tabulate(trials$group)
+  mean <- colSums(sums) / sum(sizes)
+  squares <- colSums((sums - outer(sizes, mean))^2) * length(sizes) / max(1, length(sizes) - 1)
+  list(mean = mean, se = sqrt(squares) / sum(sizes))
+}

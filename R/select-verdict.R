@@ -1,0 +1,77 @@
+# What a held-out search concludes, and how it says so. The class is described in ?ipp_auto.
+
+# Fewer hidden pairs than this give no usable standard error.
+min_hidden_pairs <- 20
+
+conclude_search <- function(search, best, rounds) {
+  trials <- search$trials
+  first <- lapply(search$choices, `[[`, 1)
+  row <- pick_row(best, search)
+  if (is.null(row)) {
+    return(fallback_choice(search, first, rounds))
+  }
+  score <- trial_means(best$wins[, row, drop = FALSE], trials)
+  strongest <- function(rows) {
+    signal <- best$signal[, rows, drop = FALSE]
+    signal[, which.max(colSums(signal)), drop = FALSE]
+  }
+  is_still <- is.na(best$table$estimator)
+  moving <- strongest(!is_still)
+  # This is the best of hundreds, so it must clear chance by more than a single one would.
+  if (!is_clear(moving, trials, errors = 4)) {
+    return(fallback_choice(search, first, rounds, score))
+  }
+  verdict <- if (is_clear(moving - strongest(is_still), trials)) "moving" else "still"
+  choice <- best$table[row, ]
+  new_held_out(search, best$setting, choice$estimator, choice$d, rounds, score, verdict)
+}
+
+# Where the score cannot choose: few dimensions, and the smoothest estimator, which shows the least
+# noise. A hollow Sigma may have nothing left in so thin a log.
+fallback_choice <- function(search, setting, rounds, score = NULL) {
+  setting$hollow <- rev(search$choices$hollow)[[1]]
+  d <- search$d %||% min(4, max(1, length(basis_columns(search$model)) %/% 2))
+  new_held_out(search, setting, length(search$estimators), d, rounds, score, "too little")
+}
+
+new_held_out <- function(search, setting, estimator, d, rounds, score, verdict) {
+  intensity <- set_estimator(search, search$estimators[[estimator]], setting)
+  chosen <- c(describe_setting(setting), describe_estimator(intensity, estimator, search), d = d)
+  structure(
+    list(
+      intensity = intensity, d = as.integer(d), setting = setting, verdict = verdict,
+      score = score$mean %||% NA_real_, se = score$se %||% NA_real_,
+      trials = length(search$trials$time), pairs = search$trials$pairs,
+      evidence = gather_evidence(rounds, chosen, search$trials),
+      window = search$model$events$window
+    ),
+    class = c("ipp_held_out", "ipp_selection")
+  )
+}
+
+gather_evidence <- function(rounds, chosen, trials) {
+  table <- do.call(rbind, lapply(rounds, `[[`, "table"))
+  if (is.null(table)) {
+    table <- data.frame(chosen, score = NA_real_, se = NA_real_, chosen = TRUE)
+  } else {
+    scores <- trial_means(do.call(cbind, lapply(rounds, `[[`, "wins")), trials)
+    repeated <- duplicated(data.table::as.data.table(table), fromLast = TRUE)
+    is_chosen <- Reduce(`&`, Map(`%in%`, table[names(chosen)], chosen))
+    table <- data.frame(table, score = scores$mean, se = scores$se, chosen = is_chosen)[!repeated, ]
+  }
+  rownames(table) <- NULL
+  table[!names(table) %in% c("length", "estimator")]
+}
+
+#' @export
+format.ipp_held_out <- function(x, ...) {
+  settings <- c(
+    paste("d =", x$d), format(x$intensity, template = x$window$start), option_names(x$setting)
+  )
+  how <- if (x$verdict == "too little") {
+    "as a fallback"
+  } else {
+    sprintf("by a held-out score of %.2f, where 0.5 is chance", x$score)
+  }
+  paste0(paste(settings, collapse = "; "), ", ", how)
+}

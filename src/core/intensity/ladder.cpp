@@ -1,0 +1,166 @@
+#include "ladder.h"
+
+#include <utility>
+
+namespace ipp {
+namespace {
+
+constexpr std::uint32_t kNoColumn = UINT32_MAX;
+
+// One node's strips in one rung, taken pair by pair.
+class PairCursor {
+ public:
+  PairCursor(const Profiles& profiles, size_t node, bool constant)
+      : profiles_(profiles),
+        constant_(constant),
+        begin_(profiles.start[node]),
+        end_(begin_),
+        stop_(profiles.start[node + 1]) {}
+
+  std::uint32_t next_column() const {
+    return end_ < stop_ ? profiles_.strips[end_].column : kNoColumn;
+  }
+
+  void move_to(std::uint32_t column) {
+    for (begin_ = end_; next_column() == column;) ++end_;
+  }
+
+  bool constant() const { return constant_; }
+
+  // The pair's one value, in a constant rung.
+  double level() const { return begin_ < end_ ? profiles_.values[begin_ * profiles_.width] : 0; }
+
+  // Calls visit(slot, value) for the pair's values, in a rung that is not constant.
+  template <class Visit>
+  void for_each(const Visit& visit) const {
+    const size_t width = profiles_.width;
+    for (size_t s = begin_; s < end_; ++s) {
+      const size_t slot = profiles_.strips[s].slot;
+      for (size_t k = 0; k < width; ++k) visit(slot + k, profiles_.values[s * width + k]);
+    }
+  }
+
+ private:
+  const Profiles& profiles_;
+  bool constant_;
+  size_t begin_, end_, stop_;
+};
+
+// Mixes the rungs of one node after another.
+class Mixer {
+ public:
+  Mixer(std::vector<bool> constant, size_t slots, double prior)
+      : constant_(std::move(constant)),
+        slots_(slots),
+        stride_(slots + Sampling::kPadding),
+        prior_(prior),
+        sums_(constant_.size() * stride_),
+        scratch_(stride_) {}
+
+  void weigh(const std::vector<Profiles>& rungs, size_t node) {
+    const size_t count = rungs.size();
+    std::fill(sums_.begin(), sums_.end(), RungSums());
+    for_each_pair(rungs, node, [&](std::uint32_t) {
+      for (size_t k = 0; k < count; ++k) add_pair(k, cursors_[std::min(k + 1, count - 1)]);
+    });
+    for (size_t k = 0; k < count; ++k) {
+      if (constant_[k]) std::fill_n(&sums_[k * stride_ + 1], slots_, sums_[k * stride_]);
+    }
+    for (size_t slot = 0; slot < slots_; ++slot) weigh_rungs(&sums_[slot], count, stride_, prior_);
+  }
+
+  // Appends the node to `mixture`, with every slot for each of its pairs.
+  void mix(const std::vector<Profiles>& parts, size_t node, Profiles& mixture) {
+    const size_t per_pair = (slots_ + kWideStrip - 1) / kWideStrip;
+    size_t filled = mixture.size();
+    for_each_pair(parts, node, [&](std::uint32_t column) {
+      mixture.make_room(filled + per_pair + Sampling::kPadding / kWideStrip);
+      double* values = &mixture.values[filled * kWideStrip];
+      std::fill_n(values, stride_, 0.0);
+      for (size_t k = 0; k < parts.size(); ++k) {
+        const RungSums* sums = &sums_[k * stride_];
+        const auto add = [=](size_t slot, double x) { values[slot] += sums[slot].weight * x; };
+        if (!constant_[k]) {
+          cursors_[k].for_each(add);
+          continue;
+        }
+        const double level = cursors_[k].level();
+        for (size_t slot = 0; slot < slots_; ++slot) add(slot, level);
+      }
+      for (size_t s = 0; s < per_pair; ++s) {
+        mixture.strips[filled++] = {static_cast<std::uint32_t>(s * kWideStrip), column};
+      }
+    });
+    mixture.start.push_back(filled);
+  }
+
+ private:
+  // Calls visit(column) for each pair that some rung holds, with the cursors on that pair.
+  template <class Visit>
+  void for_each_pair(const std::vector<Profiles>& rungs, size_t node, const Visit& visit) {
+    cursors_.clear();
+    for (size_t k = 0; k < rungs.size(); ++k) cursors_.emplace_back(rungs[k], node, constant_[k]);
+    while (true) {
+      std::uint32_t column = kNoColumn;
+      for (const PairCursor& cursor : cursors_) column = std::min(column, cursor.next_column());
+      if (column == kNoColumn) return;
+      for (PairCursor& cursor : cursors_) cursor.move_to(column);
+      visit(column);
+    }
+  }
+
+  void add_pair(size_t k, const PairCursor& wider) {
+    RungSums* sums = &sums_[k * stride_];
+    const auto add = [sums](size_t slot, double x, double wider_x) {
+      sums[slot].total += std::abs(x);
+      sums[slot].partners += presence(x, wider_x);
+    };
+    if (cursors_[k].constant()) {
+      add(0, cursors_[k].level(), wider.level());
+    } else if (wider.constant()) {
+      cursors_[k].for_each([&, level = wider.level()](size_t s, double x) { add(s, x, level); });
+    } else {
+      wider.for_each([&](size_t slot, double x) { scratch_[slot] = x; });
+      cursors_[k].for_each([&](size_t slot, double x) { add(slot, x, scratch_[slot]); });
+      wider.for_each([&](size_t slot, double) { scratch_[slot] = 0; });
+    }
+  }
+
+  std::vector<bool> constant_;
+  size_t slots_, stride_;
+  double prior_;
+  std::vector<RungSums> sums_;   // [rung, slot]
+  std::vector<double> scratch_;  // zero between uses
+  std::vector<PairCursor> cursors_;
+};
+
+}  // namespace
+
+Ladder::Ladder(const ProfileSource& whole, std::vector<ProfileSource> rungs, double prior)
+    : rungs_(std::move(rungs)), slots_(whole.sampling().slots()), prior_(prior) {
+  require(!rungs_.empty() && prior > 0, "The intensity is damaged: its rungs are not valid.");
+  for (ProfileSource& rung : rungs_) {
+    const size_t slots = rung.sampling().slots();
+    require((slots == slots_ || slots == 1) && rung.index().columns == whole.index().columns,
+            "The intensity is damaged: its rungs are not valid.");
+    rung.share_chunks(whole);
+  }
+}
+
+void Ladder::fill(size_t chunk, Profiles& mixture, const RungFill& parts) const {
+  std::vector<Profiles> profiles(size()), others(parts ? size() : 0);
+  std::vector<bool> constant(size());
+  for (size_t k = 0; k < size(); ++k) {
+    rungs_[k].fill(chunk, profiles[k]);
+    if (parts) parts(k, chunk, others[k]);
+    constant[k] = rungs_[k].sampling().slots() == 1;
+  }
+  Mixer mixer(std::move(constant), slots_, prior_);
+  mixture.reset(kWideStrip, slots_ + Sampling::kPadding);
+  for (size_t node = 0; node < profiles[0].nodes(); ++node) {
+    mixer.weigh(profiles, node);
+    mixer.mix(parts ? others : profiles, node, mixture);
+  }
+}
+
+}  // namespace ipp

@@ -1,0 +1,72 @@
+// The adaptive estimator: a mixture of profiles p_1, p_2, ... at ever wider smoothing, the rungs,
+// with weights that follow each node's data at each time.
+//
+// Write s_k for the sum of the entries of p_k, and n_k for its number of partners. Each rung takes
+// n_k / (n_k + m) of the share that the narrower ones have left, and the last takes the rest. With
+// these shares a_k, the mixture is
+//
+//   (sum of a_k s_k) * (sum of a_k p_k / s_k).
+//
+// The second factor is a hierarchical Dirichlet estimate of how the node divides its attention.
+#ifndef IPP_CORE_INTENSITY_LADDER_H_
+#define IPP_CORE_INTENSITY_LADDER_H_
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <vector>
+
+#include "profiles.h"
+
+namespace ipp {
+
+// What one partner adds to n_k, from its entries in that rung and the next. It fades to 0 as the
+// partner leaves the kernel, so the mixture is continuous in time, and it has no unit.
+inline double presence(double entry, double wider) {
+  const double size = std::abs(entry);
+  return size / std::max({size, std::abs(wider), 1e-300});
+}
+
+// The sums s_k and n_k of one rung, and the multiple of p_k that is in the mixture.
+struct RungSums {
+  double total = 0;
+  double partners = 0;
+  double weight = 0;
+};
+
+// Sets the weights of `count` rungs, narrowest first, that lie `stride` apart. `prior` is m.
+inline void weigh_rungs(RungSums* rungs, size_t count, size_t stride, double prior) {
+  double left = 1, total = 0;
+  for (size_t k = 0; k < count; ++k) {
+    RungSums& rung = rungs[k * stride];
+    const double share = k + 1 == count ? left : left * rung.partners / (rung.partners + prior);
+    left -= share;
+    total += share * rung.total;
+    rung.weight = rung.total > 0 ? share / rung.total : 0;
+  }
+  for (size_t k = 0; k < count; ++k) rungs[k * stride].weight *= total;
+}
+
+class Ladder {
+ public:
+  // Makes something of one rung's profiles in a chunk, such as their standard deviations.
+  using RungFill = std::function<void(size_t rung, size_t chunk, Profiles& profiles)>;
+
+  // The rungs have the rows and slots of `whole`. One with a single slot is constant in time.
+  Ladder(const ProfileSource& whole, std::vector<ProfileSource> rungs, double prior);
+
+  size_t size() const { return rungs_.size(); }
+  const ProfileSource& rung(size_t k) const { return rungs_[k]; }
+
+  // The mixture of the rungs' profiles or, with the same weights, of what `parts` makes.
+  void fill(size_t chunk, Profiles& mixture, const RungFill& parts = nullptr) const;
+
+ private:
+  std::vector<ProfileSource> rungs_;
+  size_t slots_;
+  double prior_;
+};
+
+}  // namespace ipp
+
+#endif  // IPP_CORE_INTENSITY_LADDER_H_

@@ -1,0 +1,120 @@
+#include "hidden_pairs.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "../base/scramble.h"
+
+namespace ipp {
+namespace {
+
+constexpr size_t kRowsPerTask = 64;
+
+// A pair is hidden in both directions or in neither.
+bool is_hidden(std::uint64_t row, std::uint64_t column, size_t stride) {
+  const std::uint64_t partner = column / stride;
+  return scramble(std::min(row, partner) << 32 | std::max(row, partner)) % 5 == 0;
+}
+
+// Calls visit(row, begin, end, thread) for the entries of each pair.
+template <class Visit>
+void for_each_pair(const Index& index, Context& context, const Visit& visit) {
+  parallel_ranges(context, index.rows(), kRowsPerTask, [&](size_t from, size_t to, size_t thread) {
+    for (size_t row = from; row < to; ++row) {
+      for (auto [begin, end] = index.entries(row); begin < end;) {
+        const size_t next = index.pair_end(begin, end);
+        visit(row, begin, next, thread);
+        begin = next;
+      }
+    }
+  });
+}
+
+// The draws with the smallest keys so far.
+struct alignas(64) Reservoir {
+  std::vector<Draw> draws;
+  double bar = 1;
+
+  void keep(size_t count) {
+    if (draws.size() <= count) return;
+    const auto last = draws.begin() + static_cast<std::ptrdiff_t>(count);
+    std::nth_element(draws.begin(), last, draws.end(),
+                     [](const Draw& a, const Draw& b) { return a.key < b.key; });
+    bar = last->key;
+    draws.resize(count);
+  }
+};
+
+}  // namespace
+
+void hide_pairs(const Index& index, size_t stride,
+                const std::function<MutableIndex(size_t)>& allocate, Context& context) {
+  std::vector<size_t> next(index.rows() + 1);
+  for_each_pair(index, context, [&](size_t row, size_t begin, size_t end, size_t) {
+    if (!is_hidden(row, index.column_at(begin), stride)) next[row + 1] += end - begin;
+  });
+  std::partial_sum(next.begin(), next.end(), next.begin());
+  const MutableIndex kept = allocate(next.back());
+  for (size_t row = 0; row < next.size(); ++row) kept.offset[row] = static_cast<double>(next[row]);
+  for_each_pair(index, context, [&](size_t row, size_t begin, size_t end, size_t) {
+    if (is_hidden(row, index.column_at(begin), stride)) return;
+    const auto copy = [&](const auto& from, const auto& to) {
+      if (!from.empty()) std::copy(from.data + begin, from.data + end, to.data + next[row]);
+    };
+    copy(index.column, kept.column);
+    copy(index.time, kept.time);
+    copy(index.weight, kept.weight);
+    next[row] += end - begin;
+  });
+}
+
+std::vector<Draw> draw_hidden(const Index& index, size_t stride, size_t count, Context& context) {
+  std::vector<Reservoir> reservoirs(context.threads());
+  for_each_pair(index, context, [&](size_t row, size_t begin, size_t end, size_t thread) {
+    const std::uint32_t column = index.column_at(begin);
+    if (!is_hidden(row, column, stride)) return;
+    const std::uint64_t seed = scramble(~(std::uint64_t{row} << 32 | column));
+    const double handicap = std::sqrt(static_cast<double>(end - begin));
+    Reservoir& reservoir = reservoirs[thread];
+    for (size_t e = begin; e < end; ++e) {
+      const double key = (noise(seed + (e - begin)) + 1) / 2 * handicap;
+      if (key >= reservoir.bar || index.weight_at(e) == 0) continue;
+      reservoir.draws.push_back({key, index.time[e], static_cast<std::uint32_t>(row), column});
+      if (reservoir.draws.size() >= 2 * count) reservoir.keep(count);
+    }
+  });
+  Reservoir all;
+  for (const Reservoir& part : reservoirs) {
+    all.draws.insert(all.draws.end(), part.draws.begin(), part.draws.end());
+  }
+  all.keep(count);
+  return all.draws;
+}
+
+std::vector<int> find_rivals(const std::vector<Draw>& trials, const std::vector<Draw>& pool,
+                             size_t stride, size_t count) {
+  const size_t reach = 100 * count;  // entries looked at, which is 20 for each that can serve
+  std::vector<int> rivals(trials.size() * count, -1);
+  for (size_t i = 0; i < trials.size(); ++i) {
+    const Draw& trial = trials[i];
+    const auto [first, last] =
+        std::equal_range(pool.begin(), pool.end(), trial,
+                         [](const Draw& a, const Draw& b) { return a.time < b.time; });
+    const size_t middle = static_cast<size_t>(first - pool.begin()) +
+                          scramble(i) % static_cast<size_t>(last - first + 1);
+    int* found = &rivals[i * count];
+    for (size_t step = 0, taken = 0; step < reach && taken < count; ++step) {
+      const size_t at = step % 2 == 0 ? middle + step / 2 : middle - (step + 1) / 2;
+      if (at >= pool.size()) continue;  // also before the first, by wrapping round
+      const std::uint32_t column = pool[at].column;
+      if (pool[at].row != trial.row && column / stride != trial.row &&
+          column % stride == trial.column % stride && is_hidden(trial.row, column, stride)) {
+        found[taken++] = static_cast<int>(column);
+      }
+    }
+  }
+  return rivals;
+}
+
+}  // namespace ipp

@@ -1,0 +1,43 @@
+// Hiding a fifth of all pairs, and drawing trials from them. Every choice is a fixed function of
+// the nodes' numbers, so it is the same however the rows are shared among threads or machines.
+//
+// `stride` is the number of columns that a partner has in the index.
+#ifndef IPP_CORE_SELECT_HIDDEN_PAIRS_H_
+#define IPP_CORE_SELECT_HIDDEN_PAIRS_H_
+
+#include <cstdint>
+#include <functional>
+#include <vector>
+
+#include "../events/index.h"
+
+namespace ipp {
+
+// The index without the hidden pairs. `allocate` is called once, with the number of entries.
+void hide_pairs(const Index& index, size_t stride,
+                const std::function<MutableIndex(size_t)>& allocate, Context& context);
+
+// An entry of the index, with its row and column from 0, and the key by which it was drawn.
+struct Draw {
+  double key;
+  double time;
+  std::uint32_t row;
+  std::uint32_t column;
+};
+
+// Of the hidden entries with weight, those with the `count` smallest keys. A pair's events come in
+// bursts, so of its m entries only about sqrt(m) can be drawn.
+std::vector<Draw> draw_hidden(const Index& index, size_t stride, size_t count, Context& context);
+
+// For each trial, `count` rivals to its partner, or -1. They are the columns of the other nodes'
+// entries in `pool` that are nearest in time, are of the same kind, and whose pair with the trial's
+// row is hidden too. The pool is sorted by time.
+//
+// If who meets whom is random, partner and rival must be exchangeable. So the pool is drawn as the
+// trials are, and a rival may come twice or be the partner.
+std::vector<int> find_rivals(const std::vector<Draw>& trials, const std::vector<Draw>& pool,
+                             size_t stride, size_t count);
+
+}  // namespace ipp
+
+#endif  // IPP_CORE_SELECT_HIDDEN_PAIRS_H_

@@ -1,0 +1,92 @@
+#include "point_profile.h"
+
+#include <cmath>
+#include <utility>
+
+#include "../base/simd.h"
+#include "../linalg/panel.h"
+
+namespace ipp {
+
+PointProfile::PointProfile(const Index& index, const std::vector<Rung>& rungs,
+                           Reweighting reweighting, Transform transform)
+    : index_(index),
+      rungs_(rungs),
+      reweighting_(reweighting),
+      transform_(std::move(transform)),
+      lanes_(panels_for(rungs.size()) * kLanes),
+      fields_(kFields * lanes_) {
+  require(reweighting.column_scale.empty() || reweighting.column_scale.size == index.columns,
+          "The degrees do not match the nodes.");
+  for (size_t k = 0; k < rungs.size(); ++k) {
+    const Shape shape = rungs[k].sampling.shape();
+    field(kPerBandwidth)[k] = shape == Shape::kUniform ? 0 : 1 / rungs[k].sampling.bandwidth();
+    field(kLinear)[k] = shape == Shape::kTriangular ? -1 : 0;
+    field(kSquare)[k] = shape == Shape::kEpanechnikov ? -1 : shape == Shape::kBiweight ? -2 : 0;
+    field(kFourth)[k] = shape == Shape::kBiweight ? 1 : 0;
+  }
+}
+
+void PointProfile::set_time(size_t time) {
+  for (size_t k = 0; k < rungs_.size(); ++k) {
+    const Sampling& sampling = rungs_[k].sampling;
+    const size_t slot = static_cast<size_t>(rungs_[k].slot[time]) - 1;
+    require(slot < sampling.slots(), "A time has no slot.");
+    field(kCentre)[k] = sampling.centre()[slot];
+    field(kLower)[k] = sampling.lower()[slot];
+    field(kUpper)[k] = sampling.upper()[slot] + 0.0;  // adding zero turns -0 into +0
+    field(kScale)[k] = sampling.scale()[slot];
+  }
+}
+
+void PointProfile::read(size_t row) {
+  columns_.clear();
+  values_.clear();
+  const auto entries = index_.entries(row);
+  with_simd([&](auto width) IPP_KERNEL {
+    using Lanes = Pack<kLanes, width>;
+    for (size_t begin = entries.first, end = 0; begin < entries.second; begin = end) {
+      end = index_.pair_end(begin, entries.second);
+      columns_.push_back(index_.column_at(begin));
+      values_.resize(values_.size() + lanes_);
+      for (size_t lane = 0; lane < lanes_; lane += kLanes) {
+        Lanes sum;
+        for (size_t e = begin; e < end; ++e) {
+          const double time = index_.time[e];
+          Lanes u(field(kCentre) + lane), height(field(kFourth) + lane);
+          u += -time;
+          u *= Lanes(field(kPerBandwidth) + lane);
+          u.abs();
+          height *= u;
+          height *= u;
+          height.add(1, Lanes(field(kSquare) + lane));
+          height *= u;
+          height.add(1, Lanes(field(kLinear) + lane));
+          height *= u;
+          height += 1;
+          Lanes after(field(kLower) + lane), before(field(kUpper) + lane);
+          after.affine(-1, time + 0.0);
+          before += -time;
+          height.zero_where_negative(after);
+          height.zero_where_negative(before);
+          sum.add(index_.weight_at(e), height);
+        }
+        sum *= Lanes(field(kScale) + lane);
+        sum.zero_where_negative(sum);
+        sum.store(&values_[values_.size() - lanes_ + lane]);
+      }
+    }
+  });
+
+  if (transform_) transform_({values_.data(), values_.size()});
+  const Span<const double> scale = reweighting_.column_scale;
+  for (size_t pair = 0; pair < pairs(); ++pair) {
+    const double factor = scale.empty() ? 1 : scale[columns_[pair]];
+    double* x = &values_[pair * lanes_];
+    for (size_t k = 0; k < rungs_.size(); ++k) {
+      x[k] = factor * (reweighting_.square_root ? std::sqrt(x[k]) : x[k]);
+    }
+  }
+}
+
+}  // namespace ipp

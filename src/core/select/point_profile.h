@@ -1,0 +1,52 @@
+// One node's profile at one time, under many estimators at once.
+#ifndef IPP_CORE_SELECT_POINT_PROFILE_H_
+#define IPP_CORE_SELECT_POINT_PROFILE_H_
+
+#include <functional>
+#include <vector>
+
+#include "../intensity/profiles.h"
+
+namespace ipp {
+
+// Estimators at the same times. Time b has the slot slot[b] (from 1) of the sampling.
+struct Rung {
+  Sampling sampling;
+  Span<const int> slot;
+};
+
+// Changes intensities in place. It may call R, so it is used on the calling thread alone.
+using Transform = std::function<void(Span<double>)>;
+
+class PointProfile {
+ public:
+  PointProfile(const Index& index, const std::vector<Rung>& rungs, Reweighting reweighting,
+               Transform transform);
+
+  void set_time(size_t time);
+
+  // Replaces the entries with those of a row, at the time that was set.
+  void read(size_t row);
+
+  size_t pairs() const { return columns_.size(); }
+  std::uint32_t column(size_t pair) const { return columns_[pair]; }
+  const double* entries(size_t pair) const { return &values_[pair * lanes_]; }  // for each rung
+
+ private:
+  // What is held for each rung. Every kernel is scale * (1 + a |u| + b u^2 + c u^4).
+  enum Field { kCentre, kLower, kUpper, kScale, kPerBandwidth, kLinear, kSquare, kFourth, kFields };
+  double* field(Field name) { return &fields_[name * lanes_]; }
+
+  const Index& index_;
+  const std::vector<Rung>& rungs_;
+  Reweighting reweighting_;
+  Transform transform_;
+  size_t lanes_;
+  std::vector<double> fields_;
+  std::vector<std::uint32_t> columns_;
+  std::vector<double> values_;
+};
+
+}  // namespace ipp
+
+#endif  // IPP_CORE_SELECT_POINT_PROFILE_H_
