@@ -15,7 +15,9 @@
 #' Standard errors are carried through by the delta method, which needs them to be small beside the
 #' position's length. Trajectories hold no covariances, so the errors of a position's coordinates
 #' are taken to be uncorrelated. In truth much of the error often lies along the position itself,
-#' where it cannot turn the direction, and the result is then too large.
+#' where it cannot turn the direction, and the result is then too large. In
+#' [sim_bifurcating()] it is right while the communities are merged, and half as large again as it
+#' should be while they are apart.
 #'
 #' @param x [Trajectories][trajectories], as from `predict()`.
 #' @return Trajectories of the same shape.

@@ -3,6 +3,7 @@
 #include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 namespace ipp {
 
@@ -46,24 +47,24 @@ Column sum_of_squares(const Input& x) {
   return sum;
 }
 
-// The length of each row, or NaN for one with no direction.
-Column lengths_of(const Input& x) {
+// The length of each row, or `missing` for one with no direction. Arithmetic passes that on.
+Column lengths_of(const Input& x, double missing) {
   Column largest = Column::Zero(x.rows());
-  for (Eigen::Index k = 0; k < x.cols(); ++k) largest = largest.max(x.col(k).abs());
-  Column length = sum_of_squares(x).sqrt();
+  Column length = Column::Zero(x.rows());
+  for (Eigen::Index k = 0; k < x.cols(); ++k) {
+    largest = largest.max(x.col(k).abs());
+    length += x.col(k).square();
+  }
   for (Eigen::Index i = 0; i < x.rows(); ++i) {
-    if (std::isnan(length[i]) || largest[i] == 0) {
-      length[i] = NAN;
+    if (std::isnan(length[i]) || largest[i] < std::numeric_limits<double>::min()) {
+      length[i] = missing;
     } else if (largest[i] < 1e-150 || largest[i] > 1e150) {  // The squares underflow or overflow.
       length[i] = largest[i] * std::sqrt((x.row(i) / largest[i]).square().sum());
+    } else {
+      length[i] = std::sqrt(length[i]);
     }
   }
   return length;
-}
-
-// Stores a column, with the caller's own mark for what is missing.
-void store(const Column& values, double missing, Output& out, Eigen::Index k) {
-  out.col(k) = values.isNaN().select(missing, values);
 }
 
 struct Sums {
@@ -108,22 +109,20 @@ void add_time(const Trajectories& x, size_t time, Sums& sums) {
 void scale_to_unit(const Trajectories& x, const ViewOutput& out, Context& context) {
   each_block(x, context, [&](Block block) {
     const auto values = block.in<Input>(x.values, x.dimension);
-    const Column length = lengths_of(values);
+    const Column scale = lengths_of(values, out.missing).inverse();
     auto unit = block.in<Output>(out.values, x.dimension);
-    for (Eigen::Index k = 0; k < unit.cols(); ++k) {
-      store(values.col(k) / length, out.missing, unit, k);
-    }
+    for (Eigen::Index k = 0; k < unit.cols(); ++k) unit.col(k) = values.col(k) * scale;
     if (x.errors == nullptr) return;
     const auto errors = block.in<Input>(x.errors, x.dimension);
     auto result = block.in<Output>(out.errors, x.dimension);
     Column radial = Column::Zero(unit.rows());
     for (Eigen::Index k = 0; k < unit.cols(); ++k) {
-      radial += (unit.col(k) * errors.col(k) / length).square();
+      radial += (unit.col(k) * errors.col(k) * scale).square();
     }
     for (Eigen::Index k = 0; k < unit.cols(); ++k) {
       const Column share = unit.col(k).square();
-      const Column variance = (errors.col(k) / length).square() * (1 - 2 * share) + share * radial;
-      store(variance.abs().sqrt(), out.missing, result, k);  // Rounding may leave it below zero.
+      const Column variance = (errors.col(k) * scale).square() * (1 - 2 * share) + share * radial;
+      result.col(k) = variance.abs().sqrt();  // Rounding may leave it below zero.
     }
   });
 }
@@ -166,13 +165,13 @@ void take_components(const Trajectories& x, Span<const double> centre, Span<cons
       for (size_t j = 0; j < x.dimension; ++j) {
         sum += axis[j] * (values.col(to_index(j)) - centre[j]);
       }
-      store(sum, out.missing, scores, to_index(k));
+      scores.col(to_index(k)) = sum;
       if (x.errors == nullptr) continue;
       const auto errors = block.in<Input>(x.errors, x.dimension);
       auto result = block.in<Output>(out.errors, width);
       sum.setZero();
       for (size_t j = 0; j < x.dimension; ++j) sum += (axis[j] * errors.col(to_index(j))).square();
-      store(sum.sqrt(), out.missing, result, to_index(k));
+      result.col(to_index(k)) = sum.sqrt();
     }
   });
 }
