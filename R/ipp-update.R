@@ -4,7 +4,7 @@
 #' from the fit alone, so it also works on one that was saved and read in another session.
 #'
 #' Settings that were chosen automatically count as given, and are not chosen again. To have one
-#' chosen again, pass `d = NULL` or `intensity = intensity_kernel()`. A fit from `ipp_auto()` is
+#' chosen again, pass `d = NULL` or `intensity = intensity_kernel()`. A fit from [ipp_auto()] is
 #' still read by direction afterwards. The evidence for earlier choices is not kept.
 #'
 #' The basis is learned afresh, so positions from the two fits cannot be compared. To add events and

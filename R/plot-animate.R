@@ -12,7 +12,7 @@
 #' @inheritParams autoplot.ipp_trajectories
 #' @param x [Trajectories][trajectories], as from `predict()` or [dynamic_pca()].
 #' @param dims The positions of the one or two dimensions to draw. The default is the first two,
-#'   or two principal components for the trajectories of a fit from `ipp_auto()`.
+#'   or two principal components for the trajectories of a fit from [ipp_auto()].
 #' @param max_nodes The most nodes to draw, or `Inf`. They are taken evenly from each group.
 #' @param max_frames A whole number: the most times to draw. They are spread evenly.
 #' @return A plotly widget. It needs the plotly package.

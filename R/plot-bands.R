@@ -56,25 +56,47 @@ band_crowd <- function(data) {
   max(tapply(data$group, panels, function(groups) length(unique(groups))), na.rm = TRUE)
 }
 
-# A thin stretch has a faint line and no band.
-plot_bands <- function(data, ribbons = TRUE, faded = FALSE) {
+# The `plot` of bands or of means over `paths`, and a `note` for its caption. Bands are `filled` and
+# show `all_nodes`. Those that would run together are `split` into a panel each, if they may be and
+# if there is room, and otherwise give way to means.
+plot_summaries <- function(x, type, group, facets, may_split, faded, paths) {
+  data <- band_data(x, group$values, axis_labels(x), facets)
+  muddy <- type == "bands" && is_muddy(data)
+  split <- all(muddy, may_split, ncol(x) == 1, nlevels(group$values) <= 6)
+  if (split) data <- band_data(x, group$values, axis_labels(x), panel_titles(group))
+  filled <- type == "bands" && (split || !muddy)
+  note <- band_note(data, filled, ", over the paths of its nodes")
+  list(
+    plot = plot_bands(data, filled, faded, if (!filled) paths), filled = filled, all_nodes = filled,
+    split = split, note = c(if (muddy && !split) "The bands overlap: see facet = TRUE", note)
+  )
+}
+
+# A thin stretch has a faint line and no band. `paths` is NULL, or the data of paths to go behind.
+plot_bands <- function(data, ribbons = TRUE, faded = FALSE, paths = NULL) {
   crowd <- band_crowd(data)
-  linewidth <- if (crowd <= 12) 0.55 else 0.35
+  linewidth <- if (crowd <= 12) 0.6 else 0.35
   alpha <- if (faded) 0.45 else 1
   ggplot2::ggplot(data, ggplot2::aes(.data$time, .data$value)) +
     list(
+      if (!is.null(paths)) {
+        ggplot2::geom_line(ggplot2::aes(colour = .data$group, group = .data$segment),
+          data = joined_rows(identity)(paths), linewidth = 0.25, show.legend = FALSE,
+          alpha = alpha * 0.5 * opacity(length(unique(paths$node)), 12)
+        )
+      },
       if (ribbons) ribbon_layer(firm_rows, alpha * if (crowd <= 4) 0.22 else 0.15),
       if (any(data$thin)) line_layers(data, identity, 0.3 * alpha, 0.25),
       line_layers(data, firm_rows, alpha, linewidth)
     )
 }
 
-band_note <- function(data, ribbons, remedy = NULL) {
+band_note <- function(data, ribbons, instead = ", since the bands overlap") {
   c(
     if (ribbons) {
       "Mean of each group, with one standard deviation either side"
     } else {
-      paste0("Mean of each group, without its band", remedy)
+      paste0("Mean of each group", instead)
     },
     thin_note(data)
   )

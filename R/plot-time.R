@@ -149,7 +149,7 @@ round_times <- function(start, end, clock, count) {
 period_breaks <- function(start, end, clock, room) {
   count <- (end - start) / room
   middle <- (start + end) / 2
-  at <- round_times(start, end, clock, max(3, ceiling(1.2 * count)))
+  at <- round_times(start, end, clock, max(3, ceiling(count)))
   inner <- at[pmin(at - start, end - at) > 0.3 * room]
   if (count >= 2 && length(inner) > 0) inner else c(at[which.min(abs(at - middle))], middle)[1]
 }

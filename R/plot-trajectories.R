@@ -3,21 +3,22 @@
 #' @description
 #' `autoplot(x, group = "class")` draws trajectories against time, coloured by a column of the node
 #' table. Add `highlight` to find a few nodes among the rest, or `facet` to spread the nodes over
-#' panels. There are three types of plot.
+#' panels. There are four types of plot.
 #'
 #' * `"paths"` draws a line for each node, with a panel for each dimension. If `x` has standard
 #'   errors, each line has a pointwise 95% band.
 #' * `"bands"` draws each group's mean, in a band of one standard deviation either side. The band is
 #'   the spread of the group's nodes, not the uncertainty of its mean.
+#' * `"means"` draws each group's mean as a bold line, over the faint paths of its nodes.
 #' * `"snapshots"` draws the nodes as points in two dimensions, in a panel for each of a few times.
 #'
 #' The caption says what is drawn, and what was left out to keep the plot legible.
 #'
 #' @section Directions and components:
-#' The trajectories of a fit from `ipp_auto()` are drawn by [direction][unit_norm], and so are any
+#' The trajectories of a fit from [ipp_auto()] are drawn by [direction][unit_norm], and so are any
 #' others with `normalise = TRUE`. No few coordinates show much of such a fit. So unless you give
 #' `dims`, the plot shows the leading [dynamic principal components][dynamic_pca], and groups are
-#' drawn as bands.
+#' drawn as `"means"`, or with `facet` as `"bands"`.
 #'
 #' If `facet` puts several groups in one panel, each panel then takes components of its own, turned
 #' so that the first group is on top. For the same axes in every panel, plot `dynamic_pca(x)`.
@@ -29,7 +30,7 @@
 #' three is drawn in full whenever it has its most.
 #'
 #' Bands that overlap heavily cannot be told apart. Up to six groups in one dimension then get a
-#' panel each, unless `facet = FALSE`. Otherwise only the means are drawn.
+#' panel each, unless `facet = FALSE`. Otherwise the plot is drawn as `"means"`.
 #'
 #' @section The time axis:
 #' The axis skips the gaps between the periods of the window, such as nights, and a grey line marks
@@ -48,15 +49,14 @@
 #'   a value for each node. A named vector is matched to the nodes by id. Each distinct value is a
 #'   group, and `NA` is grey. Numbers and ordered factors get colours that run in order, so give
 #'   numeric codes as a `factor()`. Long names are shortened, and past 48 groups there is no legend.
-#' @param type `"paths"`, `"bands"` or `"snapshots"`. `NULL` means paths, except where the plot
-#'   takes components and has groups of three or more nodes on average.
+#' @param type `"paths"`, `"bands"`, `"snapshots"` or `"means"`. `NULL` gives paths, except where
+#'   the plot takes components and has groups of three or more nodes on average.
 #' @param dims The positions of the dimensions to draw. The default is the first four, or fewer for
 #'   snapshots, facets and components.
 #' @param times For snapshots, the times to draw. The nearest time of the trajectories stands for
 #'   each. The default is all of them up to 12, and otherwise 6 evenly spread.
-#' @param max_nodes For paths and snapshots, the most nodes to draw, or `Inf`. Nodes are taken
-#'   evenly from each group. The default is 300 paths, or 5,000 points in a snapshot. Bands always
-#'   use every node.
+#' @param max_nodes The most nodes to draw, or `Inf`. Nodes are taken evenly from each group. The
+#'   default is 300 paths, or 5,000 points in a snapshot. Means and bands always use every node.
 #' @param highlight The ids of up to 12 nodes, to draw on top of the rest with their names. Where
 #'   names are too long for that, they get letters, which the caption explains.
 #' @param facet `TRUE` for a panel for each group. Or other groups of nodes, given as `group` is,
@@ -65,10 +65,10 @@
 #' @return A ggplot object, to which you can add layers, scales and facets. `plot()` draws it and
 #'   returns it invisibly.
 #'
-#'   Its `$data` holds what is drawn. For paths and bands that includes the `period` of each time,
-#'   so `facet_grid(dimension ~ period, scales = "free")` gives each period a panel. For bands it
-#'   also holds the `count` of nodes that have a position, the group's `size`, and whether the
-#'   stretch is `thin`.
+#'   Its `$data` holds what is drawn. For plots against time, that has the `period` of each time,
+#'   so `facet_grid(dimension ~ period, scales = "free")` gives each period a panel. For bands and
+#'   means it also holds the `count` of nodes that have a position, the group's `size`, and whether
+#'   the stretch is `thin`.
 #' @family views of trajectories
 #' @export
 #' @examples
@@ -88,14 +88,14 @@ autoplot.ipp_trajectories <- function(object, group = NULL, type = NULL, dims = 
   group <- plot_groups(group, attr(object, "nodes"))
   facets <- plot_facets(facet, group, attr(object, "nodes"))
   marked <- highlight_rows(highlight, rownames(object))
-  type <- plot_type(type, group, takes_components(object, dims, normalise), times)
-  max_nodes <- check_max_nodes(max_nodes %||% if (type == "paths") 300 else 5000)
+  type <- plot_type(type, group, facets, takes_components(object, dims, normalise), times)
+  max_nodes <- check_max_nodes(max_nodes %||% if (type == "snapshots") 5000 else 300)
   cells <- nlevels(group_cells(group$values, facets))
   mixed <- !is.null(facets) && cells > nlevels(facets)
-  k <- usual_dims(type, group, facets, mixed)
+  k <- usual_dims(type, facets, mixed)
   x <- plot_view(object, dims, normalise, k, if (mixed) facets, group$values)
   dims <- plot_dims(dims, ncol(x), type, if (is.null(facets) && type != "snapshots") 4 else k)
-  rows <- thin_nodes(group$values, if (type == "bands") Inf else max_nodes, facets)
+  rows <- thin_nodes(group$values, max_nodes, facets)
   slices <- if (type == "snapshots") snapshot_slices(x, times) else order(attr(x, "times"))
   shown <- with_view(x, axis_labels(x))[, dims, slices, drop = FALSE]
   check_drawable(shown)
@@ -106,9 +106,10 @@ autoplot.ipp_trajectories <- function(object, group = NULL, type = NULL, dims = 
   } else {
     plot_series(shown, type, rows, marked, group, facets, may_split = is.null(facet))
   }
+  count <- if (isTRUE(drawn$all_nodes)) nrow(x) else length(rows)
   named <- isTRUE(drawn$split) || identical(facets, panel_titles(group))
   caption <- plot_caption(
-    view_note(x), drawn$note, describe_omissions(dim(x)[1:2], c(length(rows), length(dims))),
+    view_note(x), drawn$note, describe_omissions(dim(x)[1:2], c(count, length(dims))),
     highlight_note(shown[marked, , , drop = FALSE], type), if (!named) legend_note(group)
   )
   styled(drawn$plot, group_style(group, isTRUE(drawn$filled), named)) +
@@ -123,11 +124,12 @@ plot.ipp_trajectories <- function(x, ...) {
 }
 
 # Where the plot takes components, the type is by default the one that shows groups best.
-plot_type <- function(type, group, components, times, call = caller_env()) {
+plot_type <- function(type, group, facets, components, times, call = caller_env()) {
   sizes <- tabulate(group$values)
-  banded <- components && length(sizes) > 1 && mean(sizes) >= 3
-  type <- type %||% if (banded) "bands" else "paths"
-  type <- rlang::arg_match(type, c("paths", "bands", "snapshots"), error_call = call)
+  grouped <- components && length(sizes) > 1 && mean(sizes) >= 3
+  type <- type %||% if (!grouped) "paths" else if (is.null(facets)) "means" else "bands"
+  if (identical(type, c("paths", "bands", "snapshots"))) type <- "paths" # as wrappers may pass it
+  type <- rlang::arg_match(type, c("paths", "bands", "snapshots", "means"), error_call = call)
   if (!is.null(times) && type != "snapshots") {
     cli::cli_abort(c(
       "{.arg times} is only for {.code type = \"snapshots\"}.",
@@ -138,43 +140,24 @@ plot_type <- function(type, group, components, times, call = caller_env()) {
 }
 
 # How many components there is room for, and need of.
-usual_dims <- function(type, group, facets, mixed) {
-  if (type == "snapshots") {
-    2
-  } else if (!is.null(facets)) {
-    if (mixed || nlevels(facets) > 6) 1 else 2
-  } else {
-    if (nlevels(group$values) > 4) 3 else 2
-  }
+usual_dims <- function(type, facets, mixed) {
+  if (type != "snapshots" && (mixed || nlevels(facets) > 6)) 1 else 2
 }
 
-# The `plot` of the paths of some `rows` or of bands, whether it is `filled`, and a `note` for its
-# caption. Bands that would run together are `split` into a panel each, if they may be and if there
-# is room, and otherwise only their means are drawn.
+# A plot against time, as plot_summaries() describes it. Only the paths of `rows` are drawn.
 plot_series <- function(x, type, rows, marked, group, facets, may_split) {
-  labels <- axis_labels(x)
   paths_of <- function(rows) {
-    path_data(x[rows, , , drop = FALSE], group$values[rows], labels, facets[rows])
+    path_data(x[rows, , , drop = FALSE], group$values[rows], axis_labels(x), facets[rows])
   }
   faded <- length(marked) > 0
   if (type == "paths") {
     data <- paths_of(rows)
     drawn <- list(plot = plot_paths(data, faded, max(1, nlevels(facets))), filled = has_band(data))
   } else {
-    data <- band_data(x, group$values, labels, facets)
-    muddy <- is_muddy(data)
-    split <- muddy && may_split && ncol(x) == 1 && nlevels(group$values) <= 6
-    if (split) {
-      facets <- panel_titles(group)
-      data <- band_data(x, group$values, labels, facets)
-    }
-    filled <- split || !muddy
-    drawn <- list(
-      plot = plot_bands(data, filled, faded), filled = filled, split = split,
-      note = band_note(data, filled, " (see facet = TRUE)")
-    )
+    drawn <- plot_summaries(x, type, group, facets, may_split, faded, paths_of(rows))
+    if (drawn$split) facets <- panel_titles(group)
   }
-  drawn$plot <- drawn$plot + series_frame(data, attr(x, "window"), nlevels(facets))
+  drawn$plot <- drawn$plot + series_frame(drawn$plot$data, attr(x, "window"), nlevels(facets))
   if (faded) {
     data <- paths_of(marked)
     drawn$plot <- drawn$plot + highlight_series(data, rownames(x)[marked])

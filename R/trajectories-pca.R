@@ -19,7 +19,7 @@
 #' @inheritParams unit_norm
 #' @param k A whole number of components, at most the dimension of `x`.
 #' @param normalise `TRUE` to work on directions, as [unit_norm()] gives them, or `FALSE` to work on
-#'   the positions as they are. `NULL` means `TRUE` for a fit from `ipp_auto()` and its
+#'   the positions as they are. `NULL` means `TRUE` for a fit from [ipp_auto()] and its
 #'   trajectories, and otherwise `FALSE`.
 #' @return Trajectories of `k` dimensions, with two more attributes.
 #'

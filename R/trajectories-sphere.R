@@ -7,7 +7,7 @@
 #' A node at the origin is inactive and has no direction, so it gets `NA`. The other views skip
 #' those positions, and plots leave a gap.
 #'
-#' A fit from `ipp_auto()` is meant to be read by direction. Its `predict()` still gives positions,
+#' A fit from [ipp_auto()] is meant to be read by direction. Its `predict()` still gives positions,
 #' but plots, [dynamic_pca()], [dynamic_tsne()], [cluster_trajectories()] and [group_dynamics()]
 #' scale them first, and say so. Give any of them `normalise = FALSE` to use the positions.
 #'

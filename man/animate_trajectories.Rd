@@ -22,14 +22,14 @@ group, and \code{NA} is grey. Numbers and ordered factors get colours that run i
 numeric codes as a \code{factor()}. Long names are shortened, and past 48 groups there is no legend.}
 
 \item{dims}{The positions of the one or two dimensions to draw. The default is the first two,
-or two principal components for the trajectories of a fit from \code{ipp_auto()}.}
+or two principal components for the trajectories of a fit from \code{\link[=ipp_auto]{ipp_auto()}}.}
 
 \item{max_nodes}{The most nodes to draw, or \code{Inf}. They are taken evenly from each group.}
 
 \item{max_frames}{A whole number: the most times to draw. They are spread evenly.}
 
 \item{normalise}{\code{TRUE} to work on directions, as \code{\link[=unit_norm]{unit_norm()}} gives them, or \code{FALSE} to work on
-the positions as they are. \code{NULL} means \code{TRUE} for a fit from \code{ipp_auto()} and its
+the positions as they are. \code{NULL} means \code{TRUE} for a fit from \code{\link[=ipp_auto]{ipp_auto()}} and its
 trajectories, and otherwise \code{FALSE}.}
 }
 \value{

@@ -28,8 +28,8 @@ a value for each node. A named vector is matched to the nodes by id. Each distin
 group, and \code{NA} is grey. Numbers and ordered factors get colours that run in order, so give
 numeric codes as a \code{factor()}. Long names are shortened, and past 48 groups there is no legend.}
 
-\item{type}{\code{"paths"}, \code{"bands"} or \code{"snapshots"}. \code{NULL} means paths, except where the plot
-takes components and has groups of three or more nodes on average.}
+\item{type}{\code{"paths"}, \code{"bands"}, \code{"snapshots"} or \code{"means"}. \code{NULL} gives paths, except where
+the plot takes components and has groups of three or more nodes on average.}
 
 \item{dims}{The positions of the dimensions to draw. The default is the first four, or fewer for
 snapshots, facets and components.}
@@ -37,9 +37,8 @@ snapshots, facets and components.}
 \item{times}{For snapshots, the times to draw. The nearest time of the trajectories stands for
 each. The default is all of them up to 12, and otherwise 6 evenly spread.}
 
-\item{max_nodes}{For paths and snapshots, the most nodes to draw, or \code{Inf}. Nodes are taken
-evenly from each group. The default is 300 paths, or 5,000 points in a snapshot. Bands always
-use every node.}
+\item{max_nodes}{The most nodes to draw, or \code{Inf}. Nodes are taken evenly from each group. The
+default is 300 paths, or 5,000 points in a snapshot. Means and bands always use every node.}
 
 \item{...}{For \code{plot()}, the arguments of \code{autoplot()}. Otherwise not used.}
 
@@ -50,27 +49,28 @@ names are too long for that, they get letters, which the caption explains.}
 for a panel for each of those. At most 100.}
 
 \item{normalise}{\code{TRUE} to work on directions, as \code{\link[=unit_norm]{unit_norm()}} gives them, or \code{FALSE} to work on
-the positions as they are. \code{NULL} means \code{TRUE} for a fit from \code{ipp_auto()} and its
+the positions as they are. \code{NULL} means \code{TRUE} for a fit from \code{\link[=ipp_auto]{ipp_auto()}} and its
 trajectories, and otherwise \code{FALSE}.}
 }
 \value{
 A ggplot object, to which you can add layers, scales and facets. \code{plot()} draws it and
 returns it invisibly.
 
-Its \verb{$data} holds what is drawn. For paths and bands that includes the \code{period} of each time,
-so \code{facet_grid(dimension ~ period, scales = "free")} gives each period a panel. For bands it
-also holds the \code{count} of nodes that have a position, the group's \code{size}, and whether the
-stretch is \code{thin}.
+Its \verb{$data} holds what is drawn. For plots against time, that has the \code{period} of each time,
+so \code{facet_grid(dimension ~ period, scales = "free")} gives each period a panel. For bands and
+means it also holds the \code{count} of nodes that have a position, the group's \code{size}, and whether
+the stretch is \code{thin}.
 }
 \description{
 \code{autoplot(x, group = "class")} draws trajectories against time, coloured by a column of the node
 table. Add \code{highlight} to find a few nodes among the rest, or \code{facet} to spread the nodes over
-panels. There are three types of plot.
+panels. There are four types of plot.
 \itemize{
 \item \code{"paths"} draws a line for each node, with a panel for each dimension. If \code{x} has standard
 errors, each line has a pointwise 95\% band.
 \item \code{"bands"} draws each group's mean, in a band of one standard deviation either side. The band is
 the spread of the group's nodes, not the uncertainty of its mean.
+\item \code{"means"} draws each group's mean as a bold line, over the faint paths of its nodes.
 \item \code{"snapshots"} draws the nodes as points in two dimensions, in a panel for each of a few times.
 }
 
@@ -78,10 +78,10 @@ The caption says what is drawn, and what was left out to keep the plot legible.
 }
 \section{Directions and components}{
 
-The trajectories of a fit from \code{ipp_auto()} are drawn by \link[=unit_norm]{direction}, and so are any
+The trajectories of a fit from \code{\link[=ipp_auto]{ipp_auto()}} are drawn by \link[=unit_norm]{direction}, and so are any
 others with \code{normalise = TRUE}. No few coordinates show much of such a fit. So unless you give
 \code{dims}, the plot shows the leading \link[=dynamic_pca]{dynamic principal components}, and groups are
-drawn as bands.
+drawn as \code{"means"}, or with \code{facet} as \code{"bands"}.
 
 If \code{facet} puts several groups in one panel, each panel then takes components of its own, turned
 so that the first group is on top. For the same axes in every panel, plot \code{dynamic_pca(x)}.
@@ -95,7 +95,7 @@ position, or fewer than a quarter of the most that ever have one at once. A grou
 three is drawn in full whenever it has its most.
 
 Bands that overlap heavily cannot be told apart. Up to six groups in one dimension then get a
-panel each, unless \code{facet = FALSE}. Otherwise only the means are drawn.
+panel each, unless \code{facet = FALSE}. Otherwise the plot is drawn as \code{"means"}.
 }
 
 \section{The time axis}{

@@ -42,7 +42,7 @@ A fit is read a few times at once, so its trajectories need not fit in memory.}
 For trajectories, the nearest of their own times stands for each, and \code{NULL} takes them all.}
 
 \item{normalise}{\code{TRUE} to work on directions, as \code{\link[=unit_norm]{unit_norm()}} gives them, or \code{FALSE} to work on
-the positions as they are. \code{NULL} means \code{TRUE} for a fit from \code{ipp_auto()} and its
+the positions as they are. \code{NULL} means \code{TRUE} for a fit from \code{\link[=ipp_auto]{ipp_auto()}} and its
 trajectories, and otherwise \code{FALSE}.}
 
 \item{max_k}{A whole number: the largest \code{k} to consider.}

@@ -12,7 +12,7 @@ dynamic_pca(x, k = 1, normalise = NULL)
 \item{k}{A whole number of components, at most the dimension of \code{x}.}
 
 \item{normalise}{\code{TRUE} to work on directions, as \code{\link[=unit_norm]{unit_norm()}} gives them, or \code{FALSE} to work on
-the positions as they are. \code{NULL} means \code{TRUE} for a fit from \code{ipp_auto()} and its
+the positions as they are. \code{NULL} means \code{TRUE} for a fit from \code{\link[=ipp_auto]{ipp_auto()}} and its
 trajectories, and otherwise \code{FALSE}.}
 }
 \value{

@@ -14,7 +14,7 @@ dynamic_tsne(x, perplexity = 30, max_iter = 1000, normalise = NULL)
 \item{max_iter}{A whole number: the iterations of t-SNE at each time.}
 
 \item{normalise}{\code{TRUE} to work on directions, as \code{\link[=unit_norm]{unit_norm()}} gives them, or \code{FALSE} to work on
-the positions as they are. \code{NULL} means \code{TRUE} for a fit from \code{ipp_auto()} and its
+the positions as they are. \code{NULL} means \code{TRUE} for a fit from \code{\link[=ipp_auto]{ipp_auto()}} and its
 trajectories, and otherwise \code{FALSE}.}
 }
 \value{

@@ -32,7 +32,7 @@ named vector is matched by id. Nodes whose group is \code{NA} are left out. At m
 For trajectories, the nearest of their own times stands for each, and \code{NULL} takes them all.}
 
 \item{normalise}{\code{TRUE} to work on directions, as \code{\link[=unit_norm]{unit_norm()}} gives them, or \code{FALSE} to work on
-the positions as they are. \code{NULL} means \code{TRUE} for a fit from \code{ipp_auto()} and its
+the positions as they are. \code{NULL} means \code{TRUE} for a fit from \code{\link[=ipp_auto]{ipp_auto()}} and its
 trajectories, and otherwise \code{FALSE}.}
 
 \item{threads}{A whole number, or \code{NULL}, as in \code{\link[=ipp]{ipp()}}.}

@@ -21,7 +21,7 @@ directions show the groups much better than positions do.
 A node at the origin is inactive and has no direction, so it gets \code{NA}. The other views skip
 those positions, and plots leave a gap.
 
-A fit from \code{ipp_auto()} is meant to be read by direction. Its \code{predict()} still gives positions,
+A fit from \code{\link[=ipp_auto]{ipp_auto()}} is meant to be read by direction. Its \code{predict()} still gives positions,
 but plots, \code{\link[=dynamic_pca]{dynamic_pca()}}, \code{\link[=dynamic_tsne]{dynamic_tsne()}}, \code{\link[=cluster_trajectories]{cluster_trajectories()}} and \code{\link[=group_dynamics]{group_dynamics()}}
 scale them first, and say so. Give any of them \code{normalise = FALSE} to use the positions.
 }
@@ -30,7 +30,9 @@ scale them first, and say so. Give any of them \code{normalise = FALSE} to use t
 Standard errors are carried through by the delta method, which needs them to be small beside the
 position's length. Trajectories hold no covariances, so the errors of a position's coordinates
 are taken to be uncorrelated. In truth much of the error often lies along the position itself,
-where it cannot turn the direction, and the result is then too large.
+where it cannot turn the direction, and the result is then too large. In
+\code{\link[=sim_bifurcating]{sim_bifurcating()}} it is right while the communities are merged, and half as large again as it
+should be while they are apart.
 }
 
 \examples{

@@ -20,7 +20,7 @@ from the fit alone, so it also works on one that was saved and read in another s
 }
 \details{
 Settings that were chosen automatically count as given, and are not chosen again. To have one
-chosen again, pass \code{d = NULL} or \code{intensity = intensity_kernel()}. A fit from \code{ipp_auto()} is
+chosen again, pass \code{d = NULL} or \code{intensity = intensity_kernel()}. A fit from \code{\link[=ipp_auto]{ipp_auto()}} is
 still read by direction afterwards. The evidence for earlier choices is not kept.
 
 The basis is learned afresh, so positions from the two fits cannot be compared. To add events and

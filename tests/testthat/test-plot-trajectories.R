@@ -2,7 +2,7 @@ test_that("every type draws, whatever the shape and the class of the times", {
   noon <- as.POSIXct("2024-03-01 12:00", tz = "Asia/Tokyo")
   x <- toy_trajectories(times = noon + 3600 * 1:5)
   days <- toy_trajectories(times = as.Date("2024-03-01") + 1:5)
-  for (type in c("paths", "bands", "snapshots")) {
+  for (type in c("paths", "bands", "snapshots", "means")) {
     expect_draws(autoplot(x, "team", type))
     expect_draws(autoplot(days[1, 1, 1, drop = FALSE], type = type))
   }
@@ -65,7 +65,7 @@ test_that("a named group is matched by id", {
 
 test_that("a highlighted node is drawn and named in every type, even if thinning left it out", {
   x <- toy_trajectories()
-  for (type in c("paths", "bands", "snapshots")) {
+  for (type in c("paths", "bands", "snapshots", "means")) {
     plot <- autoplot(x, "team", type, dims = 1:2, max_nodes = 2, highlight = c("n6", "n3"))
     names <- do.call(rbind, layers_of(plot, "GeomLabel"))
     expect_setequal(names$label, c("n3", "n6"))
@@ -84,7 +84,7 @@ test_that("a highlighted node is drawn and named in every type, even if thinning
 test_that("facets hold their own nodes, for every type of plot and of events", {
   for (events in event_types) {
     x <- predict(quiet_ipp(random_events(type = events, window = two_periods), 2, one_bin))
-    for (type in c("paths", "bands", "snapshots")) {
+    for (type in c("paths", "bands", "snapshots", "means")) {
       plot <- autoplot(x, rep_len(c("u", "v", NA), nrow(x)), type, facet = TRUE, highlight = "2")
       expect_identical(as.character(plot$data$facet), paste(plot$data$group))
       expect_length(layers_of(plot, "GeomLabel"), 1)
