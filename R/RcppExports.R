@@ -85,6 +85,10 @@ cpp_project_variances <- function(source, blocks, basis, slot, task) {
     .Call(`_ipp_cpp_project_variances`, source, blocks, basis, slot, task)
 }
 
+cpp_measure_noise <- function(source, blocks, weight, basis, task) {
+    .Call(`_ipp_cpp_measure_noise`, source, blocks, weight, basis, task)
+}
+
 cpp_project_slopes <- function(source, scale_rate, basis, slot, task) {
     .Call(`_ipp_cpp_project_slopes`, source, scale_rate, basis, slot, task)
 }

@@ -1,4 +1,5 @@
-# Standard errors of positions, given the basis. See ?predict.ipp_fit and src/core/intensity/variances.h.
+# Standard errors of positions, given the basis. See ?predict.ipp_fit, and in src/core/ the comments
+# of intensity/variances.h and fit/noise.h.
 
 blocks_per_length <- 8
 
@@ -18,17 +19,70 @@ check_has_errors <- function(fit, call) {
 }
 
 # `fitted_times` are the times of the fitted events, or NULL where those are on a cluster.
-standard_errors <- function(fit, request, fitted_times, threads, call) {
-  source <- local_source(fit, request, threads, call)
-  ticks <- find_ticks(fitted_times %||% source$index$time)
+standard_errors <- function(fit, request, positions, fitted_times, threads, call) {
+  local <- local_rows(fit$index, request$rows)
+  fit$index <- local$index
+  ticks <- find_ticks(fitted_times %||% fit$index$time)
+  source <- blocked_source(fit, request$at, local$rows, ticks, threads, call)
+  task <- new_task("Estimating standard errors", threads)
+  slot <- source$sampling$slot[request$slot]
+  variances <- cpp_project_variances(source, source$blocks, core_basis(fit), slot, task)
+
+  history <- noise_history(fit, request$at[request$slot])
+  for (count in setdiff(history$count, c(0, NA))) {
+    past <- blocked_source(fit, history$time[seq_len(count)], local$rows, ticks, threads, call)
+    share <- proportions(1 / past$sampling$scale)
+    blend <- noise_blend(cpp_measure_noise(past, past$blocks, share, core_basis(fit), task))
+    for (b in which(history$count == count)) {
+      variances[, , b] <- blend$slope * variances[, , b] + blend$floor
+    }
+  }
+  for (b in which(!is.na(slot))) {
+    unseen <- rowSums(positions_at(variances, b) + abs(positions_at(positions, b))) == 0
+    variances[unseen, , b] <- NA
+  }
+  sqrt(variances)
+}
+
+# As profile_source(), with the `blocks` of each rung.
+blocked_source <- function(fit, times, rows, ticks, threads, call) {
+  source <- profile_source(fit, times, rows, threads, call)
   window <- fit$events$window
-  blocks <- Map(function(rung, estimator) {
+  source$blocks <- Map(function(rung, estimator) {
     time_blocks(rung$sampling, window, smoothing_length(estimator), ticks)
   }, source$rungs %||% list(source), mixture_of(fit$intensity, window)$rungs)
-  slot <- source$sampling$slot[request$slot]
-  task <- new_task("Estimating standard errors", threads)
-  sqrt(cpp_project_variances(source, blocks, core_basis(fit), slot, task))
+  source
 }
+
+# The `time`s over which a node's noise is measured, and the `count` of them that each of `times`
+# may use. An estimator whose supports end at their times sees only the past, and so must its
+# errors. Their counts are then powers of two, so that all of them together cost two passes.
+noise_history <- function(fit, times) {
+  window <- fit$events$window
+  # A mixture has an entry for every pair at every time, so it misses no event and costs far more.
+  is_mixture <- length(mixture_of(fit$intensity, window)$rungs) > 1
+  time <- covering_times(fit$intensity, window, if (is_mixture) 256 else 2^15)
+  ahead <- sampling_at(fit$intensity, time[1], window)$upper - time[1] > 4 * time_fuzz(window)
+  count <- if (ahead) length(time) else floor(2^floor(log2(findInterval(times, time))))
+  list(time = time, count = count + 0 * times)
+}
+
+# A variance is `slope` times that of the blocks at its time, plus `floor`, by node and dimension.
+#
+# The blocks miss contacts that outlast them, so they are raised to the noise that was measured.
+# And they are erratic when few partners count: `partners` is Satterthwaite's number at an average
+# time. So they are drawn towards their mean over time, as by a gamma prior on a Poisson rate. They
+# keep at least half of the weight, since a rare burst of activity may be a real change.
+noise_blend <- function(noise) {
+  seen <- noise$squares > 0
+  partners <- ifelse(seen, noise$blocks^2 / noise$squares, 0)
+  borrowed <- prior_partners / (partners + 2 * prior_partners)
+  level <- pmax(noise$measured, noise$blocks)
+  raise <- ifelse(seen, level / noise$blocks, 1)
+  list(slope = (1 - borrowed) * raise, floor = borrowed * level)
+}
+
+prior_partners <- 2
 
 # The first of the times, as `origin`, and the `step` of the ticks that they lie on, judged from a
 # sample; or NULL if they lie on none.

@@ -60,19 +60,36 @@ and new events, use \code{\link[=append_events]{append_events()}}.
 
 \section{Standard errors}{
 
-Each time's kernel is cut into blocks an eighth of a bandwidth long, or its bin into eight. The
-squared differences between a pair's adjacent blocks estimate the variance of its intensity. That
-holds for weighted events and for bursts shorter than a block, where a Poisson variance would be
-too small. Pairs count as independent, and the square root goes by the delta method.
+With \code{se = TRUE}, each coordinate gets a standard error. It says how much that coordinate would
+vary if the same network were observed again, with the same basis. So a 95\% band covers the
+\emph{mean of the estimate} at one time. That is the true position, smoothed as the events were. It
+leaves out the bias of smoothing, which is largest where a trajectory bends, and the error in the
+basis. \code{vignette("inference")} gives the coverage that was measured.
 
+Under \code{transform = "sqrt"}, the mean of the estimate is not the root of the true rate. It is
+smaller by about 2\% when a pair has five events in a bandwidth, by 10\% with one, and by half or
+more with a tenth. The bands cover the mean, and not that root.
+
+Pairs count as independent, but a pair's events need not be. The errors are made in three steps.
+\enumerate{
+\item Each time's kernel is cut into blocks an eighth of a bandwidth long, or its bin into eight.
+The squared differences between a pair's adjacent blocks estimate its variance at that time.
 Where times come in ticks, such as whole days, a block is a whole number of ticks. A bin with
-only one tick has nothing to compare, and takes the sum of its events' squared weights.
+only one tick takes the sum of its events' squared weights. A square root goes by the
+jackknife.
+\item Blocks miss contacts that outlast them. So the noise of each node is also measured over the
+whole window, as the variation of its pairs that its other partners do not share. If that is
+larger, the node's errors are raised to match. This needs a window of ten bandwidths or more.
+A change that the basis cannot show counts as noise here.
+\item When a coordinate rests on few partners, up to half of its variance is taken from its average
+over time. A quiet moment therefore claims no certainty. In a deep lull, the errors are
+somewhat too large.
+}
 
-The errors are pointwise, and leave out two things: the bias of smoothing, which is largest where
-a trajectory bends, and the error in the basis. They are too small for bursts longer than a
-block. Under \code{transform = "sqrt"} they need about five events for each pair in a bandwidth: with
-one they are a quarter too small, and with far fewer, half.
-There are none for \code{\link[=intensity_function]{intensity_function()}}, or for a \code{transform} that is a function.
+With \code{\link[=intensity_adaptive]{intensity_adaptive()}}, the errors of nodes with few partners can be up to two fifths too
+large. With \code{side = "past"}, all three steps use earlier events only. A node that is at the
+origin and has no events to measure its noise by gets \code{NA}. There are no standard errors for
+\code{\link[=intensity_function]{intensity_function()}}, or for a \code{transform} that is a function.
 }
 
 \examples{

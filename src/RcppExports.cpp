@@ -260,6 +260,20 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_measure_noise
+Rcpp::List cpp_measure_noise(SEXP source, const Rcpp::List& blocks, SEXP weight, SEXP basis, SEXP task);
+RcppExport SEXP _ipp_cpp_measure_noise(SEXP sourceSEXP, SEXP blocksSEXP, SEXP weightSEXP, SEXP basisSEXP, SEXP taskSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type source(sourceSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type blocks(blocksSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type weight(weightSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type basis(basisSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_measure_noise(source, blocks, weight, basis, task));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_project_slopes
 Rcpp::NumericVector cpp_project_slopes(SEXP source, SEXP scale_rate, SEXP basis, SEXP slot, SEXP task);
 RcppExport SEXP _ipp_cpp_project_slopes(SEXP sourceSEXP, SEXP scale_rateSEXP, SEXP basisSEXP, SEXP slotSEXP, SEXP taskSEXP) {
@@ -402,6 +416,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_ipp_cpp_held_out_leads", (DL_FUNC) &_ipp_cpp_held_out_leads, 7},
     {"_ipp_cpp_project", (DL_FUNC) &_ipp_cpp_project, 4},
     {"_ipp_cpp_project_variances", (DL_FUNC) &_ipp_cpp_project_variances, 5},
+    {"_ipp_cpp_measure_noise", (DL_FUNC) &_ipp_cpp_measure_noise, 5},
     {"_ipp_cpp_project_slopes", (DL_FUNC) &_ipp_cpp_project_slopes, 5},
     {"_ipp_cpp_profile_energy", (DL_FUNC) &_ipp_cpp_profile_energy, 3},
     {"_ipp_cpp_read_records", (DL_FUNC) &_ipp_cpp_read_records, 5},

@@ -1,4 +1,5 @@
 // Glue for projection.
+#include "core/fit/noise.h"
 #include "core/fit/project.h"
 #include "core/intensity/slopes.h"
 #include "core/intensity/variances.h"
@@ -20,19 +21,8 @@ Rcpp::NumericVector projection(const ipp::ProfileSource& profiles, const ipp::Fi
   return result;
 }
 
-}  // namespace
-
-// [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector cpp_project(SEXP source, SEXP basis, SEXP slot, SEXP task) {
-  const glue::Profiler profiles(source);
-  return projection(profiles.source, profiles.fill, basis, false, slot, task);
-}
-
 // `blocks` has an element for each rung of the source, or one if it has none.
-// [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector cpp_project_variances(SEXP source, const Rcpp::List& blocks, SEXP basis,
-                                          SEXP slot, SEXP task) {
-  const glue::Profiler profiles(source);
+ipp::Fill variances_of(const glue::Profiler& profiles, const Rcpp::List& blocks) {
   const auto& ladder = profiles.ladder;
   std::vector<ipp::TimeBlocks> views;
   for (size_t k = 0; k < (ladder ? ladder->size() : 1); ++k) {
@@ -41,11 +31,43 @@ Rcpp::NumericVector cpp_project_variances(SEXP source, const Rcpp::List& blocks,
                      glue::doubles(glue::field(x, "mass")), glue::doubles(glue::field(x, "link"))});
     views[k].check((ladder ? ladder->rung(k) : profiles.source).sampling().slots());
   }
-  const ipp::Fill fill = [&](size_t chunk, ipp::Profiles& out) {
-    ladder ? ipp::fill_variances(*ladder, views, chunk, out)
-           : ipp::fill_variances(profiles.source, views[0], chunk, out);
+  return [&profiles, views](size_t chunk, ipp::Profiles& out) {
+    profiles.ladder ? ipp::fill_variances(*profiles.ladder, views, chunk, out)
+                    : ipp::fill_variances(profiles.source, views[0], chunk, out);
   };
-  return projection(profiles.source, fill, basis, true, slot, task);
+}
+
+}  // namespace
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_project(SEXP source, SEXP basis, SEXP slot, SEXP task) {
+  const glue::Profiler profiles(source);
+  return projection(profiles.source, profiles.fill, basis, false, slot, task);
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_project_variances(SEXP source, const Rcpp::List& blocks, SEXP basis,
+                                          SEXP slot, SEXP task) {
+  const glue::Profiler profiles(source);
+  return projection(profiles.source, variances_of(profiles, blocks), basis, true, slot, task);
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_measure_noise(SEXP source, const Rcpp::List& blocks, SEXP weight, SEXP basis,
+                             SEXP task) {
+  const glue::Profiler profiles(source);
+  const ipp::Basis view = glue::basis(basis);
+  ipp::Context context = glue::context(task);
+  const std::vector<size_t> extents{profiles.source.rows().count, view.dimension};
+  Rcpp::NumericVector measured = glue::allocate_array(extents);
+  Rcpp::NumericVector from_blocks = glue::allocate_array(extents);
+  Rcpp::NumericVector squares = glue::allocate_array(extents);
+  ipp::measure_noise(profiles.source, profiles.fill, variances_of(profiles, blocks),
+                     glue::doubles(weight), ipp::pack_basis(view, false, profiles.source, context),
+                     {measured.begin(), from_blocks.begin(), squares.begin(), view.dimension},
+                     context);
+  return Rcpp::List::create(Rcpp::Named("measured") = measured, Rcpp::Named("blocks") = from_blocks,
+                            Rcpp::Named("squares") = squares);
 }
 
 // [[Rcpp::export(rng = false)]]

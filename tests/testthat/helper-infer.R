@@ -16,3 +16,12 @@ renamed_events <- function(events, node, id, role = NULL) {
 quiet_append <- function(...) {
   suppressMessages(append_events(...))
 }
+
+scenarios <- new.env()
+sys.source(system.file("bench", "scenarios.R", package = "ipp"), scenarios)
+
+# A fit like those of ipp_auto(), without its search.
+directional_fit <- function(events, d, intensity) {
+  fit <- quiet_ipp(events, d, intensity, transform = "sqrt", hollow = TRUE, laplacian = TRUE)
+  replace(fit, "by_direction", TRUE)
+}

@@ -23,7 +23,7 @@ test_that("a bin's variance is its blocks' squared differences", {
   table <- data.frame(from = 1, to = 2, time = c(0.01, 0.1 + pi / 1000, 0.3, 0.99), weight = 1:4)
   fit <- quiet_ipp(as_events(table, window = c(0, 1), type = "directed"), 1, one_bin, role = "out")
   halves <- diff(c(3, 0, 3, 0, 0, 0, 0, 4))^2 / 2
-  expect_equal(c(se_of(fit, 0.5)), c(sqrt(sum(halves) + (halves[1] + halves[7]) / 2), 0))
+  expect_equal(c(se_of(fit, 0.5)), c(sqrt(sum(halves) + (halves[1] + halves[7]) / 2), NA))
 })
 
 test_that("errors match the scatter of positions, for each estimator and option, at edges too", {
@@ -43,6 +43,60 @@ test_that("errors match the scatter of positions, for each estimator and option,
   }
 })
 
+expect_calibrated <- function(figures, largest = 1.3) {
+  testthat::expect_gt(figures[["cover"]], 0.88)
+  testthat::expect_gt(figures[["size"]], 0.8)
+  testthat::expect_lt(figures[["size"]], largest)
+  testthat::expect_identical(figures[["zero"]], 0)
+}
+
+test_that("bands cover the mean of the estimate, however few the events", {
+  withr::local_seed(1)
+  for (per_pair in c(5, 1, 0.1, 0.02)) {
+    draw <- function() sim_blocks(c(25, 15), per_pair / 0.05 * (diag(0.9, 2) + 0.1), steps = 1)
+    judge <- function(fit) scenarios$judge_errors(fit, draw, 1:9 / 10)
+    for (transform in c("none", "sqrt")) {
+      expect_calibrated(judge(quiet_ipp(draw(), 2, intensity_kernel(0.05), transform = transform)))
+    }
+    # A mixture's few partners share out its total, and so cancel some of each other's noise.
+    expect_calibrated(judge(directional_fit(draw(), 2, intensity_adaptive(0.02, 16))), 1.5)
+  }
+})
+
+test_that("bands hold under contacts that outlast a block", {
+  withr::local_seed(1)
+  draw <- function() {
+    starts <- as.data.frame(sim_blocks(c(20, 20), diag(3, 2) + 1, steps = 1))
+    ticks <- 1 + rgeom(nrow(starts), 1 / 10)
+    table <- starts[rep(seq_along(ticks), ticks), 1:3]
+    table$time <- (table$time + sequence(ticks) / 1000) %% 1
+    as_events(table, window = c(0, 1))
+  }
+  for (intensity in list(intensity_kernel(0.02), intensity_histogram(30))) {
+    expect_calibrated(scenarios$judge_errors(quiet_ipp(draw(), 2, intensity), draw, 1:9 / 10))
+  }
+})
+
+test_that("bands hold on the school's contacts, replayed at uniform times", {
+  contacts <- scenarios$contacts_of(lyon_school(public_data()))
+  withr::local_seed(1)
+  draw <- function() scenarios$replay_contacts(contacts)
+  fit <- quiet_ipp(draw(), 30, intensity_kernel(300))
+  expect_calibrated(scenarios$judge_errors(fit, draw, 1:5 * 1e4, logs = 6))
+})
+
+test_that("the measured noise is as defined", {
+  fit <- quiet_ipp(random_events(weighted = TRUE), 3, intensity_kernel(0.1))
+  times <- 1:9 / 10
+  source <- blocked_source(fit, times, NULL, NULL, 1, NULL)
+  noise <- cpp_measure_noise(source, source$blocks, times / 4.5, core_basis(fit), list(threads = 2))
+  y <- vapply(times, function(t) as.matrix(intensity_matrix(fit, t))[4, ], numeric(15))
+  y <- y - drop(y %*% times / 4.5)
+  leverage <- rowSums(fit$basis^2)
+  shared <- (tcrossprod(fit$basis) %*% y - leverage * y) / pmax(1 - leverage, 0.5)
+  expect_close(noise$measured[4, ], crossprod(fit$basis^2, (y * (y - shared)) %*% times / 4.5))
+})
+
 test_that("errors scale with the weights under every role, and follow the request", {
   for_each_reading(function(events, role) {
     fit <- quiet_ipp(events, 2, intensity_kernel(0.2), role = role, transform = "sqrt")
@@ -54,12 +108,17 @@ test_that("errors scale with the weights under every role, and follow the reques
   expect_warning(expect_true(all(is.na(se_of(fit, 5)))), "Nothing was observed")
 })
 
-test_that("times in ticks do not pass for noise", {
+test_that("times in ticks do not pass for noise between blocks", {
+  from_blocks <- function(fit, times) {
+    source <- blocked_source(fit, times, NULL, find_ticks(fit$events$time), 1, NULL)
+    task <- list(threads = 1)
+    sqrt(cpp_project_variances(source, source$blocks, core_basis(fit), seq_along(times), task))
+  }
   steady <- data.frame(from = 1, to = 2, time = .Date(1:60))
   fit <- quiet_ipp(steady, 2, intensity_kernel(3, "uniform")) |> suppressWarnings()
-  expect_lt(max(se_of(fit)), 1e-12)
+  expect_lt(max(from_blocks(fit, as.double(fit$grid))), 1e-12)
   fit <- quiet_ipp(steady, 2, intensity_kernel(11)) |> suppressWarnings()
-  expect_lt(max(se_of(fit, .Date(c(1, 20, 30.3)))), 0.01)
+  expect_lt(max(from_blocks(fit, c(1, 20, 30.3))), 0.01)
   # One tick to a bin: a pair with four events has the Poisson error 2.
   daily <- as_events(steady[rep(1:60, 4), ], type = "directed")
   fit <- quiet_ipp(daily, 1, intensity_histogram(width = 1), role = "out")

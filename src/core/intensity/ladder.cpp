@@ -69,6 +69,20 @@ class Mixer {
     for (size_t slot = 0; slot < slots_; ++slot) weigh_rungs(&sums_[slot], count, stride_, prior_);
   }
 
+  // Turns the weights into those of the rungs' variances. Scaled to one total, a wider rung is
+  // about an average of narrower ones, so the covariance of two rungs is the variance of the wider.
+  void square_weights() {
+    for (size_t slot = 0; slot < slots_; ++slot) {
+      double before = 0;
+      for (size_t k = 0; k < constant_.size(); ++k) {
+        RungSums& rung = sums_[k * stride_ + slot];
+        const double own = rung.weight * rung.total;
+        if (own > 0) rung.weight *= (own + 2 * before) / rung.total;
+        before += own;
+      }
+    }
+  }
+
   // Appends the node to `mixture`, with every slot for each of its pairs.
   void mix(const std::vector<Profiles>& parts, size_t node, Profiles& mixture) {
     const size_t per_pair = (slots_ + kWideStrip - 1) / kWideStrip;
@@ -147,19 +161,20 @@ Ladder::Ladder(const ProfileSource& whole, std::vector<ProfileSource> rungs, dou
   }
 }
 
-void Ladder::fill(size_t chunk, Profiles& mixture, const RungFill& parts) const {
-  std::vector<Profiles> profiles(size()), others(parts ? size() : 0);
+void Ladder::fill(size_t chunk, Profiles& mixture, const RungFill& variances) const {
+  std::vector<Profiles> profiles(size()), others(variances ? size() : 0);
   std::vector<bool> constant(size());
   for (size_t k = 0; k < size(); ++k) {
     rungs_[k].fill(chunk, profiles[k]);
-    if (parts) parts(k, chunk, others[k]);
+    if (variances) variances(k, chunk, others[k]);
     constant[k] = rungs_[k].sampling().slots() == 1;
   }
   Mixer mixer(std::move(constant), slots_, prior_);
   mixture.reset(kWideStrip, slots_ + Sampling::kPadding);
   for (size_t node = 0; node < profiles[0].nodes(); ++node) {
     mixer.weigh(profiles, node);
-    mixer.mix(parts ? others : profiles, node, mixture);
+    if (variances) mixer.square_weights();
+    mixer.mix(variances ? others : profiles, node, mixture);
   }
 }
 

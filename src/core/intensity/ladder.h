@@ -49,7 +49,7 @@ inline void weigh_rungs(RungSums* rungs, size_t count, size_t stride, double pri
 
 class Ladder {
  public:
-  // Makes something of one rung's profiles in a chunk, such as their standard deviations.
+  // Makes the variances of one rung's profiles in a chunk.
   using RungFill = std::function<void(size_t rung, size_t chunk, Profiles& profiles)>;
 
   // The rungs have the rows and slots of `whole`. One with a single slot is constant in time.
@@ -58,8 +58,8 @@ class Ladder {
   size_t size() const { return rungs_.size(); }
   const ProfileSource& rung(size_t k) const { return rungs_[k]; }
 
-  // The mixture of the rungs' profiles or, with the same weights, of what `parts` makes.
-  void fill(size_t chunk, Profiles& mixture, const RungFill& parts = nullptr) const;
+  // The mixture of the rungs' profiles or, given their `variances`, its variance at those weights.
+  void fill(size_t chunk, Profiles& mixture, const RungFill& variances = nullptr) const;
 
  private:
   std::vector<ProfileSource> rungs_;

@@ -9,6 +9,17 @@ namespace {
 
 double square(double x) { return x * x; }
 
+// The delta method fails for the root of a few events. The jackknife does not: it takes the slope
+// of the root over the loss of one burst, whose size is the variance over the intensity.
+double reweighted_variance(const Reweighting& reweighting, size_t column, double intensity,
+                           double variance) {
+  if (reweighting.square_root && intensity > 0) {
+    const double rest = std::max(0.0, intensity - variance / intensity);
+    intensity = square((std::sqrt(intensity) + std::sqrt(rest)) / 2);
+  }
+  return variance * square(sensitivity(reweighting, column, intensity));
+}
+
 }  // namespace
 
 void TimeBlocks::check(size_t slots) const {
@@ -42,21 +53,15 @@ void fill_variances(const ProfileSource& source, const TimeBlocks& blocks, size_
       previous = level;
       link = std::max(0.0, blocks.link[b]);
     }
-    return variance * square(sensitivity(source.reweighting(), support.column, intensity));
+    return reweighted_variance(source.reweighting(), support.column, intensity, variance);
   });
 }
 
 void fill_variances(const Ladder& ladder, const std::vector<TimeBlocks>& blocks, size_t chunk,
                     Profiles& profiles) {
-  ladder.fill(chunk, profiles, [&](size_t k, size_t, Profiles& deviations) {
-    fill_variances(ladder.rung(k), blocks[k], chunk, deviations);
-    for (size_t i = 0; i < deviations.size(); ++i) {
-      deviations.values[i] = std::sqrt(deviations.values[i]);
-    }
+  ladder.fill(chunk, profiles, [&](size_t k, size_t, Profiles& variances) {
+    fill_variances(ladder.rung(k), blocks[k], chunk, variances);
   });
-  for (size_t i = 0; i < profiles.size() * profiles.width; ++i) {
-    profiles.values[i] = square(profiles.values[i]);
-  }
 }
 
 }  // namespace ipp

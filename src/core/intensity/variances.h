@@ -29,8 +29,7 @@ struct TimeBlocks {
 void fill_variances(const ProfileSource& source, const TimeBlocks& blocks, size_t chunk,
                     Profiles& profiles);
 
-// The same for a mixture, given its weights, and with `blocks` for each rung. The rungs share their
-// events, so their standard deviations are added: that is the most that their sum can have.
+// The same for a mixture, given its weights, and with `blocks` for each rung. See Ladder::fill().
 void fill_variances(const Ladder& ladder, const std::vector<TimeBlocks>& blocks, size_t chunk,
                     Profiles& profiles);
 

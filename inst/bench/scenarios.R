@@ -1,0 +1,79 @@
+# Logs with a known truth that look like real ones, for inference.R and for the tests.
+
+# Block rates: `within` on the diagonal, and `between` off it.
+block_rates <- function(k, within, between) between + diag(within - between, k)
+
+# Three "days" in (0, 1], whose nights are forty times quieter than their noons.
+rhythm <- function(t) 0.05 + (1 + sin(6 * pi * t))^2 / 2
+
+# Groups that keep their distance while the overall rate follows rhythm().
+sim_rhythm <- function(sizes = c(40, 40), between = 6) {
+  sim_blocks(sizes, function(t) block_rates(length(sizes), 10, between) * rhythm(t), steps = 200)
+}
+
+# The first two groups are one from 0.35 to 0.65. The change takes the time `ramp`, outside those
+# times, and follows an S.
+sim_merge <- function(sizes = c(30, 30, 30), ramp = 0) {
+  rates <- function(t) {
+    apart <- min(1, max(0, abs(t - 0.5) - 0.15) / max(ramp, 1e-9))
+    rates <- block_rates(length(sizes), 10, 1.5)
+    rates[1, 2] <- rates[2, 1] <- 10 - 8.5 * apart^2 * (3 - 2 * apart)
+    rates
+  }
+  sim_blocks(sizes, rates, steps = 200)
+}
+
+# Days and nights, with time in hours.
+sim_days <- function(days = 60, sizes = c(15, 15)) {
+  rates <- function(t) block_rates(length(sizes), 0.1, 0.02) * (0.02 + max(0, sin(2 * pi * t / 24)))
+  sim_blocks(sizes, rates, window = c(0, 24 * days), steps = 24 * days)
+}
+
+# 150 pairs among 200 nodes of very uneven activity, with no structure at all.
+sim_scatter <- function() {
+  ends <- replicate(150, sample(200, 2, prob = 1 / sqrt(1:200)))
+  as_events(data.frame(from = ends[1, ], to = ends[2, ], time = stats::runif(150)))
+}
+
+# The rows of a log of 20-second ticks, with the `contact` (a run of ticks) that each belongs to,
+# and the time `elapsed` since that began.
+contacts_of <- function(events) {
+  rows <- as.data.frame(events)[c("from", "to", "time")]
+  rows <- rows[order(rows$from, rows$to, rows$time), ]
+  time <- as.double(rows$time)
+  opens <- !duplicated(rows[1:2]) | c(TRUE, diff(time) > 20)
+  rows$contact <- cumsum(opens)
+  rows$elapsed <- time - time[opens][rows$contact]
+  rows
+}
+
+# The contacts at uniform times on a circle of `total` seconds, so that the truth is constant.
+replay_contacts <- function(rows, total = 60000) {
+  start <- 20 * sample.int(total / 20, max(rows$contact), replace = TRUE)
+  rows$time <- (start[rows$contact] + rows$elapsed) %% total + 20
+  as_events(rows[1:3], window = c(0, total))
+}
+
+# The contacts with their starts permuted, which keeps the rhythm and who meets whom.
+permute_contacts <- function(rows, events) {
+  rows$time <- sample(rows$time[rows$elapsed == 0])[rows$contact] + rows$elapsed
+  period <- findInterval(as.double(rows$time), as.double(events$window$start))
+  rows <- rows[rows$time <= events$window$end[period], 1:3]
+  as_events(rows, nodes = events$nodes, window = events$window)
+}
+
+# How the errors at some `times` compare with the scatter of positions over fresh logs from draw():
+# the share of 95% bands that `cover` the mean position, the `size` of the errors over their true
+# size, and the share that are `zero`. The mean is itself estimated, which the bands allow for.
+judge_errors <- function(fit, draw, times, logs = 12) {
+  positions <- function(...) suppressMessages(predict(fit, times, newdata = draw(), ...))
+  x <- positions(nodes = fit$events$nodes$node, se = TRUE)
+  se <- c(attr(x, "se"))
+  others <- replicate(logs, c(positions(nodes = rownames(x))))
+  centre <- rowMeans(others)
+  c(
+    cover = mean(abs(c(x) - centre) <= stats::qnorm(0.975) * sqrt(1 + 1 / logs) * se, na.rm = TRUE),
+    size = sqrt(mean(se^2, na.rm = TRUE) / mean((others - centre)^2) * (logs - 1) / logs),
+    zero = mean(se %in% 0)
+  )
+}
