@@ -61,6 +61,30 @@ cpp_use_simd <- function(width) {
     .Call(`_ipp_cpp_use_simd`, width)
 }
 
+cpp_forecast_controls <- function(log, rows, task) {
+    .Call(`_ipp_cpp_forecast_controls`, log, rows, task)
+}
+
+cpp_forecast_measures <- function(model, rows, task) {
+    .Call(`_ipp_cpp_forecast_measures`, model, rows, task)
+}
+
+cpp_forecast_likelihood <- function(curves, sample, task) {
+    .Call(`_ipp_cpp_forecast_likelihood`, curves, sample, task)
+}
+
+cpp_forecast_information <- function(curves, measures, weight, task) {
+    .Call(`_ipp_cpp_forecast_information`, curves, measures, weight, task)
+}
+
+cpp_forecast_rates <- function(model, rows, task) {
+    .Call(`_ipp_cpp_forecast_rates`, model, rows, task)
+}
+
+cpp_forecast_tails <- function(model, rows, max_strangers, task) {
+    .Call(`_ipp_cpp_forecast_tails`, model, rows, max_strangers, task)
+}
+
 cpp_hide_pairs <- function(index, stride, task) {
     .Call(`_ipp_cpp_hide_pairs`, index, stride, task)
 }

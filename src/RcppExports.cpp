@@ -179,6 +179,80 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_forecast_controls
+Rcpp::List cpp_forecast_controls(SEXP log, SEXP rows, SEXP task);
+RcppExport SEXP _ipp_cpp_forecast_controls(SEXP logSEXP, SEXP rowsSEXP, SEXP taskSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type log(logSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_forecast_controls(log, rows, task));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_forecast_measures
+Rcpp::List cpp_forecast_measures(SEXP model, SEXP rows, SEXP task);
+RcppExport SEXP _ipp_cpp_forecast_measures(SEXP modelSEXP, SEXP rowsSEXP, SEXP taskSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_forecast_measures(model, rows, task));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_forecast_likelihood
+Rcpp::List cpp_forecast_likelihood(SEXP curves, SEXP sample, SEXP task);
+RcppExport SEXP _ipp_cpp_forecast_likelihood(SEXP curvesSEXP, SEXP sampleSEXP, SEXP taskSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type curves(curvesSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type sample(sampleSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_forecast_likelihood(curves, sample, task));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_forecast_information
+Rcpp::NumericVector cpp_forecast_information(SEXP curves, SEXP measures, SEXP weight, SEXP task);
+RcppExport SEXP _ipp_cpp_forecast_information(SEXP curvesSEXP, SEXP measuresSEXP, SEXP weightSEXP, SEXP taskSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type curves(curvesSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type measures(measuresSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type weight(weightSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_forecast_information(curves, measures, weight, task));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_forecast_rates
+Rcpp::NumericVector cpp_forecast_rates(SEXP model, SEXP rows, SEXP task);
+RcppExport SEXP _ipp_cpp_forecast_rates(SEXP modelSEXP, SEXP rowsSEXP, SEXP taskSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_forecast_rates(model, rows, task));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_forecast_tails
+Rcpp::NumericVector cpp_forecast_tails(SEXP model, SEXP rows, SEXP max_strangers, SEXP task);
+RcppExport SEXP _ipp_cpp_forecast_tails(SEXP modelSEXP, SEXP rowsSEXP, SEXP max_strangersSEXP, SEXP taskSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type max_strangers(max_strangersSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_forecast_tails(model, rows, max_strangers, task));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_hide_pairs
 Rcpp::List cpp_hide_pairs(SEXP index, SEXP stride, SEXP task);
 RcppExport SEXP _ipp_cpp_hide_pairs(SEXP indexSEXP, SEXP strideSEXP, SEXP taskSEXP) {
@@ -410,6 +484,12 @@ static const R_CallMethodDef CallEntries[] = {
     {"_ipp_cpp_moment_apply", (DL_FUNC) &_ipp_cpp_moment_apply, 3},
     {"_ipp_cpp_spectrum", (DL_FUNC) &_ipp_cpp_spectrum, 3},
     {"_ipp_cpp_use_simd", (DL_FUNC) &_ipp_cpp_use_simd, 1},
+    {"_ipp_cpp_forecast_controls", (DL_FUNC) &_ipp_cpp_forecast_controls, 3},
+    {"_ipp_cpp_forecast_measures", (DL_FUNC) &_ipp_cpp_forecast_measures, 3},
+    {"_ipp_cpp_forecast_likelihood", (DL_FUNC) &_ipp_cpp_forecast_likelihood, 3},
+    {"_ipp_cpp_forecast_information", (DL_FUNC) &_ipp_cpp_forecast_information, 4},
+    {"_ipp_cpp_forecast_rates", (DL_FUNC) &_ipp_cpp_forecast_rates, 3},
+    {"_ipp_cpp_forecast_tails", (DL_FUNC) &_ipp_cpp_forecast_tails, 4},
     {"_ipp_cpp_hide_pairs", (DL_FUNC) &_ipp_cpp_hide_pairs, 3},
     {"_ipp_cpp_draw_hidden", (DL_FUNC) &_ipp_cpp_draw_hidden, 4},
     {"_ipp_cpp_find_rivals", (DL_FUNC) &_ipp_cpp_find_rivals, 4},
