@@ -21,8 +21,8 @@ cpp_smallest_gap <- function(time, threads) {
     .Call(`_ipp_cpp_smallest_gap`, time, threads)
 }
 
-cpp_build_index <- function(readings, time, weight, rows, columns, task) {
-    .Call(`_ipp_cpp_build_index`, readings, time, weight, rows, columns, task)
+cpp_build_index <- function(readings, events, rows, columns, task) {
+    .Call(`_ipp_cpp_build_index`, readings, events, rows, columns, task)
 }
 
 cpp_merge_indexes <- function(first, second, task) {
@@ -89,8 +89,8 @@ cpp_hide_pairs <- function(index, stride, task) {
     .Call(`_ipp_cpp_hide_pairs`, index, stride, task)
 }
 
-cpp_draw_hidden <- function(index, stride, count, task) {
-    .Call(`_ipp_cpp_draw_hidden`, index, stride, count, task)
+cpp_draw_hidden <- function(index, stride, count, tick, task) {
+    .Call(`_ipp_cpp_draw_hidden`, index, stride, count, tick, task)
 }
 
 cpp_find_rivals <- function(trials, pool, stride, count) {

@@ -64,6 +64,7 @@ snapshot_problem <- function(x, d, snapshots, method = NULL, call = caller_env()
   if (d > n) abort_argument(d, paste("at most the number of nodes,", format_count(n)), "d", call)
   windows <- cut_steps(events$window, snapshots)
   if (!is.null(method)) check_rival_limit(method, n, d, length(windows$middle), call)
+  if (is_spells(events)) events <- spells_as_instants(events, windows)
   if (sum(events$weight %||% length(events$time)) == 0) {
     cli::cli_abort("{.arg x} has no events of positive weight to embed.", call = call)
   }

@@ -37,8 +37,8 @@
 #' @param cluster A cluster from [parallel::makeCluster()] or the like, of type `"PSOCK"`, `"FORK"`
 #'   or `"MPI"`, with this version of ipp on every worker. A mirai cluster is refused, since it
 #'   sends a task to any free worker and not to the one that holds the events.
-#' @param ... Arguments of [read_events()], such as `time`, `nodes`, `window` and `type`. A file of
-#'   `nodes` is read by the driver. Giving `window` saves one pass over the times.
+#' @param ... Arguments of [read_events()], such as `time`, `end`, `nodes`, `window` and `type`. A
+#'   file of `nodes` is read by the driver. Giving `window` saves one pass over the times.
 #' @param threads A whole number: the threads of each worker. `NULL` reads the option `ipp.threads`
 #'   on the worker, and else shares a machine's cores among its workers. The `threads` of [ipp()]
 #'   and `predict()` are the driver's.
@@ -188,10 +188,18 @@ describe_on_workers <- function(link, layout, settings, call) {
   field <- function(name) unlist(lapply(found, `[[`, name))
   count <- sum(field("count"))
   report_self_loops(sum(field("loops")), count, call)
+  has_ends <- any(role_args(layout$columns$roles) %in% c("end", "duration"))
+  tallies <- lapply(found, `[[`, "tally")
   if (is.null(window)) {
     ends <- range(field("ends"), finite = TRUE)
-    gap <- smallest_gap_on_workers(link, count, call)
+    gap <- if (has_ends) 0 else smallest_gap_on_workers(link, count, call)
     window <- default_window(ends[1], ends[2], gap, layout$template, call)
+    if (has_ends) tallies <- ask(link, "shard_fit_spells", list(window = window), call = call)
   }
-  new_distributed(link, settled$nodes, window, layout_type(layout), count, any(field("has_weights")))
+  tally <- Reduce(`+`, tallies)
+  if (has_ends) report_spells(tally)
+  new_distributed(
+    link, settled$nodes, window, layout_type(layout), count, any(field("has_weights")),
+    mean_length = if (has_ends) tally[["length"]] / count
+  )
 }

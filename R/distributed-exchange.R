@@ -105,7 +105,8 @@ index_on_workers <- function(link, events, call) {
   }, 0)
   shared <- list(
     owner = link$owner, workers = length(link$cluster), type = events$type,
-    has_weights = events$has_weights, senders = length(end_rows(events, "from"))
+    values = c("time", if (events$has_weights) "weight", if (is_spells(events)) "end"),
+    senders = length(end_rows(events, "from"))
   )
   ask(link, "shard_expect_entries", shared, list(entries = entries), call = call)
   exchange(link, "route_entries", "store_entries", "Exchanging events", call)
@@ -130,11 +131,11 @@ shard_count_ends <- function(shard, nodes) {
   count
 }
 
-shard_expect_entries <- function(shard, owner, workers, type, has_weights, senders, entries) {
+shard_expect_entries <- function(shard, owner, workers, type, values, senders, entries) {
   list2env(list(owner = owner, workers = workers, type = type, senders = senders), shard)
   shard$size <- shard$size + entries
   return_memory(shard)
-  shard$has_weights <- has_weights
+  shard$values <- values
   shard$expected <- entries
   shard$inbox <- list(list(row = integer(), column = integer(), time = double()))
   shard$unsent <- seq_along(shard$chunks)
@@ -149,10 +150,9 @@ route_entries <- function(shard, taken) {
   to <- chunk_column(chunks, "to")
   entries <- list(
     row = c(from, to),
-    column = if (shard$type == "directed") c(2L * to - 1L, 2L * from) else c(to, from),
-    time = rep(chunk_column(chunks, "time"), 2)
+    column = if (shard$type == "directed") c(2L * to - 1L, 2L * from) else c(to, from)
   )
-  if (shard$has_weights) entries$weight <- rep(chunk_column(chunks, "weight"), 2)
+  for (name in shard$values) entries[[name]] <- rep(chunk_column(chunks, name), 2)
   lapply(positions_by_worker(shard$owner[entries$row], shard$workers), function(at) {
     lapply(entries, `[`, at)
   })
@@ -169,7 +169,7 @@ shard_build_index <- function(shard) {
   nodes <- length(shard$owner)
   shard$chunks <- shard$owner <- NULL
   entries <- list()
-  for (name in c("row", "column", "time", if (shard$has_weights) "weight")) {
+  for (name in c("row", "column", shard$values)) {
     return_memory(shard)
     entries[[name]] <- chunk_column(shard$inbox, name)
     shard$inbox <- lapply(shard$inbox, function(parcel) parcel[names(parcel) != name])
@@ -177,7 +177,7 @@ shard_build_index <- function(shard) {
   return_memory(shard)
   shard$index <- cpp_build_index(
     list(list(owner = entries$row, partner = entries$column, stride = 1, shift = 0)),
-    entries$time, entries$weight, nodes, nodes * if (shard$type == "directed") 2 else 1,
+    entries, nodes, nodes * if (shard$type == "directed") 2 else 1,
     list(threads = shard$threads)
   )
   entries <- shard$inbox <- NULL

@@ -29,7 +29,8 @@ one_end_index <- function(shard, role) {
   stride <- if (is_directed) 2L else 1L
   list(
     offset = as.double(findInterval(index$offset, kept)), column = index$column[kept] %/% stride,
-    time = index$time[kept], weight = index$weight[kept], columns = index$columns / stride
+    time = index$time[kept], weight = index$weight[kept], end = index$end[kept],
+    columns = index$columns / stride
   )
 }
 
@@ -153,7 +154,8 @@ rows_bytes <- function(link, view, rows, call) {
 
 shard_rows_bytes <- function(shard, view, rows) {
   index <- view_index(shard, view)
-  sum(index$offset[rows + 1] - index$offset[rows]) * if (is.null(index$weight)) 12 else 20
+  doubles <- sum(lengths(index[c("time", "weight", "end")]) > 0)
+  sum(index$offset[rows + 1] - index$offset[rows]) * (4 + 8 * doubles)
 }
 
 # An index of just these rows, as local_rows() returns it.
@@ -163,7 +165,7 @@ fetch_rows <- function(link, view, rows, call) {
   index <- list(
     offset = cumsum(c(0, chunk_column(parts, "sizes"))), column = chunk_column(parts, "column"),
     time = chunk_column(parts, "time"), weight = chunk_column(parts, "weight"),
-    columns = parts[[1]]$columns
+    end = chunk_column(parts, "end"), columns = parts[[1]]$columns
   )
   list(index = index, rows = match(rows, unlist(held)))
 }
@@ -174,6 +176,6 @@ shard_rows <- function(shard, view, rows) {
   at <- rep(index$offset[rows], sizes) + sequence(sizes)
   list(
     sizes = sizes, column = index$column[at], time = index$time[at], weight = index$weight[at],
-    columns = index$columns
+    end = index$end[at], columns = index$columns
   )
 }

@@ -1,7 +1,8 @@
 # Reading on the workers. These are the steps of read_events(), with a pause wherever something
 # must be settled for all files: the columns, the order of dates, the class of times, and the ids.
 #
-# A shard's `parts` hold one file each, and end as `chunks`: tables of from, to, time and weight.
+# A shard's `parts` hold one file each, and end as `chunks`: tables of from, to, time and weight,
+# and for spells of end.
 
 # Reads `files`, where file i falls to worker `reader[i]`, and returns the settled layout. Until a
 # file has shown the columns they are read one by one, and then one on every worker at a time.
@@ -101,7 +102,7 @@ shard_check_rows <- function(shard, layout) {
 # Turns ids into rows of the node table, drops self-loops, and cuts the events into chunks of at
 # most `batch`. Returns what the driver needs to know of them. `window` is the user's, or NULL.
 shard_number_nodes <- function(shard, settled, window, batch) {
-  loops <- 0
+  loops <- tally <- 0
   update_parts(shard, function(part) {
     rows <- part$rows
     for (end in c("from", "to")) {
@@ -111,8 +112,16 @@ shard_number_nodes <- function(shard, settled, window, batch) {
     keep <- which(rows$from != rows$to)
     loops <<- loops + length(rows$from) - length(keep)
     if (!is.null(window) && length(keep) > 0) {
-      where <- function(positions) row_namer(rows, part$origin)(keep[positions])
-      check_inside_window(rows$time[keep], window, where, NULL)
+      name <- row_namer(rows, part$origin)
+      where <- function(positions) name(keep[positions])
+      if (is.null(rows$end)) {
+        check_inside_window(rows$time[keep], window, where, NULL)
+      } else {
+        fitted <- fit_spells(lapply(rows, `[`, keep), window, where, NULL)
+        tally <<- tally + fitted$tally
+        rows <- fitted$rows
+        keep <- seq_along(rows$time)
+      }
     }
     rows$number <- NULL
     lapply(seq_len(ceiling(length(keep) / batch)), function(i) {
@@ -124,10 +133,21 @@ shard_number_nodes <- function(shard, settled, window, batch) {
   shard$batch <- batch
   over_chunks <- function(f) unlist(lapply(shard$chunks, f))
   list(
-    count = sum(chunk_sizes(shard$chunks)), loops = loops,
-    ends = cpp_range(over_chunks(function(chunk) cpp_range(chunk$time))),
+    count = sum(chunk_sizes(shard$chunks)), loops = loops, tally = tally,
+    ends = cpp_range(over_chunks(function(chunk) cpp_range(event_moments(chunk)))),
     has_weights = any(over_chunks(function(chunk) !is.null(unless_all_one(chunk$weight))))
   )
+}
+
+# Fits spells to the default window, which is known only now. Returns the tally of fit_spells().
+shard_fit_spells <- function(shard, window) {
+  tally <- 0
+  for (i in seq_along(shard$chunks)) {
+    fitted <- fit_spells(shard$chunks[[i]], window, name_rows, NULL)
+    shard$chunks[[i]] <- fitted$rows
+    tally <- tally + fitted$tally
+  }
+  tally
 }
 
 chunk_sizes <- function(chunks) {

@@ -4,12 +4,14 @@
 event_runs.ipp_distributed <- function(events) { # nolint: object_name_linter.
   call <- entry_call()
   parts <- ask(reach(events$id, call), "shard_runs", call = call)
-  periods_of(join_periods(chunk_column(parts, "start"), chunk_column(parts, "end"), double()))
+  join <- function(x) join_periods(chunk_column(x, "start"), chunk_column(x, "end"), double())
+  covered <- if (is_spells(events)) join(lapply(parts, `[[`, "covered"))
+  c(periods_of(join(parts)), list(covered = covered))
 }
 
 shard_runs <- function(shard) {
-  time <- shard$index$time
-  if (length(time) > 0) runs_of(time) else list(start = double(), end = double())
+  empty <- list(start = double(), end = double())
+  if (length(shard$index$time) > 0) event_runs.default(shard$index) else empty
 }
 
 #' @export
@@ -19,12 +21,13 @@ hide_pairs.ipp_shards <- function(index, role, threads) { # nolint: object_name_
 }
 
 #' @export
-draw_hidden.ipp_shards <- function(index, role, count, threads) { # nolint: object_name_linter.
+draw_hidden.ipp_shards <- function(index, role, count, # nolint: object_name_linter.
+                                   tick, threads) {
   call <- entry_call()
-  shared <- list(view = index$view, count = count)
+  shared <- list(view = index$view, count = count, tick = tick)
   as.list(data.table::rbindlist(ask(reach(index$id, call), "shard_draw", shared, call = call)))
 }
 
-shard_draw <- function(shard, view, count) {
-  draw_hidden(view_index(shard, view), view$role, count, shard$threads)
+shard_draw <- function(shard, view, count, tick) {
+  draw_hidden(view_index(shard, view), view$role, count, tick, shard$threads)
 }

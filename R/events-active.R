@@ -11,7 +11,8 @@
 #' between the \eqn{m} distinct times.
 #'
 #' A period ends at its last event, and starts one median gap before its first. Every event lies in
-#' a period, so a stray date gets a short period of its own.
+#' a period, so a stray date gets a short period of its own. The time that a spell lasts is never
+#' silent.
 #'
 #' @param x Events, or anything that [as_events()] takes, or the result of [distribute_events()].
 #' @param gap The longest stretch without events that still counts as active: a number in the unit
@@ -38,8 +39,8 @@ periods_if_default <- function(events) {
   if (count < 2 || window$end != runs$end[count]) {
     return(NULL)
   }
-  # The default window starts before the first event by the smallest gap between two.
-  smallest <- min(runs$start[-1] - runs$end[-count])
+  # The default window starts before the first event by the smallest gap between two instants.
+  smallest <- if (is_spells(events)) 0 else min(runs$start[-1] - runs$end[-count])
   start <- runs$start[1] - smallest
   # Where runs hide the smallest gap, it is only known to be no larger.
   hidden <- !identical(runs$start, runs$end) && window$start > start && window$start < runs$start[1]
@@ -52,10 +53,11 @@ report_silence <- function(events) {
   if (nrow(events$window) > 1 || length(time) < 10) {
     return(invisible())
   }
-  sample <- c(time[spread_evenly(length(time), 2000)], cpp_range(time))
-  active <- active_periods(runs_of(sample), events$window)
+  last <- which.max(events[["end"]] %||% time)
+  sample <- slice_events(events, c(spread_evenly(length(time), 2000), which.min(time), last))
+  active <- active_periods(event_runs(sample), events$window)
   silent <- 1 - observed_time(active) / observed_time(events$window)
-  if (silent > 1 / 3 && is_default_window(events$window, time)) {
+  if (silent > 1 / 3 && is_default_window(events$window, events)) {
     cli::cli_inform(c("!" = "About {floor(100 * silent)}% of the window has hardly any events, as
       with nights or a stray date. {.fn ipp_auto} leaves such time out, and so does
       {.code as_events(x, window = find_periods(x))}."), class = "ipp_silent_window")
@@ -63,12 +65,13 @@ report_silence <- function(events) {
 }
 
 # The times of the events, as sorted runs with a `start` and an `end` and no event between two runs.
-# It has a method for events on a cluster.
+# Spells count by their starts and ends, and add the periods that they have `covered`. It has a
+# method for events on a cluster.
 event_runs <- function(events) UseMethod("event_runs")
 
 #' @export
 event_runs.default <- function(events) {
-  runs_of(events$time)
+  c(runs_of(event_moments(events)), list(covered = covered_time(events)))
 }
 
 # Each distinct time is a run, unless there are more than `most`. Only the longest gaps then stay.
@@ -90,6 +93,7 @@ active_periods <- function(runs, window, gap = NULL) {
     return(window)
   }
   usual <- stats::quantile(gaps, 0.5, type = 1, names = FALSE)
+  gaps[inside_window(runs$end[-count] + gaps / 2, runs$covered)] <- 0
   gap <- gap %||% longest_active_gap(gaps, usual, runs$end[count] - runs$start[1])
   silent <- gaps > gap
   start <- runs$start[c(TRUE, silent)] - min(usual, gap)

@@ -1,8 +1,8 @@
 # From plain columns to events. Every way of making events from a user's data ends here.
 
 # `table` is a list of `from` and `to` (ids of any type), `time` (numbers, Date or POSIXct) and
-# `weight` (numbers, or NULL). It may have an `origin` for name_rows(), and the `layout` that it was
-# read by. A column that needs no change is not copied.
+# `weight` (numbers, or NULL). It may have an `end`, an `origin` for name_rows(), and the `layout`
+# that it was read by. A column that needs no change is not copied.
 build_events <- function(table, nodes = NULL, window = NULL, type = "undirected",
                          na_action = "fail", call = caller_env()) {
   template <- restore_time(double(), table$time)
@@ -12,9 +12,23 @@ build_events <- function(table, nodes = NULL, window = NULL, type = "undirected"
   rows$from <- recode_ids(rows$from, settled$from)
   rows$to <- recode_ids(rows$to, settled$to)
   rows <- drop_self_loops(rows, call)
-  window <- settle_window(window, rows$time, template, row_namer(rows, table$origin), call)
+  settle_events(rows, settled$nodes, window, template, type, row_namer(rows, table$origin), call)
+}
+
+# Events from sound rows and the user's window, or NULL. `where` puts positions into words.
+settle_events <- function(rows, nodes, window, template, type, where, call) {
+  force(where)
+  if (is.null(rows$end)) {
+    window <- settle_window(window, rows$time, template, where, call)
+  } else {
+    if (!is.null(window)) window <- as_window(window, template, call)
+    window <- window %||% own_window(rows, template, call)
+    fitted <- fit_spells(rows, window, where, call)
+    report_spells(fitted$tally)
+    rows <- fitted$rows
+  }
   weight <- unless_all_one(rows$weight)
-  new_events(rows$from, rows$to, rows$time, weight, settled$nodes, window, type)
+  new_events(rows$from, rows$to, rows$time, weight, nodes, window, type, end = rows$end)
 }
 
 build_table_events <- function(table, nodes, window, call = caller_env()) {
@@ -23,6 +37,7 @@ build_table_events <- function(table, nodes, window, call = caller_env()) {
 
 # A function that names some of `rows`, given by position, as the user knows them.
 row_namer <- function(rows, origin) {
+  force(rows)
   function(positions) name_rows(unique(rows$number[positions] %||% positions), origin)
 }
 
@@ -45,6 +60,7 @@ drop_blank_rows <- function(rows, na_action, origin, call) {
 index_rows <- function(table) {
   ids <- index_cells(table, table$layout)
   values <- lapply(Filter(Negate(is.null), table[c("time", "end", "weight")]), as.double)
+  if (anyNA(values$end)) values$end[is.na(values$end)] <- Inf
   if (!is.null(ids$row)) values <- c(lapply(values, `[`, ids$row), list(number = ids$row))
   c(ids[c("from", "to")], values)
 }
@@ -87,6 +103,13 @@ check_event_values <- function(rows, where, call) {
     cli::cli_abort(c(
       "{.arg time} is infinite in {where(which(is.infinite(rows$time)))}.",
       i = "Correct or remove such rows."
+    ), call = call)
+  }
+  early <- which(rows$end < rows$time)
+  if (length(early) > 0) {
+    cli::cli_abort(c(
+      "A spell ends before it starts, in {where(early)}.",
+      i = "Correct or remove such rows, or check {.arg time} and {.arg end} or {.arg duration}."
     ), call = call)
   }
   weights <- cpp_range(rows$weight)

@@ -128,7 +128,8 @@ clock_text <- function(seconds) {
 
 # The text of dates, or seconds where the days are only numbered. `reading` is from new_reading().
 join_time <- function(columns, names, reading) {
-  text <- unname(lapply(columns, time_text))
+  # Programs write a column of doubles as 2024.0.
+  text <- unname(lapply(columns, function(x) sub("^([0-9]+)[.]0+$", "\\1", time_text(x))))
   blank <- Reduce(`|`, lapply(text, is_missing_text))
   units <- if (!is_strptime_format(reading$time_format)) column_units(text, names, blank)
   if (is.null(units)) {

@@ -3,16 +3,20 @@
 # from, to  integer rows of `nodes`, never equal, in the order of the user's rows. Read them as
 #           x[["from"]], since x$from gives the ids.
 # time      double, with no attributes
+# end       only in spells (see events-spells.R): double, with no attributes
 # weight    double, or NULL where every weight is 1
 # nodes     data frame: the character column `node`, then metadata. In a bipartite network the
 #           second column is `set`, "from" or "to", and the "from" nodes come first.
 # window    data frame of sorted, separate periods, `start` and `end`, in the user's time class
 # type      "undirected", "directed" or "bipartite"
-new_events <- function(from, to, time, weight, nodes, window, type, ...) {
+new_events <- function(from, to, time, weight, nodes, window, type, ..., end = NULL) {
   structure(
-    list(
-      from = from, to = to, time = time, weight = weight, nodes = nodes, window = window,
-      type = type, ..., format_version = format_version
+    c(
+      list(from = from, to = to, time = time), if (!is.null(end)) list(end = end),
+      list(
+        weight = weight, nodes = nodes, window = window, type = type, ...,
+        format_version = format_version
+      )
     ),
     class = "ipp_events"
   )
@@ -29,6 +33,7 @@ validate_events <- function(x, arg = caller_arg(x), call = caller_env()) {
     from = is.integer(x[["from"]]) & length(x[["from"]]) == n,
     to = is.integer(x[["to"]]) & length(x[["to"]]) == n,
     time = is.double(x$time),
+    end = is.null(x$end) | (is.double(x$end) & length(x$end) == n),
     weight = is.null(x$weight) | (is.double(x$weight) & length(x$weight) == n),
     nodes = is.data.frame(x$nodes) && is.character(x$nodes$node),
     window = is_window(x$window),

@@ -7,11 +7,7 @@
 table_columns <- function(table, sample, layout, file, call) {
   known <- layout$columns
   names <- table$names
-  if (!is.null(known) && identical(names %||% known$names, known$names)) {
-    if (table$width != known$width) {
-      cause <- sprintf("It has no header, and %d columns, not %d.", table$width, known$width)
-      abort_unreadable(file, cause, "Read the files apart, and join them with `c()`.", call)
-    }
+  if (has_known_columns(table, known, file, call)) {
     return(known)
   }
   given <- layout$given
@@ -26,10 +22,20 @@ table_columns <- function(table, sample, layout, file, call) {
   notes <- c(
     if (!all_given(roles[!plain], given)) describe_roles(roles, names),
     table$notes,
-    if (spare && is.null(given$time)) note_unjoined(roles, profiles(), names)
+    if (spare && is.null(given$time)) note_unjoined(roles, profiles(), names),
+    if (is.null(c(given$end, given$duration, known))) note_unused_end(roles, profiles, names)
   )
   if (length(notes) > 0) cli::cli_inform(as_bullets(notes, ""), class = "ipp_columns")
   list(roles = roles, names = names, width = table$width, type = table$type)
+}
+
+has_known_columns <- function(table, known, file, call) {
+  same <- !is.null(known) && identical(table$names %||% known$names, known$names)
+  if (same && table$width != known$width) {
+    cause <- sprintf("It has no header, and %d columns, not %d.", table$width, known$width)
+    abort_unreadable(file, cause, "Read the files apart, and join them with `c()`.", call)
+  }
+  same
 }
 
 # The positions of `from`, `to` and `time`, and of `end`, `duration` and `weight` if there are any.

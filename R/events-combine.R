@@ -7,6 +7,7 @@
 #' their order. After `c()`, the window is the union of the windows, so time between them counts as
 #' not observed. Nodes are matched by id: those of the first set keep their order, and new ones
 #' follow. Each node's metadata come from the first set that has a value. Nothing is deduplicated.
+#' `subset()` cuts spells to the time inside `window`. Spells and instants cannot be joined.
 #' Simulated events no longer know their true intensities after either function.
 #'
 #' @param x Events, from [as_events()].
@@ -42,10 +43,11 @@ subset.ipp_events <- function(x, subset = NULL, window = NULL, nodes = NULL, ...
     window <- choices$subset
     choices$subset <- NULL
   }
-  if (!is.null(window)) {
-    x$window <- intersect_windows(x$window, as_window(window, time_template(x)))
+  x <- if (is.null(window)) {
+    slice_events(x, seq_len(nrow(x)))
+  } else {
+    crop_events(x, intersect_windows(x$window, as_window(window, time_template(x))))
   }
-  x <- slice_events(x, if (is.null(window)) TRUE else inside_window(x$time, x$window))
   choices <- Filter(Negate(is.null), choices)
   if (length(choices) > 0) {
     chosen <- Map(choose_nodes, list(x$nodes), choices, names(choices), list(environment()))
@@ -91,8 +93,10 @@ choose_nodes <- function(table, nodes, arg = "nodes", call = caller_env()) {
 c.ipp_events <- function(...) {
   call <- environment()
   parts <- Filter(Negate(is.null), unname(list(...)))
-  type <- validate_events(Find(function(part) inherits(part, "ipp_events"), parts), "...")$type
+  first <- validate_events(Find(function(part) inherits(part, "ipp_events"), parts), "...")
+  type <- first$type
   parts <- lapply(parts, function(part) {
+    if (is.data.frame(part)) part <- events_like(part, first, call)
     if (!inherits(part, "ipp_events")) part <- as_events(part, type = type)
     validate_events(part, "...", call)
   })
@@ -101,6 +105,7 @@ c.ipp_events <- function(...) {
   }
   check_alike(vapply(parts, `[[`, "", "type"), "type")
   check_alike(vapply(parts, function(part) time_kind(time_template(part)), ""), "class of time")
+  check_alike(paste0(vapply(parts, event_noun, ""), "s"), "kind")
   merged <- merge_nodes(lapply(parts, `[[`, "nodes"), type)
   gather <- function(f) unlist(lapply(parts, f), use.names = FALSE)
   ends <- function(role) {
@@ -114,7 +119,34 @@ c.ipp_events <- function(...) {
     time_template(parts[[1]])
   )
   time <- gather(function(part) part$time)
-  new_events(ends("from"), ends("to"), time, weight, merged$nodes, window, type)
+  new_events(ends("from"), ends("to"), time, weight, merged$nodes, window, type,
+    end = gather(function(part) part$end)
+  )
+}
+
+# A data frame as events of the same type, zone and kind as others. A live feed may well deliver one
+# moment, which has no default window: it gets one that reaches back by `reach`, or by a tick.
+events_like <- function(x, events, call, reach = NULL) {
+  template <- time_template(events)
+  layout <- rlang::exec(new_layout, !!!spell_columns(x, events, call), type = events$type)
+  layout$tz <- time_zone(template)
+  table <- frame_table(x, layout, call)
+  if (length(table$time) == 0) abort_no_events(call)
+  if (time_kind(table$time) == time_kind(template)) {
+    table$time <- restore_time(as.double(table$time), template)
+  }
+  open <- which(!is.finite(table$end) & !table$end %in% -Inf)
+  moments <- event_moments(lapply(table[c("time", if (is_spells(events)) "end")], as.double))
+  moments <- moments[is.finite(moments)]
+  if (length(open) > 0) {
+    table$end <- replace(as.double(table$end), open, max(moments, periods_of(events$window)$end))
+    moments <- c(moments, table$end[open])
+  }
+  window <- if (length(unique(moments)) == 1) {
+    reach <- reach %||% min(cpp_smallest_gap(events$time, 1L), observed_time(events$window))
+    new_window(moments[1] - reach, moments[1], table$time)
+  }
+  build_events(table, window = window, type = events$type, call = call)
 }
 
 renumber <- function(code, rows) {

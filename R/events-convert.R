@@ -11,9 +11,9 @@
 #' * An igraph or network object has an event for each edge. `time` and `weight` name edge
 #'   attributes, and the vertex attributes become columns of the node table. An igraph graph is
 #'   bipartite if all its edges lead from one logical vertex `type` to the other.
-#' * A networkDynamic object has an event at the onset of each spell of each edge. `weight` names an
-#'   edge attribute, which may change with time. The object's observation period is the default
-#'   window.
+#' * A networkDynamic object has an event at the onset of each spell of each edge. With
+#'   `end = TRUE` the spells last. `weight` names an edge attribute, which may change with time. The
+#'   object's observation period is the default window.
 #' * Snapshots are a list of graphs, a list of adjacency matrices (dense or sparse), or an array
 #'   whose third dimension is time. Each edge or non-zero entry is an event with that weight. Nodes
 #'   are matched by name if they have names. `time` is the vector of the snapshots' times. It
@@ -65,6 +65,23 @@
 #' The computer's own zone and locale play no part. A time that the clocks of `tz` skipped is an
 #' error. One that they repeated is taken as the first, with a warning.
 #'
+#' # Events that last
+#'
+#' A call, a visit or a face-to-face contact has a start and an end. Give `end` or `duration`, and
+#' each row becomes a *spell* that starts at `time`. Without either, every event is an instant and
+#' an hour counts the same as a second. That is right for a trip, whose end is no lasting tie.
+#'
+#' A spell of weight \eqn{w} adds \eqn{w} for each unit of time that it lasts: the kernel or the bin
+#' is integrated over it. So a spell of 60 seconds and weight 1/20 is close to three events that are
+#' 20 seconds apart. With weight 1, a pair's intensity is the share of time that it spends together.
+#'
+#' * A spell whose end is blank or infinite lasts to the end of the window.
+#' * A spell of length 0 adds nothing, and one that ends before it starts is an error.
+#' * A spell is cut to the time inside `window`. One that spans two periods becomes two rows.
+#' * The default window runs from the first start to the last end.
+#'
+#' A message counts the spells that have no end, have length 0 or were cut.
+#'
 #' @param x A table, graph or set of snapshots (see Objects), or events.
 #' @param from,to The columns of the two ids, each by name or position. `NULL` finds them.
 #' @param time The column of times by name or position, or several columns that make up the time.
@@ -96,6 +113,12 @@
 #' @param tz The time zone, from [OlsonNames()], of text that gives no offset, and in which times
 #'   made from text or numbers are shown.
 #' @param decimal The decimal mark of numbers in text, `"."` or `","`. `NULL` works it out.
+#' @param end The column of the times at which the events end, by name or position, or several
+#'   columns as for `time`. A time of day alone takes the date of the start, if that has a column of
+#'   its own. For a networkDynamic object, give `TRUE`. `FALSE` says that the events are instants.
+#' @param duration The column of the events' lengths, by name or position, in place of `end`. It
+#'   holds a `difftime`, text such as `01:30:00`, or numbers in the unit of the times: seconds for
+#'   date-times, and days for dates.
 #' @param split The string that separates several ids in one cell of `to`, or `NULL` if every cell
 #'   is one id.
 #' @param na A vector of the spellings of a missing id, such as `c("NA", "-")`. With `character()`
@@ -114,12 +137,17 @@
 #' )
 #' as_events(calls, type = "directed", window = c("2024-05-06 08:00", "2024-05-06 18:00"))
 #'
+#' # The same calls, with their lengths in seconds
+#' calls$seconds <- c(600, 30, 1200)
+#' as_events(calls, duration = "seconds")
+#'
 #' triangle <- matrix(1, 3, 3) - diag(3)
 #' as.data.frame(as_events(list(triangle, 2 * triangle), time = c(2023, 2024)))
 #' @export
 as_events <- function(x, from = NULL, to = NULL, time = NULL, weight = NULL, nodes = NULL,
                       window = NULL, type = c("undirected", "directed", "bipartite"),
-                      na_action = c("fail", "omit"), ...) {
+                      na_action = c("fail", "omit"), ..., end = NULL, duration = NULL,
+                      split = NULL, na = NULL) {
   UseMethod("as_events")
 }
 
@@ -147,11 +175,12 @@ as_events.data.frame <- function(x, from = NULL, to = NULL, time = NULL, weight 
                                  nodes = NULL, window = NULL,
                                  type = c("undirected", "directed", "bipartite"),
                                  na_action = c("fail", "omit"), time_format = NULL, tz = "UTC",
-                                 decimal = NULL, ..., split = NULL, na = NULL) {
+                                 decimal = NULL, ..., end = NULL, duration = NULL, split = NULL,
+                                 na = NULL) {
   rlang::check_dots_empty()
   layout <- new_layout(
     from, to, time, weight, time_format, tz, decimal,
-    split = split, na = na, type = type, na_action = na_action
+    end = end, duration = duration, split = split, na = na, type = type, na_action = na_action
   )
   table <- frame_table(x, layout)
   build_table_events(table, nodes, window)
@@ -172,24 +201,25 @@ as_events.matrix <- function(x, ...) {
 #' @export
 as_events.ipp_events <- function(x, from = NULL, to = NULL, time = NULL, weight = NULL,
                                  nodes = NULL, window = NULL, type = NULL,
-                                 na_action = c("fail", "omit"), ...) {
+                                 na_action = c("fail", "omit"), ..., end = NULL) {
   rlang::check_dots_empty()
   if (nrow(validate_events(x)) == 0) abort_no_events(environment())
-  if (!is.null(c(from, to, time)) || !(is.null(weight) || isFALSE(weight))) {
+  if (any(!is.null(c(from, to, time)), is_chosen(weight), is_chosen(end))) {
     cli::cli_abort(c(
       "{.arg x} is events already, so it has no columns to choose from.",
       i = "Call {.fn as.data.frame} on it first."
     ))
   }
   type <- rlang::arg_match0(type %||% x$type, event_types, "type")
-  if (!is.null(nodes) || type != x$type || isFALSE(weight)) {
+  if (isFALSE(end)) x$end <- NULL
+  if (any(!is.null(nodes), type != x$type, isFALSE(weight))) {
     x <- rebuild_events(x, nodes, type, weighted = is.null(weight))
   }
   if (is.null(window)) {
     return(x)
   }
-  window <- settle_window(window, x$time, time_template(x))
-  new_events(x[["from"]], x[["to"]], x$time, x$weight, x$nodes, window, x$type)
+  rows <- .subset(x, setdiff(event_columns(x), if (is.null(x$weight)) "weight"))
+  settle_events(rows, x$nodes, window, time_template(x), x$type, name_rows, environment())
 }
 
 rebuild_events <- function(x, nodes, type, weighted, call = caller_env()) {
@@ -202,7 +232,7 @@ rebuild_events <- function(x, nodes, type, weighted, call = caller_env()) {
   ids <- function(code) structure(code, levels = x$nodes$node, class = "factor")
   table <- list(
     from = ids(x[["from"]]), to = ids(x[["to"]]), time = restore_time(x$time, time_template(x)),
-    weight = if (weighted) x$weight
+    end = x$end, weight = if (weighted) x$weight
   )
-  build_events(table, nodes, x$window, type, call = call)
+  suppressMessages(build_events(table, nodes, x$window, type, call = call), "ipp_spells")
 }

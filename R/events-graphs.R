@@ -22,22 +22,6 @@ as_events.igraph <- function(x, # nolint: object_name_linter.
 #' @export
 as_events.network <- as_events.igraph # nolint: object_name_linter.
 
-#' @export
-as_events.networkDynamic <- function(x, # nolint: object_name_linter.
-                                     from = NULL, to = NULL, time = NULL, weight = NULL,
-                                     nodes = NULL, window = NULL, type = NULL, ...) {
-  rlang::check_installed("networkDynamic", "to read networkDynamic objects.")
-  check_no_endpoints(from, to)
-  if (!is.null(time)) cli::cli_abort("{.arg time} must be NULL: the times are the spells' onsets.")
-  spells <- networkDynamic::get.edge.activity(x, as.spellList = TRUE)
-  graph <- network_graph(x, spells$edge.id, environment())
-  # The onset of a spell that was already under way is not known.
-  onset <- replace(spells$onset, !is.finite(spells$onset), NA)
-  changing <- changing_attributes(x, spells)
-  graph$edges <- c(list(time = onset), utils::modifyList(graph$edges, changing))
-  graph_events(graph, 1, weight, nodes, window %||% observation_periods(x, onset), type, ...)
-}
-
 check_no_endpoints <- function(from, to, call = caller_env()) {
   if (!is.null(from) || !is.null(to)) {
     cli::cli_abort(
@@ -144,32 +128,8 @@ network_edge_attributes <- function(x, edges) {
   })
 }
 
-# Edge attributes that change with time, such as `weight.active`, at the onset of each spell.
-changing_attributes <- function(x, spells) {
-  names <- grep(".[.]active$", network::list.edge.attributes(x), value = TRUE)
-  plain_attributes(sub("[.]active$", "", names), function(name) {
-    Map(function(edge, onset) {
-      history <- edge$atl[[paste0(name, ".active")]]
-      held <- matrix(as.double(history[[2]]), ncol = 2)
-      at <- which(held[, 1] == onset | held[, 1] < onset & onset < held[, 2])
-      if (length(at) > 0) history[[1]][[at[1]]] else edge$atl[[name]]
-    }, x$mel[spells$edge.id], spells$onset)
-  })
-}
-
 network_vertex_attributes <- function(x) {
   plain_attributes(network::list.vertex.attributes(x), function(name) {
     network::get.vertex.attribute(x, name, unlist = FALSE)
   })
-}
-
-# The object's own periods of observation, if they are finite and hold every onset.
-observation_periods <- function(x, onset) {
-  periods <- network::get.network.attribute(x, "net.obs.period")$observations
-  edges <- matrix(as.double(unlist(periods)), ncol = 2, byrow = TRUE)
-  if (nrow(edges) == 0 || !all(is.finite(edges)) || any(edges[, 1] >= edges[, 2])) {
-    return(NULL)
-  }
-  window <- join_periods(edges[, 1], edges[, 2], double())
-  if (all(inside_window(onset, window), na.rm = TRUE)) window
 }

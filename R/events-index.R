@@ -61,10 +61,10 @@ readings_of <- function(table, role) {
   switch(role %||% "both", out = list(sent), `in` = list(received), both = list(sent, received))
 }
 
-# `table` has the columns from, to, time and weight; `nodes` is the number of nodes.
+# `table` has the columns from, to, time and perhaps weight and end. `nodes` is the number of nodes.
 build_index <- function(table, nodes, role, threads) {
   cpp_build_index(
-    readings_of(table, role), table$time, table$weight, nodes, nodes * columns_per_node(role),
+    readings_of(table, role), table, nodes, nodes * columns_per_node(role),
     new_task("Indexing events", threads)
   )
 }

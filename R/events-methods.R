@@ -14,11 +14,12 @@
 #' @param x,object Events, from [as_events()].
 #' @param ... Not used.
 #' @return `as.data.frame()` returns a data frame with a row for each event: the ids `from` and
-#'   `to` (character), `time` (in the class it came in) and `weight`.
+#'   `to` (character), `time` (in the class it came in), for spells `end`, and `weight`.
 #'
 #'   `summary()` returns a list with the counts `events`, `nodes`, `idle_nodes` and `pairs`, the
 #'   total `weight`, the quartiles of `events_per_node`, the `type`, and three data frames of
 #'   periods: the `window`, the `silences` and the `suggested_window` (`NULL` without silences).
+#'   For spells, the total is of weight times length, and `lengths` holds their quartiles.
 #'
 #'   `print()` returns `x`, invisibly.
 #' @examples
@@ -53,7 +54,7 @@ describe_events <- function(x) {
     paste("among", count_of(nrow(x$nodes), "node"))
   }
   weighted <- x$has_weights %||% !is.null(x$weight)
-  noun <- paste(c(if (weighted) "weighted", x$type, "event"), collapse = " ")
+  noun <- paste(c(if (weighted) "weighted", x$type, event_noun(x)), collapse = " ")
   paste(count_of(count_events(x), noun), nodes)
 }
 
@@ -77,8 +78,8 @@ format_periods <- function(window, shown = 5) {
 #' @export
 as.data.frame.ipp_events <- function(x, ...) {
   validate_events(x)
-  list2DF(list(
-    from = x$nodes$node[x[["from"]]], to = x$nodes$node[x[["to"]]],
-    time = restore_time(x$time, time_template(x)), weight = x$weight %||% rep(1, length(x$time))
+  times <- lapply(unclass(x)[c("time", if (is_spells(x)) "end")], restore_time, time_template(x))
+  list2DF(c(
+    list(from = x$from, to = x$to), times, list(weight = x$weight %||% rep(1, length(x$time)))
   ))
 }

@@ -33,6 +33,7 @@
 #' @inheritSection as_events Columns
 #' @inheritSection as_events Ids
 #' @inheritSection as_events Times
+#' @inheritSection as_events Events that last
 #' @inheritParams as_events
 #' @param file A character vector of one or more paths.
 #' @param ... Not used. The arguments after it must be named.
@@ -59,7 +60,8 @@ read_events <- function(file, from = NULL, to = NULL, time = NULL, weight = NULL
                         window = NULL, type = c("undirected", "directed", "bipartite"),
                         na_action = c("fail", "omit"), time_format = NULL, tz = "UTC",
                         decimal = NULL, ..., sep = NULL, header = NULL, skip = 0, comment = NULL,
-                        encoding = NULL, sheet = NULL, split = NULL, na = NULL) {
+                        encoding = NULL, sheet = NULL, end = NULL, duration = NULL, split = NULL,
+                        na = NULL) {
   rlang::check_dots_empty()
   if (!is.character(file) || length(file) == 0 || anyNA(file)) {
     abort_argument(file, "one or more paths", "file", rlang::current_env(),
@@ -68,7 +70,7 @@ read_events <- function(file, from = NULL, to = NULL, time = NULL, weight = NULL
   }
   layout <- new_layout(
     from, to, time, weight, time_format, tz, decimal, sep, header, skip, comment, encoding, sheet,
-    split = split, na = na, type = type, na_action = na_action
+    end = end, duration = duration, split = split, na = na, type = type, na_action = na_action
   )
   table <- read_event_table(file, layout)
   if (length(table$time) == 0) {

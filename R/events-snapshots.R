@@ -30,7 +30,7 @@ as_events.list <- function(x, # nolint: object_name_linter.
   if (all(vapply(x, inherits, NA, c("igraph", "network")))) {
     graph <- join_graphs(lapply(x, as_graph, call), time, call)
     window <- window %||% settle_window(NULL, as.double(time), time)
-    return(graph_events(graph, "time", weight, nodes, window, type, na_action))
+    return(graph_events(graph, "time", weight, nodes, window, type, na_action, end = FALSE))
   }
   matrix_events(x, time, weight, nodes, window, type, na_action, call)
 }

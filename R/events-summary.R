@@ -9,13 +9,14 @@ summary.ipp_events <- function(object, ...) {
   } else {
     list(x[["from"]], x[["to"]])
   }
-  silences <- find_silences(x$time, x$window)
+  silences <- find_silences(event_moments(x), x$window, covered_time(x))
   structure(
     list(
       description = describe_events(x), type = x$type, events = length(x$time),
       nodes = nrow(x$nodes), idle_nodes = sum(degree == 0),
       pairs = data.table::uniqueN(data.table::as.data.table(pairs)),
-      weight = if (is.null(x$weight)) length(x$time) else sum(x$weight),
+      weight = sum(event_totals(x) %||% length(x$time)),
+      lengths = if (is_spells(x)) stats::quantile(x$end - x$time),
       events_per_node = stats::quantile(degree), window = x$window, silences = silences,
       suggested_window = if (nrow(silences) > 0) exclude_periods(x$window, silences)
     ),
@@ -24,8 +25,9 @@ summary.ipp_events <- function(object, ...) {
 }
 
 # Long stretches of the window without an event. Each ends one tick (the smallest gap between
-# times) before the next event, as the default window starts.
-find_silences <- function(time, window) {
+# times) before the next event, as the default window starts. No time is silent that spells have
+# `covered`.
+find_silences <- function(time, window, covered) {
   time <- sort(unique(time), method = "radix")
   if (length(time) < 10) {
     return(window[0, ])
@@ -35,7 +37,8 @@ find_silences <- function(time, window) {
   periods <- periods_of(window)
   marks <- sort(c(time, periods$start, periods$end), method = "radix")
   before <- which(diff(marks) > long)
-  before <- before[inside_window((marks[before] + marks[before + 1]) / 2, window)]
+  middle <- (marks[before] + marks[before + 1]) / 2
+  before <- before[inside_window(middle, window) & !inside_window(middle, covered)]
   start <- marks[before]
   end <- marks[before + 1]
   # An event on the very start of a period keeps a tick of it.
@@ -53,10 +56,16 @@ print.summary.ipp_events <- function(x, ...) {
     paste("Pairs with events:", format_count(x$pairs)),
     paste0("Events per node: median ", spread[3], ", from ", spread[1], " to ", spread[5]),
     if (x$idle_nodes > 0) paste("Nodes without events:", format_count(x$idle_nodes)),
+    if (!is.null(x$lengths)) describe_lengths_of_spells(x$lengths, x$window$start),
     if (x$weight != x$events) paste("Total weight:", format_count(x$weight)),
     if (nrow(x$silences) > 0) describe_silences(x)
   ))
   invisible(x)
+}
+
+describe_lengths_of_spells <- function(quartiles, template) {
+  shown <- vapply(quartiles, format_duration, "", template)
+  paste0("Length of a spell: median ", shown[3], ", from ", shown[1], " to ", shown[5])
 }
 
 describe_silences <- function(x) {

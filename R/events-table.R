@@ -1,8 +1,8 @@
 #' Use events as a table
 #'
 #' Events behave like a table with a row for each event and the columns `from`, `to`, `time` and
-#' `weight`. You can count the rows, look at the first or last of them, choose some, and join
-#' several sets.
+#' `weight`. Spells also have `end`. You can count the rows, look at the first or last of them,
+#' choose some, and join several sets.
 #'
 #' Choosing rows gives events again, with the same nodes and the same window. To narrow those too,
 #' use [subset()][subset.ipp_events]. Choosing columns gives what it would for a data frame.
@@ -31,7 +31,7 @@
 NULL
 
 event_columns <- function(x) {
-  c("from", "to", "time", "weight")
+  c("from", "to", "time", if (is_spells(x)) "end", "weight")
 }
 
 #' @rdname events-table
@@ -101,7 +101,8 @@ choose_rows <- function(i, count, call = caller_env()) {
 
 slice_events <- function(x, rows) {
   new_events(
-    x[["from"]][rows], x[["to"]][rows], x$time[rows], x$weight[rows], x$nodes, x$window, x$type
+    x[["from"]][rows], x[["to"]][rows], x$time[rows], x$weight[rows], x$nodes, x$window, x$type,
+    end = x$end[rows]
   )
 }
 

@@ -3,16 +3,24 @@
 # The window of events at `time` (finite doubles): the user's, checked, or else the default.
 settle_window <- function(window, time, template, where = name_rows, call = caller_env()) {
   if (is.null(window)) {
-    gap <- cpp_smallest_gap(time, resolve_threads(call = call))
-    ends <- cpp_range(time)
-    return(default_window(ends[1], ends[2], gap, template, call))
+    return(own_window(list(time = time), template, call))
   }
   window <- as_window(window, template, call)
   check_inside_window(time, window, where, call)
   window
 }
 
-# (first - gap, last], where `gap` is the smallest between two distinct times.
+# The default window of some events or rows.
+own_window <- function(rows, template, call = caller_env()) {
+  ends <- cpp_range(event_moments(rows))
+  default_window(ends[1], ends[2], leading_gap(rows, call), template, call)
+}
+
+# An instant stands for the tick before it: the smallest gap between two distinct times.
+leading_gap <- function(rows, call = caller_env()) {
+  if (is_spells(rows)) 0 else cpp_smallest_gap(rows[["time"]], resolve_threads(call = call))
+}
+
 default_window <- function(first, last, gap, template, call = caller_env()) {
   if (first == last) {
     cli::cli_abort(c(
@@ -26,10 +34,11 @@ default_window <- function(first, last, gap, template, call = caller_env()) {
   new_window(first - gap, last, template)
 }
 
-is_default_window <- function(window, times) {
-  ends <- cpp_range(times)
+# Whether a window is the default one of some events or rows.
+is_default_window <- function(window, rows) {
+  ends <- cpp_range(event_moments(rows))
   nrow(window) == 1 && as.double(window$end) == ends[2] &&
-    as.double(window$start) == ends[1] - cpp_smallest_gap(times, resolve_threads())
+    as.double(window$start) == ends[1] - leading_gap(rows)
 }
 
 new_window <- function(start, end, template) {
@@ -85,11 +94,13 @@ check_inside_window <- function(time, window, where = name_rows, call = caller_e
     return(invisible())
   }
   outside <- which(!inside_window(time, window))
-  if (length(outside) > 0) {
-    cli::cli_abort(c(
-      "{.arg window} leaves out {count_of(length(outside), 'event')}, in {where(outside)}.",
-      x = "The first is at {format_time(time[outside[1]], window$start)}.",
-      i = "Widen {.arg window}, or leave it out and call {.fn subset} on the events."
-    ), call = call)
-  }
+  if (length(outside) > 0) abort_outside(outside, time, window, where, call)
+}
+
+abort_outside <- function(outside, time, window, where, call) {
+  cli::cli_abort(c(
+    "{.arg window} leaves out {count_of(length(outside), 'event')}, in {where(outside)}.",
+    x = "The first is at {format_time(time[outside[1]], window$start)}.",
+    i = "Widen {.arg window}, or leave it out and call {.fn subset} on the events."
+  ), call = call)
 }

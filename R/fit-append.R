@@ -75,7 +75,7 @@ add_batch <- function(fit, newdata, threads, call) {
   continues <- new$origin == "none" ||
     (new$origin == "default" && !all(is.na(nearest_observed(batch$time, old$window, reach))))
   events <- c(old, batch)
-  if (continues) events$window <- stretch_window(old$window, batch$time)
+  if (continues) events$window <- hold_events(old$window, batch)
   if (new$origin != "given" && isTRUE(fit$asked$periods)) {
     events$window <- find_new_periods(events, old$window)
   }
@@ -91,9 +91,7 @@ add_batch <- function(fit, newdata, threads, call) {
     senders <- sum(old$nodes$set == "from")
     rows <- rows + (rows > senders) * (sum(events$nodes$set == "from") - senders)
   }
-  added <- unclass(events)[c("from", "to", "time", "weight")]
-  added <- lapply(added, utils::tail, length(batch$time))
-  index <- build_index(added, count, fit$role, threads)
+  index <- build_index(tail(events, nrow(batch)), count, fit$role, threads)
   fit <- move_columns(fit, rows, count)
   fit$index <- cpp_merge_indexes(
     move_index(fit$index, rows, count), index, new_task("Adding events", threads)
@@ -102,9 +100,10 @@ add_batch <- function(fit, newdata, threads, call) {
   lengthened <- !identical(periods_of(events$window), periods_of(old$window))
   if (lengthened) fit <- with_longer_grid(fit, call)
 
-  explained <- batch_explained(fit, index, range(batch$time), lengthened, threads, call)
+  span <- range(event_moments(batch))
+  explained <- batch_explained(fit, index, span, lengthened, threads, call)
   fit$batches <- rbind(fit$batches, data.frame(
-    time = restore_time(max(batch$time), time_template(old)), events = length(batch$time),
+    time = restore_time(span[2], time_template(old)), events = length(batch$time),
     new_nodes = count - length(rows), explained = explained
   ))
   fit
@@ -168,8 +167,8 @@ refit_basis <- function(fit, threads, call) {
   events <- fit$events
   first <- fit$first_batch
   if (!is.null(first) && !isTRUE(fit$asked$periods) &&
-        is_default_window(first$window, events$time[seq_len(first$count)])) {
-    events$window <- settle_window(NULL, events$time, time_template(events), call = call)
+        is_default_window(first$window, head(events, first$count))) {
+    events$window <- own_window(events, time_template(events), call)
   }
   asked <- fit$asked
   model <- new_model(

@@ -22,7 +22,7 @@ check_has_errors <- function(fit, call) {
 standard_errors <- function(fit, request, positions, fitted_times, threads, call) {
   local <- local_rows(fit$index, request$rows)
   fit$index <- local$index
-  ticks <- find_ticks(fitted_times %||% fit$index$time)
+  ticks <- if (!is_spells(fit$events)) find_ticks(fitted_times %||% fit$index$time)
   source <- blocked_source(fit, request$at, local$rows, ticks, threads, call)
   task <- new_task("Estimating standard errors", threads)
   slot <- source$sampling$slot[request$slot]

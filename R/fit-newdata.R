@@ -10,9 +10,8 @@ read_newdata <- function(fit, newdata, call) {
       i = "Fit with {.fn intensity_kernel} or {.fn intensity_histogram}."
     ), call = call)
   }
-  if (is.data.frame(newdata)) {
-    return(list(events = events_of_table(fit, newdata, call), origin = "none"))
-  }
+  bare <- is.data.frame(newdata)
+  if (bare) newdata <- events_like(newdata, fit$events, call, smoothing_length(fit$intensity))
   events <- rlang::try_fetch(
     if (is.list(newdata) && !is.null(newdata[["format_version"]])) {
       as_events(newdata)
@@ -24,29 +23,13 @@ read_newdata <- function(fit, newdata, call) {
   validate_events(events, "newdata", call)
   check_like_fit(events$type, fit$events$type, "events", call)
   check_like_fit(time_kind(events$window$start), time_kind(fit$events$window$start), "times", call)
+  kind <- function(x) if (is_spells(x)) "lasting" else "instant"
+  check_like_fit(kind(events), kind(fit$events), "events", call)
   events$window <- new_window(
     as.double(events$window$start), as.double(events$window$end), time_template(fit$events)
   )
-  default <- is_default_window(events$window, events$time)
-  list(events = events, origin = if (default) "default" else "given")
-}
-
-events_of_table <- function(fit, x, call) {
-  template <- time_template(fit$events)
-  layout <- new_layout(type = fit$events$type)
-  layout$tz <- time_zone(template)
-  table <- frame_table(x, layout, call)
-  window <- NULL
-  if (length(table$time) > 0) {
-    check_like_fit(time_kind(table$time), time_kind(template), "times", call)
-    table$time <- restore_time(as.double(table$time), template)
-    # One moment has no default window, but a live feed may well deliver one.
-    moments <- unique(as.double(table$time[is.finite(table$time)]))
-    if (length(moments) == 1) {
-      window <- new_window(moments - smoothing_length(fit$intensity), moments, template)
-    }
-  }
-  build_events(table, window = window, type = fit$events$type, call = call)
+  default <- is_default_window(events$window, events)
+  list(events = events, origin = if (bare) "none" else if (default) "default" else "given")
 }
 
 check_like_fit <- function(new, fitted, what, call) {
@@ -77,7 +60,7 @@ with_newdata <- function(fit, newdata, nodes, threads, call) {
   events <- new$events
   fitted <- fit$events
   if (new$origin != "given" && any(inside_window(events$time, fitted$window))) {
-    events$window <- stretch_window(fitted$window, events$time)
+    events$window <- hold_events(fitted$window, events)
   }
   if (!identical(periods_of(events$window), periods_of(fitted$window))) {
     times <- covering_times(fit$intensity, events$window, 500)

@@ -14,12 +14,15 @@ check_intensity <- function(x, arg = caller_arg(x), call = caller_env()) {
   invisible(x)
 }
 
+# See src/core/intensity/sampling.h. `exact` holds the bounds before they were moved by `fuzz`.
 new_sampling <- function(centre, lower = centre, upper = centre, scale = 1, shape = "uniform",
-                         bandwidth = 1, slot = seq_along(centre)) {
+                         bandwidth = 1, slot = seq_along(centre), exact = list(lower, upper),
+                         fuzz = 0) {
   list(
     centre = as.double(centre), lower = as.double(lower), upper = as.double(upper),
     scale = rep_len(as.double(scale), length(centre)), shape = shape, bandwidth = bandwidth,
-    slot = slot
+    slot = slot, exact_lower = as.double(exact[[1]]), exact_upper = as.double(exact[[2]]),
+    fuzz = fuzz
   )
 }
 

@@ -64,7 +64,8 @@ sampling_at.ipp_intensity_histogram <- function(intensity, times, window) {
   fuzz <- time_fuzz(window)
   new_sampling((edges$left + edges$right) / 2,
     lower = replace(next_double(edges$left + fuzz), edges$closed, edges$left[edges$closed]),
-    upper = edges$right + fuzz, scale = 1 / (edges$right - edges$left), slot = cumsum(is_new)
+    upper = edges$right + fuzz, scale = 1 / (edges$right - edges$left), slot = cumsum(is_new),
+    exact = edges[c("left", "right")], fuzz = fuzz
   )
 }
 

@@ -109,7 +109,8 @@ sampling_at.ipp_intensity_kernel <- function(intensity, times, window) {
   new_sampling(times,
     lower = times - reach, upper = times + if (intensity$side == "past") fuzz else reach,
     scale = kernels[[intensity$kernel]]$density(0) / (h * kernel_mass(intensity, times, window)),
-    shape = intensity$kernel, bandwidth = h
+    shape = intensity$kernel, bandwidth = h,
+    exact = list(times - h, times + if (intensity$side == "past") 0 else h), fuzz = fuzz
   )
 }
 

@@ -1,6 +1,7 @@
 #' Plot activity over time
 #'
 #' Draws how many events there are in each bin of time, or their total weight if they have weights.
+#' For spells it draws how many are under way, on average over each bin.
 #' Time between the periods of the window was not observed, so the axis skips it.
 #'
 #' Bins have a round width. Where times come in ticks, such as whole days, the width is a whole
@@ -27,11 +28,16 @@ autoplot.ipp_events <- function(object, bins = NULL, ...) {
   clock <- clock_of(template, x$window)
   width <- activity_width(x, bins, clock)
   what <- if (is.null(x$weight)) "Events" else "Weight"
+  label <- if (is_spells(x)) {
+    paste(if (is.null(x$weight)) "Spells" else "Weight of spells", "under way")
+  } else {
+    paste(what, "per", describe_width(width / clock$per, clock$read(0)))
+  }
   ggplot2::ggplot(activity_data(x, width), ggplot2::aes(xmin = .data$start, xmax = .data$end)) +
     ggplot2::geom_rect(ggplot2::aes(ymin = 0, ymax = .data$activity), fill = group_colours(1)) +
     scale_time(template, x$window) +
     ggplot2::scale_y_continuous(labels = format_count, expand = ggplot2::expansion(c(0, 0.05))) +
-    ggplot2::labs(y = paste(what, "per", describe_width(width / clock$per, clock$read(0)))) +
+    ggplot2::labs(y = label) +
     theme_ipp()
 }
 
@@ -52,7 +58,7 @@ activity_width <- function(x, bins, clock) {
     round_widths <- c(10, 30, 60 * c(1, 2, 5, 10, 15, 30), 3600 * hours) / unit
   }
   width <- round_widths[which.min(abs(log(round_widths / even)))]
-  tick <- cpp_smallest_gap(x$time, resolve_threads())
+  tick <- if (is_spells(x)) Inf else cpp_smallest_gap(x$time, resolve_threads())
   if (is.finite(tick) && width < 100 * tick) tick * max(1, round(width / tick)) else width
 }
 
@@ -71,11 +77,15 @@ activity_data <- function(x, width) {
   period <- rep(seq_along(counts), counts)
   start <- periods$start[period] + width * (sequence(counts) - 1)
   end <- replace(start + width, cumsum(counts), periods$end)
+  data <- new_window(start, end, time_template(x))
+  if (is_spells(x)) {
+    data$activity <- pmax(diff(spell_weight_until(x, c(start[1], end))), 0) / (end - start)
+    return(data)
+  }
   # The margin keeps a time on an edge in its bin despite rounding.
   bin <- findInterval(x$time, end + 1e-6 * width, left.open = TRUE) + 1L
   total <- tabulate(bin, length(end))
   if (!is.null(x$weight)) total[total > 0] <- rowsum(x$weight, bin)
-  data <- new_window(start, end, time_template(x))
   data$activity <- total * width / (end - start)
   data
 }

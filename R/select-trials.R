@@ -9,7 +9,8 @@ trial_groups <- 64L
 hide_pairs <- function(index, role, threads) UseMethod("hide_pairs")
 
 # A table of some hidden entries of the index, in no order: `key`, `time`, `row` and `column`.
-draw_hidden <- function(index, role, count, threads) UseMethod("draw_hidden")
+# Spells can be drawn once for every `tick` that they last.
+draw_hidden <- function(index, role, count, tick, threads) UseMethod("draw_hidden")
 
 #' @export
 hide_pairs.default <- function(index, role, threads) {
@@ -17,15 +18,15 @@ hide_pairs.default <- function(index, role, threads) {
 }
 
 #' @export
-draw_hidden.default <- function(index, role, count, threads) {
-  cpp_draw_hidden(index, columns_per_node(role), count, list(threads = threads))
+draw_hidden.default <- function(index, role, count, tick, threads) {
+  cpp_draw_hidden(index, columns_per_node(role), count, tick, list(threads = threads))
 }
 
 # The trials, in order of `time`. Each has a node's `row`, and in `columns` its partner and then its
 # rivals, with 0 for a missing one. Trials of one pair are not independent, so they share a `group`.
 # `pairs` counts the pairs.
 draw_trials <- function(model, threads) {
-  drawn <- draw_hidden(model$index, model$role, pool_count, threads)
+  drawn <- draw_hidden(model$index, model$role, pool_count, mean_length(model$events), threads)
   first <- function(count) {
     rows <- utils::head(order(drawn$key), count)
     lapply(drawn, `[`, rows[order(drawn$time[rows])])

@@ -65,7 +65,9 @@ check_positive <- function(x, arg = caller_arg(x), call = caller_env()) {
 # Saved objects -----------------------------------------------------------------------------------
 
 # Events, fits and trajectories carry this number. Raise it only together with a migration.
-format_version <- 1L
+# Version 2 gave events and their index the field `end`. An object without it holds instants, as all
+# those of version 1 do, so they are read as they stand.
+format_version <- 2L
 
 check_format_version <- function(version, arg, call = caller_env()) {
   if (!is_number(version) || version < 1) {

@@ -15,7 +15,11 @@ as_events(
   window = NULL,
   type = c("undirected", "directed", "bipartite"),
   na_action = c("fail", "omit"),
-  ...
+  ...,
+  end = NULL,
+  duration = NULL,
+  split = NULL,
+  na = NULL
 )
 
 \method{as_events}{data.frame}(
@@ -32,6 +36,8 @@ as_events(
   tz = "UTC",
   decimal = NULL,
   ...,
+  end = NULL,
+  duration = NULL,
   split = NULL,
   na = NULL
 )
@@ -67,6 +73,20 @@ and \code{"omit"} drops and counts them.}
 
 \item{...}{Passed on to the method for data frames.}
 
+\item{end}{The column of the times at which the events end, by name or position, or several
+columns as for \code{time}. A time of day alone takes the date of the start, if that has a column of
+its own. For a networkDynamic object, give \code{TRUE}. \code{FALSE} says that the events are instants.}
+
+\item{duration}{The column of the events' lengths, by name or position, in place of \code{end}. It
+holds a \code{difftime}, text such as \code{01:30:00}, or numbers in the unit of the times: seconds for
+date-times, and days for dates.}
+
+\item{split}{The string that separates several ids in one cell of \code{to}, or \code{NULL} if every cell
+is one id.}
+
+\item{na}{A vector of the spellings of a missing id, such as \code{c("NA", "-")}. With \code{character()}
+only an empty cell is missing. \code{NULL} follows the rule under Ids.}
+
 \item{time_format}{A string that says how to read the times, or \code{NULL} to work it out.
 \itemize{
 \item \code{"unix"}, \code{"unix_ms"}, \code{"unix_us"} or \code{"unix_ns"}: seconds, milliseconds, microseconds or
@@ -82,12 +102,6 @@ taken, with a message.
 made from text or numbers are shown.}
 
 \item{decimal}{The decimal mark of numbers in text, \code{"."} or \code{","}. \code{NULL} works it out.}
-
-\item{split}{The string that separates several ids in one cell of \code{to}, or \code{NULL} if every cell
-is one id.}
-
-\item{na}{A vector of the spellings of a missing id, such as \code{c("NA", "-")}. With \code{character()}
-only an empty cell is missing. \code{NULL} follows the rule under Ids.}
 }
 \value{
 Events: a list of class \code{ipp_events}. You can \link[=events-table]{use it as a table}.
@@ -107,9 +121,9 @@ function that takes events also takes what \code{as_events()} does.
 \item An igraph or network object has an event for each edge. \code{time} and \code{weight} name edge
 attributes, and the vertex attributes become columns of the node table. An igraph graph is
 bipartite if all its edges lead from one logical vertex \code{type} to the other.
-\item A networkDynamic object has an event at the onset of each spell of each edge. \code{weight} names an
-edge attribute, which may change with time. The object's observation period is the default
-window.
+\item A networkDynamic object has an event at the onset of each spell of each edge. With
+\code{end = TRUE} the spells last. \code{weight} names an edge attribute, which may change with time. The
+object's observation period is the default window.
 \item Snapshots are a list of graphs, a list of adjacency matrices (dense or sparse), or an array
 whose third dimension is time. Each edge or non-zero entry is an event with that weight. Nodes
 are matched by name if they have names. \code{time} is the vector of the snapshots' times. It
@@ -163,12 +177,34 @@ The computer's own zone and locale play no part. A time that the clocks of \code
 error. One that they repeated is taken as the first, with a warning.
 }
 
+\section{Events that last}{
+A call, a visit or a face-to-face contact has a start and an end. Give \code{end} or \code{duration}, and
+each row becomes a \emph{spell} that starts at \code{time}. Without either, every event is an instant and
+an hour counts the same as a second. That is right for a trip, whose end is no lasting tie.
+
+A spell of weight \eqn{w} adds \eqn{w} for each unit of time that it lasts: the kernel or the bin
+is integrated over it. So a spell of 60 seconds and weight 1/20 is close to three events that are
+20 seconds apart. With weight 1, a pair's intensity is the share of time that it spends together.
+\itemize{
+\item A spell whose end is blank or infinite lasts to the end of the window.
+\item A spell of length 0 adds nothing, and one that ends before it starts is an error.
+\item A spell is cut to the time inside \code{window}. One that spans two periods becomes two rows.
+\item The default window runs from the first start to the last end.
+}
+
+A message counts the spells that have no end, have length 0 or were cut.
+}
+
 \examples{
 calls <- data.frame(
   caller = c("ann", "bo", "ann"), callee = c("bo", "cy", "cy"),
   timestamp = c("2024-05-06 09:00", "2024-05-06 09:20", "2024-05-06 10:05")
 )
 as_events(calls, type = "directed", window = c("2024-05-06 08:00", "2024-05-06 18:00"))
+
+# The same calls, with their lengths in seconds
+calls$seconds <- c(600, 30, 1200)
+as_events(calls, duration = "seconds")
 
 triangle <- matrix(1, 3, 3) - diag(3)
 as.data.frame(as_events(list(triangle, 2 * triangle), time = c(2023, 2024)))

@@ -23,6 +23,7 @@ A ggplot object, whose \verb{$data} has the \code{start}, \code{end} and \code{a
 }
 \description{
 Draws how many events there are in each bin of time, or their total weight if they have weights.
+For spells it draws how many are under way, on average over each bin.
 Time between the periods of the window was not observed, so the axis skips it.
 }
 \details{

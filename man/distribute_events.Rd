@@ -18,8 +18,8 @@ list with a vector of paths for each worker.}
 or \code{"MPI"}, with this version of ipp on every worker. A mirai cluster is refused, since it
 sends a task to any free worker and not to the one that holds the events.}
 
-\item{...}{Arguments of \code{\link[=read_events]{read_events()}}, such as \code{time}, \code{nodes}, \code{window} and \code{type}. A file of
-\code{nodes} is read by the driver. Giving \code{window} saves one pass over the times.}
+\item{...}{Arguments of \code{\link[=read_events]{read_events()}}, such as \code{time}, \code{end}, \code{nodes}, \code{window} and \code{type}. A
+file of \code{nodes} is read by the driver. Giving \code{window} saves one pass over the times.}
 
 \item{threads}{A whole number: the threads of each worker. \code{NULL} reads the option \code{ipp.threads}
 on the worker, and else shares a machine's cores among its workers. The \code{threads} of \code{\link[=ipp]{ipp()}}

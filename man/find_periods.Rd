@@ -29,7 +29,8 @@ far longer than chance would leave in a steady flow: over \eqn{10 \log m} times 
 between the \eqn{m} distinct times.
 
 A period ends at its last event, and starts one median gap before its first. Every event lies in
-a period, so a stray date gets a short period of its own.
+a period, so a stray date gets a short period of its own. The time that a spell lasts is never
+silent.
 }
 \examples{
 shifts <- data.frame(from = 1:4, to = c(2:4, 1), time = c(1:100, 501:600))

@@ -24,6 +24,8 @@ read_events(
   comment = NULL,
   encoding = NULL,
   sheet = NULL,
+  end = NULL,
+  duration = NULL,
   split = NULL,
   na = NULL
 )
@@ -88,6 +90,14 @@ or \code{NULL} for the rule under Files.}
 \item{encoding}{The name of the files' encoding, from \code{\link[=iconvlist]{iconvlist()}}, or \code{NULL}.}
 
 \item{sheet}{The name or position of a workbook's sheet. \code{NULL} reads the first.}
+
+\item{end}{The column of the times at which the events end, by name or position, or several
+columns as for \code{time}. A time of day alone takes the date of the start, if that has a column of
+its own. For a networkDynamic object, give \code{TRUE}. \code{FALSE} says that the events are instants.}
+
+\item{duration}{The column of the events' lengths, by name or position, in place of \code{end}. It
+holds a \code{difftime}, text such as \code{01:30:00}, or numbers in the unit of the times: seconds for
+date-times, and days for dates.}
 
 \item{split}{The string that separates several ids in one cell of \code{to}, or \code{NULL} if every cell
 is one id.}
@@ -175,6 +185,24 @@ day 0.
 
 The computer's own zone and locale play no part. A time that the clocks of \code{tz} skipped is an
 error. One that they repeated is taken as the first, with a warning.
+}
+
+\section{Events that last}{
+A call, a visit or a face-to-face contact has a start and an end. Give \code{end} or \code{duration}, and
+each row becomes a \emph{spell} that starts at \code{time}. Without either, every event is an instant and
+an hour counts the same as a second. That is right for a trip, whose end is no lasting tie.
+
+A spell of weight \eqn{w} adds \eqn{w} for each unit of time that it lasts: the kernel or the bin
+is integrated over it. So a spell of 60 seconds and weight 1/20 is close to three events that are
+20 seconds apart. With weight 1, a pair's intensity is the share of time that it spends together.
+\itemize{
+\item A spell whose end is blank or infinite lasts to the end of the window.
+\item A spell of length 0 adds nothing, and one that ends before it starts is an error.
+\item A spell is cut to the time inside \code{window}. One that spans two periods becomes two rows.
+\item The default window runs from the first start to the last end.
+}
+
+A message counts the spells that have no end, have length 0 or were cut.
 }
 
 \examples{

@@ -35,6 +35,7 @@ After \code{subset()}, the window is the part of the old one that lies in \code{
 their order. After \code{c()}, the window is the union of the windows, so time between them counts as
 not observed. Nodes are matched by id: those of the first set keep their order, and new ones
 follow. Each node's metadata come from the first set that has a value. Nothing is deduplicated.
+\code{subset()} cuts spells to the time inside \code{window}. Spells and instants cannot be joined.
 Simulated events no longer know their true intensities after either function.
 }
 \examples{

@@ -65,17 +65,16 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_build_index
-Rcpp::List cpp_build_index(const Rcpp::List& readings, SEXP time, SEXP weight, SEXP rows, SEXP columns, SEXP task);
-RcppExport SEXP _ipp_cpp_build_index(SEXP readingsSEXP, SEXP timeSEXP, SEXP weightSEXP, SEXP rowsSEXP, SEXP columnsSEXP, SEXP taskSEXP) {
+Rcpp::List cpp_build_index(const Rcpp::List& readings, SEXP events, SEXP rows, SEXP columns, SEXP task);
+RcppExport SEXP _ipp_cpp_build_index(SEXP readingsSEXP, SEXP eventsSEXP, SEXP rowsSEXP, SEXP columnsSEXP, SEXP taskSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type readings(readingsSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type time(timeSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type weight(weightSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type events(eventsSEXP);
     Rcpp::traits::input_parameter< SEXP >::type rows(rowsSEXP);
     Rcpp::traits::input_parameter< SEXP >::type columns(columnsSEXP);
     Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_build_index(readings, time, weight, rows, columns, task));
+    rcpp_result_gen = Rcpp::wrap(cpp_build_index(readings, events, rows, columns, task));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -266,15 +265,16 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_draw_hidden
-Rcpp::List cpp_draw_hidden(SEXP index, SEXP stride, SEXP count, SEXP task);
-RcppExport SEXP _ipp_cpp_draw_hidden(SEXP indexSEXP, SEXP strideSEXP, SEXP countSEXP, SEXP taskSEXP) {
+Rcpp::List cpp_draw_hidden(SEXP index, SEXP stride, SEXP count, double tick, SEXP task);
+RcppExport SEXP _ipp_cpp_draw_hidden(SEXP indexSEXP, SEXP strideSEXP, SEXP countSEXP, SEXP tickSEXP, SEXP taskSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type index(indexSEXP);
     Rcpp::traits::input_parameter< SEXP >::type stride(strideSEXP);
     Rcpp::traits::input_parameter< SEXP >::type count(countSEXP);
+    Rcpp::traits::input_parameter< double >::type tick(tickSEXP);
     Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_draw_hidden(index, stride, count, task));
+    rcpp_result_gen = Rcpp::wrap(cpp_draw_hidden(index, stride, count, tick, task));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -474,7 +474,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_ipp_cpp_count_equal", (DL_FUNC) &_ipp_cpp_count_equal, 2},
     {"_ipp_cpp_trim_heap", (DL_FUNC) &_ipp_cpp_trim_heap, 0},
     {"_ipp_cpp_smallest_gap", (DL_FUNC) &_ipp_cpp_smallest_gap, 2},
-    {"_ipp_cpp_build_index", (DL_FUNC) &_ipp_cpp_build_index, 6},
+    {"_ipp_cpp_build_index", (DL_FUNC) &_ipp_cpp_build_index, 5},
     {"_ipp_cpp_merge_indexes", (DL_FUNC) &_ipp_cpp_merge_indexes, 3},
     {"_ipp_cpp_column_totals", (DL_FUNC) &_ipp_cpp_column_totals, 2},
     {"_ipp_cpp_tabulate", (DL_FUNC) &_ipp_cpp_tabulate, 2},
@@ -491,7 +491,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_ipp_cpp_forecast_rates", (DL_FUNC) &_ipp_cpp_forecast_rates, 3},
     {"_ipp_cpp_forecast_tails", (DL_FUNC) &_ipp_cpp_forecast_tails, 4},
     {"_ipp_cpp_hide_pairs", (DL_FUNC) &_ipp_cpp_hide_pairs, 3},
-    {"_ipp_cpp_draw_hidden", (DL_FUNC) &_ipp_cpp_draw_hidden, 4},
+    {"_ipp_cpp_draw_hidden", (DL_FUNC) &_ipp_cpp_draw_hidden, 5},
     {"_ipp_cpp_find_rivals", (DL_FUNC) &_ipp_cpp_find_rivals, 4},
     {"_ipp_cpp_held_out_leads", (DL_FUNC) &_ipp_cpp_held_out_leads, 7},
     {"_ipp_cpp_project", (DL_FUNC) &_ipp_cpp_project, 4},

@@ -16,8 +16,8 @@ double cpp_smallest_gap(SEXP time, int threads) {
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_build_index(const Rcpp::List& readings, SEXP time, SEXP weight, SEXP rows,
-                           SEXP columns, SEXP task) {
+Rcpp::List cpp_build_index(const Rcpp::List& readings, SEXP events, SEXP rows, SEXP columns,
+                           SEXP task) {
   std::vector<ipp::Reading> views;
   for (SEXP reading : readings) {
     views.push_back({glue::integers(glue::field(reading, "owner")),
@@ -25,12 +25,14 @@ Rcpp::List cpp_build_index(const Rcpp::List& readings, SEXP time, SEXP weight, S
                      glue::count(glue::field(reading, "stride")),
                      glue::count(glue::field(reading, "shift"))});
   }
-  const auto times = glue::doubles(time);
-  const auto weights = glue::doubles(weight);
-  const glue::NewIndex index(glue::count(rows), glue::count(columns), times.size * views.size(),
-                             !weights.empty());
+  const ipp::EventValues values{glue::doubles(glue::field(events, "time")),
+                                glue::doubles(glue::field(events, "weight")),
+                                glue::doubles(glue::field(events, "end"))};
+  const glue::NewIndex index(glue::count(rows), glue::count(columns),
+                             values.time.size * views.size(), !values.weight.empty(),
+                             !values.end.empty());
   ipp::Context context = glue::context(task);
-  ipp::build_index(views, times, weights, index.view, context);
+  ipp::build_index(views, values, index.view, context);
   return index.list;
 }
 
@@ -39,7 +41,8 @@ Rcpp::List cpp_merge_indexes(SEXP first, SEXP second, SEXP task) {
   const ipp::Index a = glue::index(first);
   const ipp::Index b = glue::index(second);
   const glue::NewIndex merged(std::max(a.rows(), b.rows()), std::max(a.columns, b.columns),
-                              a.time.size + b.time.size, !a.weight.empty() || !b.weight.empty());
+                              a.time.size + b.time.size, !a.weight.empty() || !b.weight.empty(),
+                              !a.end.empty() || !b.end.empty());
   ipp::Context context = glue::context(task);
   ipp::merge_indexes(a, b, merged.view, context);
   return merged.list;

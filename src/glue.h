@@ -88,10 +88,11 @@ inline Context context(SEXP task) {
 
 inline Index index(SEXP x) {
   const Index result{doubles(field(x, "offset")), integers(field(x, "column")),
-                     doubles(field(x, "time")), doubles(field(x, "weight")),
-                     count(field(x, "columns"))};
+                     doubles(field(x, "time")),   doubles(field(x, "weight")),
+                     count(field(x, "columns")),  doubles(field(x, "end"))};
   require(result.column.size == result.time.size && result.columns <= INT32_MAX &&
-              (result.weight.empty() || result.weight.size == result.time.size),
+              (result.weight.empty() || result.weight.size == result.time.size) &&
+              (result.end.empty() || result.end.size == result.time.size),
           "The event index is damaged: its fields differ in length.");
   return result;
 }
@@ -99,7 +100,7 @@ inline Index index(SEXP x) {
 // A new index, as an R list and as the core's view of it.
 struct NewIndex {
   NewIndex() = default;
-  NewIndex(size_t rows, size_t columns, size_t entries, bool weighted) {
+  NewIndex(size_t rows, size_t columns, size_t entries, bool weighted, bool spells = false) {
     require(rows <= INT32_MAX && columns <= INT32_MAX, "The network has too many nodes.");
     Rcpp::NumericVector offset = allocate<REALSXP>(rows + 1);
     Rcpp::IntegerVector column = allocate<INTSXP>(entries);
@@ -114,6 +115,10 @@ struct NewIndex {
                               Rcpp::Named("time") = time,
                               Rcpp::Named("weight") = weighted ? SEXP(weight) : R_NilValue,
                               Rcpp::Named("columns") = static_cast<double>(columns));
+    if (!spells) return;
+    Rcpp::NumericVector end = allocate<REALSXP>(entries);
+    view.end = {end.begin(), entries};
+    list.push_back(end, "end");
   }
 
   Rcpp::List list;
@@ -132,7 +137,9 @@ inline Sampling sampling(SEXP x) {
           doubles(field(x, "upper")),
           doubles(field(x, "scale")),
           shape->second,
-          Rcpp::as<double>(field(x, "bandwidth"))};
+          Rcpp::as<double>(field(x, "bandwidth")),
+          {doubles(field(x, "exact_lower")), doubles(field(x, "exact_upper")),
+           Rcpp::as<double>(field(x, "fuzz"))}};
 }
 
 inline Reweighting reweighting(SEXP x) {

@@ -40,7 +40,7 @@ Rcpp::List cpp_hide_pairs(SEXP index, SEXP stride, SEXP task) {
   ipp::Context context = glue::context(task);
   glue::NewIndex kept;
   const auto allocate = [&](size_t entries) {
-    kept = glue::NewIndex(all.rows(), all.columns, entries, !all.weight.empty());
+    kept = glue::NewIndex(all.rows(), all.columns, entries, !all.weight.empty(), !all.end.empty());
     return kept.view;
   };
   ipp::hide_pairs(all, glue::count(stride), allocate, context);
@@ -49,12 +49,12 @@ Rcpp::List cpp_hide_pairs(SEXP index, SEXP stride, SEXP task) {
 
 // Rows and columns count from 1 in the result.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_draw_hidden(SEXP index, SEXP stride, SEXP count, SEXP task) {
+Rcpp::List cpp_draw_hidden(SEXP index, SEXP stride, SEXP count, double tick, SEXP task) {
   ipp::Context context = glue::context(task);
   std::vector<double> key, time;
   std::vector<int> row, column;
-  for (const ipp::Draw& draw :
-       ipp::draw_hidden(glue::index(index), glue::count(stride), glue::count(count), context)) {
+  for (const ipp::Draw& draw : ipp::draw_hidden(glue::index(index), glue::count(stride),
+                                                glue::count(count), tick, context)) {
     key.push_back(draw.key);
     time.push_back(draw.time);
     row.push_back(static_cast<int>(draw.row) + 1);

@@ -107,7 +107,7 @@ expect_same_events <- function(files, cluster, ...) {
   entries <- function(events) {
     held <- local_rows(index_events(events, NULL, 1), seq_len(nrow(events$nodes)))
     row <- rep(order(held$rows), diff(held$index$offset))
-    sort(paste(row, held$index$column, held$index$time, held$index$weight))
+    sort(paste(row, held$index$column, held$index$time, held$index$weight, held$index$end))
   }
   if (local$type == "undirected") testthat::expect_identical(entries(remote), entries(local))
 }

@@ -2,7 +2,7 @@
 
 # Uneven nodes, pairs that meet more than once, and rows in no order.
 random_events <- function(n = 15, count = 400, window = cbind(0, 1), weighted = FALSE,
-                          type = "undirected", seed = 1) {
+                          type = "undirected", seed = 1, lasting = FALSE) {
   withr::local_seed(seed)
   activity <- stats::rexp(n) + 0.3
   from <- sample.int(n, count, TRUE, activity)
@@ -11,7 +11,10 @@ random_events <- function(n = 15, count = 400, window = cbind(0, 1), weighted = 
   period <- sample.int(nrow(window), count, TRUE)
   table <- data.frame(from, to, time = stats::runif(count, window[period, 1], window[period, 2]))
   if (weighted) table$weight <- stats::rexp(count)
-  as_events(table, nodes = if (type != "bipartite") seq_len(n), window = window, type = type)
+  # Spells from far shorter than a bandwidth to far longer, of which some overlap.
+  if (lasting) table$end <- pmin(table$time + 0.03 * stats::rexp(count)^2, window[period, 2])
+  nodes <- if (type != "bipartite") seq_len(n)
+  as_events(table, nodes = nodes, window = window, type = type, end = if (lasting) "end")
 }
 
 two_periods <- rbind(c(0, 0.43), c(0.5, 1.2))

@@ -30,6 +30,9 @@ oracle_bins <- function(events, intensity) {
 
 # What each event adds, per unit of weight, to its pair's intensity at time t.
 oracle_contributions <- function(events, intensity, t) {
+  if (!is.null(events$end)) {
+    return(oracle_spell_contributions(events, intensity, t))
+  }
   if (inherits(intensity, "ipp_intensity_histogram")) {
     bins <- oracle_bins(events, intensity)
     inside <- function(x, bin) (x > bin[1] | (bin[3] & x == bin[1])) & x <= bin[2]
@@ -52,12 +55,32 @@ oracle_contributions <- function(events, intensity, t) {
   height / sum(mass)
 }
 
+# The same for spells: the integral of what an instant would add. Between the cuts that is a
+# polynomial of degree 4 at most, for which Gauss's rule with three points is exact.
+oracle_spell_contributions <- function(events, intensity, t) {
+  cuts <- if (is.null(intensity$bandwidth)) {
+    sort(unique(c(oracle_bins(events, intensity)[, 1:2])))
+  } else {
+    t + c(-1, 0, 1) * intensity$bandwidth
+  }
+  from <- outer(events$time, cuts[-length(cuts)], pmax)
+  half <- pmax(outer(events$end, cuts[-1], pmin) - from, 0) / 2
+  points <- list(time = c(from) + outer(c(half), 1 + sqrt(0.6) * -1:1), window = events$window)
+  heights <- matrix(oracle_contributions(points, intensity, t), ncol = 3)
+  rowSums(half * c(heights %*% c(5, 8, 5) / 9))
+}
+
 oracle_pair_sums <- function(events, values) {
   n <- nrow(events$nodes)
   if (!is.null(events$weight)) values <- values * events$weight
   pairs <- list(factor(events[["from"]], 1:n), factor(events[["to"]], 1:n))
   sums <- tapply(values, pairs, sum, default = 0)
   unname(if (events$type == "undirected") sums + t(sums) else sums)
+}
+
+oracle_totals <- function(events) {
+  lengths <- if (is.null(events$end)) rep(1, length(events$time)) else events$end - events$time
+  oracle_pair_sums(events, lengths)
 }
 
 oracle_lambda <- function(events, intensity, t) {
@@ -94,7 +117,7 @@ oracle_grid <- function(events, intensity, grid) {
 oracle_fit <- function(events, d, intensity, grid = NULL, transform = "none", hollow = FALSE,
                        robust = FALSE, laplacian = FALSE, role = NULL) {
   if (is.character(transform)) transform <- switch(transform, none = identity, sqrt = sqrt)
-  totals <- oracle_pair_sums(events, rep(1, length(events$time)))
+  totals <- oracle_totals(events)
   degree <- colSums(oracle_profiles(totals, events, role)) / oracle_length(events)
   tau <- if (isTRUE(laplacian)) mean(degree) else laplacian
   profiles <- function(t) {
@@ -141,7 +164,7 @@ oracle_adaptive <- function(events, intensity, t, reweigh = identity, role = NUL
   lambdas <- lapply(intensity$bandwidth * c(1, 4, 16), function(h) {
     oracle_lambda(events, intensity_kernel(h), t)
   })
-  lambdas[[4]] <- oracle_pair_sums(events, rep(1, length(events$time))) / oracle_length(events)
+  lambdas[[4]] <- oracle_totals(events) / oracle_length(events)
   p <- lapply(lambdas, function(lambda) reweigh(oracle_profiles(lambda, events, role)))
   left <- 1
   total <- shares <- 0

@@ -46,10 +46,22 @@ test_that("no edit of a fit or of events crashes the core", {
   expect_gt(count_refusals(events, function(x) quiet_ipp(x, 2, intensity_kernel(0.2))), 30)
 })
 
+test_that("nor does an edit of spells", {
+  withr::local_options(rlang_backtrace_on_error = "none")
+  events <- random_events(n = 8, count = 60, lasting = TRUE)
+  fit <- quiet_ipp(events, 2, intensity_kernel(0.2))
+  expect_gt(count_refusals(fit["index"], function(parts) {
+    fit$index <- parts$index
+    try(velocity(fit, 0.5), silent = TRUE)
+    try(draw_hidden(fit$index, NULL, 10, 0.1, 1), silent = TRUE)
+    predict(fit, 0.5, se = TRUE)
+  }), 20)
+})
+
 test_that("damage is named", {
   fit <- quiet_ipp(random_events(), 2, intensity_kernel(0.2))
   spoil <- function(path, value) `[[<-`(fit, path, value)
-  expect_error(predict(spoil("format_version", 2L)), "newer ipp")
+  expect_error(predict(spoil("format_version", format_version + 1L)), "newer ipp")
   expect_error(predict(spoil("basis", fit$basis[-1, ])), "basis does not match")
   expect_error(predict(spoil("d", 3)), "field `basis`")
   expect_error(predict(spoil(c("index", "column"), fit$index$column + 9L)), "partner is out of")

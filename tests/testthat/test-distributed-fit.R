@@ -150,3 +150,21 @@ test_that("what needs the rows says that it cannot run", {
   remote$count <- NULL
   expect_error(ipp(remote), "`count` is not valid")
 })
+
+test_that("spells give the one-process events and fit", {
+  withr::local_options(ipp.batch = 300)
+  files <- local_log(random_events(20, 1000, weighted = TRUE, lasting = TRUE))
+  files <- c(files, local_files_of(c("from,to,time,end,weight", "1,2,0.3,,1", "2,3,0.5,0.5,1")))
+  expect_same_events(files, pair, end = "end")
+  expect_same_events(files, pair, end = "end", window = rbind(c(0, 0.6), c(0.6, 2)))
+  said <- capture_messages(remote <- distribute_events(files, pair, end = 4, type = "directed"))
+  withr::defer(release_events(remote))
+  expect_match(paste(said, collapse = ""), "1 spell has no end.*1 spell has length 0")
+  local <- read_quietly(files, end = 4, type = "directed")
+  expect_output(print(remote), "directed spells")
+  expect_equal(find_periods(remote), find_periods(local))
+  expect_same_fit(remote, local, role = "in", laplacian = TRUE)
+  expect_same_fit(remote, local, intensity = intensity_histogram())
+  expect_equal(suppressMessages(ipp_auto(remote, d = 2))$sigma,
+               suppressMessages(ipp_auto(local, d = 2))$sigma, tolerance = 1e-6)
+})

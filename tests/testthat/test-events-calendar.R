@@ -5,7 +5,7 @@ time_in <- function(header, ..., time = NULL, tz = "UTC") {
 test_that("the parts of a time are joined", {
   moments <- utc(c("2020-12-31 08:00", "2021-01-01 17:00"))
   expect_equal(time_in("date,hour", "2020-12-31,8", "2021-01-01,17"), moments)
-  expect_equal(time_in("year,month,day", "2020,12,31", "2021,1,1"), as.Date(moments))
+  expect_equal(time_in("year,month,day", "2020,12,31", "2021.0,1.0,1.0"), as.Date(moments))
   expect_equal(time_in("Day,Month,Year", "31,Dec,2020", "01,Jan,2021"), as.Date(moments))
   expect_equal(time_in("month,year", "12,2020", "1,2021"), as.Date(c("2020-12-01", "2021-01-01")))
   expect_equal(time_in("year,month,day,time", "2020,12,31,8:00", "2021,1,1,17:00"), moments)

@@ -24,16 +24,16 @@ test_that("a networkDynamic object gives an event for each spell's onset", {
   net <- network::add.edges(net, c(1, 2), c(2, 3))
   net <- network::set.edge.attribute(net, "weight", c(7, 9))
   net <- networkDynamic::activate.edges(net, c(1, 5, 2), c(3, 6, 8), e = c(1, 1, 2))
-  events <- as_events(net)
+  expect_message(events <- as_events(net), "`end = TRUE`")
   expect_equal(as.data.frame(events), data.frame(
     from = c("d", "d", "c"), to = c("c", "c", "b"), time = c(1, 5, 2), weight = c(7, 7, 9)
   ))
   expect_equal(events$nodes, data.frame(node = c("d", "c", "b", "a"), age = 4:1))
   period <- list(observations = list(c(0, 4), c(4, 10)), mode = "continuous")
   observed <- network::set.network.attribute(network::network.copy(net), "net.obs.period", period)
-  expect_equal(as_events(observed)$window, data.frame(start = 0, end = 10))
+  expect_equal(as_events(observed, end = FALSE)$window, data.frame(start = 0, end = 10))
   expect_error(as_events(net, time = 1), "onsets")
-  expect_error(as_events(network::add.edges(net, 3, 4)), "`time` is blank")
+  expect_error(as_events(network::add.edges(net, 3, 4), end = FALSE), "`time` is blank")
 })
 
 test_that("a graph with two types of vertex is bipartite if its edges agree", {

@@ -1,4 +1,5 @@
-# What must hold for any network, estimator, option and role. Each seed draws one case.
+# What must hold for any network, estimator, option and role. Each seed draws one case, and those
+# above 40 draw spells.
 
 draw_case <- function(seed) {
   withr::local_seed(seed)
@@ -12,7 +13,8 @@ draw_case <- function(seed) {
   by_bins <- function(unit) intensity_histogram(width = length * unit)
   list(
     events = random_events(
-      sample(6:20, 1), sample(150:400, 1), pick(cbind(0, 1), two_periods), TRUE, type, seed
+      sample(6:20, 1), sample(150:400, 1), pick(cbind(0, 1), two_periods), TRUE, type, seed,
+      lasting = seed > 40
     ),
     estimator = pick(by_kernel, by_kernel, by_bins),
     options = list(
@@ -25,12 +27,18 @@ draw_case <- function(seed) {
 
 fit_case <- function(case, table = as.data.frame(case$events), window = case$events$window,
                      unit = 1) {
-  events <- as_events(table, window = window, type = case$events$type)
+  end <- if (is_spells(case$events)) "end"
+  events <- suppressMessages(as_events(table, window = window, type = case$events$type, end = end))
   suppressWarnings(do.call(quiet_ipp, c(list(events, 2, case$estimator(unit)), case$options)))
 }
 
+move_times <- function(table, move) {
+  columns <- intersect(c("time", "end"), names(table))
+  replace(table, columns, lapply(table[columns], move))
+}
+
 times <- c(0.03, 0.3, 0.77)
-cases <- lapply(1:40, draw_case)
+cases <- lapply(1:56, draw_case)
 
 test_that("fits agree with the oracle", {
   for (case in cases) {
@@ -54,7 +62,7 @@ test_that("the names of nodes and the order of rows change nothing", {
 test_that("shifting and rescaling time changes only the scale", {
   for (case in cases) {
     move <- function(time) 1000 * time - 5e5
-    table <- transform(as.data.frame(case$events), time = move(time))
+    table <- move_times(as.data.frame(case$events), move)
     moved <- fit_case(case, table, move(case$events$window), unit = 1000)
     fit <- fit_case(case)
     expect_close(moved$basis, fit$basis)
@@ -91,11 +99,12 @@ test_that("nodes with the same events are in exactly the same place", {
 test_that("periods with the same events give exactly the same places", {
   for (case in cases) {
     # Times, lengths and the shift are all binary fractions, so that no step rounds.
-    table <- transform(as.data.frame(case$events), time = ceiling(time * 512) / 1024)
+    table <- move_times(as.data.frame(case$events), function(time) ceiling(time * 512) / 1024)
     estimator <- case$estimator(1)
     estimator[[if (inherits(estimator, "ipp_intensity_kernel")) "bandwidth" else "width"]] <- 0.125
     case$estimator <- function(unit) estimator
-    fit <- fit_case(case, rbind(table, transform(table, time = time + 4)), rbind(0:1, 4:5))
+    later <- move_times(table, function(time) time + 4)
+    fit <- fit_case(case, rbind(table, later), rbind(0:1, 4:5))
     at <- c(1, 9, 17) / 32
     expect_identical(c(unclass(predict(fit, at))), c(unclass(predict(fit, at + 4))))
   }

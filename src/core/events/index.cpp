@@ -30,8 +30,9 @@ struct Buckets {
 };
 
 // The first pass. It keeps the events' order, so a log sorted by time needs no sorting by time.
-Buckets deal(const std::vector<Reading>& readings, Span<const double> time,
-             Span<const double> weight, const MutableIndex& index, Context& context) {
+Buckets deal(const std::vector<Reading>& readings, const EventValues& events,
+             const MutableIndex& index, Context& context) {
+  const Span<const double> time = events.time, weight = events.weight, ends = events.end;
   const size_t rows = index.rows();
   const size_t wanted = std::clamp<size_t>(index.time.size / kEntriesPerBucket, 1, kMaxBuckets);
   const size_t bits = std::min<size_t>(bits_for((rows + wanted - 1) / wanted), 16);
@@ -66,6 +67,7 @@ Buckets deal(const std::vector<Reading>& readings, Span<const double> time,
         index.column[at] = static_cast<int>(column);
         index.time[at] = time[e];
         if (!weight.empty()) index.weight[at] = weight[e];
+        if (!ends.empty()) index.end[at] = ends[e];
       }
     }
   });
@@ -79,6 +81,10 @@ struct PlainEntry {
 
 struct WeightedEntry : PlainEntry {
   double weight;
+};
+
+struct SpellEntry : WeightedEntry {
+  double end;
 };
 
 // A stable radix sort on the low `bits` bits of the key.
@@ -124,6 +130,7 @@ void sort_by_time(const Entry* source, size_t count, Entry* target) {
 template <class Entry>
 class BucketSorter {
   static constexpr bool kWeighted = std::is_same_v<Entry, WeightedEntry>;
+  static constexpr bool kSpell = std::is_same_v<Entry, SpellEntry>;
 
  public:
   void sort(const Buckets& buckets, size_t bucket, const MutableIndex& index) {
@@ -136,6 +143,10 @@ class BucketSorter {
                         static_cast<std::uint64_t>(index.column[first + i]);
       entries_[i].time = index.time[first + i];
       if constexpr (kWeighted) entries_[i].weight = index.weight[first + i];
+      if constexpr (kSpell) {
+        entries_[i].weight = index.weight_at(first + i);
+        entries_[i].end = index.end[first + i];
+      }
     }
     sort_by_key(entries_, sorted_, buckets.row_bits + column_bits);
     for (size_t begin = 0, end = 0; begin < count; begin = end) {
@@ -151,6 +162,10 @@ class BucketSorter {
         index.column[first + i] = static_cast<int>(sorted_[i].key - (row << column_bits));
         index.time[first + i] = sorted_[i].time;
         if constexpr (kWeighted) index.weight[first + i] = sorted_[i].weight;
+        if constexpr (kSpell) {
+          if (!index.weight.empty()) index.weight[first + i] = sorted_[i].weight;
+          index.end[first + i] = sorted_[i].end;
+        }
       }
     }
   }
@@ -176,16 +191,20 @@ std::pair<size_t, size_t> entries_or_none(const Index& index, size_t row) {
 
 }  // namespace
 
-void build_index(const std::vector<Reading>& readings, Span<const double> time,
-                 Span<const double> weight, const MutableIndex& index, Context& context) {
-  require(index.rows() > 0 && (weight.empty() || weight.size == time.size),
+void build_index(const std::vector<Reading>& readings, const EventValues& events,
+                 const MutableIndex& index, Context& context) {
+  const size_t count = events.time.size;
+  require(index.rows() > 0 && (events.weight.empty() || events.weight.size == count) &&
+              (events.end.empty() || events.end.size == count),
           "The events are damaged: their columns differ in length.");
   for (const Reading& reading : readings) {
-    require(reading.owner.size == time.size && reading.partner.size == time.size,
+    require(reading.owner.size == count && reading.partner.size == count,
             "The events are damaged: their columns differ in length.");
   }
-  const Buckets buckets = deal(readings, time, weight, index, context);
-  if (weight.empty()) {
+  const Buckets buckets = deal(readings, events, index, context);
+  if (!events.end.empty()) {
+    sort_buckets<SpellEntry>(buckets, index, context);
+  } else if (events.weight.empty()) {
     sort_buckets<PlainEntry>(buckets, index, context);
   } else {
     sort_buckets<WeightedEntry>(buckets, index, context);
@@ -212,6 +231,7 @@ void merge_indexes(const Index& first, const Index& second, const MutableIndex& 
       merged.column[at] = index.column[entry];
       merged.time[at] = index.time[entry];
       if (!merged.weight.empty()) merged.weight[at] = index.weight_at(entry);
+      if (!merged.end.empty()) merged.end[at] = index.end_at(entry);
       ++at;
     };
     for (size_t row = begin; row < end; ++row) {
@@ -229,7 +249,7 @@ void merge_indexes(const Index& first, const Index& second, const MutableIndex& 
 std::vector<double> column_totals(const Index& index, Context& context) {
   std::vector<double> totals(index.columns);
   for (size_t entry = 0; entry < index.time.size; ++entry) {
-    totals[index.column_at(entry)] += index.weight_at(entry);
+    totals[index.column_at(entry)] += index.total_at(entry);
     if (entry % kEventsPerTask == 0) context.poll();
   }
   return totals;

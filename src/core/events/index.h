@@ -19,9 +19,16 @@ struct BasicIndex {
   Span<Real> time;
   Span<Real> weight;  // empty where every weight is 1
   size_t columns = 0;
+  Span<Real> end{};  // of spells, which start at `time`; empty where the events are instants
 
   size_t rows() const { return offset.empty() ? 0 : offset.size - 1; }
   double weight_at(size_t entry) const { return weight.empty() ? 1 : weight[entry]; }
+  double end_at(size_t entry) const { return end.empty() ? time[entry] : end[entry]; }
+
+  // The entry's weight over all time.
+  double total_at(size_t entry) const {
+    return weight_at(entry) * (end.empty() ? 1 : end[entry] - time[entry]);
+  }
 
   // The entries of one row, checked.
   std::pair<size_t, size_t> entries(size_t row) const {
@@ -40,9 +47,9 @@ struct BasicIndex {
 
   // The end of the run of entries, from `begin`, that belong to one pair.
   size_t pair_end(size_t begin, size_t row_end) const {
-    size_t end = begin + 1;
-    while (end < row_end && column[end] == column[begin]) ++end;
-    return end;
+    size_t next = begin + 1;
+    while (next < row_end && column[next] == column[begin]) ++next;
+    return next;
   }
 };
 
@@ -58,15 +65,22 @@ struct Reading {
   size_t shift = 0;
 };
 
+// What the events carry into the index. The last two may be empty, as they may be there.
+struct EventValues {
+  Span<const double> time;
+  Span<const double> weight;
+  Span<const double> end;
+};
+
 // Fills `index`, which has room for one entry for each event and reading.
-void build_index(const std::vector<Reading>& readings, Span<const double> time,
-                 Span<const double> weight, const MutableIndex& index, Context& context);
+void build_index(const std::vector<Reading>& readings, const EventValues& events,
+                 const MutableIndex& index, Context& context);
 
 // Fills `merged` with the entries of both. It has at least as many rows and columns as either.
 void merge_indexes(const Index& first, const Index& second, const MutableIndex& merged,
                    Context& context);
 
-// The total weight in each column.
+// The total weight in each column, over all time.
 std::vector<double> column_totals(const Index& index, Context& context);
 
 }  // namespace ipp

@@ -60,7 +60,7 @@ size_t useful_threads(const ProfileSource& source, size_t size, const Context& c
 // A square root or a length needs each pair's events summed first. On a long grid close_gaps()
 // takes most of the time, and would take longer over more strips.
 bool allows_loose(const ProfileSource& source, const MomentOptions& options) {
-  return !source.reweighting().square_root && !options.unit_length &&
+  return !source.reweighting().square_root && !options.unit_length && source.index().end.empty() &&
          source.sampling().slots() + Sampling::kPadding <= kMaxSharedSlots;
 }
 
@@ -91,7 +91,8 @@ Moment::Moment(ProfileSource source, const MomentOptions& options, Context& cont
     for (size_t i = 0; i < part.size(); ++i) diagonal_[i] += part[i];
   }
 
-  const size_t entry_bytes = sizeof(int) + sizeof(double) * (index.weight.empty() ? 1 : 2);
+  const size_t entry_bytes =
+      sizeof(int) + sizeof(double) * (1 + !index.weight.empty() + !index.end.empty());
   for (size_t chunk = 0; chunk < source_.chunks(); ++chunk) {
     const auto& [profiles, first_slots] = kept_[chunk];
     const size_t slot_bytes = first_slots == nullptr ? 0 : sizeof(ShortSlot);

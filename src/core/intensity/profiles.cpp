@@ -1,18 +1,17 @@
 #include "profiles.h"
 
 #include <cmath>
-#include <limits>
 #include <utility>
 
 #include "../base/simd.h"
 #include "estimator.h"
+#include "spells.h"
 
 namespace ipp {
 namespace {
 
 constexpr size_t kStripsPerChunk = 4096;
 constexpr std::uint64_t kSlotMask = UINT32_MAX;
-constexpr double kEndOfTime = std::numeric_limits<double>::infinity();
 
 // Appends one row's strips. A pair's events come in order of time, so each either extends the
 // current run of adjoining strips or starts a new run. Which it does is a coin toss for the branch
@@ -147,6 +146,7 @@ ProfileSource::ProfileSource(const Index& index, Rows rows, Sampling sampling,
     const auto [begin, end] = index.entries(rows[i]);
     entries += end - begin;
     load += 1 + (end - begin) * entry_load;
+    if (!index.end.empty()) load += extra_slots(index, rows[i], sampling_) / width_;
     if (load >= kStripsPerChunk || i + 1 == rows.count) {
       chunk_start_.push_back(i + 1);
       chunk_entry_.push_back(entries);
@@ -180,6 +180,7 @@ void ProfileSource::fill_rows(size_t chunk, Profiles& profiles, const AddRow& ad
 
 void ProfileSource::fill(size_t chunk, Profiles& profiles, ShortSlot* first_slots) const {
   fill_rows(chunk, profiles, [&](auto width, auto estimator, size_t row) IPP_KERNEL {
+    if (!index_.end.empty()) return add_spell_row(index_, row, sampling_, profiles);
     add_row<width>(index_, row, sampling_, estimator, first_slots, profiles);
   });
 }

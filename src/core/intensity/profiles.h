@@ -130,7 +130,8 @@ class ProfileSource {
   void fill(size_t chunk, Profiles& profiles, ShortSlot* first_slots = nullptr) const;
 
   // The same in loose form: every event has strips of its own, which add up to the profiles. That
-  // serves wherever only sums are taken, and is several times quicker to make.
+  // serves wherever only sums are taken, and is several times quicker to make. It is for instants
+  // alone.
   void fill_loose(size_t chunk, Profiles& profiles, const ShortSlot* first_slots) const;
 
   // About how many strips the loose form has.

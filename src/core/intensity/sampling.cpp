@@ -1,11 +1,7 @@
 #include "sampling.h"
 
-#include <limits>
-
 namespace ipp {
 namespace {
-
-constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
 std::vector<double> padded(Span<const double> values, size_t size, double fill) {
   require(values.size == size &&
@@ -19,14 +15,18 @@ std::vector<double> padded(Span<const double> values, size_t size, double fill) 
 }  // namespace
 
 Sampling::Sampling(Span<const double> centre, Span<const double> lower, Span<const double> upper,
-                   Span<const double> scale, Shape shape, double bandwidth)
+                   Span<const double> scale, Shape shape, double bandwidth,
+                   const ExactBounds& exact)
     : slots_(centre.size),
       centre_(padded(centre, slots_, 0)),
-      lower_(padded(lower, slots_, kInfinity)),
-      upper_(padded(upper, slots_, kInfinity)),
+      lower_(padded(lower, slots_, kEndOfTime)),
+      upper_(padded(upper, slots_, kEndOfTime)),
       scale_(padded(scale, slots_, 0)),
+      exact_lower_(padded(exact.lower, slots_, 0)),
+      exact_upper_(padded(exact.upper, slots_, 0)),
       shape_(shape),
-      bandwidth_(bandwidth) {
+      bandwidth_(bandwidth),
+      fuzz_(exact.fuzz) {
   require(slots_ > 0 && slots_ < (size_t{1} << 30) && bandwidth > 0 &&
               std::is_sorted(lower.begin(), lower.end()) &&
               std::is_sorted(upper.begin(), upper.end()),

@@ -4,18 +4,31 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <vector>
 
 #include "../base/memory.h"
 
 namespace ipp {
 
+constexpr double kEndOfTime = std::numeric_limits<double>::infinity();
+
 // Kernels up to a constant: 1, 1 - u^2, 1 - |u| and (1 - u^2)^2.
 enum class Shape { kUniform, kEpanechnikov, kTriangular, kBiweight };
+
+// The bounds of a support are moved by about `fuzz`, to settle on which side of them an instant
+// falls. A spell is integrated between the bounds as they were.
+struct ExactBounds {
+  Span<const double> lower;
+  Span<const double> upper;
+  double fuzz = 0;
+};
 
 // An event of weight w at time t adds to slot b, if lower[b] <= t <= upper[b], the amount
 //
 //   w * scale[b] * shape((centre[b] - t) / bandwidth).
+//
+// A spell adds the integral of that over its times t.
 //
 // A histogram is the uniform shape on supports that do not overlap. Neither bound decreases, so an
 // event reaches consecutive slots.
@@ -25,7 +38,7 @@ class Sampling {
   static constexpr size_t kPadding = 8;
 
   Sampling(Span<const double> centre, Span<const double> lower, Span<const double> upper,
-           Span<const double> scale, Shape shape, double bandwidth);
+           Span<const double> scale, Shape shape, double bandwidth, const ExactBounds& exact);
 
   size_t slots() const { return slots_; }
   const double* centre() const { return centre_.data(); }
@@ -53,7 +66,32 @@ class Sampling {
   double shape_at(double u) const;
   double shape_slope_at(double u) const;
 
+  // The integral of the shape over the times from `start` to `end` that are in a slot's support.
+  double shape_over(size_t slot, double start, double end) const {
+    const double from = std::max(start, exact_lower_[slot]);
+    const double length = std::min(end, exact_upper_[slot]) - from;
+    // A spell that only touches a bound must add exactly 0, which a root or a norm would magnify.
+    if (length <= 0 || (length <= fuzz_ && length < end - start)) return 0;
+    const double radius = length / (2 * bandwidth_);
+    return length * std::max(0.0, mean_shape((centre_[slot] - from) / bandwidth_ - radius, radius));
+  }
+
  private:
+  // The mean from u - r to u + r. A difference of antiderivatives would lose digits for small r.
+  double mean_shape(double u, double r) const {
+    const double uu = u * u, rr = r * r;
+    switch (shape_) {
+      case Shape::kEpanechnikov:
+        return 1 - uu - rr / 3;
+      case Shape::kTriangular:
+        return 1 - (uu >= rr ? std::abs(u) : (uu + rr) / (2 * r));
+      case Shape::kBiweight:
+        return (1 - uu) * (1 - uu) + rr * (2 * uu - 2.0 / 3 + rr / 5);
+      default:
+        return 1;
+    }
+  }
+
   // A lookup table over equal cells of time replaces nearly every binary search.
   size_t cell_of(double time) const {
     const double position = (time - origin_) * cells_per_unit_;
@@ -61,9 +99,9 @@ class Sampling {
   }
 
   size_t slots_;
-  std::vector<double> centre_, lower_, upper_, scale_;
+  std::vector<double> centre_, lower_, upper_, scale_, exact_lower_, exact_upper_;
   Shape shape_;
-  double bandwidth_;
+  double bandwidth_, fuzz_;
   size_t reach_ = 1;
   double origin_ = 0, cells_per_unit_ = 0, last_cell_ = 0;
   std::vector<std::uint32_t> first_in_cell_;

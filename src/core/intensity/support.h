@@ -9,7 +9,8 @@
 
 namespace ipp {
 
-// The entries of the index through which one pair reaches one slot.
+// The entries of the index through which one pair reaches one slot. Where a pair's spells overlap,
+// some of these may have ended before the slot's support starts.
 struct Support {
   size_t column;
   size_t slot;
@@ -32,7 +33,7 @@ void fill_by_support(const ProfileSource& source, size_t chunk, Profiles& profil
               "The event index is damaged: a time is not finite.");
       slot = std::max(slot, sampling.first_slot(index.time[first]));
       if (slot >= sampling.slots()) return;
-      if (index.time[first] < sampling.lower()[slot]) {
+      if (index.end_at(first) < sampling.lower()[slot]) {
         ++first;
         continue;
       }
@@ -63,6 +64,16 @@ inline double sensitivity(const Reweighting& reweighting, size_t column, double 
 
 inline double kernel_argument(const Sampling& sampling, size_t slot, double time) {
   return (sampling.centre()[slot] - time) / sampling.bandwidth();
+}
+
+// What an entry adds to a slot that it reaches, before the slot's scale. Of a spell, only the time
+// from `since` to `until` counts.
+inline double entry_height(const Index& index, size_t entry, const Sampling& sampling, size_t slot,
+                           double since = -kEndOfTime, double until = kEndOfTime) {
+  const double time = index.time[entry], weight = index.weight_at(entry);
+  if (index.end.empty()) return weight * sampling.shape_at(kernel_argument(sampling, slot, time));
+  return weight *
+         sampling.shape_over(slot, std::max(time, since), std::min(index.end[entry], until));
 }
 
 }  // namespace ipp

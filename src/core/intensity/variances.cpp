@@ -36,17 +36,24 @@ void fill_variances(const ProfileSource& source, const TimeBlocks& blocks, size_
   const Sampling& sampling = source.sampling();
   fill_by_support(source, chunk, profiles, [&](const Support& support) {
     const auto last = static_cast<size_t>(blocks.offset[support.slot + 1]);
-    double intensity = 0, variance = 0, previous = 0, link = 0;
+    double intensity = 0, variance = 0, previous = 0, link = 0, since = -kEndOfTime;
     size_t e = support.begin;
     for (auto b = static_cast<size_t>(blocks.offset[support.slot]); b < last; ++b) {
       double sum = 0, squares = 0;
-      for (; e < support.end && (index.time[e] <= blocks.end[b] || b + 1 == last); ++e) {
-        const double term =
-            index.weight_at(e) * sampling.scale()[support.slot] *
-            sampling.shape_at(kernel_argument(sampling, support.slot, index.time[e]));
+      const auto add = [&](double height) {
+        const double term = sampling.scale()[support.slot] * height;
         sum += term;
         squares += term * term;
+      };
+      const double until = b + 1 == last ? kEndOfTime : blocks.end[b];
+      for (; e < support.end && index.end_at(e) <= until; ++e) {
+        add(entry_height(index, e, sampling, support.slot, since));
       }
+      // Spells that outlast the block, and any that they overlap.
+      for (size_t k = e; k < support.end && index.time[k] < until; ++k) {
+        add(entry_height(index, k, sampling, support.slot, since, until));
+      }
+      since = until;
       const double level = sum == 0 ? 0 : sum / blocks.mass[b];
       variance += link * square(level - previous) + (blocks.link[b] < 0 ? squares : 0);
       intensity += sum;

@@ -50,6 +50,26 @@ class Scorer {
     return total;
   }
 
+  // A path that is linear in each cell: its value at an instant, or its integral over a spell.
+  template <class Path>
+  double over_entry(const Index& index, size_t entry, const Path& path) const {
+    const auto value = [&](size_t cell, double time) {
+      const double along = (time - cells_.start[cell]) / (cells_.end[cell] - cells_.start[cell]);
+      return (1 - along) * path(left(cell)) + along * path(right(cell));
+    };
+    const double start = index.time[entry];
+    auto cell = static_cast<size_t>(
+        std::lower_bound(cells_.end.begin(), cells_.end.end() - 1, start) - cells_.end.begin());
+    if (index.end.empty()) return value(cell, start);
+    double total = 0;
+    for (; cell < cells_.end.size && cells_.start[cell] < index.end[entry]; ++cell) {
+      const double from = std::max(start, cells_.start[cell]);
+      const double to = std::min(index.end[entry], cells_.end[cell]);
+      total += (to - from) * value(cell, (from + to) / 2);
+    }
+    return total;
+  }
+
   // A node's strips and its events are both in order of partner, so they are walked together.
   double held_out_sum(size_t row, size_t node, const double* panel, const double* path) {
     const Index& index = source_.index();
@@ -71,13 +91,8 @@ class Scorer {
         return dot(u, path + slot * kLanes) - own_share * own_[slot];
       };
       for (const size_t end = index.pair_end(e, entries.second); e < end; ++e) {
-        const double* last = cells_.end.end() - 1;
-        const auto cell = static_cast<size_t>(
-            std::lower_bound(cells_.end.begin(), last, index.time[e]) - cells_.end.begin());
-        const double along =
-            (index.time[e] - cells_.start[cell]) / (cells_.end[cell] - cells_.start[cell]);
         total += index.weight_at(e) * (scale.empty() ? 1 : scale[column]) *
-                 ((1 - along) * without_pair(left(cell)) + along * without_pair(right(cell)));
+                 over_entry(index, e, without_pair);
       }
       for (size_t s = first; s < strip; ++s) std::fill_n(&own_[profiles_.strips[s].slot], width, 0);
     }

@@ -65,23 +65,41 @@ void hide_pairs(const Index& index, size_t stride,
     copy(index.column, kept.column);
     copy(index.time, kept.time);
     copy(index.weight, kept.weight);
+    copy(index.end, kept.end);
     next[row] += end - begin;
   });
 }
 
-std::vector<Draw> draw_hidden(const Index& index, size_t stride, size_t count, Context& context) {
+std::vector<Draw> draw_hidden(const Index& index, size_t stride, size_t count, double tick,
+                              Context& context) {
+  // The number of instants that an entry stands for.
+  const auto instants = [&](size_t e) {
+    if (index.end.empty()) return 1.0;
+    const double length = index.end[e] - index.time[e];
+    require(length >= 0 && length <= 1e12 * tick, "The event index is damaged: an end is wrong.");
+    return length > 0 ? length / tick : 0;
+  };
   std::vector<Reservoir> reservoirs(context.threads());
   for_each_pair(index, context, [&](size_t row, size_t begin, size_t end, size_t thread) {
     const std::uint32_t column = index.column_at(begin);
     if (!is_hidden(row, column, stride)) return;
     const std::uint64_t seed = scramble(~(std::uint64_t{row} << 32 | column));
-    const double handicap = std::sqrt(static_cast<double>(end - begin));
+    double total = 0;
+    for (size_t e = begin; e < end; ++e) total += instants(e);
+    const double handicap = std::sqrt(std::max(total, 1.0));
     Reservoir& reservoir = reservoirs[thread];
-    for (size_t e = begin; e < end; ++e) {
-      const double key = (noise(seed + (e - begin)) + 1) / 2 * handicap;
-      if (key >= reservoir.bar || index.weight_at(e) == 0) continue;
-      reservoir.draws.push_back({key, index.time[e], static_cast<std::uint32_t>(row), column});
-      if (reservoir.draws.size() >= 2 * count) reservoir.keep(count);
+    // The entries are laid end to end, and instant k lies at k + phase along them.
+    const double phase = (noise(~seed) + 1) / 2;
+    double passed = 0;
+    std::uint64_t k = 0;
+    for (size_t e = begin; e < end; passed += instants(e++)) {
+      for (double along; (along = static_cast<double>(k) + phase - passed) < instants(e); ++k) {
+        const double key = (noise(seed + k) + 1) / 2 * handicap;
+        if (key >= reservoir.bar || index.weight_at(e) == 0) continue;
+        const double time = std::min(index.time[e] + along * tick, index.end_at(e));
+        reservoir.draws.push_back({key, time, static_cast<std::uint32_t>(row), column});
+        if (reservoir.draws.size() >= 2 * count) reservoir.keep(count);
+      }
     }
   });
   Reservoir all;

@@ -26,8 +26,10 @@ struct Draw {
 };
 
 // Of the hidden entries with weight, those with the `count` smallest keys. A pair's events come in
-// bursts, so of its m entries only about sqrt(m) can be drawn.
-std::vector<Draw> draw_hidden(const Index& index, size_t stride, size_t count, Context& context);
+// bursts, so of its m entries only about sqrt(m) can be drawn. Spells are drawn as if they were
+// instants that lie `tick` apart, so that a long one counts for more.
+std::vector<Draw> draw_hidden(const Index& index, size_t stride, size_t count, double tick,
+                              Context& context);
 
 // For each trial, `count` rivals to its partner, or -1. They are the columns of the other nodes'
 // entries in `pool` that are nearest in time, are of the same kind, and whose pair with the trial's

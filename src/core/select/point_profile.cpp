@@ -15,7 +15,8 @@ PointProfile::PointProfile(const Index& index, const std::vector<Rung>& rungs,
       reweighting_(reweighting),
       transform_(std::move(transform)),
       lanes_(panels_for(rungs.size()) * kLanes),
-      fields_(kFields * lanes_) {
+      fields_(kFields * lanes_),
+      slots_(rungs.size()) {
   require(reweighting.column_scale.empty() || reweighting.column_scale.size == index.columns,
           "The degrees do not match the nodes.");
   for (size_t k = 0; k < rungs.size(); ++k) {
@@ -32,6 +33,7 @@ void PointProfile::set_time(size_t time) {
     const Sampling& sampling = rungs_[k].sampling;
     const size_t slot = static_cast<size_t>(rungs_[k].slot[time]) - 1;
     require(slot < sampling.slots(), "A time has no slot.");
+    slots_[k] = slot;
     field(kCentre)[k] = sampling.centre()[slot];
     field(kLower)[k] = sampling.lower()[slot];
     field(kUpper)[k] = sampling.upper()[slot] + 0.0;  // adding zero turns -0 into +0
@@ -39,9 +41,7 @@ void PointProfile::set_time(size_t time) {
   }
 }
 
-void PointProfile::read(size_t row) {
-  columns_.clear();
-  values_.clear();
+void PointProfile::read_instants(size_t row) {
   const auto entries = index_.entries(row);
   with_simd([&](auto width) IPP_KERNEL {
     using Lanes = Pack<kLanes, width>;
@@ -77,7 +77,31 @@ void PointProfile::read(size_t row) {
       }
     }
   });
+}
 
+void PointProfile::read_spells(size_t row) {
+  const auto [first, last] = index_.entries(row);
+  for (size_t begin = first, end = 0; begin < last; begin = end) {
+    end = index_.pair_end(begin, last);
+    columns_.push_back(index_.column_at(begin));
+    values_.resize(values_.size() + lanes_);
+    for (size_t k = 0; k < rungs_.size(); ++k) {
+      const double lower = field(kLower)[k], upper = field(kUpper)[k];
+      double sum = 0;
+      for (size_t e = begin; e < end && index_.time[e] < upper; ++e) {
+        if (index_.end[e] <= lower) continue;
+        sum += index_.weight_at(e) *
+               rungs_[k].sampling.shape_over(slots_[k], index_.time[e], index_.end[e]);
+      }
+      values_[values_.size() - lanes_ + k] = sum * field(kScale)[k];
+    }
+  }
+}
+
+void PointProfile::read(size_t row) {
+  columns_.clear();
+  values_.clear();
+  index_.end.empty() ? read_instants(row) : read_spells(row);
   if (transform_) transform_({values_.data(), values_.size()});
   const Span<const double> scale = reweighting_.column_scale;
   for (size_t pair = 0; pair < pairs(); ++pair) {

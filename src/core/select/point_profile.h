@@ -37,12 +37,17 @@ class PointProfile {
   enum Field { kCentre, kLower, kUpper, kScale, kPerBandwidth, kLinear, kSquare, kFourth, kFields };
   double* field(Field name) { return &fields_[name * lanes_]; }
 
+  // These append the intensities of each pair of a row.
+  void read_instants(size_t row);
+  void read_spells(size_t row);
+
   const Index& index_;
   const std::vector<Rung>& rungs_;
   Reweighting reweighting_;
   Transform transform_;
   size_t lanes_;
   std::vector<double> fields_;
+  std::vector<size_t> slots_;  // of each rung, at the time that was set
   std::vector<std::uint32_t> columns_;
   std::vector<double> values_;
 };

@@ -1,0 +1,168 @@
+# Spells: events that last from their `time` to their `end`, and add their weight for each unit of
+# that time. In events, every end is finite and every spell lies within one period of the window.
+
+is_spells <- function(events) {
+  !is.null(events[["end"]]) || !is.null(events[["mean_length"]])
+}
+
+event_noun <- function(events) {
+  if (is_spells(events)) "spell" else "event"
+}
+
+# Every time at which an event happens, starts or ends. A spell with no end gives only its start.
+event_moments <- function(rows) {
+  end <- rows[["end"]]
+  if (is.null(end)) rows[["time"]] else c(rows[["time"]], end[is.finite(end)])
+}
+
+# What each event adds to its pair over all time, or NULL where that is always 1.
+event_totals <- function(events) {
+  if (is_spells(events)) (events$weight %||% 1) * (events$end - events$time) else events$weight
+}
+
+# The mean length of the events, which is 0 for instants.
+mean_length <- function(events) {
+  events[["mean_length"]] %||% if (is_spells(events)) mean(events$end - events$time) else 0
+}
+
+# The periods during which some spell lasts, or NULL for instants.
+covered_time <- function(rows) {
+  if (length(rows[["end"]]) > 0) join_periods(rows[["time"]], rows[["end"]], double())
+}
+
+# The parts of spells that lie in some `periods` (sorted, as from periods_of()): the `row` that each
+# part is from, its `time` and its `end`. A spell of length 0 stays whole if a period holds it.
+cut_spells <- function(time, end, periods) {
+  first <- findInterval(time, periods$end) + 1L
+  count <- pmax(findInterval(end, periods$start, left.open = TRUE) - first + 1L, 0L)
+  empty <- which(time == end)
+  first[empty] <- findInterval(time[empty], periods$start)
+  count[empty] <- inside_window(time[empty], periods)
+  row <- rep(seq_along(count), count)
+  period <- sequence(count, first)
+  list(
+    row = row, time = pmax(time[row], periods$start[period]),
+    end = pmin(end[row], periods$end[period])
+  )
+}
+
+# `rows` is a list of columns in which a spell with no end has the end Inf. Returns the `rows` that
+# fit the window, and the `tally` for report_spells(). `where` puts positions into words.
+fit_spells <- function(rows, window, where, call) {
+  periods <- periods_of(window)
+  open <- rows$end == Inf
+  rows$end[open] <- pmax(max(periods$end), rows$time[open])
+  parts <- cut_spells(rows$time, rows$end, periods)
+  outside <- which(tabulate(parts$row, length(open)) == 0)
+  if (length(outside) > 0) abort_outside(outside, rows$time, window, where, call)
+  cut <- parts$row[parts$time != rows$time[parts$row] | parts$end != rows$end[parts$row]]
+  tally <- c(
+    open = sum(open), cut = length(unique(cut)), empty = sum(rows$time == rows$end),
+    length = sum(parts$end - parts$time)
+  )
+  if (length(parts$row) > length(open)) rows <- lapply(rows, `[`, parts$row)
+  rows[c("time", "end")] <- parts[c("time", "end")]
+  list(rows = rows, tally = tally)
+}
+
+report_spells <- function(tally) {
+  notes <- c(
+    open = "{?has/have} no end, and last{?s/} to the end of the window.",
+    cut = "{?was/were} cut to the time inside {.arg window}.",
+    empty = "{?has/have} length 0, and add{?s/} nothing. Without {.arg end} or {.arg duration},
+             every row counts as an instant."
+  )
+  for (name in names(which(tally[names(notes)] > 0))) {
+    subject <- "{count_of(tally[[name]], 'spell')} {cli::qty(tally[[name]])}"
+    cli::cli_inform(paste0(subject, notes[[name]]), class = "ipp_spells")
+  }
+}
+
+# The events within a window that may be narrower than their own.
+crop_events <- function(x, window) {
+  x$window <- window
+  if (!is_spells(x)) {
+    return(slice_events(x, inside_window(x$time, window)))
+  }
+  slice_spells(x, cut_spells(x$time, x$end, periods_of(window)))
+}
+
+slice_spells <- function(x, parts) {
+  x <- slice_events(x, parts$row)
+  x$time <- parts$time
+  x$end <- parts$end
+  x
+}
+
+# Instants that stand for spells within each of some `steps` of time. Two at the Gauss points of
+# each part have its weight, and also its mean and variance in time.
+spells_as_instants <- function(x, steps) {
+  x <- slice_spells(x, cut_spells(x$time, x$end, steps))
+  middle <- (x$time + x$end) / 2
+  reach <- (x$end - x$time) / sqrt(12)
+  new_events(
+    rep(x[["from"]], 2), rep(x[["to"]], 2), c(middle - reach, middle + reach),
+    rep(event_totals(x) / 2, 2), x$nodes, x$window, x$type
+  )
+}
+
+# The weight that spells have added up to each of some times.
+spell_weight_until <- function(x, times) {
+  origin <- min(x$time)
+  ramps <- function(from) {
+    sorted <- order(from, method = "radix")
+    weight <- (x$weight %||% rep(1, length(from)))[sorted]
+    from <- from[sorted] - origin
+    k <- findInterval(times - origin, from) + 1L
+    c(0, cumsum(weight))[k] * (times - origin) - c(0, cumsum(weight * from))[k]
+  }
+  ramps(x$time) - ramps(x$end)
+}
+
+# The window with its periods stretched, and if need be joined, so that they hold the events.
+hold_events <- function(window, events) {
+  window <- stretch_window(window, event_moments(events))
+  periods <- periods_of(window)
+  if (!is_spells(events) || !anyDuplicated(cut_spells(events$time, events$end, periods)$row)) {
+    return(window)
+  }
+  join_periods(c(periods$start, events$time), c(periods$end, events$end), window$start)
+}
+
+# The `end` or `duration` argument for a table that is to be joined to some events.
+spell_columns <- function(table, events, call) {
+  if (!is_spells(events)) {
+    return(list(end = FALSE))
+  }
+  found <- intersect(c("end", "duration"), tolower(names(table)))[1]
+  if (is.na(found)) {
+    cli::cli_abort(c(
+      "The events are spells, so the new table needs a column {.field end} or {.field duration}.",
+      i = "Rename its column, or make it events with {.fn as_events} first."
+    ), call = call)
+  }
+  rlang::set_names(list(found), found)
+}
+
+# A note on a column that looks like the events' ends and is not used, or NULL.
+note_unused_end <- function(roles, profiles, names) {
+  simple <- simple_names(names)
+  patterns <- c(
+    end = paste0(
+      "^(end|ended|stop|stopped|finish|finished|terminus|until)(_?(at|t|ts|time|date|date_?time|",
+      "time_?stamp))?$|^(t|ts|time|date|date_?time)_?(end|stop)$"
+    ),
+    duration = "(^|_)dur(ation)?(_|$)"
+  )
+  for (arg in names(patterns)) {
+    found <- setdiff(grep(patterns[[arg]], simple), roles)
+    found <- Filter(function(j) !profiles()[[j]]$kind %in% c("text", "empty"), found)
+    if (length(found) > 0) {
+      name <- quote_text(names[found[1]])
+      return(sprintf(
+        "Each event is an instant, and %s is not used. For events that last, give `%s = %s`.",
+        name, arg, name
+      ))
+    }
+  }
+}
