@@ -119,7 +119,7 @@ name_columns <- function(positions, names) {
 
 # The roles as the arguments that would give them.
 describe_roles <- function(roles, names) {
-  shown <- if (is.null(names)) roles else quote_text(names[roles])
+  shown <- if (is.null(names)) as.character(roles) else quote_text(names[roles])
   shown <- lapply(split(shown, factor(role_args(roles), unique(role_args(roles)))), function(x) {
     if (length(x) > 1) paste0("c(", toString(x), ")") else x
   })

@@ -26,7 +26,8 @@ guess_roles <- function(profiles, roles, names, call) {
   }
   if (is.na(roles["time"])) {
     time <- guess_time(profiles, setdiff(free, roles))
-    others <- length(profiles) - length(roles) - 1
+    # A header that names the ids in known words would name a time in them too.
+    others <- if (length(missing) == 0) length(profiles) - length(roles) - 1 else 0
     if (is.null(time) || !could_be_time(profiles[[time]], simple[time], others)) give_up("time")
     roles["time"] <- time
   }
@@ -40,10 +41,45 @@ guess_ids <- function(profiles, roles, free, named) {
   if (length(known) == 1) {
     return(guess_partner(profiles, known, ids))
   }
+  if (has_relation(profiles, free, ids)) {
+    return(if (is_clear_relation(profiles[free[1:3]])) free[c(1, 3)])
+  }
   pair <- guess_pair(profiles, ids, free, time_known = !is.na(roles["time"]))
-  # Of several named columns of text, two that share no id are no likelier than the others.
-  several <- named && length(columns_of_kind(profiles, ids, "text")) > 2
-  if (!several || length(pair) == 2 && share_of(profiles[[pair[1]]], profiles[[pair[2]]]) > 0) pair
+  if (!named || is.null(pair) || !has_likelier_ids(profiles, pair, ids)) pair
+}
+
+count_distinct <- function(profiles) {
+  vapply(profiles, function(p) length(unique(p$values)), 0)
+}
+
+# Two columns of text that share no id are no evidence where another has more distinct values.
+has_likelier_ids <- function(profiles, pair, ids) {
+  others <- columns_of_kind(profiles, setdiff(ids, pair), "text")
+  profiles[[pair[1]]]$kind == "text" && share_of(profiles[[pair[1]]], profiles[[pair[2]]]) == 0 &&
+    any(count_distinct(profiles[others]) > min(count_distinct(profiles[pair])))
+}
+
+# Whether the first three columns could be a subject, a relation and an object: the outer two are
+# clearly more alike than the first two, and the middle one has the fewest values.
+has_relation <- function(profiles, free, ids) {
+  if (!all(free[1:3] %in% ids) || length(free) == 3 && profiles[[free[1]]]$kind != "text") {
+    return(FALSE)
+  }
+  three <- profiles[free[1:3]]
+  likeness <- vapply(three[2:3], id_likeness, 0, three[[1]])
+  distinct <- count_distinct(three)
+  all(
+    likeness[2] > c(0.5, likeness[1] + 0.1, id_likeness(three[[2]], three[[3]])),
+    distinct[2] <= distinct[-2], !is_rising(three[3])
+  )
+}
+
+is_clear_relation <- function(three) {
+  if (three[[1]]$kind == "text") {
+    return(share_of(three[[1]], three[[2]]) == 0)
+  }
+  likeness <- vapply(three[2:3], id_likeness, 0, three[[1]])
+  length(three[[1]]$values) > 50 && likeness[1] < 0.6 * likeness[2]
 }
 
 # A column of numbers with a name of its own needs evidence that it is the time: its order or its
@@ -108,39 +144,19 @@ guess_partner <- function(profiles, known, ids) {
 
 guess_pair <- function(profiles, ids, free, time_known) {
   times <- columns_of_kind(profiles, free, c("number", "clock", "date", "datetime"))
-  pairs <- possible_pairs(profiles, free, time_known)
-  pairs <- Filter(function(p) all(p %in% ids, time_known | !all(times %in% p)), pairs)
+  starts <- utils::head(seq_along(free[-1]), if (time_known) 2 else 3)
+  pairs <- c(lapply(starts, function(k) free[k + 0:1]), if (length(free) == 3) list(free[-2]))
+  pairs <- Filter(function(p) all(p %in% ids) && (time_known || !all(times %in% p)), pairs)
   if (length(pairs) <= 1) {
     return(unlist(pairs))
   }
   likeness <- vapply(pairs, function(p) id_likeness(profiles[[p[1]]], profiles[[p[2]]]), 0)
   enough <- telling_likeness(likeness, profiles[[pairs[[1]][1]]])
-  best <- pairs[[which.max(likeness)]]
-  kept <- likeness >= 0.6 * max(likeness) | max(likeness) < enough
-  if (all(identical(best, free[c(1, 3)]), kept[1], max(likeness) > c(enough, likeness[1] + 0.1))) {
-    kept <- doubt_relation(kept, likeness, profiles[pairs[[1]]], length(free))
-  }
-  pairs <- pairs[kept]
-  pair <- if (length(pairs) > 1) break_tie(pairs, profiles, times, time_known) else unlist(pairs)
+  pairs <- pairs[likeness >= 0.6 * max(likeness) | max(likeness) < enough]
+  pair <- if (length(pairs) == 1) pairs[[1]] else break_tie(pairs, profiles, times, time_known)
   # Two possible ids ahead of the pair may be the two sets of a bipartite network.
   passed_over <- isTRUE(pair[1] == free[3]) && all(free[1:2] %in% ids)
   if (!passed_over || isTRUE(profiles[[free[1]]]$counter)) pair
-}
-
-# Neighbours near the left, and the two columns either side of what may be a relation.
-possible_pairs <- function(profiles, free, time_known) {
-  starts <- utils::head(seq_along(free[-1]), if (time_known) 2 else 3)
-  apart <- length(free) == 3 || length(free) > 3 && !is_rising(profiles[free[c(1, 3)]])
-  c(lapply(starts, function(k) free[k + 0:1]), if (apart) list(free[c(1, 3)]))
-}
-
-# Which pairs are still `kept` where the first and third columns are clearly more alike than the
-# `first` two. Text that shares no id settles it. Numbers in a wide table leave it open.
-doubt_relation <- function(kept, likeness, first, width) {
-  if (first[[1]]$kind == "text" && share_of(first[[1]], first[[2]]) == 0) {
-    return(likeness == max(likeness))
-  }
-  kept & (width == 3 || length(first[[1]]$values) <= 50)
 }
 
 is_rising <- function(profiles) {

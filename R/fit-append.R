@@ -25,7 +25,8 @@
 #'
 #' @param fit A fit from [ipp()], not one made on a cluster or with [intensity_function()].
 #' @param newdata Events of the fit's type and class of time, or anything that [as_events()] takes.
-#'   Nothing is deduplicated. With `refit = TRUE` it may be `NULL`, to refit on the events so far.
+#'   A data frame of spells needs a column `end` or `duration`. Nothing is deduplicated. With
+#'   `refit = TRUE` it may be `NULL`, to refit on the events so far.
 #' @param refit A flag: learn the basis again?
 #' @param threads A whole number, or `NULL`, as in [ipp()].
 #' @return A new fit, whose `grid` covers the new window. Its field `batches` is a data frame with a

@@ -10,7 +10,8 @@ append_events(fit, newdata, refit = FALSE, threads = NULL)
 \item{fit}{A fit from \code{\link[=ipp]{ipp()}}, not one made on a cluster or with \code{\link[=intensity_function]{intensity_function()}}.}
 
 \item{newdata}{Events of the fit's type and class of time, or anything that \code{\link[=as_events]{as_events()}} takes.
-Nothing is deduplicated. With \code{refit = TRUE} it may be \code{NULL}, to refit on the events so far.}
+A data frame of spells needs a column \code{end} or \code{duration}. Nothing is deduplicated. With
+\code{refit = TRUE} it may be \code{NULL}, to refit on the events so far.}
 
 \item{refit}{A flag: learn the basis again?}
 

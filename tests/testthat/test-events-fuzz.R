@@ -46,7 +46,9 @@ fuzz_outcome <- function(path, ...) {
           events[["from"]] != events[["to"]],
           c(events[["from"]], events[["to"]]) %in% seq_len(nrow(events$nodes)),
           inside_window(events$time, events$window), events$weight >= 0,
-          validUTF8(events$nodes$node), !anyDuplicated(events$nodes$node)
+          inside_window(events$end, events$window), events$end >= events$time,
+          validUTF8(events$nodes$node),
+          !anyDuplicated(paste(events$nodes[["set"]], events$nodes$node))
         )
         "events"
       },
@@ -95,5 +97,19 @@ test_that("so do records, lists of ids and times in several columns", {
   fuzz_cases(function(seed) {
     path <- local_file_of(mutate_file(samples[[seed %% 5 + 1]]))
     fuzz_outcome(path, split = if (seed %% 3 > 0) sample(c(",", ";"), 1), na_action = "omit")
+  })
+})
+
+test_that("and so do spells", {
+  k <- 1:6
+  samples <- list(
+    end = c("from,to,time,x", sprintf("%d,%d,%d,%d", k, k + 1, k, 2 * k)),
+    end = c("from,to,date,time,x", sprintf("%d,%d,2024-03-0%d,08:00,09:30", k, k + 1, k)),
+    duration = c("from,to,time,x", sprintf("%d,%d,2024-03-0%d,0%d:30:00", k, k + 1, k, k))
+  )
+  fuzz_cases(function(seed) {
+    kind <- seed %% 3 + 1
+    path <- local_file_of(mutate_file(samples[[kind]]))
+    if (kind == 3) fuzz_outcome(path, duration = "x") else fuzz_outcome(path, end = "x")
   })
 })

@@ -43,7 +43,7 @@ test_that("what is not text is refused", {
 test_that("a workbook is read like a text file", {
   skip_if_not_installed("readxl")
   path <- test_path("fixtures", "events.xlsx")
-  expect_message(read_events(path, 1, 2, 3, 4, skip = 2), "first of the sheets")
+  expect_match(capture_messages(read_events(path, 1, 2, 3, 4, skip = 2))[1], "first of the sheets")
   expect_identical(as.data.frame(read_quietly(path)), data.frame(
     from = c("007", "Zo\u00eb", "a \"b\", c"), to = c("100000", "7", "100000"),
     time = utc(c("2024-03-01 08:00:05", "2024-03-02 00:00:00", "2024-03-02 23:59:59")),
