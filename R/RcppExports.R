@@ -85,16 +85,16 @@ cpp_forecast_tails <- function(model, rows, max_strangers, task) {
     .Call(`_ipp_cpp_forecast_tails`, model, rows, max_strangers, task)
 }
 
-cpp_hide_pairs <- function(index, stride, task) {
-    .Call(`_ipp_cpp_hide_pairs`, index, stride, task)
+cpp_hide_pairs <- function(index, fold, task) {
+    .Call(`_ipp_cpp_hide_pairs`, index, fold, task)
 }
 
-cpp_draw_hidden <- function(index, stride, count, tick, task) {
-    .Call(`_ipp_cpp_draw_hidden`, index, stride, count, tick, task)
+cpp_draw_hidden <- function(index, fold, count, tick, task) {
+    .Call(`_ipp_cpp_draw_hidden`, index, fold, count, tick, task)
 }
 
-cpp_find_rivals <- function(trials, pool, stride, count) {
-    .Call(`_ipp_cpp_find_rivals`, trials, pool, stride, count)
+cpp_find_rivals <- function(trials, pool, fold, count) {
+    .Call(`_ipp_cpp_find_rivals`, trials, pool, fold, count)
 }
 
 cpp_held_out_leads <- function(source, samplings, candidates, basis, dimensions, trials, task) {

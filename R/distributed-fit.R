@@ -1,11 +1,11 @@
 # Fitting and projecting on a cluster. Sigma is a sum over the nodes that own profiles, and a
 # position needs only its node's events, so a worker runs the one-process code on its shard.
 
-# The index stays on the workers, and this stands for it. Its `view` has the role, and says whether
-# to `hide` the pairs that the held-out score is tested on.
+# The index stays on the workers, and this stands for it. Its `view` has the role, and may have a
+# fold of pairs to `hide`, for the held-out score.
 #' @export
 index_events.ipp_distributed <- function(events, role, threads) { # nolint: object_name_linter.
-  structure(list(id = events$id, view = list(role = role, hide = FALSE)), class = "ipp_shards")
+  structure(list(id = events$id, view = list(role = role)), class = "ipp_shards")
 }
 
 # The shard's index for a view. One that needs only some entries gets a copy of them, which is kept
@@ -15,7 +15,7 @@ view_index <- function(shard, view) {
     shard$view <- shard$viewed <- NULL
     both_ends <- is.null(view$role) || view$role == "both"
     index <- if (both_ends) shard$index else one_end_index(shard, view$role)
-    shard$viewed <- if (view$hide) hide_pairs(index, view$role, shard$threads) else index
+    shard$viewed <- if (is.null(view$hide)) index else hide_pairs(index, view$hide, shard$threads)
     shard$view <- view
   }
   shard$viewed

@@ -15,19 +15,19 @@ shard_runs <- function(shard) {
 }
 
 #' @export
-hide_pairs.ipp_shards <- function(index, role, threads) { # nolint: object_name_linter.
-  index$view$hide <- TRUE
+hide_pairs.ipp_shards <- function(index, fold, threads) { # nolint: object_name_linter.
+  index$view$hide <- fold
   index
 }
 
 #' @export
-draw_hidden.ipp_shards <- function(index, role, count, # nolint: object_name_linter.
+draw_hidden.ipp_shards <- function(index, fold, count, # nolint: object_name_linter.
                                    tick, threads) {
   call <- entry_call()
-  shared <- list(view = index$view, count = count, tick = tick)
+  shared <- list(view = index$view, fold = fold, count = count, tick = tick)
   as.list(data.table::rbindlist(ask(reach(index$id, call), "shard_draw", shared, call = call)))
 }
 
-shard_draw <- function(shard, view, count, tick) {
-  draw_hidden(view_index(shard, view), view$role, count, tick, shard$threads)
+shard_draw <- function(shard, view, fold, count, tick) {
+  draw_hidden(view_index(shard, view), fold, count, tick, shard$threads)
 }

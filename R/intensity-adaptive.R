@@ -107,7 +107,7 @@ candidate_lengths.ipp_intensity_adaptive <- function(intensity, window, steps, t
 
 #' @export
 open_settings.ipp_intensity_adaptive <- function(intensity, window, shortest) {
-  basis <- unique(pmax(observed_time(window) / c(16, 2, 128), shortest))
+  basis <- unique(pmax(observed_time(window) / c(2, 16, 128), shortest))
   list(
     crossed = if (is.null(intensity$partners)) list(partners = c(1, 4, 16, 64)),
     in_turn = if (is.null(intensity$basis_bandwidth)) list(basis_bandwidth = basis)

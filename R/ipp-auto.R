@@ -20,7 +20,8 @@
 #' time, whose pair with Ann is hidden too. The fit wins if it puts Ann closer in angle to Bo than
 #' to Cy at that moment. The score is the share of such trials won, so 0.5 is chance. There are up
 #' to 2,000 hidden events, each with four rivals. A pair's events come in bursts, so only about
-#' \eqn{\sqrt m} of its \eqn{m} events are used.
+#' \eqn{\sqrt m} of its \eqn{m} events are used. A log of up to 50,000 events has few pairs,
+#' so two to five different fifths are hidden in turn.
 #'
 #' In some networks, such as buyers and sellers, partners do not resemble each other. So Ann's
 #' position can instead be compared with Bo's and Cy's rows of the basis, which stand for being
@@ -31,12 +32,13 @@
 #' up to 30 dimensions. It then changes one option at a time, and keeps a change that gains more
 #' than two standard errors. Among the bandwidths within two standard errors of the best, it takes
 #' the finest. Among the dimensions within one, it takes the smallest. The final fit uses all the
-#' events.
+#' events, and drops any last dimensions that then hold only the diagonal of \eqn{\Sigma}.
 #'
 #' The trials also measure how strong the pattern is. The *signal* \eqn{r} is the mean margin by
 #' which the fit wins or loses, over the root mean square of that margin. When \eqn{r} is small, the
-#' score cannot tell noisy positions from steady ones. So a tie goes to a finer bandwidth only while
-#' the kernel holds \eqn{2 (1 - r^2) / r^4} events of the average node.
+#' score cannot tell noisy positions from steady ones. So a kernel that holds fewer than
+#' \eqn{2 (1 - r^2) / r^4} events of the average node must win clearly, and have the
+#' stronger signal too.
 #'
 #' @section What it may tell you:
 #' * *Too little to learn from.* No setting has a signal four standard errors above zero, or fewer
@@ -67,7 +69,7 @@ ipp_auto <- function(x, ..., threads = NULL) {
   call <- environment()
   fixed <- Filter(Negate(is.null), ipp_arguments(..., call = call))
   preferred <- list(
-    robust = list(FALSE, TRUE), laplacian = list(TRUE, FALSE), hollow = list(TRUE, FALSE),
+    robust = list(TRUE, FALSE), laplacian = list(TRUE, FALSE), hollow = list(TRUE, FALSE),
     transform = list("sqrt", "none")
   )
   options <- Map(function(values, name) {
@@ -94,15 +96,27 @@ ipp_auto <- function(x, ..., threads = NULL) {
   model$by_direction <- TRUE
   model <- with_intensity(model, choice$intensity, fixed$grid, call)
   fit <- learn_subspace(model, choice$d, tol, threads, call)
-  rank <- sum(fit$sigma > 0)
-  if (is.null(fixed[["d"]]) && rank > 0 && rank < fit$d) {
-    model$selection$held_out$d <- rank
-    fit <- learn_subspace(model, rank, tol, threads, call)
-  }
+  if (is.null(fixed[["d"]])) fit <- without_noise_dimensions(fit)
   report_periods(periods)
   report_selection(fit$selection)
   report_weakness(fit)
   report_origin(fit, threads, call)
+  fit
+}
+
+# In a dense network, hiding pairs adds noise that takes more dimensions to see through than the
+# whole network needs. Those add nothing to Sigma but its diagonal, and are dropped.
+without_noise_dimensions <- function(fit) {
+  shared <- fit$sigma^2 - if (fit$hollow) 0 else fit$spectrum$from_diagonal
+  d <- min(sum(fit$sigma > 0), max(2, which(shared > 0)))
+  if (d == 0) {
+    return(fit)
+  }
+  fit$d <- fit$selection$held_out$d <- as.integer(d)
+  fit$basis <- fit$basis[, seq_len(d), drop = FALSE]
+  fit$sigma <- fit$sigma[seq_len(d)]
+  fit$spectrum$values <- utils::head(fit$spectrum$values, d + 1)
+  for (name in c("from_diagonal", "spread")) fit$spectrum[[name]] <- fit$spectrum[[name]][seq_len(d)]
   fit
 }
 

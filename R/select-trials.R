@@ -5,36 +5,47 @@ pool_count <- 20000
 rival_count <- 4L
 trial_groups <- 64L
 
+# A fold hides one fifth of the pairs. A small log has too few pairs for one fold to settle anything,
+# and time for more. Each has its trials, and in `train` the index without its pairs.
+make_folds <- function(model, threads) {
+  count <- min(5, max(1, 1e5 %/% count_events(model$events)))
+  folds <- lapply(seq_len(count) - 1, function(number) {
+    fold <- list(number = number, stride = columns_per_node(model$role))
+    trials <- draw_trials(model, fold, ceiling(trial_count / sqrt(count)), threads)
+    if (trials$pairs > 0) localise_trials(trials, hide_pairs(model$index, fold, threads), model)
+  })
+  Filter(Negate(is.null), folds)
+}
+
 # These two have methods for events that are spread over a cluster.
-hide_pairs <- function(index, role, threads) UseMethod("hide_pairs")
+hide_pairs <- function(index, fold, threads) UseMethod("hide_pairs")
 
 # A table of some hidden entries of the index, in no order: `key`, `time`, `row` and `column`.
 # Spells can be drawn once for every `tick` that they last.
-draw_hidden <- function(index, role, count, tick, threads) UseMethod("draw_hidden")
+draw_hidden <- function(index, fold, count, tick, threads) UseMethod("draw_hidden")
 
 #' @export
-hide_pairs.default <- function(index, role, threads) {
-  cpp_hide_pairs(index, columns_per_node(role), list(threads = threads))
+hide_pairs.default <- function(index, fold, threads) {
+  cpp_hide_pairs(index, fold, list(threads = threads))
 }
 
 #' @export
-draw_hidden.default <- function(index, role, count, tick, threads) {
-  cpp_draw_hidden(index, columns_per_node(role), count, tick, list(threads = threads))
+draw_hidden.default <- function(index, fold, count, tick, threads) {
+  cpp_draw_hidden(index, fold, count, tick, list(threads = threads))
 }
 
 # The trials, in order of `time`. Each has a node's `row`, and in `columns` its partner and then its
 # rivals, with 0 for a missing one. Trials of one pair are not independent, so they share a `group`.
 # `pairs` counts the pairs.
-draw_trials <- function(model, threads) {
-  drawn <- draw_hidden(model$index, model$role, pool_count, mean_length(model$events), threads)
+draw_trials <- function(model, fold, count, threads) {
+  drawn <- draw_hidden(model$index, fold, pool_count, mean_length(model$events), threads)
   first <- function(count) {
     rows <- utils::head(order(drawn$key), count)
     lapply(drawn, `[`, rows[order(drawn$time[rows])])
   }
   pool <- first(pool_count)
-  events <- first(trial_count)
-  stride <- columns_per_node(model$role)
-  rivals <- matrix(cpp_find_rivals(events, pool, stride, rival_count), rival_count)
+  events <- first(count)
+  rivals <- matrix(cpp_find_rivals(events, pool, fold, rival_count), rival_count)
   kept <- rivals[1, ] > 0
   events <- lapply(events, `[`, kept)
   partner <- node_of_column(events$column, model$role)
@@ -53,12 +64,13 @@ node_of_column <- function(column, role) {
 
 # The trials with the `index` that holds their nodes' other events in this process, and with the
 # `members` of each as rows of that index. In a bipartite network, partners have no profiles.
-localise_trials <- function(trials, index, events, role) {
-  members <- rbind(trials$row, if (events$type != "bipartite") node_of_column(trials$columns, role))
+localise_trials <- function(trials, train, model) {
+  others <- if (model$events$type != "bipartite") node_of_column(trials$columns, model$role)
+  members <- rbind(trials$row, others)
   rows <- unique(members[members > 0])
-  local <- local_rows(index, rows)
+  local <- local_rows(train, rows)
   members[members > 0] <- local$rows[match(members[members > 0], rows)]
-  c(trials, list(index = local$index, members = members))
+  c(trials, list(train = train, index = local$index, members = members))
 }
 
 # Each group's `wins` and `signal`, with a column for each of `dimensions` within each of
@@ -102,9 +114,9 @@ signal_parts <- function(leads, squares, sizes) {
   leads / by_column(size) - by_column(r / 2) * (squares / by_column(size^2) - sizes)
 }
 
-# The `mean` over trials of each column of groups' sums, and its standard error `se`.
-trial_means <- function(sums, trials) {
-  sizes <- tabulate(trials$group)
+# The `mean` over trials of each column of groups' sums, and its standard error `se`. `sizes`
+# counts each group's trials.
+trial_means <- function(sums, sizes) {
   mean <- colSums(sums) / sum(sizes)
   squares <- colSums((sums - outer(sizes, mean))^2) * length(sizes) / max(1, length(sizes) - 1)
   list(mean = mean, se = sqrt(squares) / sum(sizes))

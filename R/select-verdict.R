@@ -4,13 +4,13 @@
 min_hidden_pairs <- 20
 
 conclude_search <- function(search, best, rounds) {
-  trials <- search$trials
+  sizes <- search$sizes
   first <- lapply(search$choices, `[[`, 1)
   row <- pick_row(best, search)
   if (is.null(row)) {
     return(fallback_choice(search, first, rounds))
   }
-  score <- trial_means(best$wins[, row, drop = FALSE], trials)
+  score <- trial_means(best$wins[, row, drop = FALSE], sizes)
   strongest <- function(rows) {
     signal <- best$signal[, rows, drop = FALSE]
     signal[, which.max(colSums(signal)), drop = FALSE]
@@ -18,10 +18,10 @@ conclude_search <- function(search, best, rounds) {
   is_still <- is.na(best$table$estimator)
   moving <- strongest(!is_still)
   # This is the best of hundreds, so it must clear chance by more than a single one would.
-  if (!is_clear(moving, trials, errors = 4)) {
+  if (!is_clear(moving, sizes, errors = 4)) {
     return(fallback_choice(search, first, rounds, score))
   }
-  verdict <- if (is_clear(moving - strongest(is_still), trials)) "moving" else "still"
+  verdict <- if (is_clear(moving - strongest(is_still), sizes)) "moving" else "still"
   choice <- best$table[row, ]
   new_held_out(search, best$setting, choice$estimator, choice$d, rounds, score, verdict)
 }
@@ -36,25 +36,26 @@ fallback_choice <- function(search, setting, rounds, score = NULL) {
 
 new_held_out <- function(search, setting, estimator, d, rounds, score, verdict) {
   intensity <- set_estimator(search, search$estimators[[estimator]], setting)
-  chosen <- c(describe_setting(setting), describe_estimator(intensity, estimator, search), d = d)
+  described <- describe_estimators(rlang::set_names(list(intensity), estimator), search)
+  chosen <- c(describe_setting(setting), described, d = d)
   structure(
     list(
       intensity = intensity, d = as.integer(d), setting = setting, verdict = verdict,
       score = score$mean %||% NA_real_, se = score$se %||% NA_real_,
-      trials = length(search$trials$time), pairs = search$trials$pairs,
-      evidence = gather_evidence(rounds, chosen, search$trials),
+      trials = sum(search$sizes), pairs = search$pairs,
+      evidence = gather_evidence(rounds, chosen, search$sizes),
       window = search$model$events$window
     ),
     class = c("ipp_held_out", "ipp_selection")
   )
 }
 
-gather_evidence <- function(rounds, chosen, trials) {
+gather_evidence <- function(rounds, chosen, sizes) {
   table <- do.call(rbind, lapply(rounds, `[[`, "table"))
   if (is.null(table)) {
     table <- data.frame(chosen, score = NA_real_, se = NA_real_, chosen = TRUE)
   } else {
-    scores <- trial_means(do.call(cbind, lapply(rounds, `[[`, "wins")), trials)
+    scores <- trial_means(do.call(cbind, lapply(rounds, `[[`, "wins")), sizes)
     repeated <- duplicated(data.table::as.data.table(table), fromLast = TRUE)
     is_chosen <- Reduce(`&`, Map(`%in%`, table[names(chosen)], chosen))
     table <- data.frame(table, score = scores$mean, se = scores$se, chosen = is_chosen)[!repeated, ]

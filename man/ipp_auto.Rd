@@ -49,7 +49,8 @@ hidden event, in which Ann met Bo. Cy is a rival: a node from another hidden eve
 time, whose pair with Ann is hidden too. The fit wins if it puts Ann closer in angle to Bo than
 to Cy at that moment. The score is the share of such trials won, so 0.5 is chance. There are up
 to 2,000 hidden events, each with four rivals. A pair's events come in bursts, so only about
-\eqn{\sqrt m} of its \eqn{m} events are used.
+\eqn{\sqrt m} of its \eqn{m} events are used. A log of up to 50,000 events has few pairs,
+so two to five different fifths are hidden in turn.
 
 In some networks, such as buyers and sellers, partners do not resemble each other. So Ann's
 position can instead be compared with Bo's and Cy's rows of the basis, which stand for being
@@ -62,12 +63,13 @@ The search starts from the square root, \code{hollow} and \code{laplacian}, and 
 up to 30 dimensions. It then changes one option at a time, and keeps a change that gains more
 than two standard errors. Among the bandwidths within two standard errors of the best, it takes
 the finest. Among the dimensions within one, it takes the smallest. The final fit uses all the
-events.
+events, and drops any last dimensions that then hold only the diagonal of \eqn{\Sigma}.
 
 The trials also measure how strong the pattern is. The \emph{signal} \eqn{r} is the mean margin by
 which the fit wins or loses, over the root mean square of that margin. When \eqn{r} is small, the
-score cannot tell noisy positions from steady ones. So a tie goes to a finer bandwidth only while
-the kernel holds \eqn{2 (1 - r^2) / r^4} events of the average node.
+score cannot tell noisy positions from steady ones. So a kernel that holds fewer than
+\eqn{2 (1 - r^2) / r^4} events of the average node must win clearly, and have the
+stronger signal too.
 }
 
 \section{What it may tell you}{

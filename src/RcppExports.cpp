@@ -253,41 +253,41 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_hide_pairs
-Rcpp::List cpp_hide_pairs(SEXP index, SEXP stride, SEXP task);
-RcppExport SEXP _ipp_cpp_hide_pairs(SEXP indexSEXP, SEXP strideSEXP, SEXP taskSEXP) {
+Rcpp::List cpp_hide_pairs(SEXP index, SEXP fold, SEXP task);
+RcppExport SEXP _ipp_cpp_hide_pairs(SEXP indexSEXP, SEXP foldSEXP, SEXP taskSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type index(indexSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type stride(strideSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type fold(foldSEXP);
     Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_hide_pairs(index, stride, task));
+    rcpp_result_gen = Rcpp::wrap(cpp_hide_pairs(index, fold, task));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_draw_hidden
-Rcpp::List cpp_draw_hidden(SEXP index, SEXP stride, SEXP count, double tick, SEXP task);
-RcppExport SEXP _ipp_cpp_draw_hidden(SEXP indexSEXP, SEXP strideSEXP, SEXP countSEXP, SEXP tickSEXP, SEXP taskSEXP) {
+Rcpp::List cpp_draw_hidden(SEXP index, SEXP fold, SEXP count, double tick, SEXP task);
+RcppExport SEXP _ipp_cpp_draw_hidden(SEXP indexSEXP, SEXP foldSEXP, SEXP countSEXP, SEXP tickSEXP, SEXP taskSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type index(indexSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type stride(strideSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type fold(foldSEXP);
     Rcpp::traits::input_parameter< SEXP >::type count(countSEXP);
     Rcpp::traits::input_parameter< double >::type tick(tickSEXP);
     Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_draw_hidden(index, stride, count, tick, task));
+    rcpp_result_gen = Rcpp::wrap(cpp_draw_hidden(index, fold, count, tick, task));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_find_rivals
-std::vector<int> cpp_find_rivals(SEXP trials, SEXP pool, SEXP stride, SEXP count);
-RcppExport SEXP _ipp_cpp_find_rivals(SEXP trialsSEXP, SEXP poolSEXP, SEXP strideSEXP, SEXP countSEXP) {
+std::vector<int> cpp_find_rivals(SEXP trials, SEXP pool, SEXP fold, SEXP count);
+RcppExport SEXP _ipp_cpp_find_rivals(SEXP trialsSEXP, SEXP poolSEXP, SEXP foldSEXP, SEXP countSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type trials(trialsSEXP);
     Rcpp::traits::input_parameter< SEXP >::type pool(poolSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type stride(strideSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type fold(foldSEXP);
     Rcpp::traits::input_parameter< SEXP >::type count(countSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_find_rivals(trials, pool, stride, count));
+    rcpp_result_gen = Rcpp::wrap(cpp_find_rivals(trials, pool, fold, count));
     return rcpp_result_gen;
 END_RCPP
 }

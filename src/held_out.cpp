@@ -22,6 +22,12 @@ std::vector<ipp::Draw> draws_of(SEXP table) {
   return draws;
 }
 
+ipp::Fold fold_of(SEXP x) {
+  const size_t stride = glue::count(glue::field(x, "stride"));
+  ipp::require(stride > 0, "A partner has no column.");
+  return {glue::count(glue::field(x, "number")), stride};
+}
+
 ipp::Transform transform_of(SEXP function) {
   if (Rf_isNull(function)) return nullptr;
   return [function](ipp::Span<double> values) {
@@ -35,7 +41,7 @@ ipp::Transform transform_of(SEXP function) {
 }  // namespace
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_hide_pairs(SEXP index, SEXP stride, SEXP task) {
+Rcpp::List cpp_hide_pairs(SEXP index, SEXP fold, SEXP task) {
   const ipp::Index all = glue::index(index);
   ipp::Context context = glue::context(task);
   glue::NewIndex kept;
@@ -43,18 +49,18 @@ Rcpp::List cpp_hide_pairs(SEXP index, SEXP stride, SEXP task) {
     kept = glue::NewIndex(all.rows(), all.columns, entries, !all.weight.empty(), !all.end.empty());
     return kept.view;
   };
-  ipp::hide_pairs(all, glue::count(stride), allocate, context);
+  ipp::hide_pairs(all, fold_of(fold), allocate, context);
   return kept.list;
 }
 
 // Rows and columns count from 1 in the result.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_draw_hidden(SEXP index, SEXP stride, SEXP count, double tick, SEXP task) {
+Rcpp::List cpp_draw_hidden(SEXP index, SEXP fold, SEXP count, double tick, SEXP task) {
   ipp::Context context = glue::context(task);
   std::vector<double> key, time;
   std::vector<int> row, column;
-  for (const ipp::Draw& draw : ipp::draw_hidden(glue::index(index), glue::count(stride),
-                                                glue::count(count), tick, context)) {
+  for (const ipp::Draw& draw :
+       ipp::draw_hidden(glue::index(index), fold_of(fold), glue::count(count), tick, context)) {
     key.push_back(draw.key);
     time.push_back(draw.time);
     row.push_back(static_cast<int>(draw.row) + 1);
@@ -66,9 +72,9 @@ Rcpp::List cpp_draw_hidden(SEXP index, SEXP stride, SEXP count, double tick, SEX
 
 // Columns from 1, and 0 for a rival that is missing.
 // [[Rcpp::export(rng = false)]]
-std::vector<int> cpp_find_rivals(SEXP trials, SEXP pool, SEXP stride, SEXP count) {
+std::vector<int> cpp_find_rivals(SEXP trials, SEXP pool, SEXP fold, SEXP count) {
   std::vector<int> rivals =
-      ipp::find_rivals(draws_of(trials), draws_of(pool), glue::count(stride), glue::count(count));
+      ipp::find_rivals(draws_of(trials), draws_of(pool), fold_of(fold), glue::count(count));
   for (int& column : rivals) ++column;
   return rivals;
 }

@@ -12,9 +12,9 @@ namespace {
 constexpr size_t kRowsPerTask = 64;
 
 // A pair is hidden in both directions or in neither.
-bool is_hidden(std::uint64_t row, std::uint64_t column, size_t stride) {
-  const std::uint64_t partner = column / stride;
-  return scramble(std::min(row, partner) << 32 | std::max(row, partner)) % 5 == 0;
+bool is_hidden(std::uint64_t row, std::uint64_t column, Fold fold) {
+  const std::uint64_t partner = column / fold.stride;
+  return scramble(std::min(row, partner) << 32 | std::max(row, partner)) % 5 == fold.number;
 }
 
 // Calls visit(row, begin, end, thread) for the entries of each pair.
@@ -48,17 +48,17 @@ struct alignas(64) Reservoir {
 
 }  // namespace
 
-void hide_pairs(const Index& index, size_t stride,
-                const std::function<MutableIndex(size_t)>& allocate, Context& context) {
+void hide_pairs(const Index& index, Fold fold, const std::function<MutableIndex(size_t)>& allocate,
+                Context& context) {
   std::vector<size_t> next(index.rows() + 1);
   for_each_pair(index, context, [&](size_t row, size_t begin, size_t end, size_t) {
-    if (!is_hidden(row, index.column_at(begin), stride)) next[row + 1] += end - begin;
+    if (!is_hidden(row, index.column_at(begin), fold)) next[row + 1] += end - begin;
   });
   std::partial_sum(next.begin(), next.end(), next.begin());
   const MutableIndex kept = allocate(next.back());
   for (size_t row = 0; row < next.size(); ++row) kept.offset[row] = static_cast<double>(next[row]);
   for_each_pair(index, context, [&](size_t row, size_t begin, size_t end, size_t) {
-    if (is_hidden(row, index.column_at(begin), stride)) return;
+    if (is_hidden(row, index.column_at(begin), fold)) return;
     const auto copy = [&](const auto& from, const auto& to) {
       if (!from.empty()) std::copy(from.data + begin, from.data + end, to.data + next[row]);
     };
@@ -70,7 +70,7 @@ void hide_pairs(const Index& index, size_t stride,
   });
 }
 
-std::vector<Draw> draw_hidden(const Index& index, size_t stride, size_t count, double tick,
+std::vector<Draw> draw_hidden(const Index& index, Fold fold, size_t count, double tick,
                               Context& context) {
   // The number of instants that an entry stands for.
   const auto instants = [&](size_t e) {
@@ -82,7 +82,7 @@ std::vector<Draw> draw_hidden(const Index& index, size_t stride, size_t count, d
   std::vector<Reservoir> reservoirs(context.threads());
   for_each_pair(index, context, [&](size_t row, size_t begin, size_t end, size_t thread) {
     const std::uint32_t column = index.column_at(begin);
-    if (!is_hidden(row, column, stride)) return;
+    if (!is_hidden(row, column, fold)) return;
     const std::uint64_t seed = scramble(~(std::uint64_t{row} << 32 | column));
     double total = 0;
     for (size_t e = begin; e < end; ++e) total += instants(e);
@@ -111,7 +111,7 @@ std::vector<Draw> draw_hidden(const Index& index, size_t stride, size_t count, d
 }
 
 std::vector<int> find_rivals(const std::vector<Draw>& trials, const std::vector<Draw>& pool,
-                             size_t stride, size_t count) {
+                             Fold fold, size_t count) {
   const size_t reach = 100 * count;  // entries looked at, which is 20 for each that can serve
   std::vector<int> rivals(trials.size() * count, -1);
   for (size_t i = 0; i < trials.size(); ++i) {
@@ -126,8 +126,9 @@ std::vector<int> find_rivals(const std::vector<Draw>& trials, const std::vector<
       const size_t at = step % 2 == 0 ? middle + step / 2 : middle - (step + 1) / 2;
       if (at >= pool.size()) continue;  // also before the first, by wrapping round
       const std::uint32_t column = pool[at].column;
-      if (pool[at].row != trial.row && column / stride != trial.row &&
-          column % stride == trial.column % stride && is_hidden(trial.row, column, stride)) {
+      if (pool[at].row != trial.row && column / fold.stride != trial.row &&
+          column % fold.stride == trial.column % fold.stride &&
+          is_hidden(trial.row, column, fold)) {
         found[taken++] = static_cast<int>(column);
       }
     }

@@ -1,7 +1,5 @@
 // Hiding a fifth of all pairs, and drawing trials from them. Every choice is a fixed function of
 // the nodes' numbers, so it is the same however the rows are shared among threads or machines.
-//
-// `stride` is the number of columns that a partner has in the index.
 #ifndef IPP_CORE_SELECT_HIDDEN_PAIRS_H_
 #define IPP_CORE_SELECT_HIDDEN_PAIRS_H_
 
@@ -13,9 +11,15 @@
 
 namespace ipp {
 
+// Which fifth of the pairs is hidden, from 0, and how many columns a partner has in the index.
+struct Fold {
+  size_t number = 0;
+  size_t stride = 1;
+};
+
 // The index without the hidden pairs. `allocate` is called once, with the number of entries.
-void hide_pairs(const Index& index, size_t stride,
-                const std::function<MutableIndex(size_t)>& allocate, Context& context);
+void hide_pairs(const Index& index, Fold fold, const std::function<MutableIndex(size_t)>& allocate,
+                Context& context);
 
 // An entry of the index, with its row and column from 0, and the key by which it was drawn.
 struct Draw {
@@ -28,7 +32,7 @@ struct Draw {
 // Of the hidden entries with weight, those with the `count` smallest keys. A pair's events come in
 // bursts, so of its m entries only about sqrt(m) can be drawn. Spells are drawn as if they were
 // instants that lie `tick` apart, so that a long one counts for more.
-std::vector<Draw> draw_hidden(const Index& index, size_t stride, size_t count, double tick,
+std::vector<Draw> draw_hidden(const Index& index, Fold fold, size_t count, double tick,
                               Context& context);
 
 // For each trial, `count` rivals to its partner, or -1. They are the columns of the other nodes'
@@ -38,7 +42,7 @@ std::vector<Draw> draw_hidden(const Index& index, size_t stride, size_t count, d
 // If who meets whom is random, partner and rival must be exchangeable. So the pool is drawn as the
 // trials are, and a rival may come twice or be the partner.
 std::vector<int> find_rivals(const std::vector<Draw>& trials, const std::vector<Draw>& pool,
-                             size_t stride, size_t count);
+                             Fold fold, size_t count);
 
 }  // namespace ipp
 

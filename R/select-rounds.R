@@ -1,0 +1,90 @@
+# One round of the held-out search: some estimators, in every dimension, under one setting. A
+# setting is a named list: the four options of ipp(), any of the estimator's own that are tried in
+# turn, and `by_position` (see trial_wins()).
+
+candidate_dimensions <- c(2:6, 8, 10, 12, 16, 22, 30)
+
+# An estimator of the search, resolved under a setting.
+set_estimator <- function(search, estimator, setting) {
+  estimator[search$own] <- setting[search$own]
+  resolve_intensity(estimator, search$model$events$window, search$call)
+}
+
+set_options <- function(model, setting, index, threads, call) {
+  new_model(
+    model$events, setting$transform, setting$hollow, setting$robust, setting$laplacian, model$role,
+    threads, call, index
+  )
+}
+
+# The `table` of estimators and dimensions with their `wins` and `signal`, and the last `basis` that
+# was learned. Estimators that learn alike share a basis, which may be that of an `earlier` round. A
+# round of all estimators also scores, as estimator NA, positions that never move.
+score_round <- function(search, setting, estimators, earlier = NULL) {
+  models <- lapply(search$folds, function(fold) {
+    set_options(search$model, setting, fold$train, search$threads, search$call)
+  })
+  estimators <- lapply(estimators, set_estimator, search = search, setting = setting)
+  learners <- lapply(estimators, learning_estimator)
+  round <- list(setting = setting, basis = earlier$basis)
+  for (learner in unique(learners)) {
+    key <- list(learner, setting[names(setting) != "by_position"])
+    if (!identical(round$basis$key, key)) {
+      round$basis <- list(key = key, vectors = lapply(models, rough_basis, search, learner))
+    }
+    learned <- min(vapply(round$basis$vectors, ncol, 1L))
+    if (learned < (search$d %||% 1)) next
+    dimensions <- unique(pmin(search$d %||% candidate_dimensions, learned))
+    sharing <- estimators[vapply(learners, identical, NA, learner)]
+    table <- describe_estimators(sharing, search)
+    if (length(estimators) == length(search$estimators)) {
+      sharing <- c(sharing, list(overall_average(search$model$events$window)))
+      table <- lapply(table, c, NA)
+    }
+    table <- c(lapply(table, rep, each = length(dimensions)), list(d = dimensions))
+    table <- lapply(c(describe_setting(setting), table), rep_len, length(table$length))
+    round$table <- rbind(round$table, list2DF(table))
+    sums <- Map(trial_wins, search$folds, models, round$basis$vectors, MoreArgs = list(
+      sharing, dimensions, setting$by_position, search$threads, search$call
+    ))
+    for (name in c("wins", "signal")) {
+      round[[name]] <- cbind(round[[name]], do.call(rbind, lapply(sums, `[[`, name)))
+    }
+  }
+  round
+}
+
+# The leading eigenvectors, roughly, as far as their eigenvalues are positive.
+rough_basis <- function(model, search, learner) {
+  size <- sum(model$active[basis_columns(model)])
+  count <- search$d %||% min(max(candidate_dimensions), max(size %/% 2, 1))
+  tryCatch(
+    {
+      model <- suppressWarnings(
+        with_intensity(model, learner, search$grid, search$call), "ipp_unused_grid"
+      )
+      pairs <- rough_spectrum(model, count, count, model$hollow, search$threads, search$call)
+      pairs$vectors[, pairs$values > 0, drop = FALSE]
+    },
+    ipp_no_intensity = function(error) matrix(0, 0, 0)
+  )
+}
+
+# Columns that describe resolved estimators, which are named by their numbers in the search.
+describe_estimators <- function(estimators, search) {
+  column <- function(f, ...) vapply(estimators, f, 0, ..., USE.NAMES = FALSE)
+  lengths <- column(smoothing_length)
+  c(
+    describe_lengths(estimators[[1]], lengths, search$model$events$window),
+    lapply(rlang::set_names(as.character(search$shown)), function(name) column(`[[`, name)),
+    list(length = lengths, estimator = as.integer(names(estimators)))
+  )
+}
+
+describe_setting <- function(setting) {
+  list(
+    closeness = if (setting$by_position) "position" else "basis",
+    transform = if (is.function(setting$transform)) "function" else setting$transform,
+    hollow = setting$hollow, robust = setting$robust, laplacian = !isFALSE(setting$laplacian)
+  )
+}
