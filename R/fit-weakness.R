@@ -94,8 +94,8 @@ held_out_weakness <- function(choice) {
       "was given, but groups or changes in it may be noise."
     ),
     still = paste(
-      "The score finds no change over time in who meets whom: positions that never move predict",
-      "hidden pairs about as well. Trust the groups, and treat small movements as noise."
+      "Timing adds nothing to the score: positions that never move predict hidden pairs about as",
+      "well. Trust the groups, but treat small movements as noise. `change_points()` tests for change."
     )
   )
 }

@@ -28,22 +28,22 @@
 #' their partner. This form is used for bipartite events, and wherever it scores better.
 #'
 #' @section The search:
-#' The search starts from the square root, `hollow` and `laplacian`, and scores every smoothing in
+#' The search starts from the square root, `hollow`, `robust` and `laplacian`, and scores every smoothing in
 #' up to 30 dimensions. It then changes one option at a time, and keeps a change that gains more
 #' than two standard errors. Among the bandwidths within two standard errors of the best, it takes
-#' the finest. Among the dimensions within one, it takes the smallest. The final fit uses all the
+#' the finest. Among the dimensions within half of one, it takes the smallest. The final fit uses all the
 #' events, and drops any last dimensions that then hold only the diagonal of \eqn{\Sigma}.
 #'
 #' The trials also measure how strong the pattern is. The *signal* \eqn{r} is the mean margin by
 #' which the fit wins or loses, over the root mean square of that margin. When \eqn{r} is small, the
-#' score cannot tell noisy positions from steady ones. So a kernel that holds fewer than
-#' \eqn{2 (1 - r^2) / r^4} events of the average node must win clearly, and have the
-#' stronger signal too.
+#' score cannot tell noisy positions from steady ones. So a smoothing under which an average node's
+#' position rests on fewer than \eqn{2 (1 - r^2) / r^4} events must win clearly, and have the
+#' stronger signal too. That count is the events under the narrowest kernel, plus twice `partners`.
 #'
 #' @section What it may tell you:
-#' * *Too little to learn from.* No setting has a signal four standard errors above zero, or fewer
+#' * *Too little to learn from.* No setting has a signal five standard errors above zero, or fewer
 #'   than 20 hidden pairs could be tested. You get a smooth fit in a few dimensions.
-#' * *No change over time.* Positions that never move have a signal within two standard errors of
+#' * *Timing adds nothing.* Positions that never move have a signal within two standard errors of
 #'   the best. A change that involves few nodes, or is brief, can be missed.
 #' * *Nodes at the origin.* A small part of the network that is cut off from the rest may get no
 #'   dimension of its own. Its nodes then have no direction, and plots leave them out.

@@ -7,6 +7,9 @@
 #' percentage of the best error, which cross-validation cannot measure. When the data are plentiful
 #' the best error is small, and an extra 2% can be many times as much.
 #'
+#' For the `selection$held_out` of [ipp_auto()], draws the score as each setting moves away from the
+#' chosen one.
+#'
 #' @param object,x The result of a `select_*()` function, or an element of a fit's `selection`.
 #' @param ... Not used.
 #' @return A ggplot. `plot()` draws it, and returns it invisibly. `as.data.frame()` of the selection
@@ -18,6 +21,9 @@
 #' @export
 autoplot.ipp_selection <- function(object, ...) {
   rlang::check_dots_empty()
+  if (inherits(object, "ipp_held_out")) {
+    return(plot_held_out(object))
+  }
   plot <- if (inherits(object, "ipp_dimension")) {
     plot_scree(object$evidence$eigenvalue, object$d, "Hollow eigenvalue")
   } else {

@@ -90,7 +90,7 @@ pick_row <- function(round, search) {
   rows <- which(!is.na(table$estimator))
   best <- best_row(round, rows)
   rows <- rows[table$d[rows] == table$d[best]]
-  steady <- rows[table$length[rows] >= min(steady_length(round, search), max(table$length[rows]))]
+  steady <- rows[table$support[rows] >= min(steady_support(round, search), max(table$support[rows]))]
   # Unsteady candidates are many and noisy, so one may win by luck. Its signal then gives it away.
   rival <- best_row(round, steady)
   if (rival %in% tied_rows(round, rows, search$sizes) || diff(signals(round)[c(rival, best)]) < 0) {
@@ -100,7 +100,7 @@ pick_row <- function(round, search) {
   finest <- tied[table$length[tied] == min(table$length[tied])]
   estimator <- table$estimator[best_row(round, finest)]
   # Too many dimensions do less harm than too few, so less evidence is asked of them.
-  min(tied_rows(round, which(table$estimator == estimator), search$sizes, errors = 1))
+  min(tied_rows(round, which(table$estimator == estimator), search$sizes, errors = 0.5))
 }
 
 signals <- function(round) {
@@ -108,10 +108,10 @@ signals <- function(round) {
 }
 
 # Under a weak signal r the score cannot see noise in positions, and a tie shows nothing. Positions
-# count as steady if their kernel holds 2 (1 - r^2) / r^4 events of the average node.
-steady_length <- function(round, search) {
+# count as steady if they rest on this many events.
+steady_support <- function(round, search) {
   r <- max(signals(round)) / sum(search$sizes)
-  (1 - r^2) / r^4 * observed_time(search$model$events$window) / search$per_node
+  2 * (1 - r^2) / r^4
 }
 
 # Does a round clearly beat another, for one estimator in its best dimension?

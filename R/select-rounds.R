@@ -70,14 +70,18 @@ rough_basis <- function(model, search, learner) {
   )
 }
 
-# Columns that describe resolved estimators, which are named by their numbers in the search.
+# Columns that describe resolved estimators, which are named by their numbers in the search. The
+# `support` is about how many events a position of the average node rests on.
 describe_estimators <- function(estimators, search) {
   column <- function(f, ...) vapply(estimators, f, 0, ..., USE.NAMES = FALSE)
+  window <- search$model$events$window
   lengths <- column(smoothing_length)
+  support <- search$per_node * column(support_length, window) / observed_time(window) +
+    2 * column(function(estimator) mixture_of(estimator, window)$prior)
   c(
-    describe_lengths(estimators[[1]], lengths, search$model$events$window),
+    describe_lengths(estimators[[1]], lengths, window),
     lapply(rlang::set_names(as.character(search$shown)), function(name) column(`[[`, name)),
-    list(length = lengths, estimator = as.integer(names(estimators)))
+    list(length = lengths, support = support, estimator = as.integer(names(estimators)))
   )
 }
 

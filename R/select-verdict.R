@@ -18,7 +18,7 @@ conclude_search <- function(search, best, rounds) {
   is_still <- is.na(best$table$estimator)
   moving <- strongest(!is_still)
   # This is the best of hundreds, so it must clear chance by more than a single one would.
-  if (!is_clear(moving, sizes, errors = 4)) {
+  if (!is_clear(moving, sizes, errors = 5)) {
     return(fallback_choice(search, first, rounds, score))
   }
   verdict <- if (is_clear(moving - strongest(is_still), sizes)) "moving" else "still"
@@ -61,7 +61,7 @@ gather_evidence <- function(rounds, chosen, sizes) {
     table <- data.frame(table, score = scores$mean, se = scores$se, chosen = is_chosen)[!repeated, ]
   }
   rownames(table) <- NULL
-  table[!names(table) %in% c("length", "estimator")]
+  table[!names(table) %in% c("length", "support", "estimator")]
 }
 
 #' @export

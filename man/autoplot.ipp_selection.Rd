@@ -26,6 +26,9 @@ and \code{\link[=select_bins]{select_bins()}}, draws how much squared error each
 That extra error is given as a percentage of the trajectories' mean square. It is not a
 percentage of the best error, which cross-validation cannot measure. When the data are plentiful
 the best error is small, and an extra 2\% can be many times as much.
+
+For the \code{selection$held_out} of \code{\link[=ipp_auto]{ipp_auto()}}, draws the score as each setting moves away from the
+chosen one.
 }
 \examples{
 set.seed(1)

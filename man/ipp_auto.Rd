@@ -59,10 +59,10 @@ their partner. This form is used for bipartite events, and wherever it scores be
 
 \section{The search}{
 
-The search starts from the square root, \code{hollow} and \code{laplacian}, and scores every smoothing in
+The search starts from the square root, \code{hollow}, \code{robust} and \code{laplacian}, and scores every smoothing in
 up to 30 dimensions. It then changes one option at a time, and keeps a change that gains more
 than two standard errors. Among the bandwidths within two standard errors of the best, it takes
-the finest. Among the dimensions within one, it takes the smallest. The final fit uses all the
+the finest. Among the dimensions within half of one, it takes the smallest. The final fit uses all the
 events, and drops any last dimensions that then hold only the diagonal of \eqn{\Sigma}.
 
 The trials also measure how strong the pattern is. The \emph{signal} \eqn{r} is the mean margin by

@@ -1,10 +1,11 @@
 # Usage: tools/run [FILE...] [--name=value...]
 #
 # Fits the events in the files, or a simulated network if there are none, and writes
-# trajectories.csv, trajectories.png and fit.rds.
+# trajectories.csv, trajectories.png and fit.rds. With no option of the fit, ipp_auto() chooses the
+# settings. With any, the fit is that of ipp().
 #
 #   --out=FOLDER        where to write (default: ipp-output)
-#   --group=COLUMN      a column of the node table to colour by
+#   --group=COLUMN      a column of the node table to colour by (default: groups found in the fit)
 #   --d=10              the dimension (default: chosen from the data)
 #   --bandwidth="5 min" the kernel's half-width (default: chosen from the data)
 #   --bins=20           a histogram in place of the kernel
@@ -47,14 +48,72 @@ intensity <- if (length(given$histogram) > 0) {
 } else {
   do.call("intensity_kernel", given$kernel)
 }
-fit <- do.call("ipp", c(alist(events, intensity = intensity), given$fit))
-print(summary(fit))
+is_auto <- length(c(given$kernel, given$histogram)) == 0 && all(names(given$fit) == "threads")
+fit <- if (is_auto) {
+  do.call("ipp_auto", c(alist(events), given$fit))
+} else {
+  do.call("ipp", c(alist(events, intensity = intensity), given$fit))
+}
+print(if (is_auto) fit else summary(fit))
+
+# A spreadsheet takes text such as =1+1 for a formula, and a leading apostrophe keeps it text.
+as_plain_text <- function(text) {
+  if (!is.character(text) && !is.factor(text)) {
+    return(text)
+  }
+  text <- as.character(text)
+  risky <- grepl("^[[:space:]]*[=+@'-]|^[\t\r]", text, useBytes = TRUE) &
+    !grepl("^-[0-9.]+$", text, useBytes = TRUE)
+  replace(text, risky, paste0("'", text[risky]))
+}
+
+write_table <- function(table, file) {
+  plain <- stats::setNames(lapply(table, as_plain_text), as_plain_text(names(table)))
+  if (!identical(plain$node, table$node)) {
+    message(
+      "Ids that a spreadsheet would take for formulas start with an apostrophe in ", basename(file),
+      ". Drop the first apostrophe to get the exact id, or read it from fit.rds."
+    )
+  }
+  data.table::fwrite(plain, file)
+}
+
+# An automatic fit has many dimensions and times, so its table is held to ten million numbers.
+table_times <- function(fit) {
+  count <- max(10, 1e7 %/% (nrow(fit$events$nodes) * fit$d))
+  if (!is_auto || count >= min(500, length(fit$grid))) {
+    return(NULL)
+  }
+  message("trajectories.csv holds ", count, " evenly spread times. Use predict() on fit.rds for more.")
+  fit$grid[round(seq(1, length(fit$grid), length.out = count))]
+}
+
+# The cluster that each node is most often in.
+find_groups <- function(x) {
+  slices <- unique(round(seq(1, dim(x)[3], length.out = 40)))
+  labels <- as.matrix(cluster_trajectories(x[, , slices, drop = FALSE], max_k = 12))
+  usual <- apply(labels, 1, function(label) if (anyNA(label)) NA else which.max(tabulate(label)))
+  factor(usual, sort(unique(usual)), paste("found", seq_along(sort(unique(usual)))))
+}
+
+plot_auto <- function(fit, group) {
+  x <- predict(fit, max_nodes = 2000)
+  verdict <- fit$selection$held_out$verdict
+  if (is.null(group) && verdict != "too little") group <- find_groups(x)
+  autoplot(x, group = group) + ggplot2::labs(subtitle = switch(verdict,
+    `too little` = "This log has too little to learn from, so groups and changes may be noise.",
+    still = "The groups are steady: timing adds nothing to the held-out score."
+  ))
+}
 
 folder <- if (is.null(settings[["out"]])) "ipp-output" else as.character(settings[["out"]])
 dir.create(folder, showWarnings = FALSE, recursive = TRUE)
 saveRDS(fit, file.path(folder, "fit.rds"))
-trajectories <- predict(fit)
-data.table::fwrite(as.data.frame(trajectories), file.path(folder, "trajectories.csv"))
-plot <- autoplot(dynamic_pca(trajectories), group = settings[["group"]])
-ggplot2::ggsave(file.path(folder, "trajectories.png"), plot, width = 8, height = 4.5, dpi = 150)
+trajectories <- predict(fit, table_times(fit))
+write_table(as.data.frame(trajectories), file.path(folder, "trajectories.csv"))
+group <- settings[["group"]]
+plot <- if (is_auto) plot_auto(fit, group) else autoplot(dynamic_pca(trajectories), group = group)
+ggplot2::ggsave(file.path(folder, "trajectories.png"), plot,
+  width = 8, height = if (is_auto) 6 else 4.5, dpi = 150
+)
 cat("\nWrote trajectories.csv, trajectories.png and fit.rds to ", folder, "\n", sep = "")

@@ -61,3 +61,26 @@ for_each_reading <- function(f, ...) {
 bifurcating_fit <- function(seed, ..., intensity = intensity_kernel(0.05)) {
   quiet_ipp(withr::with_seed(seed, sim_bifurcating(...)), 2, intensity)
 }
+
+quiet_auto <- function(...) {
+  suppressMessages(ipp_auto(...))
+}
+
+# Three groups of 15 with uneven nodes and bursts. From time 0.5 on, nodes 1 to 10 are with the
+# second group, if they `move`.
+moving_groups <- function(seed = 1, count = 3000, move = TRUE, type = "undirected") {
+  withr::local_seed(seed)
+  activity <- stats::rexp(45) + 0.5
+  time <- stats::runif(count)
+  group <- function(node) ifelse(move & node <= 10 & time > 0.5, 2, ceiling(node / 15))
+  from <- sample.int(45, count, TRUE, activity)
+  to <- sample.int(45, count, TRUE, activity)
+  for (attempt in 1:6) {
+    again <- group(from) != group(to)
+    to[again] <- sample.int(45, sum(again), TRUE, activity)
+  }
+  rows <- rep(which(from != to), stats::rgeom(sum(from != to), 0.5) + 1)
+  table <- data.frame(from = from[rows], to = to[rows], time = time[rows])
+  table$time <- table$time + stats::runif(nrow(table), 0, 0.001)
+  as_events(table, type = type)
+}
