@@ -95,7 +95,8 @@ held_out_weakness <- function(choice) {
     ),
     still = paste(
       "Timing adds nothing to the score: positions that never move predict hidden pairs about as",
-      "well. Trust the groups, but treat small movements as noise. `change_points()` tests for change."
+      "well. Trust the groups, but treat small movements as noise.",
+      "`change_points()` tests for change."
     )
   )
 }

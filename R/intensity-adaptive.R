@@ -109,7 +109,7 @@ candidate_lengths.ipp_intensity_adaptive <- function(intensity, window, steps, t
 open_settings.ipp_intensity_adaptive <- function(intensity, window, shortest) {
   basis <- unique(pmax(observed_time(window) / c(2, 16, 128), shortest))
   list(
-    crossed = if (is.null(intensity$partners)) list(partners = c(1, 4, 16, 64)),
+    crossed = if (is.null(intensity$partners)) list(partners = c(1, 2, 4, 8, 16, 64)),
     in_turn = if (is.null(intensity$basis_bandwidth)) list(basis_bandwidth = basis)
   )
 }

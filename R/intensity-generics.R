@@ -42,8 +42,8 @@ learning_estimator <- function(intensity) UseMethod("learning_estimator")
 #' @export
 learning_estimator.default <- function(intensity) intensity
 
-# The estimators that this one mixes, as `rungs`, and the `prior` that weighs them. See
-# src/core/intensity/ladder.h.
+# The estimators that this one mixes, as `rungs`, and the `prior` that weighs them, as
+# src/core/intensity/ladder.h describes.
 mixture_of <- function(intensity, window) UseMethod("mixture_of")
 
 #' @export

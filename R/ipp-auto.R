@@ -28,17 +28,19 @@
 #' their partner. This form is used for bipartite events, and wherever it scores better.
 #'
 #' @section The search:
-#' The search starts from the square root, `hollow`, `robust` and `laplacian`, and scores every smoothing in
-#' up to 30 dimensions. It then changes one option at a time, and keeps a change that gains more
-#' than two standard errors. Among the bandwidths within two standard errors of the best, it takes
-#' the finest. Among the dimensions within half of one, it takes the smallest. The final fit uses all the
-#' events, and drops any last dimensions that then hold only the diagonal of \eqn{\Sigma}.
+#' The search starts from the square root, `hollow`, `robust` and `laplacian`, and scores every
+#' smoothing in up to 30 dimensions. It then changes one option at a time, and keeps a change that
+#' gains more than two standard errors. Among the smoothings within two standard errors of the best,
+#' it takes the finest bandwidth, and then the fewest `partners`. Among the dimensions within half
+#' of one, it takes the smallest. The final fit uses all the events, and drops any last dimensions
+#' that then hold only the diagonal of \eqn{\Sigma}.
 #'
 #' The trials also measure how strong the pattern is. The *signal* \eqn{r} is the mean margin by
 #' which the fit wins or loses, over the root mean square of that margin. When \eqn{r} is small, the
 #' score cannot tell noisy positions from steady ones. So a smoothing under which an average node's
-#' position rests on fewer than \eqn{2 (1 - r^2) / r^4} events must win clearly, and have the
-#' stronger signal too. That count is the events under the narrowest kernel, plus twice `partners`.
+#' position rests on fewer than \eqn{2 (1 - r^2) / r^4} events must lead by two standard errors in
+#' both score and signal. That count is the events under the narrowest kernel, plus twice
+#' `partners`.
 #'
 #' @section What it may tell you:
 #' * *Too little to learn from.* No setting has a signal five standard errors above zero, or fewer
@@ -56,8 +58,8 @@
 #' * `score` and `se`: the held-out score and its standard error.
 #' * `verdict`: `"moving"`, `"still"` or `"too little"`, as described above.
 #' * `evidence`, which `as.data.frame()` also gives: a row for each setting that was tried, with its
-#'   `score`, its `se` and whether it was `chosen`. A row with no smoothing stands for positions that
-#'   never move. [autoplot()][autoplot.ipp_selection] draws it.
+#'   `score`, its `se` and whether it was `chosen`. A row with no smoothing stands for positions
+#'   that never move. [autoplot()][autoplot.ipp_selection] draws it.
 #' @seealso [predict()][predict.ipp_fit] for the trajectories.
 #' @examples
 #' set.seed(1)
@@ -116,7 +118,8 @@ without_noise_dimensions <- function(fit) {
   fit$basis <- fit$basis[, seq_len(d), drop = FALSE]
   fit$sigma <- fit$sigma[seq_len(d)]
   fit$spectrum$values <- utils::head(fit$spectrum$values, d + 1)
-  for (name in c("from_diagonal", "spread")) fit$spectrum[[name]] <- fit$spectrum[[name]][seq_len(d)]
+  each <- c("from_diagonal", "spread")
+  fit$spectrum[each] <- lapply(fit$spectrum[each], utils::head, d)
   fit
 }
 
@@ -131,9 +134,10 @@ check_can_hide <- function(intensity, call) {
 
 report_periods <- function(periods) {
   if (NROW(periods) > 1) {
-    span <- diff(range(unlist(periods_of(periods))))
-    cli::cli_inform(c(i = "Left out {count_of(nrow(periods) - 1, 'silence')} with no events, or
-      {round(100 * (1 - observed_time(periods) / span))}% of the time. To keep all of it, give the
-      events a {.arg window}."), class = "ipp_found_periods")
+    silent <- 1 - observed_time(periods) / diff(range(unlist(periods_of(periods))))
+    cli::cli_inform(c(i = paste0(
+      "Left out ", count_of(nrow(periods) - 1, "silence"), " with no events, or ",
+      floor(100 * silent), "% of the time. To keep all of it, give the events a {.arg window}."
+    )), class = "ipp_found_periods")
   }
 }

@@ -18,7 +18,7 @@ plot_held_out <- function(choice) {
       x = "Held-out score (0.5 is chance)", y = NULL,
       caption = plot_caption(
         "Blue: chosen", "Dashed: the best positions that never move",
-        sprintf("The score's standard error is %.3f, and less for a difference", choice$se)
+        sprintf("Standard error: %.3f", choice$se)
       )
     ) +
     theme_ipp() +

@@ -35,7 +35,8 @@ new_search <- function(model, intensity, d, options, grid, threads, call) {
   # The narrowest kernel that is tried holds one event of the average node.
   per_node <- 2 * count_events(model$events) / length(owner_rows(model$events, model$role))
   steps <- min(max(2 * per_node, 8), 4096)
-  lengths <- rev(default_lengths(intensity, window, gaps_between_times(sample_nodes(model)), 2, steps))
+  gaps <- gaps_between_times(sample_nodes(model))
+  lengths <- rev(default_lengths(intensity, window, gaps, 2, steps))
   open <- open_settings(intensity, window, lengths[1])
   estimators <- list(intensity)
   if (is_open(intensity) && is.null(smoothing_length(intensity))) {
@@ -90,27 +91,21 @@ pick_row <- function(round, search) {
   rows <- which(!is.na(table$estimator))
   best <- best_row(round, rows)
   rows <- rows[table$d[rows] == table$d[best]]
-  steady <- rows[table$support[rows] >= min(steady_support(round, search), max(table$support[rows]))]
+  bar <- min(steady_support(round, search), max(table$support[rows]))
+  steady <- best_row(round, rows[table$support[rows] >= bar])
   # Unsteady candidates are many and noisy, so one may win by luck. Its signal then gives it away.
-  rival <- best_row(round, steady)
-  if (rival %in% tied_rows(round, rows, search$sizes) || diff(signals(round)[c(rival, best)]) < 0) {
-    rows <- steady
-  }
-  tied <- tied_rows(round, rows, search$sizes)
-  finest <- tied[table$length[tied] == min(table$length[tied])]
-  estimator <- table$estimator[best_row(round, finest)]
+  leads <- do.call(cbind, lapply(round[c("wins", "signal")], function(x) x[, best] - x[, steady]))
+  if (all(is_clear(leads, search$sizes))) bar <- min(bar, table$support[best])
+  tied <- tied_rows(round, rows[table$support[rows] >= bar], search$sizes)
+  estimator <- table$estimator[tied[order(table$length[tied], table$support[tied])[1]]]
   # Too many dimensions do less harm than too few, so less evidence is asked of them.
   min(tied_rows(round, which(table$estimator == estimator), search$sizes, errors = 0.5))
-}
-
-signals <- function(round) {
-  colSums(round$signal)
 }
 
 # Under a weak signal r the score cannot see noise in positions, and a tie shows nothing. Positions
 # count as steady if they rest on this many events.
 steady_support <- function(round, search) {
-  r <- max(signals(round)) / sum(search$sizes)
+  r <- max(colSums(round$signal)) / sum(search$sizes)
   2 * (1 - r^2) / r^4
 }
 

@@ -5,8 +5,8 @@ pool_count <- 20000
 rival_count <- 4L
 trial_groups <- 64L
 
-# A fold hides one fifth of the pairs. A small log has too few pairs for one fold to settle anything,
-# and time for more. Each has its trials, and in `train` the index without its pairs.
+# A fold hides one fifth of the pairs. A small log has too few pairs for one fold to settle
+# anything, and time for more. Each has its trials, and in `train` the index without its pairs.
 make_folds <- function(model, threads) {
   count <- min(5, max(1, 1e5 %/% count_events(model$events)))
   folds <- lapply(seq_len(count) - 1, function(number) {

@@ -21,8 +21,8 @@ A fit, as from \code{\link[=ipp]{ipp()}}. Its field \code{selection$held_out} ho
 \item \code{score} and \code{se}: the held-out score and its standard error.
 \item \code{verdict}: \code{"moving"}, \code{"still"} or \code{"too little"}, as described above.
 \item \code{evidence}, which \code{as.data.frame()} also gives: a row for each setting that was tried, with its
-\code{score}, its \code{se} and whether it was \code{chosen}. A row with no smoothing stands for positions that
-never move. \link[=autoplot.ipp_selection]{autoplot()} draws it.
+\code{score}, its \code{se} and whether it was \code{chosen}. A row with no smoothing stands for positions
+that never move. \link[=autoplot.ipp_selection]{autoplot()} draws it.
 }
 }
 \description{
@@ -59,25 +59,27 @@ their partner. This form is used for bipartite events, and wherever it scores be
 
 \section{The search}{
 
-The search starts from the square root, \code{hollow}, \code{robust} and \code{laplacian}, and scores every smoothing in
-up to 30 dimensions. It then changes one option at a time, and keeps a change that gains more
-than two standard errors. Among the bandwidths within two standard errors of the best, it takes
-the finest. Among the dimensions within half of one, it takes the smallest. The final fit uses all the
-events, and drops any last dimensions that then hold only the diagonal of \eqn{\Sigma}.
+The search starts from the square root, \code{hollow}, \code{robust} and \code{laplacian}, and scores every
+smoothing in up to 30 dimensions. It then changes one option at a time, and keeps a change that
+gains more than two standard errors. Among the smoothings within two standard errors of the best,
+it takes the finest bandwidth, and then the fewest \code{partners}. Among the dimensions within half
+of one, it takes the smallest. The final fit uses all the events, and drops any last dimensions
+that then hold only the diagonal of \eqn{\Sigma}.
 
 The trials also measure how strong the pattern is. The \emph{signal} \eqn{r} is the mean margin by
 which the fit wins or loses, over the root mean square of that margin. When \eqn{r} is small, the
-score cannot tell noisy positions from steady ones. So a kernel that holds fewer than
-\eqn{2 (1 - r^2) / r^4} events of the average node must win clearly, and have the
-stronger signal too.
+score cannot tell noisy positions from steady ones. So a smoothing under which an average node's
+position rests on fewer than \eqn{2 (1 - r^2) / r^4} events must lead by two standard errors in
+both score and signal. That count is the events under the narrowest kernel, plus twice
+\code{partners}.
 }
 
 \section{What it may tell you}{
 
 \itemize{
-\item \emph{Too little to learn from.} No setting has a signal four standard errors above zero, or fewer
+\item \emph{Too little to learn from.} No setting has a signal five standard errors above zero, or fewer
 than 20 hidden pairs could be tested. You get a smooth fit in a few dimensions.
-\item \emph{No change over time.} Positions that never move have a signal within two standard errors of
+\item \emph{Timing adds nothing.} Positions that never move have a signal within two standard errors of
 the best. A change that involves few nodes, or is brief, can be missed.
 \item \emph{Nodes at the origin.} A small part of the network that is cut off from the rest may get no
 dimension of its own. Its nodes then have no direction, and plots leave them out.

@@ -84,7 +84,7 @@ table_times <- function(fit) {
   if (!is_auto || count >= min(500, length(fit$grid))) {
     return(NULL)
   }
-  message("trajectories.csv holds ", count, " evenly spread times. Use predict() on fit.rds for more.")
+  message("trajectories.csv holds ", count, " times. Use predict() on fit.rds for more.")
   fit$grid[round(seq(1, length(fit$grid), length.out = count))]
 }
 

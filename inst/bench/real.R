@@ -8,7 +8,9 @@
 library(ipp)
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
 bench <- new.env()
-for (file in c("measure.R", "recipe.R", "logs.R")) sys.source(file.path(dirname(script), file), bench)
+for (file in c("measure.R", "recipe.R", "logs.R")) {
+  sys.source(file.path(dirname(script), file), bench)
+}
 options(cli.progress_show_after = Inf)
 
 quietly <- function(code) suppressWarnings(suppressMessages(code))

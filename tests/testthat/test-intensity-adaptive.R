@@ -43,7 +43,8 @@ test_that("it is the kernel where partners are many, and the average where there
   kernel <- quiet_ipp(events, 2, intensity_kernel(0.05))
   expect_close(predict(fit, 0.3), predict(kernel, 0.3))
   expect_close(velocity(fit, c(0.02, 0.3)), velocity(kernel, c(0.02, 0.3)), 1e-3)
-  expect_close(attr(predict(fit, 0.3, se = TRUE), "se"), attr(predict(kernel, 0.3, se = TRUE), "se"))
+  errors <- function(fit) attr(predict(fit, 0.3, se = TRUE), "se")
+  expect_close(errors(fit), errors(kernel))
 
   early <- data.frame(from = 1, to = c(2, 2, 3), time = c(1, 2, 3))
   fit <- quiet_ipp(as_events(early, window = c(0, 100)), 1, intensity_adaptive(1, 1))

@@ -72,8 +72,10 @@ test_that("every function takes its fit", {
   expect_true(attr(x, "by_direction") && all(attr(x, "se") > 0))
   slope <- (predict(fit, 0.3 + 1e-6)[, , 1] - predict(fit, 0.3 - 1e-6)[, , 1]) / 2e-6
   expect_close(velocity(fit, 0.3), slope, 0.01)
-  labels <- cluster_trajectories(fit, 3, c(0.2, 0.8))
-  expect_gte(sum(labels[1:10, 1] == labels[15, 1], labels[1:10, 2] == labels[20, 2]), 19)
+  labels <- as.matrix(cluster_trajectories(fit, 3, c(1:4, 6:9) / 10))
+  usual <- function(nodes, times) which.max(tabulate(labels[nodes, times]))
+  expect_identical(c(usual(1:10, 1:4), usual(1:10, 5:8)), c(usual(11:15, 1:8), usual(16:30, 1:8)))
+  expect_true(usual(1:10, 1:4) != usual(1:10, 5:8))
   points <- branch_points(fit, rep(c("movers", "first", "second", "third"), c(10, 5, 15, 15)))
   expect_equal(points$time[points$event == "merge"], 0.5, tolerance = 0.2)
   copy <- renamed_events(events, "4", "copy")
@@ -89,14 +91,15 @@ test_that("every function takes its fit", {
 test_that("it says when there is nothing to find, and still fits", {
   for (seed in 1:3) {
     table <- withr::with_seed(seed, data.frame(
-      from = sample(100, 1500, TRUE, 1 / sqrt(1:100)), to = sample(100, 1500, TRUE, 1 / sqrt(1:100)),
+      from = sample(100, 1500, TRUE, 1 / sqrt(1:100)),
+      to = sample(100, 1500, TRUE, 1 / sqrt(1:100)),
       time = sample(1e4, 1500, TRUE, 1.1 + sin(1:1e4 / 200))
     )[rep(1:1500, stats::rgeom(1500, 0.3) + 1), ])
     expect_identical(quiet_auto(table)$selection$held_out$verdict, "too little")
   }
   expect_identical(quiet_auto(moving_groups(move = FALSE))$selection$held_out$verdict, "still")
-  tiny <- list(data.frame(from = 1, to = 2, time = 1:2), data.frame(from = 1:9, to = 2:10, time = 1:9))
-  for (table in tiny) {
+  chain <- data.frame(from = 1:9, to = 2:10, time = 1:9)
+  for (table in list(chain, data.frame(from = 1, to = 2, time = 1:2))) {
     expect_message(fit <- ipp_auto(table), "too little to learn from") |> suppressMessages()
     expect_true(all(is.finite(predict(fit))))
   }
