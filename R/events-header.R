@@ -91,14 +91,15 @@ extend_header <- function(names, columns, sep) {
   width <- length(columns)
   listed <- grepl("list|feat|attr|embed|vector", simple_names(names[length(names)]))
   if (width == length(names) + 1 && !listed) names <- name_extra_column(names, columns, sep)
-  c(names, if (listed || has_unnamed_tail(names, width, sep)) character(width - length(names)))
+  c(names, if (listed || has_unnamed_tail(names, columns, sep)) character(width - length(names)))
 }
 
 # Whether the columns beyond a short header are further ones. They could also be the pieces of a
 # number with a decimal comma, or of an id with a space.
-has_unnamed_tail <- function(names, width, sep) {
+has_unnamed_tail <- function(names, columns, sep) {
+  pointed <- sep != "," || any(grepl("^-?[0-9]+[.][0-9]+$", unlist(columns)))
   sep != " " && count_named_roles(names, list()) == 3 &&
-    (width - length(names) > 2 || sep != "," && width > length(names) + 1)
+    length(columns) - length(names) >= if (pointed) 2 else 3
 }
 
 # Rows outgrow their header by one where spaces split a date from its time of day, and where

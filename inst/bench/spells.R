@@ -32,6 +32,7 @@ seconds <- function(table, end) {
   }))[1:2])
 }
 
+invisible(seconds(draw_spells(20), "end")) # loads the packages
 results <- lapply(c(20, 200, 2000, 20000), function(mean_length) {
   table <- draw_spells(mean_length)
   data.frame(

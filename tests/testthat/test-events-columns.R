@@ -111,6 +111,8 @@ test_that("the headers of well-known collections are read", {
                                                           time = c(0, 36)))
   }
   expect_message(read_events(local_file_of(c(short, rows))), "only the first 5 of 176")
+  expect_equal(read_text(c("from,to,time,f", "a,b,1,0.5,2,3", "b,c,2,0.1,4,5"))$time, 1:2)
+  expect_error(read_text(c("from,to,time,weight", "a,b,1,5,2,5", "b,c,2,5,1,5")), "Line 2 has 6")
   zeek <- gsub(" ", "\t", c(
     "#separator \\x09", "#set_separator ,", "#path conn", "#open 2024-03-01-08-00-00",
     "#fields ts uid id.orig_h id.orig_p id.resp_h id.resp_p ja3",

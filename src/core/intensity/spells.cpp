@@ -12,10 +12,11 @@ void add_spell_row(const Index& index, size_t row, const Sampling& sampling, Pro
   const double* lower = sampling.lower();
   const double* scale = sampling.scale();
   size_t filled = profiles.size() * width;  // values in use
-  for (auto [e, row_end] = index.entries(row); e < row_end;) {
+  const auto entries = index.entries(row);
+  for (size_t e = entries.first; e < entries.second;) {
     const std::uint32_t column = index.column_at(e);
     size_t run_slot = 0, run_value = filled;  // where the run starts
-    for (const size_t pair_end = index.pair_end(e, row_end); e < pair_end; ++e) {
+    for (const size_t pair_end = index.pair_end(e, entries.second); e < pair_end; ++e) {
       const double start = index.time[e], end = index.end[e], weight = index.weight_at(e);
       require(std::isfinite(start) && std::isfinite(end) && start <= end,
               "The event index is damaged: a spell ends before it starts.");

@@ -45,7 +45,8 @@ void fill_variances(const ProfileSource& source, const TimeBlocks& blocks, size_
         sum += term;
         squares += term * term;
       };
-      const double until = b + 1 == last ? kEndOfTime : blocks.end[b];
+      double until = kEndOfTime;
+      if (b + 1 < last) until = blocks.end[b];
       for (; e < support.end && index.end_at(e) <= until; ++e) {
         add(entry_height(index, e, sampling, support.slot, since));
       }

@@ -11,8 +11,9 @@
 namespace ipp {
 
 // Each slot's support, cut into short blocks of time. Slot s owns the blocks from offset[s] up to
-// offset[s + 1], in order, and an event falls in the first whose `end` is not before it. If y[b] is
-// what a pair's events in block b add to its intensity, the variance of that intensity is
+// offset[s + 1], in order, and an event falls in the first whose `end` is not before it. A spell is
+// shared among the blocks that it covers. If y[b] is what a pair's events in block b add to its
+// intensity, the variance of that intensity is
 //
 //   sum over b of  link[b] * (y[b] / mass[b] - y[b + 1] / mass[b + 1])^2.
 //
