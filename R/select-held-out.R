@@ -95,7 +95,7 @@ pick_row <- function(round, search) {
   steady <- best_row(round, rows[table$support[rows] >= bar])
   # Unsteady candidates are many and noisy, so one may win by luck. Its signal then gives it away.
   leads <- do.call(cbind, lapply(round[c("wins", "signal")], function(x) x[, best] - x[, steady]))
-  if (all(is_clear(leads, search$sizes))) bar <- min(bar, table$support[best])
+  if (all(is_clear(leads, search$sizes, errors = 3))) bar <- min(bar, table$support[best])
   tied <- tied_rows(round, rows[table$support[rows] >= bar], search$sizes)
   estimator <- table$estimator[tied[order(table$length[tied], table$support[tied])[1]]]
   # Too many dimensions do less harm than too few, so less evidence is asked of them.

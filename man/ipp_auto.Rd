@@ -69,7 +69,7 @@ that then hold only the diagonal of \eqn{\Sigma}.
 The trials also measure how strong the pattern is. The \emph{signal} \eqn{r} is the mean margin by
 which the fit wins or loses, over the root mean square of that margin. When \eqn{r} is small, the
 score cannot tell noisy positions from steady ones. So a smoothing under which an average node's
-position rests on fewer than \eqn{2 (1 - r^2) / r^4} events must lead by two standard errors in
+position rests on fewer than \eqn{2 (1 - r^2) / r^4} events must lead by three standard errors in
 both score and signal. That count is the events under the narrowest kernel, plus twice
 \code{partners}.
 }
