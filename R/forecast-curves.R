@@ -5,7 +5,7 @@
 # the events do not support fades to nothing, and a short log gets a simple model.
 
 # As in the core.
-curve_knots <- 7
+curve_knots <- 9
 surface_knots <- 4
 
 # Flat curves at `constant`, for those of the wanted terms whose measures vary in the sample.

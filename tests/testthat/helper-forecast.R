@@ -83,7 +83,7 @@ oracle_measures <- function(model, i, j, t) {
       wait(mine), wait(mine, 2), level(mine, 1:4), rhythm(mine), wait(other), level(other, 1:2),
       count(length(mine)) - count(length(other)), wait(new), level(new, c(1, 3, 4)),
       count(length(new)), count(length(new)) - count(length(all)), wait(utils::head(all, 1)),
-      log1p(sum(all > max(own, back, -Inf))), level(own, 3) - level(mine, 3), rep(NA, 4)
+      wait(all), log1p(sum(all > max(own, back, -Inf))), level(own, 3) - level(mine, 3), rep(NA, 4)
     )
   }
   shared <- intersect(partners(i), partners(j))
@@ -92,7 +92,7 @@ oracle_measures <- function(model, i, j, t) {
   c(
     level(past$time, 3:4), rhythm(past$time), level(arrivals, 3:4),
     wait(own), wait(own, 2), level(own, 1:4), count(pace * length(own)), rhythm(own),
-    wait(back), level(back, c(1, 3)), count(pace * length(back)),
+    wait(back), level(back, c(1, 3)), count(pace * length(back)), wait(met(i, j)),
     log(0.005 + sum(vapply(shared, function(k) 1 / length(unique(partners(k))), 0))),
     log(scales[1] / clock$span + sum(scales[1] / (scales[1] + ago))), NA, NA,
     end(i, past$time[past$from == i], past$time[past$to == i]),

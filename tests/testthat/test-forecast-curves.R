@@ -8,7 +8,7 @@ test_that("the likelihood, its gradient and its curvature match a dense design",
     apply(diag(knots), 2, function(y) stats::approx(at, y, measures[m, ], rule = 2)$y)
   }
   surface <- hats(2, 4)[, rep(1:4, 4)] * hats(3, 4)[, rep(1:4, each = 4)]
-  design <- cbind(1, hats(1, 7), hats(3, 7), surface)
+  design <- cbind(1, hats(1, curve_knots), hats(3, curve_knots), surface)
   event <- sample(-1:1, 5000, TRUE)
   sample <- list(measures = measures, offset = stats::rnorm(5000), event = event)
   odds <- drop(design %*% curves$coefficients) - sample$offset

@@ -12,7 +12,7 @@
 
 namespace ipp::forecast {
 
-constexpr size_t kCurveKnots = 7, kSurfaceKnots = 4;
+constexpr size_t kCurveKnots = 9, kSurfaceKnots = 4;
 
 struct Curves {
   // The range of each measure's knots.

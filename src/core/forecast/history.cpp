@@ -113,10 +113,19 @@ double History::rhythm(const Stream& stream) const {
 
 double* History::describe_pair(const Pair& pair, size_t way, double* out) const {
   const Stream &own = pair.way[way], &back = pair.way[1 - way];
-  const std::array<double, kPairTerms> measures{
-      wait(own.last), wait(own.previous),           level(own, 0), level(own, 1),   level(own, 2),
-      level(own, 3),  log_count(pace_ * own.count), rhythm(own),   wait(back.last), level(back, 0),
-      level(back, 2), log_count(pace_ * back.count)};
+  const std::array<double, kPairTerms> measures{wait(own.last),
+                                                wait(own.previous),
+                                                level(own, 0),
+                                                level(own, 1),
+                                                level(own, 2),
+                                                level(own, 3),
+                                                log_count(pace_ * own.count),
+                                                rhythm(own),
+                                                wait(back.last),
+                                                level(back, 0),
+                                                level(back, 2),
+                                                log_count(pace_ * back.count),
+                                                log_.directed() ? wait(pair.last()) : 0};
   return std::copy(measures.begin(), measures.end(), out);
 }
 
@@ -160,7 +169,8 @@ void History::describe_node(const Node& node, size_t role, double* out) const {
                                                 level(contacts, 3),
                                                 log_count(contacts.count),
                                                 novelty,
-                                                wait(node.first)};
+                                                wait(node.first),
+                                                log_.directed() ? wait(node.last()) : 0};
   std::copy(measures.begin(), measures.end(), out);
 }
 

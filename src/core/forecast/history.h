@@ -22,7 +22,7 @@ struct Clock {
 
 class History {
  public:
-  static constexpr size_t kNetworkTerms = 5, kPairTerms = 12, kSharedTerms = 2, kNodeTerms = 18;
+  static constexpr size_t kNetworkTerms = 5, kPairTerms = 13, kSharedTerms = 2, kNodeTerms = 19;
   static constexpr size_t kEndTerms = kNodeTerms + 2 + Positions::kEndTerms;
   static constexpr size_t kMeasures =
       kNetworkTerms + kPairTerms + kSharedTerms + Positions::kPairTerms + 2 * kEndTerms;
@@ -64,6 +64,7 @@ class History {
     std::vector<Link> links;
 
     double count() const { return role[0].count + role[1].count; }
+    double last() const { return std::max(role[0].last, role[1].last); }
   };
   // The last node described at one end, since questions often share a node and a time.
   struct Described {
