@@ -112,6 +112,6 @@ update_strengths <- function(curves, information) {
 # The log rate, per span, for each column of measures.
 log_rates <- function(curves, measures) {
   blank <- integer(ncol(measures))
-  sample <- list(measures = measures, offset = as.double(blank), event = blank - 1L)
+  sample <- list(measures = measures, offset = as.double(blank), event = blank)
   cpp_forecast_likelihood(curves, sample, list(threads = 1))$log_odds
 }

@@ -102,7 +102,7 @@ learn_kind <- function(sample, terms, constant, held_out, task) {
   earlier <- sample
   earlier$event[held_out] <- -1L
   curves <- learn_curves(curves, earlier, 3, task)
-  log_odds <- cpp_forecast_likelihood(curves, earlier, task)$log_odds
+  log_odds <- cpp_forecast_likelihood(curves, sample, task)$log_odds
   forecast <- data.frame(log_odds, log_rate = log_odds + sample$offset, event = sample$event == 1)
   curves <- learn_curves(curves, sample, 1, task)
   events <- which(sample$event == 1)

@@ -44,7 +44,8 @@ forecast_columns <- function(x, model, arg, call) {
   layout$tz <- time_zone(model$window$start)
   rlang::try_fetch(frame_table(x, layout, call), error = function(cause) {
     cli::cli_abort(
-      "{.arg {arg}} needs the columns {.field {roles}}, and has no {.field {setdiff(roles, names(x))}}.",
+      "{.arg {arg}} needs the columns {.field {roles}}, and has no
+       {.field {setdiff(roles, names(x))}}.",
       parent = cause, call = call
     )
   })
@@ -91,7 +92,8 @@ extend_history <- function(model, rows) {
   known <- repeats_log(added, log)
   if (any(known)) {
     cli::cli_inform(
-      "The model has {count_of(sum(known), 'event')} of {.arg newdata} already, and counts each once.",
+      "The model has {count_of(sum(known), 'event')} of {.arg newdata} already, and counts
+       each once.",
       class = "ipp_known_events"
     )
   }
@@ -120,7 +122,10 @@ repeats_log <- function(rows, log) {
 }
 
 with_later_events <- function(model, newdata, call) {
-  if (is.null(newdata)) model else extend_history(model, forecast_rows(newdata, model, "newdata", call))
+  if (is.null(newdata)) {
+    return(model)
+  }
+  extend_history(model, forecast_rows(newdata, model, "newdata", call))
 }
 
 report_newcomers <- function(ids, arg) {

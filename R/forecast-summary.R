@@ -20,13 +20,13 @@
 #' @param object,x A model from [ipp_forecast()].
 #' @param type A string. `"drivers"` draws each group's factor. `"calibration"` draws the observed
 #'   rate over the forecast one, with 95% intervals that take the events as independent. `"curves"`
-#'   draws how the rate depends on each of the four strongest measures, with the others held at
-#'   their values in typical events.
+#'   draws how the rate depends on each of the four strongest measures, for pairs that have met and
+#'   for pairs that have not. The other measures keep their values in typical events.
 #' @param ... For `plot()`, passed on to `autoplot()`. Otherwise not used.
 #' @return `summary()` returns a list of class `summary.ipp_forecast`, with two data frames.
 #'   `drivers` has the columns `pairs`, `driver` and `factor`. `calibration` has the number of
-#'   `events` in each group, the `forecast` and `observed` rates, and the `lower` and `upper` ends of
-#'   the interval for the observed rate. `autoplot()` returns a ggplot, and `plot()` draws it.
+#'   `events` in each group, the `forecast` and `observed` rates, and the `lower` and `upper` ends
+#'   of the interval for the observed rate. `autoplot()` returns a ggplot, and `plot()` draws it.
 #' @examples
 #' set.seed(1)
 #' model <- ipp_forecast(sim_blocks(c(10, 10), rbind(c(20, 2), c(2, 20))))

@@ -68,7 +68,9 @@ plot_calibration <- function(calibration, template) {
 # is varied over the range that it has in the typical events, and the others keep their values.
 strongest_curves <- function(model) {
   form <- forecast_measures()$form
-  labels <- paste0(measure_labels(model), ifelse(form == "cosine", "", " (log10)"))
+  unit <- switch(time_kind(model$window$start), POSIXct = " seconds", Date = " days")
+  axes <- c(wait = paste0(" (log10", unit, ")"), log = " (log10)", cosine = "")
+  labels <- paste0(measure_labels(model), axes[form])
   rows <- lapply(setdiff(described_kinds(model), "newcomer"), function(kind) {
     curves <- model$curves[[kind]]
     spread <- apply(measure_effects(curves), 2, stats::sd)
@@ -91,7 +93,7 @@ strongest_curves <- function(model) {
 plot_rate_curves <- function(curves) {
   curves$panel <- factor(curves$panel, unique(curves$panel))
   curves$pairs <- factor(curves$pairs, unique(curves$pairs))
-  title <- function(panel) scales::label_wrap(26)(sub("^[a-z]+ ", "", panel))
+  title <- function(panel) scales::label_wrap(22)(sub("^[a-z]+ ", "", panel))
   ggplot2::ggplot(curves, ggplot2::aes(.data$value, .data$factor, colour = .data$pairs)) +
     ggplot2::geom_hline(yintercept = 1, colour = "grey50", linetype = "dashed") +
     ggplot2::geom_line(linewidth = 0.8) +

@@ -1,4 +1,4 @@
-# The accuracy, calibration and cost of forecasts. About 4 minutes:
+# The accuracy, calibration and cost of forecasts. About 2 minutes:
 #
 #   IPP_TEST_DATA=folder Rscript inst/bench/forecast.R [accuracy] [rates] [surprise] [cost]
 #

@@ -15,7 +15,7 @@ test_that("the likelihood, its gradient and its curvature match a dense design",
   used <- event >= 0
 
   found <- cpp_forecast_likelihood(curves, sample, list(threads = 2))
-  expect_equal(found$log_odds, odds)
+  expect_equal(found$log_odds[used], odds[used])
   expect_equal(found$loss, -sum(stats::dbinom(event[used], 1, stats::plogis(odds[used]), TRUE)))
   expect_equal(found$gradient, drop(crossprod(design, used * (stats::plogis(odds) - event))))
   weight <- stats::dlogis(odds) * used

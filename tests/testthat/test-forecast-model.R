@@ -13,8 +13,8 @@ test_that("rates are true on a coarse clock too", {
   rows <- as.data.frame(sim_blocks(12, matrix(0.5), window = c(0, 60)))
   rows$time <- .Date(ceiling(rows$time))
   pairs <- t(utils::combn(12, 2))
-  rate <- predict(ipp_forecast(rows), data.frame(from = pairs[, 1], to = pairs[, 2], time = .Date(61)))
-  expect_equal(rate, rep(0.5, 66), tolerance = 0.2)
+  asked <- data.frame(from = pairs[, 1], to = pairs[, 2], time = .Date(61))
+  expect_equal(predict(ipp_forecast(rows), asked), rep(0.5, 66), tolerance = 0.2)
 })
 
 test_that("the unit and origin of time, the order of rows, ids and threads change nothing", {

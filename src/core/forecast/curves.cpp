@@ -42,6 +42,7 @@ Likelihood likelihood(const Curves& curves, const Sample& sample, Context& conte
     Likelihood part{0, std::vector<double>(size), {}};
     DesignRow x(curves);
     for (size_t row = begin; row < end; ++row) {
+      if (sample.is_event[row] < 0) continue;
       x.fill(curves, &sample.measures[row * width]);
       double left = -sample.offset[row] + curves.coefficients[0], right = 0;
       for (size_t n = 1; n < x.column.size(); n += 2) {
@@ -49,7 +50,6 @@ Likelihood likelihood(const Curves& curves, const Sample& sample, Context& conte
         right += x.value[n + 1] * curves.coefficients[x.column[n + 1]];
       }
       const double odds = total.log_odds[row] = left + right;
-      if (sample.is_event[row] < 0) continue;
       const double event = sample.is_event[row] != 0 ? 1 : 0, small = std::exp(-std::abs(odds));
       part.loss += std::max(odds, 0.0) + std::log1p(small) - event * odds;
       const double residual = (odds > 0 ? 1 : small) / (1 + small) - event;

@@ -77,7 +77,7 @@ struct Curves {
 };
 
 // Events and controls. `measures` has a column for each row, and `offset` is the log of the rate at
-// which controls like it were drawn. `is_event` is 1 or 0, or negative for a row that is held out.
+// which controls like it were drawn. `is_event` is 1 or 0, or negative for a row to be skipped.
 struct Sample {
   Span<const double> measures, offset;
   Span<const int> is_event;
