@@ -19,14 +19,14 @@
 
 \item{type}{A string. \code{"drivers"} draws each group's factor. \code{"calibration"} draws the observed
 rate over the forecast one, with 95\% intervals that take the events as independent. \code{"curves"}
-draws how the rate depends on each of the four strongest measures, with the others held at
-their values in typical events.}
+draws how the rate depends on each of the four strongest measures, for pairs that have met and
+for pairs that have not. The other measures keep their values in typical events.}
 }
 \value{
 \code{summary()} returns a list of class \code{summary.ipp_forecast}, with two data frames.
 \code{drivers} has the columns \code{pairs}, \code{driver} and \code{factor}. \code{calibration} has the number of
-\code{events} in each group, the \code{forecast} and \code{observed} rates, and the \code{lower} and \code{upper} ends of
-the interval for the observed rate. \code{autoplot()} returns a ggplot, and \code{plot()} draws it.
+\code{events} in each group, the \code{forecast} and \code{observed} rates, and the \code{lower} and \code{upper} ends
+of the interval for the observed rate. \code{autoplot()} returns a ggplot, and \code{plot()} draws it.
 }
 \description{
 Shows what drives a forecast, and how well its rates held on events that it had not seen.

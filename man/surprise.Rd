@@ -28,9 +28,9 @@ In an undirected network the sender is the node in the column \code{from}. The p
 choice of partner alone. An event from a sender who is seldom active has a low \code{rate}, but may
 have a large p-value.
 
-If the model is right, about one event in a hundred has a p-value below 0.01. So a long log always
-has some small ones: use them to rank events, or adjust them with \code{\link[=p.adjust]{p.adjust()}}. Large p-values are
-more common than uniform ones would be, because the likeliest partner always gets 1.
+If the model is right, about one event in a hundred has a p-value below 0.01. So a long log
+always has some small ones: use them to rank events, or adjust them with \code{\link[=p.adjust]{p.adjust()}}. Large
+p-values are more common than uniform ones would be, because the likeliest partner always gets 1.
 
 Each event needs the sender's rate with every other node. Where more than 2,000 nodes have been
 seen, those that the sender has never met are sampled, and the p-value is an estimate.
