@@ -41,6 +41,18 @@ cpp_bisect_id <- function(id, ids) {
     .Call(`_ipp_cpp_bisect_id`, id, ids)
 }
 
+cpp_slot_gram <- function(entries, partners, slots, budget, task) {
+    .Call(`_ipp_cpp_slot_gram`, entries, partners, slots, budget, task)
+}
+
+cpp_node_turns <- function(entries, partners, deals, task) {
+    .Call(`_ipp_cpp_node_turns`, entries, partners, deals, task)
+}
+
+cpp_noise <- function(keys, stream) {
+    .Call(`_ipp_cpp_noise`, keys, stream)
+}
+
 cpp_moment <- function(source, options, task) {
     .Call(`_ipp_cpp_moment`, source, options, task)
 }

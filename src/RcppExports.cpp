@@ -123,6 +123,44 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_slot_gram
+Rcpp::NumericVector cpp_slot_gram(SEXP entries, SEXP partners, int slots, double budget, SEXP task);
+RcppExport SEXP _ipp_cpp_slot_gram(SEXP entriesSEXP, SEXP partnersSEXP, SEXP slotsSEXP, SEXP budgetSEXP, SEXP taskSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type entries(entriesSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type partners(partnersSEXP);
+    Rcpp::traits::input_parameter< int >::type slots(slotsSEXP);
+    Rcpp::traits::input_parameter< double >::type budget(budgetSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_slot_gram(entries, partners, slots, budget, task));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_node_turns
+Rcpp::List cpp_node_turns(SEXP entries, SEXP partners, SEXP deals, SEXP task);
+RcppExport SEXP _ipp_cpp_node_turns(SEXP entriesSEXP, SEXP partnersSEXP, SEXP dealsSEXP, SEXP taskSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type entries(entriesSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type partners(partnersSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type deals(dealsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_node_turns(entries, partners, deals, task));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_noise
+Rcpp::NumericVector cpp_noise(SEXP keys, SEXP stream);
+RcppExport SEXP _ipp_cpp_noise(SEXP keysSEXP, SEXP streamSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type keys(keysSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type stream(streamSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_noise(keys, stream));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_moment
 Rcpp::List cpp_moment(SEXP source, SEXP options, SEXP task);
 RcppExport SEXP _ipp_cpp_moment(SEXP sourceSEXP, SEXP optionsSEXP, SEXP taskSEXP) {
@@ -479,6 +517,9 @@ static const R_CallMethodDef CallEntries[] = {
     {"_ipp_cpp_column_totals", (DL_FUNC) &_ipp_cpp_column_totals, 2},
     {"_ipp_cpp_tabulate", (DL_FUNC) &_ipp_cpp_tabulate, 2},
     {"_ipp_cpp_bisect_id", (DL_FUNC) &_ipp_cpp_bisect_id, 2},
+    {"_ipp_cpp_slot_gram", (DL_FUNC) &_ipp_cpp_slot_gram, 5},
+    {"_ipp_cpp_node_turns", (DL_FUNC) &_ipp_cpp_node_turns, 4},
+    {"_ipp_cpp_noise", (DL_FUNC) &_ipp_cpp_noise, 2},
     {"_ipp_cpp_moment", (DL_FUNC) &_ipp_cpp_moment, 3},
     {"_ipp_cpp_moment_release", (DL_FUNC) &_ipp_cpp_moment_release, 1},
     {"_ipp_cpp_moment_apply", (DL_FUNC) &_ipp_cpp_moment_apply, 3},

@@ -1,0 +1,149 @@
+#' What repeats?
+#'
+#' Finds the periods with which a network repeats itself, such as the day and the week. What repeats
+#' may be its *activity*, which is how many contacts start, or its *behaviour*, which is who meets
+#' whom. Only rhythms that stand above chance are returned, so the result may have no rows.
+#'
+#' @section The test:
+#' The [contacts][change_points] give four series over time: the activity, and the three leading
+#' principal components of the whole network's position. Each series has its straight-line trend
+#' removed, and its periodogram taken. A peak is compared with the mean of up to 48 neighbouring
+#' frequencies, so bursts and slow drifts, which raise a whole band, are not taken for rhythms.
+#' Rhythms of activity that come round fewer than 25 times are tested on its logarithm. The
+#' p-value allows for the search over all periods and series. So a network with no rhythm gives a
+#' row at most about 5% of the time. R's random numbers are not used.
+#'
+#' Silences that [ipp_auto()] or [find_periods()] cut from the window count as times without
+#' activity, so empty nights are part of a daily rhythm. Other gaps in the window count as
+#' unobserved. A few stray times far from the rest are left out.
+#'
+#' @section Harmonics:
+#' A day with two rush hours also has peaks at 12 and 8 hours. These are *harmonics*, and are not
+#' listed. The day is itself a seventh of the week. Such a fraction of a longer rhythm is listed only
+#' if it stands out: it is a fifth or less, and much stronger than the fractions beside it, or else
+#' it is three times as strong as the longer rhythm. A peak with under a tenth of the strength of the
+#' strongest is not listed, and neither is one within a fifth of the period of a stronger peak.
+#'
+#' @section Limits:
+#' A rhythm must come round at least three times, and needs a regular clock. Two days of a school
+#' show no daily rhythm, though [time_similarity()] shows that they are alike. Of more than a million
+#' events, a sample is used, as in [change_points()].
+#'
+#' @inheritParams change_points
+#' @param object,x The result of `rhythms()`.
+#' @return A data frame with a row for each rhythm, the strongest first.
+#'
+#' * `period` is a number in the unit of the times: seconds for date-times, and days for dates.
+#' * `strength` is the size of the swing beside the mean. A rate of `1 + 0.5 * sin(t)` has a
+#'   strength of 0.5, and sharp pulses have up to 2.
+#' * `p_value` is as described above.
+#'
+#' `autoplot()` returns a ggplot of the strength at every period, which shows whether a rhythm is of
+#' activity or of behaviour. `plot()` draws it.
+#' @family findings
+#' @examples
+#' # Ten days, with times in hours.
+#' rates <- function(t) (1 + sin(2 * pi * t / 24)) * rbind(c(6, 1), c(1, 6)) / 240
+#' set.seed(1)
+#' events <- sim_blocks(c(15, 15), rates, window = c(0, 240))
+#' found <- rhythms(ipp(events, d = 2, intensity = intensity_kernel(6)))
+#' found
+#' autoplot(found)
+#' @export
+rhythms <- function(fit) {
+  call <- environment()
+  fit <- validate_tested_fit(fit, call)
+  contacts <- timed_contacts(fit)
+  if (length(contacts$time) < 30) {
+    cause <- paste0("It has ", count_of(length(contacts$time), "contact"), ", and the test needs 30.")
+    abort_too_little("rhythms", cause, "Fit a longer part of the log.", call)
+  }
+  contacts <- take_rows(contacts, which(!is_stray(contacts$time)))
+  bins <- even_bins(contacts$time, fit$events)
+  if (length(bins$exposure) < 10) {
+    cause <- "Its times take fewer than ten steps, so nothing can be seen to come round three times."
+    abort_too_little("rhythms", cause, "Fit a longer part of the log, or finer times.", call)
+  }
+  scores <- cbind(contacts$size / sum(contacts$size), behaviour_scores(contacts, fit))
+  kinds <- c("activity", rep("behaviour", ncol(scores) - 1))
+  series <- lapply(seq_along(kinds), function(s) sum_by(scores[, s], bins$bin, length(bins$exposure)))
+  spectra <- lapply(series, spectrum_of, bins)
+  peaks <- clear_peaks(spectra, series[[1]], bins)
+  found <- without_harmonics(confirm_peaks(peaks, scores, contacts$time, bins), spectra)
+  found <- found[order(-found$strength), ]
+  span <- bins$width * length(bins$exposure)
+  table <- data.frame(period = span / found$cycles, found[c("strength", "p_value")])
+  evidence <- list(
+    curves = do.call(rbind, lapply(unique(kinds), function(kind) {
+      cbind(strength_curve(spectra[kinds == kind], span), kind)
+    })),
+    kinds = data.frame(period = table$period, kind = kinds[found$series]),
+    window = fit$events$window
+  )
+  new_findings(table, "ipp_rhythms", evidence)
+}
+
+# Which of some sorted times lie further from the middle 98% than that is long?
+is_stray <- function(time) {
+  middle <- stats::quantile(time, c(0.01, 0.99), type = 1, names = FALSE)
+  time < middle[1] - diff(middle) | time > middle[2] + diff(middle)
+}
+
+# Bins of one `width` over some sorted times: the `bin` of each time, and the `exposure`, which is the
+# share of each bin that was observed. A bin holds a whole number of the clock's ticks, or the two
+# would beat. `finest` is the shortest period to look at, in bins.
+even_bins <- function(time, events) {
+  gaps <- diff(unique(time))
+  if (length(gaps) == 0) {
+    return(list(exposure = 1))
+  }
+  tick <- mean(gaps[gaps < 1.5 * min(gaps)])
+  ticks <- ceiling((time[length(time)] - time[1]) / min(max(length(time), 256), 2^16) / tick)
+  width <- ticks * tick
+  origin <- time[1] - tick / 2
+  bin <- as.integer(floor((time - origin) / width)) + 1L
+  edges <- origin + width * (0:max(bin))
+  periods <- periods_of(events$window)
+  # A period that was found from the events ends on one.
+  silent <- all(utils::head(periods$end, -1) %in% c(events[["time"]], events[["end"]]))
+  seen <- if (silent) pmin(edges, time[length(time)] + tick / 2) else time_so_far(edges, periods)
+  list(bin = bin, width = width, exposure = diff(seen) / width, finest = if (ticks > 1) 4 else 2)
+}
+
+# How much of some periods has passed by each time.
+time_so_far <- function(time, periods) {
+  lengths <- periods$end - periods$start
+  period <- pmax(findInterval(time, periods$start), 1)
+  (cumsum(lengths) - lengths)[period] + pmin(pmax(time - periods$start[period], 0), lengths[period])
+}
+
+# What each contact adds to the leading principal components of the network's position, over the
+# length of the network's total. Nodes are added up in 64 folds with fixed signs, and components are
+# learned from cells of a few contacts each, whatever their order.
+behaviour_scores <- function(contacts, fit) {
+  count <- length(contacts$time)
+  entries <- contact_entries(contacts, seq_len(count), fit)
+  basis <- fit$basis[, seq_len(min(fit$d, 6)), drop = FALSE]
+  rank <- cumsum(!duplicated(entries$row))
+  fold <- (rank - 1L) %% 64L + 1L
+  value <- entries$value * sign(fixed_noise(rank, 6))
+  cells <- min(1024, count %/% 4)
+  cell <- as.integer(ceiling(seq_len(count) * cells / count))
+  sums <- Matrix::sparseMatrix(cell[entries$slot] + cells * (fold - 1L), entries$column,
+    x = value, dims = c(64 * cells, nrow(basis))
+  )
+  positions <- matrix(sparse_product(sums, basis), cells)
+  total <- colSums(positions)
+  share <- contacts$value / sum(contacts$value)
+  positions <- positions - outer(sum_by(share, cell, cells), total)
+  if (sum(positions^2) <= 1e-20 * sum(total^2) || all(total == 0)) {
+    return(NULL)
+  }
+  axes <- matrix(fixed_noise(seq_len(3 * ncol(positions)), 7), ncol = 3)
+  for (step in 1:12) axes <- qr.Q(qr(crossprod(positions, positions %*% axes)))
+  apply(axes, 2, function(axis) {
+    along <- 0
+    for (k in seq_len(ncol(basis))) along <- along + axis[fold + 64L * (k - 1L)] * basis[entries$column, k]
+    (sum_by(value * along, entries$slot, count) - share * sum(axis * total)) / sqrt(sum(total^2))
+  })
+}

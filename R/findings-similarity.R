@@ -1,0 +1,88 @@
+#' Which times are alike?
+#'
+#' Compares the whole network at every two times. Drawn as a map, a stretch in which nothing changes
+#' is a square on the diagonal. A state that comes back, such as lunch on two days, is a patch away
+#' from it.
+#'
+#' The positions of all nodes at one time are laid end to end in one long vector. The similarity of
+#' two times is the cosine of the angle between their vectors. It is 1 if every node is in the same
+#' place, or if the network has only become busier or quieter.
+#'
+#' Times that are closer together than the fit's smoothing share events, and so always look alike.
+#' The map describes the fit and tests nothing. [change_points()] says what stands above chance.
+#'
+#' @inheritParams predict.ipp_fit
+#' @inheritParams change_points
+#' @param times At most 2,000 times, in the class of the events' times. `NULL` takes the fit's grid,
+#'   thinned evenly to at most 200 times.
+#' @param normalise `TRUE` to compare the nodes' [directions][unit_norm], so that every node counts
+#'   alike, or `FALSE` to compare their positions, so that busy nodes count for more. `NULL` means
+#'   `TRUE` for a fit from [ipp_auto()].
+#' @param max_nodes A whole number, or `Inf`. If there are more nodes, an even sample of this many
+#'   stands for them. Either way, only a few nodes' trajectories are held at once.
+#' @param object,x The result of `time_similarity()`.
+#' @param changes `NULL`, or the result of [change_points()], to mark on the map.
+#' @return A symmetric matrix of class `ipp_similarity`, with a row and a column for each time. The
+#'   times are in the attribute `"times"`. A time at which no node has a position gives `NA`.
+#'   `as.matrix()` gives the plain matrix. `autoplot()` returns the map as a ggplot, and `plot()`
+#'   draws it.
+#' @family findings
+#' @examples
+#' set.seed(1)
+#' fit <- ipp(sim_bifurcating(n = 40), d = 2, intensity = intensity_kernel(0.05))
+#' time_similarity(fit, times = c(0.1, 0.5, 0.9))
+#' autoplot(time_similarity(fit))
+#' @export
+time_similarity <- function(fit, times = NULL, normalise = NULL, max_nodes = 5000,
+                            threads = NULL) {
+  call <- environment()
+  fit <- validate_fit(fit)
+  normalise <- resolve_normalise(normalise, fit)
+  check_max_nodes(max_nodes)
+  threads <- resolve_threads(threads)
+  if (is.null(times) && length(fit$grid) < 2) {
+    remedy <- "Give {.arg times}, or fit it with less smoothing."
+    abort_too_little("times that are alike", "Its grid has only one time.", remedy, call)
+  }
+  times <- times %||% fit$grid[spread_evenly(length(fit$grid), 200)]
+  if (length(times) > 2000) abort_argument(times, "at most 2,000 times", "times", call)
+  request <- new_request(fit, times, NULL, 0, call, max_nodes)
+
+  count <- length(request$at)
+  size <- max(1, getOption("ipp.run_values", 2^21) %/% (count * fit$d))
+  products <- matrix(0, count, count)
+  for (rows in split(request$rows, (seq_along(request$rows) - 1) %/% size)) {
+    part <- list(rows = rows, at = request$at, slot = seq_len(count))
+    positions <- project_rows(fit$index, fit, part, threads, call)
+    if (normalise) positions <- cpp_unit_norm(positions, NULL, list(threads = threads))$positions
+    dim(positions) <- c(length(rows) * fit$d, count)
+    products <- products + crossprod(replace(positions, is.na(positions), 0))
+  }
+  lengths <- sqrt(diag(products))
+  lengths[lengths == 0] <- NA
+  cosines <- pmin(pmax(products / outer(lengths, lengths), -1), 1)
+  diag(cosines) <- lengths / lengths
+  times <- restore_time(request$times, time_template(fit$events))
+  structure(cosines[request$slot, request$slot, drop = FALSE],
+    dimnames = rep(list(format_time(request$times, times)), 2), times = times,
+    window = fit$events$window, directions = normalise,
+    nodes = c(used = length(request$rows), all = length(owner_rows(fit$events, fit$role))),
+    class = c("ipp_similarity", "matrix", "array")
+  )
+}
+
+#' @export
+as.matrix.ipp_similarity <- function(x, ...) {
+  x[, , drop = FALSE]
+}
+
+#' @export
+print.ipp_similarity <- function(x, ...) {
+  cat("<ipp_similarity> ", count_of(nrow(x), "time"), "\n", sep = "")
+  if (nrow(x) <= 10) {
+    print(round(as.matrix(x), 3), ...)
+  } else {
+    cat("Use autoplot() for the map, and as.matrix() for the numbers.\n")
+  }
+  invisible(x)
+}
