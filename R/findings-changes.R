@@ -22,8 +22,9 @@
 #' span that shows it.
 #'
 #' A fit's basis follows whatever moved, noise included, and would make chance look like change. So
-#' the test uses a basis that is learned without the times. The widest spans also compare each
-#' pair's contacts directly. The fit's smoothing plays no part.
+#' the test uses a basis that is learned without the times. The fit's smoothing plays no part. One
+#' pair's run of meetings is not a change either, so a pair's contacts are compared only with those
+#' of other pairs. The widest spans alone also compare each pair with itself.
 #'
 #' @section Limits:
 #' * Two changes with less than about 3% of the contacts between them are found as one.
@@ -66,10 +67,11 @@ change_points <- function(fit) {
   grams <- cell_grams(contacts, cells, fit)
 
   sizes <- 2^(0:max(0, round(log2(cells$count / span_blocks))))
-  plan <- data.frame(view = c(rep(1, length(sizes)), 2), size = c(sizes, max(sizes)))
-  scans <- Map(function(view, size) scan_spans(grams[[view]], size), plan$view, plan$size)
+  scans <- lapply(sizes, function(size) scan_spans(grams[[1]], size, near = 1))
+  scans <- c(scans, list(scan_spans(grams[[2]], max(sizes), near = 4)))
+  views <- c(rep(1, length(sizes)), 2)
   largest <- do.call(pmax, lapply(scans, `[[`, "largest"))
-  spans <- do.call(rbind, Map(function(scan, view) cbind(scan$spans, view), scans, plan$view))
+  spans <- do.call(rbind, Map(function(scan, view) cbind(scan$spans, view), scans, views))
   spans$p_value <- share_as_large(spans$z, largest)
 
   found <- locate_changes(spans, grams, cells$cut)
@@ -105,20 +107,20 @@ slot_gram <- function(entries, basis, slots, budget = 5e8) {
   cpp_slot_gram(entries, t(basis), slots, budget, new_task("Comparing times", 1L))
 }
 
-# Two views of the cells, as their inner products: by the nodes' positions, and by pairs. The second
-# sees a change that leaves no trace in the totals, from which the first one's basis is learned.
+# The inner products of the cells, in two parts: the terms from two different pairs, and those from
+# one pair with itself. A pair's bursts can straggle on for long after a contact, and only the second
+# part feels that. It is kept for a change that leaves no trace in the basis.
 cell_grams <- function(contacts, cells, fit) {
   contacts$value <- contacts$value / sum_by(contacts$value, cells$cell, cells$count)[cells$cell]
   entries <- contact_entries(contacts, cells$cell, fit)
-  sorted <- order(contacts$pair, method = "radix")
-  by_pair <- list(
-    row = cumsum(c(TRUE, diff(contacts$pair[sorted]) != 0)), column = rep(1L, length(sorted)),
-    slot = cells$cell[sorted], value = contacts$value[sorted]
-  )
-  list(
-    slot_gram(entries, timeless_basis(entries, fit), cells$count),
-    slot_gram(by_pair, matrix(1), cells$count, 2e8)
-  )
+  basis <- timeless_basis(entries, fit)
+  whole <- slot_gram(entries, basis, cells$count)
+  partner <- (entries$column - 1L) %% (nrow(basis) %/% columns_per_node(fit$role))
+  sorted <- order(entries$row, partner, method = "radix")
+  entries <- take_rows(entries, sorted)
+  entries$row <- data.table::rleid(entries$row, partner[sorted])
+  own <- slot_gram(entries, basis, cells$count)
+  list(whole - own, own)
 }
 
 # 1 - the cosine between each stretch and the next, in the fit's basis. `stretch` counts from 0. Noise

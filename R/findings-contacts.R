@@ -89,7 +89,7 @@ burst_gap <- function(table, window) {
 # root of its length, times its weight for each unit of that. Neither a long contact nor a busy node
 # should speak for the network, so that is divided by the square roots of both nodes' totals.
 timed_contacts <- function(fit) {
-  table <- pair_events(fit$events, getOption("ipp.max_tested_events", 1e6))
+  table <- pair_events(fit$events, max_tested_events())
   contacts <- as_contacts(table, burst_gap(table, fit$events$window))
   shuffle <- fixed_noise(seq_along(contacts$time), 4)
   contacts <- take_rows(contacts, order(contacts$time, shuffle, method = "radix"))
@@ -98,6 +98,12 @@ timed_contacts <- function(fit) {
   scale <- laplacian_scale(totals, mean(totals[totals > 0]))
   contacts$value <- contacts$size * scale[contacts$from] * scale[contacts$to]
   contacts
+}
+
+max_tested_events <- function() {
+  most <- getOption("ipp.max_tested_events", 1e6)
+  if (!identical(most, Inf)) check_positive(most, "options(ipp.max_tested_events)", NULL)
+  most
 }
 
 # The sum of `x` for each whole number from 1 to `count` in `by`.
@@ -131,7 +137,7 @@ timeless_basis <- function(entries, fit) {
     inverse_root(Matrix::colSums(totals))
   flipped <- Matrix::t(totals)
   # Any basis gives a valid test, so a few steps of subspace iteration will do.
-  width <- min(max(fit$d, 4), length(used))
+  width <- min(max(fit$d, 4), max(2, length(used) %/% 2), length(used))
   vectors <- matrix(fixed_noise(seq_len(length(used) * width), 5), ncol = width)
   for (step in 1:6) {
     vectors <- qr.Q(qr(sparse_product(flipped, sparse_product(totals, vectors)), LAPACK = TRUE))

@@ -10,7 +10,8 @@
 #' A node with few contacts turns a long way by chance alone. So each node's
 #' [contacts][change_points] are dealt to the two periods at random, 199 times, and each period
 #' keeps its number of them. The node's `distance` is the part of its turn that chance cannot
-#' explain: the turn, less the mean and two standard deviations of the dealt turns.
+#' explain: the turn, less the mean and two standard deviations of the dealt turns. If the log comes
+#' in bursts, a contact here takes in gaps of up to 1/32 of the shorter period.
 #'
 #' The p-value comes from the same deals, made in a basis that is learned without the times, as in
 #' [change_points()]. It allows for the search over all nodes. So if nobody moves, the smallest
@@ -112,6 +113,8 @@ events_during <- function(table, periods, taken) {
 compared_entries <- function(fit, periods, call) {
   table <- pair_events(fit$events)
   gap <- burst_gap(table, fit$events$window)
+  # Only the side of a contact matters here, so a burst's stragglers can be gathered from afar.
+  if (gap >= 0) gap <- max(gap, min(vapply(periods, observed_time, 1)) / 32)
   sides <- Map(function(own, other, arg) {
     contacts <- as_contacts(events_during(table, own, other$end), gap)
     if (length(contacts$time) == 0) {

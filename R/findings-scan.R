@@ -31,10 +31,10 @@ block_means <- function(gram, size) {
 }
 
 # A function that takes the products of `count` blocks, and removes what all the blocks share: it
-# subtracts the r_a + r_b that fit best. A block's products with itself and its neighbours are set to
+# subtracts the r_a + r_b that fit best. A block's products with those up to `near` away are set to
 # 0, since noise and the ends of bursts raise them. The rest then have mean 0 if nothing changes.
-product_centring <- function(count) {
-  apart <- abs(outer(seq_len(count), seq_len(count), "-")) > 1
+product_centring <- function(count, near) {
+  apart <- abs(outer(seq_len(count), seq_len(count), "-")) > min(near, count %/% 4)
   inverse <- solve(apart + diag(rowSums(apart)))
   function(gram) {
     shared <- drop(inverse %*% rowSums(gram * apart))
@@ -44,7 +44,7 @@ product_centring <- function(count) {
 
 # Every span of blocks of `size` cells: a table of `spans`, with the `first` and `last` cell of each
 # and its score `z`, and for each draw of the coins the `largest` score of any span.
-scan_spans <- function(gram, size) {
+scan_spans <- function(gram, size, near) {
   gram <- block_means(gram, size)
   count <- nrow(gram)
   half <- min(span_blocks / 2, count %/% 2)
@@ -52,7 +52,7 @@ scan_spans <- function(gram, size) {
   first <- pmax(middles - half, 0) + 1
   last <- pmin(middles + half, count)
   lengths <- unique(last - first + 1)
-  centrings <- lapply(lengths, product_centring)
+  centrings <- lapply(lengths, product_centring, near)
   coins <- matrix(sign(fixed_noise(seq_len(count * chance_draws), 10 + size)), count)
   scores <- vapply(seq_along(middles), function(s) {
     blocks <- first[s]:last[s]

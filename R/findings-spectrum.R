@@ -17,7 +17,7 @@ spectrum_of <- function(series, bins) {
 }
 
 strength_at <- function(spectrum, cycles) {
-  spectrum$strength[round(cycles / spectrum$step) + 1]
+  stats::approx(spectrum$strength, xout = cycles / spectrum$step + 1, rule = 2)$y
 }
 
 # The logarithm of a series of activity, smoothed over 1/256 of its length. A quiet weekend scales a
@@ -41,6 +41,7 @@ clear_peaks <- function(spectra, activity, bins) {
   do.call(rbind, lapply(seq_along(spectra), function(s) {
     peaks <- spectral_peaks(spectra[[s]], if (s == 1) 0.5 else 0.5 / (length(spectra) - 1))
     if (s == 1) peaks <- rbind(slow[slow$cycles < 25, ], peaks[peaks$cycles > 24, ])
+    peaks$cycles <- vapply(peaks$cycles, sharpen, 1, spectra[[s]])
     cbind(peaks, strength = strength_at(spectra[[s]], peaks$cycles), series = rep(s, nrow(peaks)))
   }))
 }
@@ -73,12 +74,20 @@ spectral_peaks <- function(spectrum, share) {
   highest <- vapply(at[clear], function(i) {
     power[i] >= max(power[ceiling(1 + (i - 1) / 1.2):min(floor(1 + (i - 1) * 1.2), size)])
   }, NA)
-  clear <- clear[highest]
-  # The top of the parabola through a peak and the frequencies beside it.
-  left <- spectrum$strength[at[clear] - 1]
-  right <- c(spectrum$strength, spectrum$strength[size - 1])[at[clear] + 1]
-  shift <- (right - left) / (2 * (2 * spectrum$strength[at[clear]] - left - right))
-  data.frame(cycles = cycles[clear] + shift * spectrum$step, p_value = (chance / weight)[clear])
+  data.frame(cycles = cycles[clear[highest]], p_value = (chance / weight)[clear[highest]])
+}
+
+# The frequency near `cycles` that has the most power in itself and its first harmonics, which fix it
+# more finely than one peak does.
+sharpen <- function(cycles, spectrum) {
+  tried <- cycles + seq(-0.3, 0.3, by = 0.005)
+  tried <- tried[tried <= spectrum$most + 1e-9]
+  powers <- lapply(seq_len(max(1, min(4, spectrum$most %/% max(tried)))), function(k) {
+    at <- k * tried / spectrum$step + 1
+    near <- max(1, floor(min(at)) - 2):min(length(spectrum$strength), ceiling(max(at)) + 2)
+    stats::splinefun(near, spectrum$strength[near]^2)(at)
+  })
+  tried[which.max(Reduce(`+`, powers))]
 }
 
 # The peaks that are strong enough to list. Bins can fold a fast wave onto a slower one, so each peak
@@ -104,7 +113,7 @@ without_harmonics <- function(peaks, spectra) {
       return(FALSE)
     }
     beside <- strength_at(spectra[[peak$series]], peak$cycles + c(-1, 1) * slow$cycles)
-    stands_out <- k >= 5 && peak$strength > max(1.5 * beside, slow$strength / 2, na.rm = TRUE)
+    stands_out <- k >= 5 && peak$strength > max(1.5 * beside, slow$strength / 2)
     !stands_out && peak$strength < 3 * slow$strength
   }
   kept <- integer()

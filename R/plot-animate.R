@@ -1,9 +1,11 @@
 #' Animate trajectories
 #'
-#' Makes an interactive plot of the nodes in motion, with buttons to play and pause, a slider for
-#' time, and each node's id on hover. To share it, save it as one HTML file with
-#' `htmlwidgets::saveWidget()`, which needs pandoc. Ids and group names are shown as plain text,
-#' whatever they hold.
+#' Makes an interactive plot of the nodes in motion. It has a button to play and pause, a slider for
+#' time, and a box in which to search for a node by id and follow it. Point at a node to see its id.
+#' Ids and group names are shown as plain text, whatever they hold.
+#'
+#' To share the plot, save it as one HTML file with `htmlwidgets::saveWidget()`, which needs pandoc.
+#' [ipp_report()] writes a page with the same player, and needs neither pandoc nor plotly.
 #'
 #' A node is hidden while its position is missing. Trajectories of one dimension are drawn with a
 #' row for each node. A note on the plot says what was left out, if anything. An animation holds at
@@ -25,45 +27,76 @@
 #' if (interactive()) widget
 animate_trajectories <- function(x, group = NULL, dims = NULL, max_nodes = 2000, max_frames = 200,
                                  normalise = NULL) {
-  validate_trajectories(x)
-  x <- plot_view(x, dims, normalise, 2)
-  group <- plot_groups(group, attr(x, "nodes"))
-  dims <- plot_dims(dims, ncol(x), "snapshots")
-  check_max_nodes(max_nodes)
-  check_count(max_frames)
-  check_drawable(x)
+  scene <- player_scene(x, group, dims, max_nodes, max_frames, normalise)
+  rlang::check_installed("plotly", "to animate trajectories.")
+  group <- scene$group
+  members <- split(seq_along(scene$ids), addNA(group$values, ifany = TRUE))
+  members <- members[lengths(members) > 0]
+  frames <- lapply(seq_along(scene$times), function(b) {
+    at <- function(i) list(x = I(signif(scene$across[i, b], 6)), y = I(signif(scene$up[i, b], 6)))
+    list(name = paste0("t", b), data = lapply(unname(members), at))
+  })
+  widget <- plotly::plotly_build(plotly::layout(
+    plotly::plot_ly(type = "scatter", mode = "markers"),
+    xaxis = animation_axis(scene$across, scene$axes[1]),
+    yaxis = animation_axis(scene$up, scene$axes[2]),
+    annotations = lapply(scene$note, corner_note),
+    legend = list(title = list(text = escape_markup(group$title %||% ""))),
+    showlegend = !is.null(group$title) && length(members) <= max_legend_keys,
+    hovermode = "closest", margin = list(b = 130) # room for the controls
+  ))
+  # Given as they are, since plotly's own frames lose a group at times when it has no positions.
+  widget$x$data <- Map(c, group_traces(members, scene), frames[[1]]$data)
+  widget$x$frames <- frames
+  widget$preRenderHook <- NULL
+  portable_widget(with_player(widget, scene$ids[unlist(members)], scene$times))
+}
+
+# What a player shows: `ids`, labels of `times`, matrices [node, time] of the coordinates `across`
+# and `up`, the titles of their `axes`, the `group` and `colours` of the nodes, and a `note`.
+player_scene <- function(x, group = NULL, dims = NULL, max_nodes = 2000, max_frames = 200,
+                         normalise = NULL, call = caller_env()) {
+  validate_trajectories(x, call = call)
+  x <- plot_view(x, dims, normalise, 2, call = call)
+  group <- plot_groups(group, attr(x, "nodes"), call)
+  dims <- plot_dims(dims, ncol(x), "snapshots", call = call)
+  check_max_nodes(max_nodes, call)
+  check_count(max_frames, call = call)
+  check_drawable(x, call)
   rows <- thin_nodes(group$values, max_nodes)
   slices <- distinct_slices(x)
   slices <- slices[spread_evenly(length(slices), max_frames)]
-  check_count(as.double(length(rows)) * length(slices), max = 5e6, arg = "max_nodes * max_frames")
-  rlang::check_installed("plotly", "to animate trajectories.")
+  size <- as.double(length(rows)) * length(slices)
+  check_count(size, max = 5e6, arg = "max_nodes * max_frames", call = call)
 
   shown <- x[rows, dims, slices, drop = FALSE]
   across <- coordinate(shown, 1)
-  up <- if (length(dims) == 2) coordinate(shown, 2) else row(across) + 0 * across
-  members <- split(seq_along(rows), addNA(group$values[rows], ifany = TRUE))
-  members <- members[lengths(members) > 0]
-  frames <- lapply(seq_along(slices), function(b) {
-    at <- function(i) list(x = I(signif(across[i, b], 6)), y = I(signif(up[i, b], 6)))
-    list(name = paste0("t", b), data = lapply(unname(members), at))
-  })
-  note <- plot_caption(view_note(x), describe_omissions(dim(x), dim(shown)), width = Inf)
-  widget <- plotly::plotly_build(plotly::layout(
-    plotly::plot_ly(type = "scatter", mode = "markers"),
-    xaxis = animation_axis(across, axis_labels(shown)[1]),
-    yaxis = animation_axis(up, if (length(dims) == 2) axis_labels(shown)[2] else "Node"),
-    annotations = lapply(note, corner_note),
-    legend = list(title = list(text = escape_markup(group$title %||% ""))),
-    showlegend = !is.null(group$title) && length(members) <= max_legend_keys,
-    hovermode = "closest", sliders = list(time_slider(frames, time_labels(attr(shown, "times")))),
-    updatemenus = list(play_buttons())
-  ))
-  # Given as they are, since plotly's own frames lose a group at times when it has no positions.
-  traces <- group_traces(members, rownames(shown), group)
-  widget$x$data <- Map(c, traces, frames[[1]]$data)
-  widget$x$frames <- frames
-  widget$preRenderHook <- NULL
-  portable_widget(widget)
+  group$values <- group$values[rows]
+  palette <- if (group$ordered) ordered_colours else group_colours
+  list(
+    ids = rownames(shown), times = time_labels(attr(shown, "times")), across = across,
+    up = if (length(dims) == 2) coordinate(shown, 2) else row(across) + 0 * across,
+    axes = c(axis_labels(shown), "Node")[1:2], group = group,
+    colours = palette(nlevels(group$values))[group$values] %|% missing_colour,
+    note = plot_caption(view_note(x), describe_omissions(dim(x), dim(shown)), width = Inf)
+  )
+}
+
+# The text of some of the files in inst/report.
+page_asset <- function(...) {
+  paths <- system.file("report", c(...), package = "ipp", mustWork = TRUE)
+  paste(unlist(lapply(paths, readLines, encoding = "UTF-8")), collapse = "\n")
+}
+
+# `ids` are in the order of the traces' points.
+with_player <- function(widget, ids, times) {
+  script <- page_asset("player.js", "player-plotly.js")
+  data <- json_object(
+    ids = json_strings(ids), times = json_strings(times),
+    style = json_strings(page_asset("player.css"))
+  )
+  hook <- paste0("function(el, x, data) {\n", script, "\nplayPlotly(el, x, JSON.parse(data));\n}")
+  htmlwidgets::onRender(widget, hook, data)
 }
 
 # Debian pairs the plotly package with an older plotly.js, which draws nothing if given toolbar
@@ -81,17 +114,15 @@ escape_markup <- function(text) {
   gsub("<", "&lt;<span></span>", gsub(">", "&gt;", text, fixed = TRUE), fixed = TRUE)
 }
 
-group_traces <- function(members, ids, group) {
-  palette <- if (group$ordered) ordered_colours else group_colours
-  colours <- palette(nlevels(group$values))[match(names(members), levels(group$values))]
-  colours[is.na(colours)] <- missing_colour
+group_traces <- function(members, scene) {
   labels <- escape_markup(paste(names(members)))
+  size <- if (length(scene$ids) > 500) 5 else 9
   lapply(seq_along(members), function(g) {
-    hover <- escape_markup(ids[members[[g]]])
-    if (!is.null(group$title)) hover <- paste0(hover, "<br>", labels[g])
+    hover <- escape_markup(scene$ids[members[[g]]])
+    if (!is.null(scene$group$title)) hover <- paste0(hover, "<br>", labels[g])
     list(
       type = "scatter", mode = "markers", name = labels[g], text = I(hover), hoverinfo = "text",
-      marker = list(color = colours[g], size = if (length(ids) > 500) 5 else 9, opacity = 0.8)
+      marker = list(color = scene$colours[members[[g]][1]], size = size, opacity = 0.8)
     )
   })
 }
@@ -107,33 +138,5 @@ corner_note <- function(text) {
   list(
     text = text, x = 0, y = 1, xref = "paper", yref = "paper", xanchor = "left",
     yanchor = "bottom", showarrow = FALSE
-  )
-}
-
-animation_step <- function(milliseconds) {
-  list(
-    mode = "immediate", fromcurrent = TRUE, frame = list(duration = milliseconds, redraw = FALSE),
-    transition = list(duration = milliseconds, easing = "linear")
-  )
-}
-
-time_slider <- function(frames, labels) {
-  step <- function(frame, label) {
-    list(method = "animate", label = label, args = list(list(frame$name), animation_step(0)))
-  }
-  list(
-    x = 0.15, len = 0.85, y = 0, pad = list(t = 50), currentvalue = list(prefix = "Time: "),
-    minorticklen = 0, steps = Map(step, frames, labels)
-  )
-}
-
-# NA reaches plotly.js as null, which means every frame; a list of it means none.
-play_buttons <- function() {
-  list(
-    type = "buttons", direction = "left", showactive = FALSE, x = 0.14, y = 0, xanchor = "right",
-    yanchor = "top", pad = list(t = 70), buttons = list(
-      list(label = "Play", method = "animate", args = list(NA, animation_step(150))),
-      list(label = "Pause", method = "animate", args = list(list(NA), animation_step(0)))
-    )
   )
 }

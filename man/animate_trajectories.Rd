@@ -36,12 +36,14 @@ trajectories, and otherwise \code{FALSE}.}
 A plotly widget. It needs the plotly package.
 }
 \description{
-Makes an interactive plot of the nodes in motion, with buttons to play and pause, a slider for
-time, and each node's id on hover. To share it, save it as one HTML file with
-\code{htmlwidgets::saveWidget()}, which needs pandoc. Ids and group names are shown as plain text,
-whatever they hold.
+Makes an interactive plot of the nodes in motion. It has a button to play and pause, a slider for
+time, and a box in which to search for a node by id and follow it. Point at a node to see its id.
+Ids and group names are shown as plain text, whatever they hold.
 }
 \details{
+To share the plot, save it as one HTML file with \code{htmlwidgets::saveWidget()}, which needs pandoc.
+\code{\link[=ipp_report]{ipp_report()}} writes a page with the same player, and needs neither pandoc nor plotly.
+
 A node is hidden while its position is missing. Trajectories of one dimension are drawn with a
 row for each node. A note on the plot says what was left out, if anything. An animation holds at
 most five million positions.

@@ -9,7 +9,7 @@
 library(ipp)
 here <- dirname(sub("--file=", "", grep("^--file=", commandArgs(), value = TRUE)))
 source(file.path(here, "measure.R"))
-options(cli.progress_show_after = Inf)
+options(cli.progress_show_after = Inf, warn = 1)
 
 runs <- as.integer(Sys.getenv("IPP_RUNS", "40"))
 kept <- Sys.getenv("IPP_FITS", tempdir())
