@@ -24,10 +24,13 @@
 #' A fit's basis follows whatever moved, noise included, and would make chance look like change. So
 #' the test uses a basis that is learned without the times. The fit's smoothing plays no part. One
 #' pair's run of meetings is not a change either, so a pair's contacts are compared only with those
-#' of other pairs. The widest spans alone also compare each pair with itself.
+#' of other pairs, and more is asked of a span in which bursts straggle on. Only spans of a quarter
+#' of the cells or more also compare each pair with itself.
 #'
 #' @section Limits:
 #' * Two changes with less than about 3% of the contacts between them are found as one.
+#' * A pair's bursts are allowed for if they die away within about 1% of the contacts. Ties that
+#'   last longer, and then give way to others, count as change.
 #' * A slow drift is reported as several weak changes.
 #' * In a large log even a slight change stands above chance, so read `strength`.
 #' * Of more than a million events, those of a fixed sample of the pairs are used. The option
@@ -67,14 +70,16 @@ change_points <- function(fit) {
   grams <- cell_grams(contacts, cells, fit)
 
   sizes <- 2^(0:max(0, round(log2(cells$count / span_blocks))))
-  scans <- lapply(sizes, function(size) scan_spans(grams[[1]], size, near = 1))
-  scans <- c(scans, list(scan_spans(grams[[2]], max(sizes), near = 4)))
-  views <- c(rep(1, length(sizes)), 2)
+  widest <- utils::tail(sizes, 3)
+  views <- rep(1:2, c(length(sizes), length(widest)))
+  scans <- Map(function(view, size) {
+    scan_spans(grams[[view]], grams$own, size, near = c(1, 4)[view])
+  }, views, c(sizes, widest))
   largest <- do.call(pmax, lapply(scans, `[[`, "largest"))
   spans <- do.call(rbind, Map(function(scan, view) cbind(scan$spans, view), scans, views))
   spans$p_value <- share_as_large(spans$z, largest)
 
-  found <- locate_changes(spans, grams, cells$cut)
+  found <- locate_changes(spans, grams, cells$cut, stats::quantile(largest, 0.95))
   time <- cells$cut[found$cell]
   template <- time_template(fit$events)
   changes <- data.frame(
@@ -107,8 +112,8 @@ slot_gram <- function(entries, basis, slots, budget = 5e8) {
   cpp_slot_gram(entries, t(basis), slots, budget, new_task("Comparing times", 1L))
 }
 
-# The inner products of the cells, in two parts: the terms from two different pairs, and those from
-# one pair with itself. A pair's bursts can straggle on for long after a contact, and only the second
+# The inner products of the cells, in two parts: the terms of a pair with `others`, and
+# its `own` with itself. A pair's bursts can straggle on for long after a contact, and only the second
 # part feels that. It is kept for a change that leaves no trace in the basis.
 cell_grams <- function(contacts, cells, fit) {
   contacts$value <- contacts$value / sum_by(contacts$value, cells$cell, cells$count)[cells$cell]
@@ -120,7 +125,7 @@ cell_grams <- function(contacts, cells, fit) {
   entries <- take_rows(entries, sorted)
   entries$row <- data.table::rleid(entries$row, partner[sorted])
   own <- slot_gram(entries, basis, cells$count)
-  list(whole - own, own)
+  list(others = whole - own, own = own)
 }
 
 # 1 - the cosine between each stretch and the next, in the fit's basis. `stretch` counts from 0. Noise

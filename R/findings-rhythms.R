@@ -6,7 +6,7 @@
 #'
 #' @section The test:
 #' The [contacts][change_points] give four series over time: the activity, and the three leading
-#' principal components of the whole network's position. Each series has its straight-line trend
+#' principal components of the whole network's position in the fit's basis. Each series has its straight-line trend
 #' removed, and its periodogram taken. A peak is compared with the mean of up to 48 neighbouring
 #' frequencies, so bursts and slow drifts, which raise a whole band, are not taken for rhythms.
 #' Rhythms of activity that come round fewer than 25 times are tested on its logarithm. The
@@ -20,8 +20,8 @@
 #' @section Harmonics:
 #' A day with two rush hours also has peaks at 12 and 8 hours. These are *harmonics*, and are not
 #' listed. The day is itself a seventh of the week. Such a fraction of a longer rhythm is listed only
-#' if it stands out: it is a fifth or less, and much stronger than the fractions beside it, or else
-#' it is three times as strong as the longer rhythm. A peak with under a tenth of the strength of the
+#' if it stands out: it is a sixth or less, and stronger than the fractions before and beside it, or
+#' else it is three times as strong as the longer rhythm. A peak with under a tenth of the strength of the
 #' strongest is not listed, and neither is one within a fifth of the period of a stronger peak.
 #'
 #' @section Limits:

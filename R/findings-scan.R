@@ -42,9 +42,21 @@ product_centring <- function(count, near) {
   }
 }
 
+# By how much bursts that straggle over a few blocks widen the noise of a span's score: 1 plus twice
+# the blocks' autocorrelations up to lag 3. They are read from `own`, the products of each pair with
+# itself, against those at the next three lags. Whatever lasts longer than that is the network's own
+# drift. Only blocks of one half are compared, so a change between the halves does not count.
+burst_inflation <- function(own, early) {
+  lag <- abs(row(own) - col(own))
+  lag[outer(early, early, "!=")] <- NA
+  excess <- own - mean(own[which(lag > 3 & lag <= 6)])
+  max(1, sum(excess[which(lag <= 3)]) / sum(diag(excess)), na.rm = TRUE)
+}
+
 # Every span of blocks of `size` cells: a table of `spans`, with the `first` and `last` cell of each
 # and its score `z`, and for each draw of the coins the `largest` score of any span.
-scan_spans <- function(gram, size, near) {
+scan_spans <- function(gram, own, size, near) {
+  own <- block_means(own, size)
   gram <- block_means(gram, size)
   count <- nrow(gram)
   half <- min(span_blocks / 2, count %/% 2)
@@ -63,7 +75,8 @@ scan_spans <- function(gram, size, near) {
     # Where all blocks are the same, what is left is rounding.
     spread <- max(sqrt(2 * sum(terms^2)), 1e-9 * max(abs(gram[blocks, blocks])), 1e-300)
     tossed <- coins[blocks, ]
-    c(sum(terms), colSums(tossed * (terms %*% tossed))) / spread
+    score <- sum(terms) / burst_inflation(own[blocks, blocks], early)
+    c(score, colSums(tossed * (terms %*% tossed))) / spread
   }, numeric(chance_draws + 1))
   list(
     spans = data.frame(first = (first - 1) * size + 1, last = last * size, size, z = scores[1, ]),
@@ -85,21 +98,36 @@ cut_gains <- function(gram) {
   replace(distance * k * rest / count, pmin(k, rest) < 2, NA)
 }
 
+# The best of the cuts after the cells `allowed`, judged from `cells`. There may be none.
+best_cut_of <- function(gram, cells, allowed) {
+  inner <- cells[-length(cells)]
+  inner[which.max(replace(cut_gains(gram[cells, cells]), !inner %in% allowed, NA))]
+}
+
 # The changes in some `spans` that stand above chance: the `cell` after which each comes, and its
 # `p_value`. The narrowest spans go first, as they are the least likely to hold two changes, and a
-# span that holds a known change is passed over (Baranowski, Chen and Fryzlewicz, 2019).
-locate_changes <- function(spans, grams, cut) {
-  found <- data.frame(cell = integer(), p_value = numeric())
+# span that holds a known change is passed over (Baranowski, Chen and Fryzlewicz, 2019). A span that
+# only just shows a change places it badly. So unless its score is twice the `bar` that chance sets,
+# the cut within it is chosen again, from all the cells as far as the neighbouring changes.
+locate_changes <- function(spans, grams, cut, bar) {
   clear <- spans[spans$p_value <= 0.05, ]
-  for (s in order(clear$view, clear$size, -clear$z)) {
-    cells <- clear$first[s]:min(clear$last[s], length(cut) + 1)
-    inner <- cells[-length(cells)]
-    if (any(found$cell %in% inner)) next
-    gains <- cut_gains(grams[[clear$view[s]]][cells, cells])
-    best <- inner[which.max(replace(gains, is.na(cut[inner]), NA))]
-    if (length(best) == 0) next
-    around <- spans$first <= best & spans$last > best
-    found[nrow(found) + 1, ] <- list(best, min(spans$p_value[around]))
+  clear <- clear[order(clear$view, clear$size, -clear$z), ]
+  clear$last <- pmin(clear$last, length(cut) + 1)
+  clear$cell <- rep(NA_integer_, nrow(clear))
+  cuts_in <- function(span) intersect(span$first:(span$last - 1), which(!is.na(cut)))
+  for (s in seq_len(nrow(clear))) {
+    span <- clear[s, ]
+    if (any(clear$cell %in% cuts_in(span))) next
+    clear$cell[s] <- best_cut_of(grams[[span$view]], span$first:span$last, cuts_in(span))[1]
   }
-  found[order(found$cell), ]
+  found <- clear[order(clear$cell, na.last = NA), ]
+  for (s in seq_len(nrow(found))) {
+    edges <- c(0, found$cell, length(cut) + 1)[c(s, s + 2)]
+    better <- if (found$z[s] < 2 * bar) {
+      best_cut_of(grams[[found$view[s]]], (edges[1] + 1):edges[2], cuts_in(found[s, ]))
+    }
+    cell <- found$cell[s] <- c(better, found$cell[s])[1]
+    found$p_value[s] <- min(spans$p_value[spans$first <= cell & spans$last > cell])
+  }
+  found[c("cell", "p_value")]
 }

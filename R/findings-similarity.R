@@ -9,15 +9,21 @@
 #' place, or if the network has only become busier or quieter.
 #'
 #' Times that are closer together than the fit's smoothing share events, and so always look alike.
+#' A fit from [ipp_auto()] may smooth a great deal, and a quiet node keeps its usual direction in
+#' it. To see finer detail, at the price of more noise, give a `bandwidth`.
+#'
 #' The map describes the fit and tests nothing. [change_points()] says what stands above chance.
 #'
 #' @inheritParams predict.ipp_fit
 #' @inheritParams change_points
 #' @param times At most 2,000 times, in the class of the events' times. `NULL` takes the fit's grid,
 #'   thinned evenly to at most 200 times.
+#' @param bandwidth `NULL` to use the fit's own positions. Or a length of time, as
+#'   [intensity_kernel()] takes it: the events are then smoothed by that kernel, and projected on the
+#'   fit's basis. The default `times` are then half a bandwidth apart, or further.
 #' @param normalise `TRUE` to compare the nodes' [directions][unit_norm], so that every node counts
 #'   alike, or `FALSE` to compare their positions, so that busy nodes count for more. `NULL` means
-#'   `TRUE` for a fit from [ipp_auto()].
+#'   `TRUE` for a fit from [ipp_auto()], unless you give a `bandwidth`.
 #' @param max_nodes A whole number, or `Inf`. If there are more nodes, an even sample of this many
 #'   stands for them. Either way, only a few nodes' trajectories are held at once.
 #' @param object,x The result of `time_similarity()`.
@@ -33,10 +39,11 @@
 #' time_similarity(fit, times = c(0.1, 0.5, 0.9))
 #' autoplot(time_similarity(fit))
 #' @export
-time_similarity <- function(fit, times = NULL, normalise = NULL, max_nodes = 5000,
-                            threads = NULL) {
+time_similarity <- function(fit, times = NULL, bandwidth = NULL, normalise = NULL,
+                            max_nodes = 5000, threads = NULL) {
   call <- environment()
   fit <- validate_fit(fit)
+  if (!is.null(bandwidth)) fit <- with_bandwidth(fit, bandwidth, call)
   normalise <- resolve_normalise(normalise, fit)
   check_max_nodes(max_nodes)
   threads <- resolve_threads(threads)
@@ -69,6 +76,20 @@ time_similarity <- function(fit, times = NULL, normalise = NULL, max_nodes = 500
     nodes = c(used = length(request$rows), all = length(owner_rows(fit$events, fit$role))),
     class = c("ipp_similarity", "matrix", "array")
   )
+}
+
+# The fit with its basis kept, and a plain kernel in place of its estimator.
+with_bandwidth <- function(fit, bandwidth, call) {
+  if (!uses_events(fit$intensity)) {
+    cli::cli_abort("{.arg bandwidth} smooths the events, and this fit is not made from them.",
+      call = call
+    )
+  }
+  window <- fit$events$window
+  fit$intensity <- intensity_kernel(as_duration(bandwidth, window, call = call))
+  fit$grid <- restore_time(covering_times(fit$intensity, window, 200), window$start)
+  fit$by_direction <- NULL
+  fit
 }
 
 #' @export

@@ -112,8 +112,9 @@ without_harmonics <- function(peaks, spectra) {
     if (k < 2 || abs(peak$cycles - k * slow$cycles) > 0.5 + 0.15 * k) {
       return(FALSE)
     }
-    beside <- strength_at(spectra[[peak$series]], peak$cycles + c(-1, 1) * slow$cycles)
-    stands_out <- k >= 5 && peak$strength > max(1.5 * beside, slow$strength / 2)
+    others <- strength_at(spectra[[peak$series]], peak$cycles / k * c(k + 1, (k - 1):1))
+    rivals <- c(1.5 * others[1:2], others[-k], slow$strength / 2)
+    stands_out <- k >= 6 && peak$strength > max(rivals)
     !stands_out && peak$strength < 3 * slow$strength
   }
   kept <- integer()

@@ -86,6 +86,6 @@ activity_data <- function(x, width) {
   bin <- findInterval(x$time, end + 1e-6 * width, left.open = TRUE) + 1L
   total <- tabulate(bin, length(end))
   if (!is.null(x$weight)) total[total > 0] <- rowsum(x$weight, bin)
-  data$activity <- total * width / (end - start)
+  data$activity <- total * width / pmax(end - start, width / 2) # a brief period is no spike
   data
 }

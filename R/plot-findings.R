@@ -32,7 +32,7 @@ autoplot.ipp_similarity <- function(object, changes = NULL, ...) {
     scale_time_upwards(range(data$start, data$end), window) +
     (if (NROW(changes) > 0) change_marks(changes, min(cells$start))) +
     ggplot2::scale_fill_viridis_c(
-      "Similarity", option = "mako", direction = -1, oob = scales::squish,
+      "Similarity", option = "mako", direction = -1, oob = scales::squish, n.breaks = 3,
       limits = c(min(stats::quantile(data$similarity, 0.01), 0.99), 1)
     ) +
     ggplot2::labs(y = NULL, caption = plot_caption(

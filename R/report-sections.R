@@ -86,7 +86,7 @@ movers_section <- function(work) {
   events <- validate_tested_fit(work$fit, NULL)$events
   cuts <- as.double(work$changes$time)
   middle <- if (length(cuts) > 0) cuts[1] else stats::median(events[["time"]])
-  ends <- range(unlist(periods_of(events$window)))
+  ends <- event_span(events)
   if (middle >= ends[2] || middle <= ends[1]) middle <- mean(ends)
   edges <- c(max(ends[1], cuts[cuts < middle]), middle, min(ends[2], cuts[cuts > middle]))
   section <- run_code(
@@ -115,7 +115,7 @@ movers_section <- function(work) {
 }
 
 time_code <- function(times, template) {
-  numbers <- paste0("c(", toString(sprintf("%.15g", times)), ")")
+  numbers <- paste0("c(", toString(number_labels(times)), ")")
   switch(time_kind(template),
     numeric = numbers,
     Date = paste0(".Date(", numbers, ")"),
@@ -170,8 +170,11 @@ map_section <- function(work) {
 }
 
 times_section <- function(work) {
+  finer <- if (isTRUE(work$fit[["by_direction"]]) && !is_distributed(work$fit)) {
+    sprintf(", bandwidth = %.3g", detail_bandwidth(work$fit$events))
+  }
   section <- run_code(
-    work, "similarity <- time_similarity(fit)",
+    work, paste0("similarity <- time_similarity(fit", finer, ")"),
     paste0("autoplot(similarity", if (NROW(work$changes) > 0) ", changes", ")")
   )
   finding <- tell_similarity(work$similarity, work$changes)
@@ -182,6 +185,14 @@ times_section <- function(work) {
       a state that came back."),
     alt = paste("A map of the similarity between every two times.", finding)
   ))
+}
+
+# An automatic fit is smoothed for its single nodes, and the whole network can bear less. This is
+# 1/100 of the window, if that spans a tick of the clock and the kernel holds four events of a node.
+detail_bandwidth <- function(events) {
+  share <- min(max(1 / 100, nrow(events$nodes) / count_events(events)), 1 / 8)
+  tick <- cpp_smallest_gap(events[["time"]], resolve_threads())
+  max(share * observed_time(events$window), tick[is.finite(tick)])
 }
 
 data_section <- function(work, notes) {

@@ -1,7 +1,7 @@
 # The sentences of a report. Each is computed from a result.
 
 two_digits <- function(x) {
-  vapply(signif(as.double(x), 2), format, "", nsmall = 2, scientific = FALSE)
+  ifelse(x > 0 & x < 0.01, sprintf("%.3f", x), sprintf("%.2f", x))
 }
 
 percent <- function(share) {
@@ -75,8 +75,8 @@ tell_movers <- function(moved, when) {
   }
   who <- if (length(clear) == 1) "the node that moves" else "the nodes that move"
   paste0(
-    when, ", ", who, " furthest beyond chance ", if (length(clear) == 1) "is " else "are ",
-    name_some(short_labels(utils::head(clear, 5), 60), identity), "."
+    when, ", ", who, " furthest ", if (length(clear) == 1) "is " else "are ",
+    name_some(short_labels(utils::head(clear, 5), 60), identity), ", beyond chance."
   )
 }
 
@@ -136,8 +136,13 @@ tell_similarity <- function(similarity, changes) {
   )
 }
 
+# The first and last time of the events, or of their window if they are on a cluster.
+event_span <- function(events) {
+  range(events[["time"]] %||% unlist(periods_of(events$window)), events[["end"]])
+}
+
 tell_span <- function(events) {
-  ends <- moment_labels(range(unlist(periods_of(events$window))), events$window)
+  ends <- moment_labels(event_span(events), events$window)
   paste0(describe_events(events), ", from ", ends[1], " to ", ends[2])
 }
 

@@ -9,6 +9,7 @@
 time_similarity(
   fit,
   times = NULL,
+  bandwidth = NULL,
   normalise = NULL,
   max_nodes = 5000,
   threads = NULL
@@ -24,9 +25,13 @@ time_similarity(
 \item{times}{At most 2,000 times, in the class of the events' times. \code{NULL} takes the fit's grid,
 thinned evenly to at most 200 times.}
 
+\item{bandwidth}{\code{NULL} to use the fit's own positions. Or a length of time, as
+\code{\link[=intensity_kernel]{intensity_kernel()}} takes it: the events are then smoothed by that kernel, and projected on the
+fit's basis. The default \code{times} are then half a bandwidth apart, or further.}
+
 \item{normalise}{\code{TRUE} to compare the nodes' \link[=unit_norm]{directions}, so that every node counts
 alike, or \code{FALSE} to compare their positions, so that busy nodes count for more. \code{NULL} means
-\code{TRUE} for a fit from \code{\link[=ipp_auto]{ipp_auto()}}.}
+\code{TRUE} for a fit from \code{\link[=ipp_auto]{ipp_auto()}}, unless you give a \code{bandwidth}.}
 
 \item{max_nodes}{A whole number, or \code{Inf}. If there are more nodes, an even sample of this many
 stands for them. Either way, only a few nodes' trajectories are held at once.}
@@ -56,6 +61,9 @@ two times is the cosine of the angle between their vectors. It is 1 if every nod
 place, or if the network has only become busier or quieter.
 
 Times that are closer together than the fit's smoothing share events, and so always look alike.
+A fit from \code{\link[=ipp_auto]{ipp_auto()}} may smooth a great deal, and a quiet node keeps its usual direction in
+it. To see finer detail, at the price of more noise, give a \code{bandwidth}.
+
 The map describes the fit and tests nothing. \code{\link[=change_points]{change_points()}} says what stands above chance.
 }
 \examples{

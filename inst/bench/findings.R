@@ -9,7 +9,7 @@
 library(ipp)
 here <- dirname(sub("--file=", "", grep("^--file=", commandArgs(), value = TRUE)))
 source(file.path(here, "measure.R"))
-options(cli.progress_show_after = Inf, warn = 1)
+options(cli.progress_show_after = Inf)
 
 runs <- as.integer(Sys.getenv("IPP_RUNS", "40"))
 kept <- Sys.getenv("IPP_FITS", tempdir())
@@ -138,7 +138,7 @@ chance <- function() {
     reports <- replicate(runs, {
       events <- as_events(nulls[[name]]())
       smooth <- intensity_kernel(diff(range(events$time)) / 20)
-      fit <- quietly(ipp(events, 6, smooth, transform = "sqrt", hollow = TRUE, laplacian = TRUE))
+      fit <- quietly(ipp(events, 6, smooth, transform = "sqrt", laplacian = TRUE))
       moved <- quietly(do.call(movers, c(list(fit, n = Inf), halves(fit))))
       rhythm <- if (grepl("steady|jumps", name)) nrow(rhythms(fit)) > 0 else NA
       c(change = nrow(change_points(fit)) > 0, rhythm = rhythm, mover = min(moved$p_value) <= 0.05)

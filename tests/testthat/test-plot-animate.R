@@ -8,10 +8,7 @@ test_that("frames hold every group's positions, in time order", {
   expect_equal(unclass(frames[[4]]$data[[1]]$x), unname(x[c(1, 3, 5), 3, 4]), tolerance = 1e-5)
   expect_true(all(is.na(frames[[2]]$data[[2]]$y)))
   expect_identical(unclass(widget$x$data[[2]]$text), paste0("n", c(2, 4, 6), "<br>b"))
-  layout <- widget$x$layout
-  expect_identical(vapply(layout$sliders[[1]]$steps, `[[`, "", "label"), as.character(1:5))
-  # Play must send null, for every frame. An empty list would play none.
-  expect_identical(layout$updatemenus[[1]]$buttons[[1]]$args[[1]], NA)
+  expect_match(widget$jsHooks$render[[1]]$data, json_strings(1:5), fixed = TRUE)
 })
 
 test_that("one dimension and thinning are shown", {
@@ -30,8 +27,28 @@ test_that("ids and group names stay text in the saved page", {
   file <- withr::local_tempfile(fileext = ".html")
   htmlwidgets::saveWidget(animate_trajectories(x, "team"), file)
   page <- readLines(file, warn = FALSE)
-  data <- page[grepl("application/json", page, fixed = TRUE) & grepl("\"Pause\"", page)]
+  data <- page[grepl("application/json", page, fixed = TRUE) & grepl("playPlotly", page)]
   expect_match(data, "b&gt;x&lt;", fixed = TRUE)
   expect_match(data, "R&amp;D", fixed = TRUE)
   expect_false(any(grepl("<b>x|script>y", data)))
+})
+
+test_that("the player drives the widget in a browser", {
+  skip_if_not_installed("plotly")
+  skip_if_not_installed("rmarkdown")
+  skip_if_not(rmarkdown::pandoc_available())
+  x <- toy_trajectories()
+  file <- withr::local_tempfile(fileext = ".html")
+  htmlwidgets::saveWidget(plotly::layout(animate_trajectories(x, "team"), title = "Teams"), file)
+  shown <- drive_page(file, "
+    const plot = $('.plotly.html-widget');
+    enter('[type=range]', 3);
+    enter('[type=search]', 'n4');
+    await wait(1000);
+    const label = plot.layout.annotations.at(-1);
+    return [$('.ipp-clock').textContent, label.text, label.x, plot.data[1].x[1]];")
+  # Debian's older plotly.js reports this of every figure, after drawing it.
+  expect_identical(grep("reading 'mapbox'", shown$console, value = TRUE, invert = TRUE), character())
+  expect_identical(shown$values[1:2], c("Time: 4", "n4<br>b"))
+  expect_equal(as.numeric(shown$values[3:4]), rep(as.array(x)[4, 1, 4], 2), tolerance = 1e-5)
 })

@@ -1,0 +1,28 @@
+# Three groups of ten, whose rates are `rate(t)` times `pattern(t)`.
+three_groups <- function(pattern = function(t) 1 + 5 * diag(3), rate = function(t) 3, ...) {
+  sim_blocks(c(10, 10, 10), function(t) rate(t) * pattern(t), steps = 400, ...)
+}
+
+# The first two groups are one from `start` to `end`.
+mixing <- function(start, end = Inf) {
+  function(t) {
+    side <- c(1, 2 - (t > start && t <= end), 3)
+    1 + 5 * outer(side, side, "==")
+  }
+}
+
+plain_fit <- function(events, d = 3, ...) {
+  events <- as_events(events)
+  bandwidth <- observed_time(events$window) / 20
+  suppressMessages(ipp(events, d, intensity_kernel(bandwidth), ...))
+}
+
+# Each event becomes a burst of about five, at gaps that have a long tail.
+in_bursts <- function(events) {
+  log <- as.data.frame(events)[c("from", "to", "time")]
+  burst <- rep(seq_len(nrow(log)), 1 + stats::rgeom(nrow(log), 0.2))
+  passed <- cumsum(stats::rlnorm(length(burst), -9.5, 2))
+  log <- log[burst, ]
+  log$time <- log$time + passed - passed[!duplicated(burst)][burst]
+  log[log$time <= 1, ]
+}
