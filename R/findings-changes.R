@@ -1,6 +1,6 @@
 #' When did the network change?
 #'
-#' Finds the times at which it changes who meets whom. A school's lunch break is such a change, since
+#' Finds the times of a change in who meets whom. A school's lunch break is such a change, since
 #' pupils leave their classes and mix. A network that only gets busier or quieter has not changed.
 #' Only changes that stand above chance are returned, so the result may have no rows.
 #'
@@ -9,17 +9,17 @@
 #' the events of a pair that follow each other closely are joined into one *contact*, which is dated
 #' by its start. The longest gap within a contact is found from the log: it is the longest gap that
 #' is four times as common as it would be with the times shuffled, up to 1/256 of the observed time.
-#' A spell is a contact as it stands. A contact counts by the square root of its length, and for less
-#' if its nodes are busy.
+#' A spell is a contact as it stands. A contact counts by the square root of its length, and for
+#' less if its nodes are busy.
 #'
 #' @section The test:
 #' The contacts are put in time order and cut into about 512 cells of equal size, which removes the
-#' overall rate. Spans of about 1/16, 1/8, and so on up to all of the cells then slide along. In each
-#' span, the nodes' positions in the first half are compared with those in the second. To see what
-#' chance would give, blocks of whole contacts are dealt to the two halves at random, 499 times. A
-#' span's p-value is the share of deals in which *any* span differs as much. So a network that never
-#' changes gives a row about 5% of the time. Each change is placed at the best cut of the narrowest
-#' span that shows it.
+#' overall rate. Spans of about 1/16, 1/8, and so on up to all of the cells then slide along. In
+#' each span, the nodes' positions in the first half are compared with those in the second. To see
+#' what chance would give, blocks of whole contacts are dealt to the two halves at random, 499
+#' times. A span's p-value is the share of deals in which *any* span differs as much. So a network
+#' that never changes gives a row about 5% of the time. Each change is placed at the best cut of the
+#' narrowest span that shows it.
 #'
 #' A fit's basis follows whatever moved, noise included, and would make chance look like change. So
 #' the test uses a basis that is learned without the times. The fit's smoothing plays no part. One
@@ -65,7 +65,11 @@ change_points <- function(fit) {
   call <- environment()
   fit <- validate_tested_fit(fit, call)
   contacts <- timed_contacts(fit)
-  check_can_change(contacts$time, call)
+  check_enough_contacts(contacts, 60, "changes", call)
+  if (diff(range(contacts$time)) == 0) {
+    cause <- "All its contacts start at the same time."
+    abort_too_little("changes", cause, "Fit a longer part of the log.", call)
+  }
   cells <- cut_cells(contacts$time, min(512, length(contacts$time) %/% 3))
   grams <- cell_grams(contacts, cells, fit)
 
@@ -91,17 +95,6 @@ change_points <- function(fit) {
   new_findings(changes[order(-changes$strength), ], "ipp_changes", evidence)
 }
 
-check_can_change <- function(time, call) {
-  if (length(time) < 60) {
-    cause <- paste0("It has ", count_of(length(time), "contact"), ", and the test needs 60.")
-    abort_too_little("changes", cause, "Fit a longer part of the log.", call)
-  }
-  if (time[1] == time[length(time)]) {
-    cause <- "All its contacts start at the same time."
-    abort_too_little("changes", cause, "Fit a longer part of the log.", call)
-  }
-}
-
 # The p-value of each score, given the `largest` score in each draw of chance.
 share_as_large <- function(scores, largest) {
   smaller <- findInterval(scores - 1e-9, sort(largest))
@@ -113,8 +106,8 @@ slot_gram <- function(entries, basis, slots, budget = 5e8) {
 }
 
 # The inner products of the cells, in two parts: the terms of a pair with `others`, and
-# its `own` with itself. A pair's bursts can straggle on for long after a contact, and only the second
-# part feels that. It is kept for a change that leaves no trace in the basis.
+# its `own` with itself. A pair's bursts can straggle on for long after a contact, and only the
+# second part feels that. It is kept for a change that leaves no trace in the basis.
 cell_grams <- function(contacts, cells, fit) {
   contacts$value <- contacts$value / sum_by(contacts$value, cells$cell, cells$count)[cells$cell]
   entries <- contact_entries(contacts, cells$cell, fit)
@@ -128,8 +121,8 @@ cell_grams <- function(contacts, cells, fit) {
   list(others = whole - own, own = own)
 }
 
-# 1 - the cosine between each stretch and the next, in the fit's basis. `stretch` counts from 0. Noise
-# would lengthen a position, so a squared length is taken as the product of two halves.
+# 1 - the cosine between each stretch and the next, in the fit's basis. `stretch` counts from 0.
+# Noise would lengthen a position, so a squared length is taken as the product of two halves.
 change_strengths <- function(contacts, stretch, fit) {
   count <- max(stretch) + 1
   if (count == 1) {

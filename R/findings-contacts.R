@@ -1,7 +1,8 @@
 # Contacts: the units that findings count, and that chance rearranges.
 #
-# A table of contacts is a list of `from` and `to` (rows of the node table), the `time` at which each
-# starts, its `weight`, and its `length`: the number of its events, or the time that a spell lasts.
+# A table of contacts is a list of `from` and `to` (rows of the node table), the `time` at which
+# each starts, its `weight`, and its `length`: the number of its events, or the time that a spell
+# lasts.
 
 # Fixed numbers in [-1, 1), so that findings repeat and leave R's random numbers alone.
 fixed_noise <- function(keys, stream = 1) {
@@ -25,8 +26,8 @@ validate_tested_fit <- function(fit, call) {
   fit
 }
 
-# The events of positive weight, each with a number for its `pair`. Of more than `most` events, those
-# of a fixed sample of the pairs are kept.
+# The events of positive weight, each with a number for its `pair`. Of more than `most` events,
+# those of a fixed sample of the pairs are kept.
 pair_events <- function(events, most = Inf) {
   table <- list(from = events[["from"]], to = events[["to"]], time = events[["time"]])
   if (events$type == "undirected") {
@@ -127,11 +128,16 @@ contact_entries <- function(contacts, slot, fit) {
 # whatever moved, noise included, so in it every network seems to move more than chance allows.
 timeless_basis <- function(entries, fit) {
   used <- unique(entries$column)
-  totals <- Matrix::sparseMatrix(
-    cumsum(!duplicated(entries$row)), match(entries$column, used),
-    x = entries$value
-  )
+  first <- !duplicated(entries$row)
+  totals <- Matrix::sparseMatrix(cumsum(first), match(entries$column, used), x = entries$value)
   totals@x <- sqrt(totals@x)
+  # No node meets itself, and in a small network that hole outweighs weak groups. So it is filled
+  # with the node's typical entry.
+  own <- match(fit$row_of_column[partner_columns(entries$row[first], fit$role)], used)
+  rows <- rep_len(seq_len(nrow(totals)), length(own))[!is.na(own)]
+  typical <- Matrix::rowSums(totals^2) / Matrix::rowSums(totals)
+  totals <- totals +
+    Matrix::sparseMatrix(rows, own[!is.na(own)], x = typical[rows], dims = dim(totals))
   inverse_root <- function(sums) Matrix::Diagonal(x = laplacian_scale(sums, mean(sums)))
   totals <- inverse_root(Matrix::rowSums(totals)) %*% totals %*%
     inverse_root(Matrix::colSums(totals))
@@ -145,6 +151,14 @@ timeless_basis <- function(entries, fit) {
   basis <- matrix(0, nrow(fit$basis), width)
   basis[used, ] <- vectors
   basis
+}
+
+check_enough_contacts <- function(contacts, least, question, call) {
+  count <- length(contacts$time)
+  if (count < least) {
+    cause <- paste0("It has ", count_of(count, "contact"), ", and the test needs ", least, ".")
+    abort_too_little(question, cause, "Fit a longer part of the log.", call)
+  }
 }
 
 abort_too_little <- function(question, cause, remedy, call) {

@@ -1,11 +1,11 @@
 #' Who moved?
 #'
-#' Finds the nodes whose company differs most between two periods, such as a pupil who changes class.
-#' A node that only becomes busier or quieter has not moved.
+#' Finds the nodes whose company differs most between two periods, such as a pupil who changes
+#' class. A node that only becomes busier or quieter has not moved.
 #'
 #' A node's profile in a period holds the square root of its total weight with each partner. The
-#' profile is projected on the fit's basis, and scaled to length 1. The node's *turn* is the distance
-#' between these directions in the two periods. A turn of 1.41 is a right angle.
+#' profile is projected on the fit's basis, and scaled to length 1. The node's *turn* is the
+#' distance between these directions in the two periods. A turn of 1.41 is a right angle.
 #'
 #' A node with few contacts turns a long way by chance alone. So each node's
 #' [contacts][change_points] are dealt to the two periods at random, 199 times, and each period
@@ -15,8 +15,8 @@
 #'
 #' The p-value comes from the same deals, made in a basis that is learned without the times, as in
 #' [change_points()]. It allows for the search over all nodes. So if nobody moves, the smallest
-#' p-value is below 0.05 about 5% of the time. Past a million contacts there are fewer deals, down to
-#' 39. R's random numbers are not used.
+#' p-value is below 0.05 about 5% of the time. Past a million contacts there are fewer deals, down
+#' to 39. R's random numbers are not used.
 #'
 #' A node needs five contacts in each period to be compared, so a node that joins or leaves is not a
 #' mover. A message counts the nodes that were passed over.
@@ -25,8 +25,8 @@
 #' @inheritParams predict.ipp_fit
 #' @param before,after Two periods that do not overlap. Each is two times, in the class of the
 #'   events' times, or a table with a row for each of several periods. A period holds the events
-#'   after its start, up to and including its end. A start that is not the end of the other period is
-#'   included too.
+#'   after its start, up to and including its end. A start that is not the end of the other period
+#'   is included too.
 #' @param n A whole number, or `Inf`: the most nodes to return.
 #' @param object,x The result of `movers()`.
 #' @return A data frame of `node`, `distance` and `p_value`, the furthest first. It lists nodes
@@ -98,8 +98,8 @@ compared_periods <- function(given, window, call) {
   periods
 }
 
-# The rows of a table from pair_events() that lie in some `periods`, with spells cut to fit. An event
-# at one of the times `taken` belongs to the period that ends there.
+# The rows of a table from pair_events() that lie in some `periods`, with spells cut to fit. An
+# event at one of the times `taken` belongs to the period that ends there.
 events_during <- function(table, periods, taken) {
   if (is.null(table$end)) {
     ceded <- table$time %in% setdiff(taken, periods$end)

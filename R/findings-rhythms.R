@@ -6,12 +6,12 @@
 #'
 #' @section The test:
 #' The [contacts][change_points] give four series over time: the activity, and the three leading
-#' principal components of the whole network's position in the fit's basis. Each series has its straight-line trend
-#' removed, and its periodogram taken. A peak is compared with the mean of up to 48 neighbouring
-#' frequencies, so bursts and slow drifts, which raise a whole band, are not taken for rhythms.
-#' Rhythms of activity that come round fewer than 25 times are tested on its logarithm. The
-#' p-value allows for the search over all periods and series. So a network with no rhythm gives a
-#' row at most about 5% of the time. R's random numbers are not used.
+#' principal components of the whole network's position in the fit's basis. Each series has its
+#' straight-line trend removed, and its periodogram taken. A peak is compared with the mean of up to
+#' 48 neighbouring frequencies, so bursts and slow drifts, which raise a whole band, are not taken
+#' for rhythms. Rhythms of activity that come round fewer than 25 times are tested on its logarithm.
+#' The p-value allows for the search over all periods and series. So a network with no rhythm gives
+#' a row at most about 5% of the time. R's random numbers are not used.
 #'
 #' Silences that [ipp_auto()] or [find_periods()] cut from the window count as times without
 #' activity, so empty nights are part of a daily rhythm. Other gaps in the window count as
@@ -19,15 +19,16 @@
 #'
 #' @section Harmonics:
 #' A day with two rush hours also has peaks at 12 and 8 hours. These are *harmonics*, and are not
-#' listed. The day is itself a seventh of the week. Such a fraction of a longer rhythm is listed only
-#' if it stands out: it is a sixth or less, and stronger than the fractions before and beside it, or
-#' else it is three times as strong as the longer rhythm. A peak with under a tenth of the strength of the
-#' strongest is not listed, and neither is one within a fifth of the period of a stronger peak.
+#' listed. The day is itself a seventh of the week. Such a fraction of a longer rhythm is listed
+#' only if it stands out: it is a sixth or less, and stronger than the fractions before and beside
+#' it, or else it is three times as strong as the longer rhythm. A peak with under a tenth of the
+#' strength of the strongest is not listed, and neither is one within a fifth of the period of a
+#' stronger peak.
 #'
 #' @section Limits:
 #' A rhythm must come round at least three times, and needs a regular clock. Two days of a school
-#' show no daily rhythm, though [time_similarity()] shows that they are alike. Of more than a million
-#' events, a sample is used, as in [change_points()].
+#' show no daily rhythm, though [time_similarity()] shows that they are alike. Of more than a
+#' million events, a sample is used, as in [change_points()].
 #'
 #' @inheritParams change_points
 #' @param object,x The result of `rhythms()`.
@@ -54,19 +55,16 @@ rhythms <- function(fit) {
   call <- environment()
   fit <- validate_tested_fit(fit, call)
   contacts <- timed_contacts(fit)
-  if (length(contacts$time) < 30) {
-    cause <- paste0("It has ", count_of(length(contacts$time), "contact"), ", and the test needs 30.")
-    abort_too_little("rhythms", cause, "Fit a longer part of the log.", call)
-  }
+  check_enough_contacts(contacts, 30, "rhythms", call)
   contacts <- take_rows(contacts, which(!is_stray(contacts$time)))
   bins <- even_bins(contacts$time, fit$events)
   if (length(bins$exposure) < 10) {
-    cause <- "Its times take fewer than ten steps, so nothing can be seen to come round three times."
+    cause <- "Its times take fewer than ten steps, so nothing can come round three times."
     abort_too_little("rhythms", cause, "Fit a longer part of the log, or finer times.", call)
   }
   scores <- cbind(contacts$size / sum(contacts$size), behaviour_scores(contacts, fit))
   kinds <- c("activity", rep("behaviour", ncol(scores) - 1))
-  series <- lapply(seq_along(kinds), function(s) sum_by(scores[, s], bins$bin, length(bins$exposure)))
+  series <- apply(scores, 2, sum_by, bins$bin, length(bins$exposure), simplify = FALSE)
   spectra <- lapply(series, spectrum_of, bins)
   peaks <- clear_peaks(spectra, series[[1]], bins)
   found <- without_harmonics(confirm_peaks(peaks, scores, contacts$time, bins), spectra)
@@ -89,9 +87,9 @@ is_stray <- function(time) {
   time < middle[1] - diff(middle) | time > middle[2] + diff(middle)
 }
 
-# Bins of one `width` over some sorted times: the `bin` of each time, and the `exposure`, which is the
-# share of each bin that was observed. A bin holds a whole number of the clock's ticks, or the two
-# would beat. `finest` is the shortest period to look at, in bins.
+# Bins of one `width` over some sorted times: the `bin` of each time, and the `exposure`, which is
+# the share of each bin that was observed. A bin holds a whole number of the clock's ticks, or the
+# two would beat. `finest` is the shortest period to look at, in bins.
 even_bins <- function(time, events) {
   gaps <- diff(unique(time))
   if (length(gaps) == 0) {
@@ -123,7 +121,7 @@ time_so_far <- function(time, periods) {
 behaviour_scores <- function(contacts, fit) {
   count <- length(contacts$time)
   entries <- contact_entries(contacts, seq_len(count), fit)
-  basis <- fit$basis[, seq_len(min(fit$d, 6)), drop = FALSE]
+  basis <- unname(fit$basis[, seq_len(min(fit$d, 6)), drop = FALSE])
   rank <- cumsum(!duplicated(entries$row))
   fold <- (rank - 1L) %% 64L + 1L
   value <- entries$value * sign(fixed_noise(rank, 6))
@@ -143,7 +141,9 @@ behaviour_scores <- function(contacts, fit) {
   for (step in 1:12) axes <- qr.Q(qr(crossprod(positions, positions %*% axes)))
   apply(axes, 2, function(axis) {
     along <- 0
-    for (k in seq_len(ncol(basis))) along <- along + axis[fold + 64L * (k - 1L)] * basis[entries$column, k]
+    for (k in seq_len(ncol(basis))) {
+      along <- along + axis[fold + 64L * (k - 1L)] * basis[entries$column, k]
+    }
     (sum_by(value * along, entries$slot, count) - share * sum(axis * total)) / sqrt(sum(total^2))
   })
 }

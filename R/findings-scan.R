@@ -7,9 +7,9 @@
 span_blocks <- 32
 chance_draws <- 499
 
-# The `cell` of each of some sorted times. Cells hold about equal numbers, so they are alike whatever
-# the overall rate does. Equal times are parted only if they would fill several cells. `cut` is the
-# time between each cell and the next, or NA where they share a time.
+# The `cell` of each of some sorted times. Cells hold about equal numbers, so they are alike
+# whatever the overall rate does. Equal times are parted only if they would fill several cells.
+# `cut` is the time between each cell and the next, or NA where they share a time.
 cut_cells <- function(time, count) {
   total <- length(time)
   ends <- c(0, which(diff(time) > 0), total)

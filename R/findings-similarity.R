@@ -19,8 +19,8 @@
 #' @param times At most 2,000 times, in the class of the events' times. `NULL` takes the fit's grid,
 #'   thinned evenly to at most 200 times.
 #' @param bandwidth `NULL` to use the fit's own positions. Or a length of time, as
-#'   [intensity_kernel()] takes it: the events are then smoothed by that kernel, and projected on the
-#'   fit's basis. The default `times` are then half a bandwidth apart, or further.
+#'   [intensity_kernel()] takes it: the events are then smoothed by that kernel, and projected on
+#'   the fit's basis. The default `times` are then half a bandwidth apart, or further.
 #' @param normalise `TRUE` to compare the nodes' [directions][unit_norm], so that every node counts
 #'   alike, or `FALSE` to compare their positions, so that busy nodes count for more. `NULL` means
 #'   `TRUE` for a fit from [ipp_auto()], unless you give a `bandwidth`.

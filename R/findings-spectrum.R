@@ -51,8 +51,8 @@ clear_peaks <- function(spectra, activity, bins) {
 # Frequencies a whole cycle apart are nearly independent, and a pure wave at one adds nothing to the
 # others. Noise gives each an exponential power, so a ratio r to the mean of n neighbours has the
 # chance (1 + r / n)^-n. Peaks that high come sqrt(pi r / 3) times as often when all frequencies
-# between are searched too (Davies, 1987). The share is spread over frequencies as cycles^-1.5, since
-# slow rhythms have few neighbours and need the most of it.
+# between are searched too (Davies, 1987). The share is spread over frequencies as cycles^-1.5,
+# since slow rhythms have few neighbours and need the most of it.
 spectral_peaks <- function(spectrum, share) {
   power <- spectrum$strength^2
   size <- length(power)
@@ -77,8 +77,8 @@ spectral_peaks <- function(spectrum, share) {
   data.frame(cycles = cycles[clear[highest]], p_value = (chance / weight)[clear[highest]])
 }
 
-# The frequency near `cycles` that has the most power in itself and its first harmonics, which fix it
-# more finely than one peak does.
+# The frequency near `cycles` that has the most power in itself and its first harmonics, which fix
+# it more finely than one peak does.
 sharpen <- function(cycles, spectrum) {
   tried <- cycles + seq(-0.3, 0.3, by = 0.005)
   tried <- tried[tried <= spectrum$most + 1e-9]
@@ -90,8 +90,8 @@ sharpen <- function(cycles, spectrum) {
   tried[which.max(Reduce(`+`, powers))]
 }
 
-# The peaks that are strong enough to list. Bins can fold a fast wave onto a slower one, so each peak
-# must also be there at the contacts' own times.
+# The peaks that are strong enough to list. Bins can fold a fast wave onto a slower one, so each
+# peak must also be there at the contacts' own times.
 confirm_peaks <- function(peaks, scores, time, bins) {
   peaks <- peaks[peaks$strength >= 0.1 * max(peaks$strength, 0), ]
   angle <- 2 * pi * (time - time[1]) / (bins$width * length(bins$exposure))
@@ -101,7 +101,8 @@ confirm_peaks <- function(peaks, scores, time, bins) {
   peaks[exact > peaks$strength / 2, ]
 }
 
-# One peak for each rhythm. Of peaks at one frequency, that of activity stays, or else the strongest.
+# One peak for each rhythm. Of peaks at one frequency, that of activity stays, or else the
+# strongest.
 without_harmonics <- function(peaks, spectra) {
   peaks <- peaks[order(peaks$series > 1, -peaks$strength), ]
   same <- abs(log(outer(peaks$cycles, peaks$cycles, "/"))) < log(1.2)

@@ -22,6 +22,7 @@ autoplot.ipp_similarity <- function(object, changes = NULL, ...) {
   )
   across <- scale_time(c(data$start, data$end), window, breaks = 6)
   nodes <- attr(object, "nodes")
+  compared <- if (attr(object, "directions")) "directions" else "positions"
   ggplot2::ggplot(data) +
     # An outline in the cell's own colour closes the hairlines between cells.
     ggplot2::geom_rect(linewidth = 0.1, ggplot2::aes(
@@ -36,7 +37,7 @@ autoplot.ipp_similarity <- function(object, changes = NULL, ...) {
       limits = c(min(stats::quantile(data$similarity, 0.01), 0.99), 1)
     ) +
     ggplot2::labs(y = NULL, caption = plot_caption(
-      paste("Cosine between all nodes'", if (attr(object, "directions")) "directions" else "positions"),
+      paste("Cosine between all nodes'", compared),
       if (NROW(changes) > 0) "Triangles mark changes, the stronger the larger",
       describe_omissions(nodes[["all"]], nodes[["used"]]),
       width = 80
@@ -157,7 +158,9 @@ autoplot.ipp_movers <- function(object, ...) {
   data$verdict <- factor(data$p_value <= 0.05, c(TRUE, FALSE), c("Above chance", "Within chance"))
   ggplot2::ggplot(data, ggplot2::aes(y = .data$label, yend = .data$label)) +
     ggplot2::geom_segment(ggplot2::aes(0, xend = .data$chance), colour = "grey85", linewidth = 3) +
-    ggplot2::geom_segment(ggplot2::aes(.data$chance, xend = .data$turn), colour = group_colours(1)) +
+    ggplot2::geom_segment(ggplot2::aes(.data$chance, xend = .data$turn),
+      colour = group_colours(1)
+    ) +
     ggplot2::geom_point(ggplot2::aes(.data$turn, fill = .data$verdict),
       shape = 21, size = 2.4, colour = group_colours(1)
     ) +

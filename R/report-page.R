@@ -3,13 +3,14 @@
 report_page <- function(input, sections) {
   title <- paste("The story of", input$title %||% "a network")
   findings <- unlist(lapply(sections, `[[`, "finding"))
+  summary <- c(text_tags("h2", "In short"), html_tag("ul", text_tags("li", findings)))
   setup <- c("library(ipp)", input$code, if (!is.null(names(input$group))) {
     "# `group` holds each node's group, and is named by id."
   })
   # The movers feed the sample of nodes, and the changes are marked on the map of times.
   order <- c("changes", "movers", "groups", "map", "times", "rhythms", "data", "settings")
   code <- lapply(sections, `[[`, "code")[match(order, vapply(sections, `[[`, "", "id"))]
-  policy <- "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'"
+  policy <- "default-src 'unsafe-inline'; img-src data:" # nothing may be fetched
   head <- html_tag(
     "head", html_tag("meta", charset = "utf-8"),
     html_tag("meta", `http-equiv` = "Content-Security-Policy", content = policy),
@@ -18,15 +19,12 @@ report_page <- function(input, sections) {
   )
   body <- html_tag(
     "body", html_tag("header", text_tags("h1", title), text_tags("p", tell_span(input$fit$events))),
-    html_tag(
-      "main",
-      html_tag("section", id = "summary", "<h2>In short</h2>", html_tag("ul", text_tags("li", findings))),
-      lapply(sections, section_html)
-    ),
+    html_tag("main", html_tag("section", id = "summary", summary), lapply(sections, section_html)),
     html_tag(
       "footer", code_html(c(setup, unlist(code)), "All the R code, in the order to run it"),
       text_tags("p", paste0(
-        "Made by Intensity Profile Projection, with the R package ipp ", utils::packageVersion("ipp"), "."
+        "Made by Intensity Profile Projection, with the R package ipp ",
+        utils::packageVersion("ipp"), "."
       ))
     )
   )
@@ -35,7 +33,8 @@ report_page <- function(input, sections) {
 
 section_html <- function(section) {
   html_tag("section",
-    id = section$id, text_tags("h2", section$title), text_tags("p", gsub("\n +", " ", section$text)),
+    id = section$id, text_tags("h2", section$title),
+    text_tags("p", gsub("\n +", " ", section$text)),
     if (!is.null(section$plot)) figure_html(section$plot, section$alt, section$height),
     if (!is.null(section$scene)) player_html(section$scene),
     if (NROW(section[["table"]]) > 0) table_html(section[["table"]]),
@@ -57,6 +56,7 @@ table_html <- function(table) {
 figure_html <- function(plot, alt, height) {
   caption <- gsub("\n", " ", plot$labels$caption, fixed = TRUE)
   plot <- plot + ggplot2::labs(caption = NULL)
+  phone <- "screen and (max-width: 560px)"
   narrow <- plot + ggplot2::theme(text = ggplot2::element_text(size = 9.5))
   if (!identical(plot$theme$legend.position, "none")) {
     narrow <- narrow + ggplot2::theme(
@@ -67,7 +67,7 @@ figure_html <- function(plot, alt, height) {
     "figure",
     html_tag(
       "picture",
-      html_tag("source", media = "screen and (max-width: 560px)", srcset = png_uri(narrow, 4.2, height)),
+      html_tag("source", media = phone, srcset = png_uri(narrow, 4.2, height)),
       html_tag("img", src = png_uri(plot, 7.5, height), alt = alt)
     ),
     text_tags("figcaption", sprintf("%s.", caption))
@@ -88,15 +88,16 @@ player_html <- function(scene) {
   }
   group <- scene$group
   data <- json_object(
-    ids = json_strings(scene$ids), times = json_strings(scene$times), axes = json_strings(scene$axes),
-    groups = json_strings(if (!is.null(group$title)) group$values),
+    ids = json_strings(scene$ids), times = json_strings(scene$times),
+    axes = json_strings(scene$axes), groups = json_strings(if (!is.null(group$title)) group$values),
     colours = json_strings(scene$colours), x = frames(scene$across), y = frames(scene$up),
-    alt = json_strings(paste("A map of", count_of(length(scene$ids), "node"), "at the chosen time."))
+    alt = json_strings(paste("A map of", count_of(length(scene$ids), "node"), "at one time."))
   )
   start <- paste0("playMap(document.getElementById(\"player\"), ", data, ");")
   html_tag(
     "figure", legend_html(scene), html_tag("div", id = "player"),
-    "<noscript>The map needs JavaScript.</noscript>", text_tags("figcaption", sprintf("%s.", scene$note)),
+    "<noscript>The map needs JavaScript.</noscript>",
+    text_tags("figcaption", sprintf("%s.", scene$note)),
     html_tag("script", page_asset("player.js", "player-svg.js"), start)
   )
 }

@@ -8,7 +8,8 @@
 # table       a data frame of text
 # code        the lines that gave the rest
 #
-# The code is what is run, in an environment that the sections share, so the page cannot misquote it.
+# The code is what is run, in an environment that the sections share, so the page cannot misquote
+# it.
 
 report_nodes <- 1000
 report_times <- 150
@@ -181,8 +182,8 @@ times_section <- function(work) {
   c(section, list(
     height = 5.6,
     text = c(finding, "Each point compares the whole network at two times, and is darker the more
-      alike they are. A dark square on the diagonal is a steady stretch. A dark patch away from it is
-      a state that came back."),
+      alike they are. A dark square on the diagonal is a steady stretch. A dark patch away from it
+      is a state that came back."),
     alt = paste("A map of the similarity between every two times.", finding)
   ))
 }
@@ -207,7 +208,11 @@ data_section <- function(work, notes) {
 
 settings_section <- function(work) {
   warning <- c(rank_weakness(work$fit), fit_weakness(work$fit))
-  list(finding = tell_weakness(work$fit, warning), text = c(tell_settings(work$fit), warning))
+  tried <- is_number(work$fit$selection$held_out$score)
+  c(if (tried) run_code(work, "autoplot(fit$selection$held_out)"), list(
+    finding = tell_weakness(work$fit, warning), text = c(tell_settings(work$fit), warning),
+    height = 3.6, alt = "The score of each setting that was tried, with the chosen one marked."
+  ))
 }
 
 measure_columns <- function(table) {

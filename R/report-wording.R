@@ -57,7 +57,7 @@ tell_rhythms <- function(found, window) {
   names <- vapply(found$period * (unit %|% 1), function(seconds) {
     names(usual)[abs(seconds / usual - 1) < 0.03][1]
   }, "")
-  gloss <- if (is.na(unit)) paste0(" (", names, ", if times are seconds)") else paste0(" (", names, ")")
+  gloss <- paste0(" (", names, if (is.na(unit)) ", if times are seconds", ")")
   periods <- paste0(
     "every ", period_labels(found$period, window), if (is.na(unit)) " time units",
     ifelse(is.na(names), "", gloss)
@@ -65,7 +65,8 @@ tell_rhythms <- function(found, window) {
   kinds <- attr(found, "evidence")$kinds
   by_kind <- split(periods, kinds$kind[match(found$period, kinds$period)])
   subjects <- c(activity = "Activity rises and falls", behaviour = "Who meets whom repeats")
-  paste0(subjects[names(by_kind)], " ", vapply(by_kind, name_some, "", identity), ".", collapse = " ")
+  lists <- vapply(by_kind, name_some, "", identity)
+  paste0(subjects[names(by_kind)], " ", lists, ".", collapse = " ")
 }
 
 tell_movers <- function(moved, when) {
@@ -89,8 +90,8 @@ tell_groups <- function(x, group, clusters) {
     sizes <- name_some(sort(tabulate(groups), decreasing = TRUE), format_count, 12)
     clear <- max(attr(clusters, "silhouette")$width) >= 0.5
     return(paste0(
-      "By their usual company, the nodes fall into ", nlevels(groups), " groups, of ", sizes, " nodes",
-      if (clear) ". These are well separated." else ". These overlap, so take them as a rough guide."
+      "By their usual company, the nodes fall into ", nlevels(groups), " groups, of ", sizes,
+      " nodes. These ", if (clear) "are well separated." else "overlap, so they are a rough guide."
     ))
   }
   positions <- rowMeans(as.array(apply_normalise(x, NULL)), na.rm = TRUE, dims = 2)
@@ -106,7 +107,8 @@ tell_groups <- function(x, group, clusters) {
   paste0(
     lead, " Judged by its average position, a node is nearest to the rest of its own group ",
     percent(share_at_home(positions[known, , drop = FALSE], groups)), " of the time. Guessing the ",
-    "largest group would be right ", percent(max(tabulate(groups)) / length(groups)), " of the time."
+    "largest group would be right ", percent(max(tabulate(groups)) / length(groups)),
+    " of the time."
   )
 }
 
@@ -114,7 +116,8 @@ tell_groups <- function(x, group, clusters) {
 share_at_home <- function(positions, groups) {
   sizes <- tabulate(groups)
   centres <- rowsum(positions, groups) / sizes
-  squares <- outer(rowSums(positions^2), rowSums(centres^2), "+") - 2 * tcrossprod(positions, centres)
+  squares <- outer(rowSums(positions^2), rowSums(centres^2), "+") -
+    2 * tcrossprod(positions, centres)
   own <- cbind(seq_along(groups), groups)
   size <- sizes[groups]
   squares[own] <- ifelse(size > 1, squares[own] * (size / (size - 1))^2, Inf)
@@ -159,7 +162,8 @@ tell_events <- function(fit) {
     paste0("The log has ", tell_span(events), "."),
     if (gaps > 0) {
       paste0(
-        "The window leaves out ", count_of(gaps, "gap"), " with no events, or ", share, " of that time."
+        "The window leaves out ", count_of(gaps, "gap"), " with no events, or ", share,
+        " of that time."
       )
     },
     if (isTRUE(idle > 0)) paste0("There are no events for ", count_of(idle, "node"), "."),
@@ -181,7 +185,7 @@ tell_settings <- function(fit) {
     if (!is.null(options)) paste0(" The options are: ", options, ".")
   )
   why <- if (length(fit$selection) == 0) {
-    "These settings were given by the author of the fit."
+    "These settings were given, not chosen from the data."
   } else if (is.null(choice)) {
     chosen <- paste(vapply(fit$selection, format, ""), collapse = "; and ")
     paste0("The package chose ", chosen, ". The rest was given, or left at its default.")
@@ -189,8 +193,9 @@ tell_settings <- function(fit) {
     "These settings are a fallback."
   } else {
     sprintf(paste(
-      "To choose them, a fifth of all pairs were hidden, and each setting was asked to tell a node's",
-      "hidden partner from another node. This one was right %s of the time, where chance gives 50%%."
+      "To choose them, a fifth of all pairs were hidden, and each setting was asked to tell a",
+      "node's hidden partner from another node. This one was right %s of the time, where chance",
+      "gives 50%%."
     ), percent(choice$score))
   }
   c(settings, why)

@@ -30,7 +30,7 @@ near 0 for a slight change, and near 1 if the two have nothing in common.
 \code{autoplot()} returns a ggplot of the changes along time, and \code{plot()} draws it.
 }
 \description{
-Finds the times at which it changes who meets whom. A school's lunch break is such a change, since
+Finds the times of a change in who meets whom. A school's lunch break is such a change, since
 pupils leave their classes and mix. A network that only gets busier or quieter has not changed.
 Only changes that stand above chance are returned, so the result may have no rows.
 }
@@ -40,30 +40,33 @@ Two people who talk for ten minutes leave thirty records, but that is one piece 
 the events of a pair that follow each other closely are joined into one \emph{contact}, which is dated
 by its start. The longest gap within a contact is found from the log: it is the longest gap that
 is four times as common as it would be with the times shuffled, up to 1/256 of the observed time.
-A spell is a contact as it stands. A contact counts by the square root of its length, and for less
-if its nodes are busy.
+A spell is a contact as it stands. A contact counts by the square root of its length, and for
+less if its nodes are busy.
 }
 
 \section{The test}{
 
 The contacts are put in time order and cut into about 512 cells of equal size, which removes the
-overall rate. Spans of about 1/16, 1/8, and so on up to all of the cells then slide along. In each
-span, the nodes' positions in the first half are compared with those in the second. To see what
-chance would give, blocks of whole contacts are dealt to the two halves at random, 499 times. A
-span's p-value is the share of deals in which \emph{any} span differs as much. So a network that never
-changes gives a row about 5\% of the time. Each change is placed at the best cut of the narrowest
-span that shows it.
+overall rate. Spans of about 1/16, 1/8, and so on up to all of the cells then slide along. In
+each span, the nodes' positions in the first half are compared with those in the second. To see
+what chance would give, blocks of whole contacts are dealt to the two halves at random, 499
+times. A span's p-value is the share of deals in which \emph{any} span differs as much. So a network
+that never changes gives a row about 5\% of the time. Each change is placed at the best cut of the
+narrowest span that shows it.
 
 A fit's basis follows whatever moved, noise included, and would make chance look like change. So
 the test uses a basis that is learned without the times. The fit's smoothing plays no part. One
 pair's run of meetings is not a change either, so a pair's contacts are compared only with those
-of other pairs. The widest spans alone also compare each pair with itself.
+of other pairs, and more is asked of a span in which bursts straggle on. Only spans of a quarter
+of the cells or more also compare each pair with itself.
 }
 
 \section{Limits}{
 
 \itemize{
 \item Two changes with less than about 3\% of the contacts between them are found as one.
+\item A pair's bursts are allowed for if they die away within about 1\% of the contacts. Ties that
+last longer, and then give way to others, count as change.
 \item A slow drift is reported as several weak changes.
 \item In a large log even a slight change stands above chance, so read \code{strength}.
 \item Of more than a million events, those of a fixed sample of the pairs are used. The option

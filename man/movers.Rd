@@ -14,8 +14,8 @@ movers(fit, before, after, n = 10, threads = NULL)
 
 \item{before, after}{Two periods that do not overlap. Each is two times, in the class of the
 events' times, or a table with a row for each of several periods. A period holds the events
-after its start, up to and including its end. A start that is not the end of the other period is
-included too.}
+after its start, up to and including its end. A start that is not the end of the other period
+is included too.}
 
 \item{n}{A whole number, or \code{Inf}: the most nodes to return.}
 
@@ -31,13 +31,13 @@ whether or not they stand above chance, so read the p-values. \code{autoplot()} 
 each node's turn beside what chance gives, and \code{plot()} draws it.
 }
 \description{
-Finds the nodes whose company differs most between two periods, such as a pupil who changes class.
-A node that only becomes busier or quieter has not moved.
+Finds the nodes whose company differs most between two periods, such as a pupil who changes
+class. A node that only becomes busier or quieter has not moved.
 }
 \details{
 A node's profile in a period holds the square root of its total weight with each partner. The
-profile is projected on the fit's basis, and scaled to length 1. The node's \emph{turn} is the distance
-between these directions in the two periods. A turn of 1.41 is a right angle.
+profile is projected on the fit's basis, and scaled to length 1. The node's \emph{turn} is the
+distance between these directions in the two periods. A turn of 1.41 is a right angle.
 
 A node with few contacts turns a long way by chance alone. So each node's
 \link[=change_points]{contacts} are dealt to the two periods at random, 199 times, and each period
@@ -47,8 +47,8 @@ in bursts, a contact here takes in gaps of up to 1/32 of the shorter period.
 
 The p-value comes from the same deals, made in a basis that is learned without the times, as in
 \code{\link[=change_points]{change_points()}}. It allows for the search over all nodes. So if nobody moves, the smallest
-p-value is below 0.05 about 5\% of the time. Past a million contacts there are fewer deals, down to
-39. R's random numbers are not used.
+p-value is below 0.05 about 5\% of the time. Past a million contacts there are fewer deals, down
+to 39. R's random numbers are not used.
 
 A node needs five contacts in each period to be compared, so a node that joins or leaves is not a
 mover. A message counts the nodes that were passed over.

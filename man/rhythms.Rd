@@ -36,12 +36,12 @@ whom. Only rhythms that stand above chance are returned, so the result may have 
 \section{The test}{
 
 The \link[=change_points]{contacts} give four series over time: the activity, and the three leading
-principal components of the whole network's position. Each series has its straight-line trend
-removed, and its periodogram taken. A peak is compared with the mean of up to 48 neighbouring
-frequencies, so bursts and slow drifts, which raise a whole band, are not taken for rhythms.
-Rhythms of activity that come round fewer than 25 times are tested on its logarithm. The
-p-value allows for the search over all periods and series. So a network with no rhythm gives a
-row at most about 5\% of the time. R's random numbers are not used.
+principal components of the whole network's position in the fit's basis. Each series has its
+straight-line trend removed, and its periodogram taken. A peak is compared with the mean of up to
+48 neighbouring frequencies, so bursts and slow drifts, which raise a whole band, are not taken
+for rhythms. Rhythms of activity that come round fewer than 25 times are tested on its logarithm.
+The p-value allows for the search over all periods and series. So a network with no rhythm gives
+a row at most about 5\% of the time. R's random numbers are not used.
 
 Silences that \code{\link[=ipp_auto]{ipp_auto()}} or \code{\link[=find_periods]{find_periods()}} cut from the window count as times without
 activity, so empty nights are part of a daily rhythm. Other gaps in the window count as
@@ -51,17 +51,18 @@ unobserved. A few stray times far from the rest are left out.
 \section{Harmonics}{
 
 A day with two rush hours also has peaks at 12 and 8 hours. These are \emph{harmonics}, and are not
-listed. The day is itself a seventh of the week. Such a fraction of a longer rhythm is listed only
-if it stands out: it is a fifth or less, and much stronger than the fractions beside it, or else
-it is three times as strong as the longer rhythm. A peak with under a tenth of the strength of the
-strongest is not listed, and neither is one within a fifth of the period of a stronger peak.
+listed. The day is itself a seventh of the week. Such a fraction of a longer rhythm is listed
+only if it stands out: it is a sixth or less, and stronger than the fractions before and beside
+it, or else it is three times as strong as the longer rhythm. A peak with under a tenth of the
+strength of the strongest is not listed, and neither is one within a fifth of the period of a
+stronger peak.
 }
 
 \section{Limits}{
 
 A rhythm must come round at least three times, and needs a regular clock. Two days of a school
-show no daily rhythm, though \code{\link[=time_similarity]{time_similarity()}} shows that they are alike. Of more than a million
-events, a sample is used, as in \code{\link[=change_points]{change_points()}}.
+show no daily rhythm, though \code{\link[=time_similarity]{time_similarity()}} shows that they are alike. Of more than a
+million events, a sample is used, as in \code{\link[=change_points]{change_points()}}.
 }
 
 \examples{

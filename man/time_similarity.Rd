@@ -26,8 +26,8 @@ time_similarity(
 thinned evenly to at most 200 times.}
 
 \item{bandwidth}{\code{NULL} to use the fit's own positions. Or a length of time, as
-\code{\link[=intensity_kernel]{intensity_kernel()}} takes it: the events are then smoothed by that kernel, and projected on the
-fit's basis. The default \code{times} are then half a bandwidth apart, or further.}
+\code{\link[=intensity_kernel]{intensity_kernel()}} takes it: the events are then smoothed by that kernel, and projected on
+the fit's basis. The default \code{times} are then half a bandwidth apart, or further.}
 
 \item{normalise}{\code{TRUE} to compare the nodes' \link[=unit_norm]{directions}, so that every node counts
 alike, or \code{FALSE} to compare their positions, so that busy nodes count for more. \code{NULL} means

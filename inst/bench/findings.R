@@ -3,8 +3,8 @@
 #   Rscript inst/bench/findings.R [stories] [chance] [movers] [cost] [reports]
 #
 # IPP_TEST_DATA names the folder of public logs, which has the folder `benchmarks` beside it.
-# IPP_RUNS sets the number of runs of each null (40). IPP_FITS may name a folder in which to keep the
-# fits between runs, and the reports.
+# IPP_RUNS sets the number of runs of each null (40). IPP_FITS may name a folder in which to keep
+# the fits between runs, and the reports.
 
 library(ipp)
 here <- dirname(sub("--file=", "", grep("^--file=", commandArgs(), value = TRUE)))
@@ -76,7 +76,9 @@ stories <- function() {
       rank = near, of = nrow(school)
     )
   }))
-  first <- function(name) list(utils::head(as.data.frame(change_points(fit_of(name))), 3))
+  first <- function(name) {
+    list(transform(utils::head(change_points(fit_of(name)), 3), time = format(time)))
+  }
   show_table("Flights (target: month 14.5 first)", first("flights"))
   show_table("Canada (target: 2015 among the first three)", first("canada"))
   found <- lapply(c("ward", "bikes", "email"), function(log) {
@@ -99,7 +101,7 @@ permuted_contacts <- function(log) {
   log
 }
 
-# Ten days of three uneven groups. `rate` and `apart`, the pull of one's own group, vary with the
+# Ten days of three uneven groups. The overall `rate` is a function of the
 # hour. Each contact leaves `burst` records on average, at gaps drawn by `gaps`.
 simulated <- function(rate, contacts = 6000, burst = 1, gaps = function(n) rep(1 / 180, n)) {
   activity <- exp(stats::rnorm(60))
@@ -138,7 +140,7 @@ chance <- function() {
     reports <- replicate(runs, {
       events <- as_events(nulls[[name]]())
       smooth <- intensity_kernel(diff(range(events$time)) / 20)
-      fit <- quietly(ipp(events, 6, smooth, transform = "sqrt", laplacian = TRUE))
+      fit <- quietly(ipp(events, 8, smooth, transform = "sqrt", laplacian = TRUE))
       moved <- quietly(do.call(movers, c(list(fit, n = Inf), halves(fit))))
       rhythm <- if (grepl("steady|jumps", name)) nrow(rhythms(fit)) > 0 else NA
       c(change = nrow(change_points(fit)) > 0, rhythm = rhythm, mover = min(moved$p_value) <= 0.05)
@@ -196,7 +198,8 @@ cost <- function() {
 }
 
 reports <- function() {
-  show_table("Reports (target: under 10 MB)", lapply(c("school", "bikes", "email", "flights"), \(log) {
+  shown <- c("school", "bikes", "email", "flights")
+  show_table("Reports (target: under 10 MB)", lapply(shown, function(log) {
     file <- file.path(kept, paste0(log, ".html"))
     fit <- fit_of(log)
     seconds <- cpu(quietly(ipp_report(fit, file, group = groups[[log]])))

@@ -23,12 +23,14 @@ drive_page <- function(file, script, width = 900) {
     "--disable-background-networking", "--disable-component-update",
     "--host-resolver-rules=MAP * ~NOTFOUND", "--enable-logging=stderr",
     if (Sys.info()[["effective_user"]] == "root") "--no-sandbox",
-    paste0("--user-data-dir=", file.path(folder, "profile")), paste0("--window-size=", width, ",900"),
+    paste0("--user-data-dir=", file.path(folder, "profile")),
+    paste0("--window-size=", width, ",900"),
     "--virtual-time-budget=20000", "--dump-dom", paste0("file://", page)
   )
   log <- file.path(folder, "log")
   dom <- system2(browser[browser != ""][1], shQuote(flags), TRUE, log, timeout = 120)
-  values <- sub(".*data-values=\"([^\"]*)\".*", "\\1", grep("<body.*data-values", dom, value = TRUE))
+  body <- grep("<body.*data-values", dom, value = TRUE)
+  values <- sub(".*data-values=\"([^\"]*)\".*", "\\1", body)
   values <- vapply(unlist(strsplit(values, " ")), utils::URLdecode, "", USE.NAMES = FALSE)
   Encoding(values) <- "UTF-8"
   list(values = values, console = grep("CONSOLE", readLines(log, warn = FALSE), value = TRUE))

@@ -13,7 +13,7 @@ test_that("strength is one minus the cosine between the true positions", {
   truth <- lapply(0:1, function(t) (mixing(0.5)(t) %x% matrix(1, 10, 10)) * (1 - diag(30)))
   scale <- laplacian_scale(rowSums(truth[[1]] + truth[[2]]), mean(rowSums(truth[[1]] + truth[[2]])))
   x <- sapply(truth, function(rates) (rates * outer(scale, scale)) %*% (diag(3) %x% rep(1, 10)))
-  expect_equal(found$strength[1], 1 - sum(x[, 1] * x[, 2]) / sqrt(prod(colSums(x^2))), tolerance = 0.15)
+  expect_equal(found$strength[1], 1 - stats::cov2cor(crossprod(x))[1, 2], tolerance = 0.15)
 })
 
 test_that("a changing rate, bursts and uneven nodes are no change", {

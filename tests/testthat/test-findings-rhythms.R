@@ -40,7 +40,8 @@ test_that("steady, drifting and ticking logs have no rhythm", {
   set.seed(1)
   reports <- replicate(6, {
     ticking <- transform(as.data.frame(three_groups()), time = ceiling(777 * time))
-    logs <- list(in_bursts(three_groups()), three_groups(mixing(0.4), function(t) 1 + 5 * t^2), ticking)
+    drifting <- three_groups(mixing(0.4), function(t) 1 + 5 * t^2)
+    logs <- list(in_bursts(three_groups()), drifting, ticking)
     vapply(logs, function(log) nrow(rhythms(plain_fit(log))) > 0, NA)
   })
   expect_lte(sum(reports), 2)

@@ -12,7 +12,8 @@ test_that("similarity is the cosine between all positions, however the nodes are
   expect_identical(attr(found, "times"), times)
   expect_gt(found[1, 2], found[1, 3])
   fit$by_direction <- TRUE
-  expect_equal(unname(as.matrix(time_similarity(fit, times))), cosines(unit_norm(predict(fit, times))))
+  found <- time_similarity(fit, times)
+  expect_equal(unname(as.matrix(found)), cosines(unit_norm(predict(fit, times))))
   sampled <- time_similarity(fit, times, normalise = FALSE, max_nodes = 7)
   expect_equal(unname(as.matrix(sampled)), cosines(predict(fit, times, max_nodes = 7)))
 })

@@ -48,7 +48,7 @@ test_that("the player drives the widget in a browser", {
     const label = plot.layout.annotations.at(-1);
     return [$('.ipp-clock').textContent, label.text, label.x, plot.data[1].x[1]];")
   # Debian's older plotly.js reports this of every figure, after drawing it.
-  expect_identical(grep("reading 'mapbox'", shown$console, value = TRUE, invert = TRUE), character())
+  expect_identical(shown$console[!grepl("reading 'mapbox'", shown$console)], character())
   expect_identical(shown$values[1:2], c("Time: 4", "n4<br>b"))
   expect_equal(as.numeric(shown$values[3:4]), rep(as.array(x)[4, 1, 4], 2), tolerance = 1e-5)
 })

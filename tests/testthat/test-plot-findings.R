@@ -3,8 +3,10 @@ test_that("findings are drawn, whether or not there are any", {
   days <- data.frame(start = .POSIXct(1.6e9 + 86400 * 0:4, "UTC"))
   days$end <- days$start + 40000
   pattern <- function(t) mixing(1.6e9 + 2e5)(as.double(t))
-  busy <- plain_fit(three_groups(pattern, function(t) (1.1 + sin(as.double(t) / 2000)) / 6e4, window = days))
-  still <- plain_fit(three_groups())
+  rate <- function(t) (1.1 + sin(as.double(t) / 2000)) / 6e4
+  busy <- plain_fit(three_groups(pattern, rate, window = days))
+  pairs <- as.data.frame(three_groups(rate = function(t) 0.2))[1:2]
+  still <- plain_fit(merge(pairs, data.frame(time = 1:20 / 20))) # twenty copies of one snapshot
   drawn <- function(x, ...) expect_silent(ggplot2::ggplot_build(autoplot(x, ...)))
   for (fit in list(busy, still)) {
     changes <- change_points(fit)

@@ -29,7 +29,8 @@ test_that("a report tells what happened, keeps ids as text, and works in a brows
     enter('[type=range]', 20);
     const moved = place() !== start;
     enter('[type=search]', '<img');
-    const followed = [$('.ipp-status').textContent, $('.followed circle').style.transform === place()];
+    const followed = [$('.ipp-status').textContent,
+      $('.followed circle').style.transform === place()];
     enter('[type=search]', 'nobody');
     const missed = $('.ipp-status').textContent;
     $('.ipp-player button').click();
@@ -52,7 +53,8 @@ test_that("a report tells what happened, keeps ids as text, and works in a brows
 test_that("a report of a file says what was read, and that nothing changes", {
   set.seed(1)
   path <- withr::local_tempfile(fileext = ".csv")
-  utils::write.csv(rbind(as.data.frame(three_groups())[1:3], list(1, 1, 0.5)), path, row.names = FALSE)
+  log <- rbind(as.data.frame(three_groups())[1:3], list(1, 1, 0.5))
+  utils::write.csv(log, path, row.names = FALSE)
   page <- page_text(write_report(path))
   expect_match(page, "Nothing changes beyond chance")
   expect_match(page, "1 self-loop")

@@ -12,6 +12,7 @@ test_that("JSON and base64 are read back as they were", {
 
 test_that("text and attributes are escaped", {
   expect_identical(
-    html_tag("p", title = "\"<", text_tags("b", "R&D")), "<p title=\"&quot;&lt;\"><b>R&amp;D</b></p>"
+    html_tag("p", title = "\"<", text_tags("b", "R&D")),
+    "<p title=\"&quot;&lt;\"><b>R&amp;D</b></p>"
   )
 })
