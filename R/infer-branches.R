@@ -3,27 +3,43 @@
 #' Finds, for every pair of groups, the times at which they become one and at which they part.
 #'
 #' @section Together or apart:
-#' At four times in each bandwidth, or in each bin, the *separation* of two groups is the distance
-#' between their centroids, less what sampling would give, over the spread of their nodes. Let
-#' \eqn{c} be 0.75, or 0.4 of the pair's usual separation (its 90th percentile) if that is less.
-#' The groups are *together* when their separation stays below \eqn{c} for half a bandwidth. They
-#' are *apart* when, for a whole bandwidth, it stays above \eqn{1.5 c} and an F test tells the
-#' centroids apart, at a level of 1% shared among the bandwidths in the window.
+#' The groups are compared four times in each bandwidth, or once in each bin. Their *separation* is
+#' the distance between their centroids, less what sampling would give, over the spread of their
+#' nodes. Let \eqn{c} be 0.75, or 0.4 of the pair's usual separation (its 90th percentile) if that
+#' is less.
+#'
+#' * The groups are *apart* when, for a whole bandwidth, their separation stays above \eqn{1.5 c}
+#'   and an F test tells the centroids apart.
+#' * They are *together* when it stays below \eqn{c} for half a bandwidth, and noise cannot explain
+#'   that. Groups also overlap at night, merely because their nodes are noisy: a quarter of the
+#'   events can halve a separation. So it must be under half of what the fall in activity would
+#'   leave, and a test must confirm that it is lower.
+#'
+#' Both tests have a level of 1%, shared among the bandwidths in the window. A branch point is a
+#' change from one state to the other within an observed period. Groups that only draw closer have
+#' none. A merge can be missed if it is shorter than a bandwidth or two, or if it falls in a quiet
+#' time. A group needs about ten active nodes for the tests to have much power. A warning says when
+#' nodes have too few events for a merge to show.
+#'
+#' A centroid averages many nodes, so it needs less smoothing than they do. The bandwidth or bin
+#' used here is the fit's, but at most a twentieth of the observed time. For
+#' [intensity_adaptive()], it is the narrowest kernel alone, widened to hold ten events of the
+#' average node.
 #'
 #' A node's profile has no entry for itself, which would hold apart even groups that behave alike.
 #' That entry is first filled in from the subspace.
 #'
-#' A branch point is a change from one state to the other within an observed period. Groups that
-#' only draw closer have none, and a merge shorter than a bandwidth or two can be missed. A group
-#' needs a few active nodes to be in either state, and about ten for the test to have much power.
-#'
 #' @section The time:
-#' Smoothing makes groups seem to part before they do. So the time is not read off the curve. Near
-#' each change, the gap between the centroids is modelled as constant while the groups are together,
-#' and as opening from a time \eqn{s} like \eqn{1 - \exp(-|t - s| / \tau)}, which ranges from a jump
-#' to a steady drift. That model is smoothed by the fit's own estimator, and fitted by least
-#' squares. The interval holds each \eqn{s} that fits nearly as well as the best. It is an
-#' approximate 95% interval, given the model, the basis and the groups.
+#' Smoothing makes groups seem to part before they do, so the time is not read off the curve. Near
+#' each change, the gap between the centroids is modelled as constant while the groups are together.
+#' From a time \eqn{s}, it opens like \eqn{1 - \exp(-(|t - s| / \tau)^p)}. With \eqn{p = 1} that
+#' ranges from a jump to a steady drift, and with \eqn{p = 2} it starts gently, as an S. The model
+#' is smoothed as the events were, and fitted by least squares.
+#'
+#' The interval holds each \eqn{s} that fits nearly as well as the best. It is an approximate 95%
+#' interval, given the model, the basis and the groups. A gentle start is hard to see, so the `time`
+#' of such a split is late, and that of such a merge is early: trust the interval. If a change takes
+#' ten bandwidths or more, the interval can miss too. `vignette("inference")` gives the figures.
 #'
 #' @inheritParams group_dynamics
 #' @param normalise A flag: first scale each position to length 1, as [unit_norm()] does?
@@ -55,7 +71,9 @@ branch_points <- function(fit, group, normalise = fit$d > 1, threads = NULL) {
   }
   check_comparable(groups, call)
   threads <- resolve_threads(threads)
+  fit$intensity <- group_estimator(fit, call)
   scan <- branch_scan(fit, call)
+  warn_if_sparse(fit)
   request <- list(at = scan$time, slot = seq_along(scan$time))
   widths <- c(count = 1, centre = fit$d, scatter = 1, freedom = 1)
   own <- own_entries(fit, groups$rows, scan)
@@ -64,11 +82,12 @@ branch_points <- function(fit, group, normalise = fit$d > 1, threads = NULL) {
     group_cloud(if (normalise) x / sqrt(rowSums(x^2)) else x, code)
   }
   series <- group_series(fit, groups, request, summarise, widths, threads = threads, call = call)
+  activity <- group_activity(fit, groups, request, threads, call)
 
   pairs <- group_pairs(nlevels(groups$values))
   found <- lapply(seq_len(ncol(pairs)), function(p) {
     gap <- pair_gap(series, pairs[, p])
-    changes <- state_changes(pair_states(gap, scan), scan)
+    changes <- state_changes(pair_states(gap, activity[pairs[, p], , drop = FALSE], scan), scan)
     times <- vapply(changes, time_change, numeric(3), gap, scan, fit)
     rbind(keep_in_turn(times), vapply(changes, `[[`, 1, "sign"), rep(p, length(changes)))
   })
@@ -106,6 +125,29 @@ check_comparable <- function(groups, call) {
     cli::cli_inform(
       "A group of one node has no branch points: {name_values(names(sizes)[sizes < 2])}."
     )
+  }
+}
+
+# The estimator that groups are followed with. A centroid averages many nodes, so it needs neither
+# the wide rungs of a mixture nor a smoothing so wide that a merge could not show. A mixture's
+# narrowest rung is widened, if need be, until most nodes have a position.
+group_estimator <- function(fit, call) {
+  window <- fit$events$window
+  rungs <- mixture_of(fit$intensity, window)$rungs
+  fit$intensity <- rungs[[1]]
+  own <- smoothing_length(fit$intensity)
+  wanted <- if (length(rungs) > 1) own * max(1, 10 / events_per_node(fit)) else own
+  wanted <- min(wanted, observed_time(window) / 20)
+  if (wanted == own) fit$intensity else with_length(fit$intensity, wanted, window, call)
+}
+
+warn_if_sparse <- function(fit) {
+  if (uses_events(fit$intensity) && events_per_node(fit) < 2) {
+    cli::cli_warn(c(
+      "The average node has only {format(events_per_node(fit), digits = 2)} events in one kernel or
+       bin, so most merges and splits will be missed.",
+      i = "Smooth over more time, or fit a {.fn subset} of the busier nodes."
+    ), class = "ipp_few_events")
   }
 }
 

@@ -37,6 +37,16 @@ group_cloud <- function(x, code) {
   shape
 }
 
+# A matrix [group, time] of the mean logarithm of the total rate of each group's active nodes.
+group_activity <- function(fit, groups, request, threads, call) {
+  fit[c("basis", "d", "transform")] <- list(matrix(1, nrow(fit$basis)), 1L, "none")
+  summarise <- function(x, v, code) group_shape(log(replace(x, x <= 0, NA)), NULL, code)
+  series <- group_series(fit, groups, request, summarise, c(centre = 1),
+    threads = threads, call = call
+  )
+  matrix(series$centre, nlevels(groups$values))
+}
+
 # Over time: the `difference` of two centroids, the `noise` that sampling adds to its square, the
 # groups' mean `variance`, and the degrees of freedom.
 pair_gap <- function(series, pair) {
@@ -55,8 +65,9 @@ pair_gap <- function(series, pair) {
   )
 }
 
-# 1 where a pair is apart, -1 where it is together, and 0 where neither is clear.
-pair_states <- function(gap, scan) {
+# 1 where a pair is apart, -1 where it is together, and 0 where neither is clear. `activity`
+# has the two groups' rows of group_activity().
+pair_states <- function(gap, activity, scan) {
   square <- colSums(gap$difference^2)
   separation <- sqrt(pmax(square - gap$noise, 0) / gap$variance)
   chance <- stats::pf(square / gap$noise, gap$directions, gap$directions * gap$nodes,
@@ -74,7 +85,39 @@ pair_states <- function(gap, scan) {
   far <- 1.5 * close
   # With very few active nodes, a small separation shows nothing.
   together <- separation < close & gap$noise < far^2 * gap$variance
-  lasting(distinct & separation > far, scan$scale) - lasting(together, scan$scale / 2)
+  apart <- lasting(distinct & separation > far, scan$scale)
+  apart - has_closed(lasting(together, scan$scale / 2), apart, gap, colMeans(activity), scan)
+}
+
+# Groups also overlap when their nodes are merely noisy, as at night. But if the rate falls to a
+# quarter, noise can at most halve a separation. This keeps the runs of `overlap` that noise cannot
+# explain: where the separation is under half of what would be left of it from the nearest times
+# `apart`, and is lower by more than chance.
+has_closed <- function(overlap, apart, gap, activity, scan) {
+  noise <- gap$noise / gap$variance
+  # Of the noise, only what lies across the gap is taken out, so that the rest is about normal.
+  across <- noise * (1 - 1 / gap$directions)
+  separation <- sqrt(pmax(colSums(gap$difference^2) / gap$variance - across, 0))
+  # No one direction can have more of the noise than the first term. The spread is uncertain too.
+  variance <- noise / sqrt(gap$directions) + separation^2 / (2 * gap$nodes)
+  pool <- function(at) {
+    independent <- 1 + (length(at) - 1) * scan$step / (2 * scan$scale)
+    weight <- proportions(gap$nodes[at])
+    list(
+      separation = sum(weight * separation[at]), activity = sum(weight * activity[at]),
+      variance = sum(weight * variance[at]) / independent
+    )
+  }
+  apart <- which(apart)
+  for (at in split(which(overlap), data.table::rleid(overlap * scan$period)[overlap])) {
+    usual <- pool(utils::head(apart[order(abs(apart - mean(at)))], 20 * scan$scale / scan$step))
+    now <- pool(at)
+    kept <- min(1, exp((now$activity - usual$activity) / 2), na.rm = TRUE)
+    chance <- -stats::qnorm(scan$level) * sqrt(kept^2 * usual$variance + now$variance)
+    left <- kept * usual$separation
+    overlap[at] <- isTRUE(left - now$separation > max(left / 2, chance))
+  }
+  overlap
 }
 
 # Each change of state within a period: its `sign`, 1 for a split and -1 for a merge, and the times

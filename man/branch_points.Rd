@@ -30,29 +30,46 @@ Finds, for every pair of groups, the times at which they become one and at which
 }
 \section{Together or apart}{
 
-At four times in each bandwidth, or in each bin, the \emph{separation} of two groups is the distance
-between their centroids, less what sampling would give, over the spread of their nodes. Let
-\eqn{c} be 0.75, or 0.4 of the pair's usual separation (its 90th percentile) if that is less.
-The groups are \emph{together} when their separation stays below \eqn{c} for half a bandwidth. They
-are \emph{apart} when, for a whole bandwidth, it stays above \eqn{1.5 c} and an F test tells the
-centroids apart, at a level of 1\% shared among the bandwidths in the window.
+The groups are compared four times in each bandwidth, or once in each bin. Their \emph{separation} is
+the distance between their centroids, less what sampling would give, over the spread of their
+nodes. Let \eqn{c} be 0.75, or 0.4 of the pair's usual separation (its 90th percentile) if that
+is less.
+\itemize{
+\item The groups are \emph{apart} when, for a whole bandwidth, their separation stays above \eqn{1.5 c}
+and an F test tells the centroids apart.
+\item They are \emph{together} when it stays below \eqn{c} for half a bandwidth, and noise cannot explain
+that. Groups also overlap at night, merely because their nodes are noisy: a quarter of the
+events can halve a separation. So it must be under half of what the fall in activity would
+leave, and a test must confirm that it is lower.
+}
+
+Both tests have a level of 1\%, shared among the bandwidths in the window. A branch point is a
+change from one state to the other within an observed period. Groups that only draw closer have
+none. A merge can be missed if it is shorter than a bandwidth or two, or if it falls in a quiet
+time. A group needs about ten active nodes for the tests to have much power. A warning says when
+nodes have too few events for a merge to show.
+
+A centroid averages many nodes, so it needs less smoothing than they do. The bandwidth or bin
+used here is the fit's, but at most a twentieth of the observed time. For
+\code{\link[=intensity_adaptive]{intensity_adaptive()}}, it is the narrowest kernel alone, widened to hold ten events of the
+average node.
 
 A node's profile has no entry for itself, which would hold apart even groups that behave alike.
 That entry is first filled in from the subspace.
-
-A branch point is a change from one state to the other within an observed period. Groups that
-only draw closer have none, and a merge shorter than a bandwidth or two can be missed. A group
-needs a few active nodes to be in either state, and about ten for the test to have much power.
 }
 
 \section{The time}{
 
-Smoothing makes groups seem to part before they do. So the time is not read off the curve. Near
-each change, the gap between the centroids is modelled as constant while the groups are together,
-and as opening from a time \eqn{s} like \eqn{1 - \exp(-|t - s| / \tau)}, which ranges from a jump
-to a steady drift. That model is smoothed by the fit's own estimator, and fitted by least
-squares. The interval holds each \eqn{s} that fits nearly as well as the best. It is an
-approximate 95\% interval, given the model, the basis and the groups.
+Smoothing makes groups seem to part before they do, so the time is not read off the curve. Near
+each change, the gap between the centroids is modelled as constant while the groups are together.
+From a time \eqn{s}, it opens like \eqn{1 - \exp(-(|t - s| / \tau)^p)}. With \eqn{p = 1} that
+ranges from a jump to a steady drift, and with \eqn{p = 2} it starts gently, as an S. The model
+is smoothed as the events were, and fitted by least squares.
+
+The interval holds each \eqn{s} that fits nearly as well as the best. It is an approximate 95\%
+interval, given the model, the basis and the groups. A gentle start is hard to see, so the \code{time}
+of such a split is late, and that of such a merge is early: trust the interval. If a change takes
+ten bandwidths or more, the interval can miss too. \code{vignette("inference")} gives the figures.
 }
 
 \examples{

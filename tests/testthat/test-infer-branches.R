@@ -11,7 +11,7 @@ abrupt <- function(t) if (abs(t - 0.5) < 0.2) 1 else 0.2
 test_that("the merge and the split are found", {
   points <- expect_points(bifurcating_fit(1), c(0.3, 0.7))
   expect_named(points, c("time", "event", "group1", "group2", "lower", "upper", "period"))
-  expect_lt(max(points$upper - points$lower), 0.06)
+  expect_lt(max(points$upper - points$lower), 0.08) # it allows for a gentle start
   expect_points(bifurcating_fit(2, s1 = 0.15, s2 = 0.85), c(0.15, 0.85))
   expect_points(bifurcating_fit(3, s1 = 0.55, s2 = 0.8), c(0.55, 0.8), normalise = FALSE)
   # Here the lack of self-loops alone sets the groups several spreads apart.
@@ -43,6 +43,36 @@ test_that("groups that never differ, or never merge, have no points", {
       expect_identical(dim(branch_points(fit, "community")), c(0L, 7L))
     }
   }
+})
+
+test_that("a quiet night is not a merge", {
+  withr::local_seed(1)
+  for (sizes in list(c(40, 40), c(50, 25, 15, 10))) {
+    events <- scenarios$sim_rhythm(sizes, between = 3)
+    fits <- list(
+      quiet_ipp(events, 10, intensity_kernel(0.05)),
+      directional_fit(events, length(sizes), intensity_adaptive(0.01, 4))
+    )
+    for (fit in fits) expect_identical(nrow(branch_points(fit, "community")), 0L)
+  }
+  sparse <- quiet_ipp(random_events(), 2, intensity_kernel(0.01))
+  expect_warning(branch_points(sparse, rep(1:2, c(7, 8))), class = "ipp_few_events")
+})
+
+test_that("a merge is found under wide smoothing, and its interval allows for a gentle change", {
+  withr::local_seed(1)
+  for (ramp in c(0, 0.2)) {
+    events <- scenarios$sim_merge(ramp = ramp)
+    expect_points(quiet_ipp(events), c(0.35, 0.65), within = 0.02 + ramp / 3)
+    adaptive <- directional_fit(events, 3, intensity_adaptive(0.1, 4))
+    expect_points(adaptive, c(0.35, 0.65), within = 0.02 + ramp / 3)
+  }
+})
+
+test_that("the school has no points once the times of its contacts are permuted", {
+  school <- lyon_school(public_data())
+  events <- withr::with_seed(1, scenarios$permute_contacts(scenarios$contacts_of(school), school))
+  expect_lte(nrow(branch_points(quiet_ipp(events, 30, intensity_kernel("5 min")), "class")), 1)
 })
 
 test_that("a change while nothing was observed is not reported", {
