@@ -3,17 +3,30 @@
 #' Clusters the positions of all nodes at all times together, by k-means. A label therefore means
 #' the same behaviour at every time, and a node changes label when its behaviour changes.
 #'
-#' The centres are learned from at most 20,000 positions, spread evenly over nodes and times, and
-#' then every position takes the label of the nearest. The search starts from one cluster. It
-#' repeatedly cuts in two the cluster that gains most by it, and lets k-means settle. No random
-#' numbers are used, and memory follows the labels, not the trajectories.
-#'
-#' Without `k`, it takes the number from 2 to `max_k` with the largest mean silhouette width on
-#' 1,000 positions. A width below about 0.5 means that the clusters are not well separated.
-#'
 #' Where activity is very uneven, as in most contact data, plain positions cluster by how busy a
-#' node is. Use `normalise = TRUE` to cluster by whom it is with. That is the default for a fit from
-#' `ipp_auto()`.
+#' node is. Nearly all of them then fall in one cluster, and a warning says so. Use
+#' `normalise = TRUE` to cluster by whom a node is with. That is the default for a fit from
+#' [ipp_auto()].
+#'
+#' @section The centres:
+#' The centres are learned from at most 20,000 positions, spread evenly over nodes and times. The
+#' search starts from one cluster. It repeatedly cuts one cluster in two, and lets k-means settle.
+#' It takes the cut that best tells the same nodes apart a little *later*. Noise does not last, so
+#' a large noisy group is left whole, and two small groups are parted. No random numbers are used,
+#' and memory follows the labels, not the trajectories.
+#'
+#' If you give `k`, and the next cut would only halve one cloud of noise, you get fewer clusters and
+#' a warning. This needs 20 times or more. It often means that the basis misses the smaller groups.
+#'
+#' Without `k`, each number from 2 to `max_k` is scored by its mean silhouette width on 1,000
+#' positions. The choice is the first peak of that curve that is within a tenth of the highest. A
+#' width below about 0.5 means that the clusters are not well separated.
+#'
+#' @section The labels:
+#' A position takes the label of the nearest centre, unless noise could have put it there. Each
+#' node gets the sequence of labels with the least sum of squared distances, plus a price for each
+#' change of label. The price grows with the noise of the positions and with how long it lasts. So
+#' labels do not flicker, but a brief visit to a nearby cluster can be missed.
 #'
 #' @inheritParams group_dynamics
 #' @param k A whole number of clusters, at most 200, or `NULL` to choose it.
@@ -23,7 +36,7 @@
 #'   column of the node table, or a vector with a value for each node.
 #' @param max_nodes The most nodes to draw, or `Inf`. They are taken evenly from each group.
 #' @return An integer matrix of class `ipp_clusters`, with a row for each node and a column for each
-#'   time. Labels run from 1, the largest cluster, to `k`, and are `NA` where there is no position.
+#'   time. Labels start from 1, the largest cluster, and are `NA` where there is no position.
 #'   Its attributes are `"times"`, `"nodes"`, `"centres"` (a row for each cluster) and, if `k` was
 #'   chosen, `"silhouette"` (a data frame of each `k` and its `width`).
 #'
@@ -53,99 +66,91 @@ cluster_trajectories <- function(fit, k = NULL, times = NULL, normalise = NULL, 
   check_count(max_k, 2, max_groups)
   threads <- resolve_threads(threads)
   request <- summary_request(source, times, call, width = 1)
-  each_time <- function(f) over_times(source, request, f, normalise, threads = threads, call = call)
+  in_order <- replace(request, "slot", list(sort(unique(request$slot))))
+  each_time <- function(f) over_times(source, in_order, f, normalise, threads = threads, call = call)
 
   n <- length(request$rows)
-  quota <- diff(round(0:length(request$at) * min(n, 20000 / length(request$at))))
-  shuffled <- fixed_shuffle(n)
-  before <- cumsum(quota) - quota
-  sample <- do.call(rbind, each_time(function(x, b, v) {
-    turn <- shuffled[(before[b] + seq_len(n) - 1) %% n + 1]
-    x[utils::head(turn[!is.na(x[turn, 1])], quota[b]), , drop = FALSE]
-  })[!duplicated(request$slot)])
+  sample <- sample_positions(each_time, n, length(request$at))
   choice <- choose_centres(sample, k, max_k, call)
-
-  labels <- each_time(function(x, b, v) nearest_centre(x, choice$centres))
-  labels <- vapply(labels, function(label) label %||% rep(NA_integer_, n), integer(n))
+  price <- switch_price(sample, choice$centres, as.double(n) * length(request$at))
+  labels <- steady_labels(each_time, n, choice$centres, price)[, request$slot, drop = FALSE]
+  directions <- normalise || shows_directions(source)
+  if (nrow(choice$centres) > 1) warn_if_lumped(labels, directions)
   by_size <- order(-tabulate(labels, nrow(choice$centres)))
   nodes <- bind_columns(table_rows(layout$nodes, request$rows))
   structure(order(by_size)[labels],
     dim = c(n, length(request$times)), dimnames = list(nodes$node, NULL),
     times = restore_time(request$times, layout$window$start), nodes = nodes,
     window = layout$window, centres = unname(choice$centres[by_size, , drop = FALSE]),
-    silhouette = choice$silhouette, directions = normalise || shows_directions(source),
-    class = "ipp_clusters"
+    silhouette = choice$silhouette, directions = directions, class = "ipp_clusters"
   )
 }
 
-# The `centres` for k clusters of the rows of x, or for the best k and with the `silhouette` widths.
-choose_centres <- function(x, k, max_k, call) {
-  if (NROW(x) == 0) {
-    cli::cli_abort("There are no positions to cluster at these {.arg times}.", call = call)
+warn_if_lumped <- function(labels, directions) {
+  share <- max(proportions(tabulate(labels)))
+  if (share > 0.9 && !directions) {
+    cli::cli_warn(c(
+      "One cluster holds {floor(100 * share)}% of the positions. The others may be just a few busy
+       nodes or moments.",
+      i = "To cluster by whom nodes are with, fit with {.fn ipp_auto}, or use
+           {.code normalise = TRUE}."
+    ), class = "ipp_one_cluster")
   }
-  path <- list(t(colMeans(x)))
-  while (length(path) < (k %||% max_k) && !is.null(more <- add_centre(x, path[[length(path)]]))) {
-    path <- c(path, list(more))
-  }
-  if (isTRUE(length(path) < k)) {
-    cli::cli_abort(c(
-      "{.arg k} is {k}, but the positions fall in only {count_of(length(path), 'distinct place')}.",
-      i = "Ask for fewer clusters, or more {.arg times}."
-    ), call = call)
-  }
-  if (!is.null(k) || length(path) == 1) {
-    return(list(centres = path[[length(path)]]))
-  }
-  few <- x[utils::head(fixed_shuffle(nrow(x)), 1000), , drop = FALSE]
-  distances <- as.matrix(stats::dist(few))
-  width <- vapply(path[-1], function(at) silhouette(distances, nearest_centre(few, at)), 1)
-  list(
-    centres = path[[which.max(width) + 1]],
-    silhouette = data.frame(k = seq_along(width) + 1L, width = width)
-  )
 }
 
-# One more centre, or NULL if no cluster can be cut.
-add_centre <- function(x, centres) {
-  members <- split(seq_len(nrow(x)), factor(nearest_centre(x, centres), seq_len(nrow(centres))))
-  cuts <- lapply(members, function(rows) best_cut(x[rows, , drop = FALSE]))
-  gains <- vapply(cuts, `[[`, 1, "gain")
-  if (max(gains) <= 1e-12 * sum(x^2)) {
-    return(NULL)
+# Some positions `x` of n nodes at `count` times, with those of the same nodes at the next time,
+# `soon`, and at a `later` one, by which their noise has passed. These two are NA at the end.
+sample_positions <- function(each_time, n, count) {
+  quota <- diff(round(0:count * min(n, 20000 / count)))
+  before <- cumsum(quota) - quota
+  shuffled <- fixed_shuffle(n)
+  lag <- max(1, min(count %/% 2, max(4, count %/% 20)))
+  picked <- vector("list", count)
+  parts <- each_time(function(x, b, v) {
+    turn <- shuffled[(before[b] + seq_len(n) - 1) %% n + 1]
+    picked[[b]] <<- utils::head(turn[!is.na(x[turn, 1])], quota[b])
+    lapply(b - c(x = 0, soon = 1, later = lag), function(at) {
+      x[if (at > 0) picked[[at]], , drop = FALSE]
+    })
+  })
+  stacked <- function(name) do.call(rbind, lapply(parts, `[[`, name))
+  x <- stacked("x")
+  padded <- function(y) y[match(seq_len(NROW(x)), seq_len(NROW(y))), , drop = FALSE]
+  list(x = x, soon = padded(stacked("soon")), later = padded(stacked("later")), count = count)
+}
+
+# The price of a change of label, in squared distance, for a result of `size` labels. It is the
+# logarithm of that size, as in BIC, times the noise in one coordinate, times the number of times
+# that share that noise. Both movement and the spread of a cluster can only overstate the noise.
+switch_price <- function(sample, centres, size) {
+  half_square <- function(y) mean((sample$x - y)^2, na.rm = TRUE) / 2
+  spread <- 2 * half_square(centres[nearest_centre(sample$x, centres), , drop = FALSE])
+  noise <- min(half_square(sample$later), spread)
+  price <- log(size) * noise * max(1, 1.5 * sqrt(noise / half_square(sample$soon)))
+  if (is.finite(price)) price else 0
+}
+
+# The labels [node, time] with the least squared distance and price of changes, by Viterbi's
+# recursion. For each time it keeps only the best last label, and when the run of it began.
+steady_labels <- function(each_time, n, centres, price) {
+  cost <- matrix(0, n, nrow(centres))
+  began <- matrix(1L, n, nrow(centres))
+  steps <- each_time(function(x, b, v) {
+    began[cost >= price] <<- b
+    distance <- rep(rowSums(centres^2), each = n) - 2 * tcrossprod(x, centres)
+    total <- pmin(cost, price) + replace(distance, is.na(distance), 0)
+    best <- cbind(seq_len(n), max.col(-total, "first"))
+    cost <<- total - total[best]
+    list(label = best[, 2], began = began[best], missing = is.na(x[, 1]))
+  })
+  labels <- matrix(NA_integer_, n, length(steps))
+  label <- integer(n)
+  start <- rep(Inf, n)
+  for (b in rev(seq_along(steps))) {
+    over <- start > b
+    label[over] <- steps[[b]]$label[over]
+    start[over] <- steps[[b]]$began[over]
+    labels[, b] <- replace(label, steps[[b]]$missing, NA)
   }
-  start <- rbind(centres[-which.max(gains), , drop = FALSE], cuts[[which.max(gains)]]$centres)
-  # Lloyd's steps only ever improve the start, so it is no fault if they stop short.
-  settled <- suppressWarnings(stats::kmeans(x, start, iter.max = 30, algorithm = "Lloyd"))
-  if (all(settled$size > 0)) settled$centers else start
-}
-
-# The cut across the first principal axis that most lowers the sum of squares: by how much, as
-# `gain`, and the `centres` of the two sides.
-best_cut <- function(x) {
-  n <- nrow(x)
-  if (n < 2) {
-    return(list(gain = 0))
-  }
-  centred <- centre_rows(x)
-  score <- drop(centred %*% eigen(crossprod(centred), symmetric = TRUE)$vectors[, 1])
-  sorted <- order(score)
-  size <- as.double(seq_len(n - 1))
-  gain <- cumsum(score[sorted])[-n]^2 * n / (size * (n - size))
-  side <- 1L + (order(sorted) > which.max(gain))
-  list(gain = max(gain), centres = rowsum(x, side) / tabulate(side))
-}
-
-nearest_centre <- function(x, centres) {
-  max.col(tcrossprod(x, centres) - rep(rowSums(centres^2) / 2, each = nrow(x)), "first")
-}
-
-# The mean silhouette width (Rousseeuw, 1987). A point alone in its cluster counts as 0.
-silhouette <- function(distances, labels) {
-  labels <- as.integer(factor(labels))
-  sizes <- tabulate(labels)
-  totals <- t(rowsum(distances, labels))
-  own <- cbind(seq_along(labels), labels)
-  within <- totals[own] / (sizes[labels] - 1)
-  between <- apply(replace(totals / rep(sizes, each = length(labels)), own, Inf), 1, min)
-  sum((between - within) / pmax(between, within), na.rm = TRUE) / length(labels)
+  labels
 }

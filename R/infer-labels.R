@@ -23,7 +23,7 @@ print.ipp_clusters <- function(x, ...) {
       of = describe_directions(x),
       sizes = name_some(shares, identity, 12),
       silhouette = if (!is.null(widths)) {
-        paste0(format(max(widths), digits = 2), ", the best for k from 2 to ", length(widths) + 1)
+        paste0(format(widths[k - 1], digits = 2), ", chosen from k = 2 to ", length(widths) + 1)
       }
     ),
     "Index it by node and time, or use as.data.frame() or autoplot().",

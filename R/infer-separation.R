@@ -100,22 +100,22 @@ has_closed <- function(overlap, apart, gap, activity, scan) {
   separation <- sqrt(pmax(colSums(gap$difference^2) / gap$variance - across, 0))
   # No one direction can have more of the noise than the first term. The spread is uncertain too.
   variance <- noise / sqrt(gap$directions) + separation^2 / (2 * gap$nodes)
-  pool <- function(at) {
+  pool <- function(at, kept = 1) {
     independent <- 1 + (length(at) - 1) * scan$step / (2 * scan$scale)
     weight <- proportions(gap$nodes[at])
     list(
-      separation = sum(weight * separation[at]), activity = sum(weight * activity[at]),
-      variance = sum(weight * variance[at]) / independent
+      separation = sum(weight * kept * separation[at]), activity = sum(weight * activity[at]),
+      variance = sum(weight * kept^2 * variance[at]) / independent,
+      freedom = mean(gap$nodes[at]) * independent
     )
   }
   apart <- which(apart)
   for (at in split(which(overlap), data.table::rleid(overlap * scan$period)[overlap])) {
-    usual <- pool(utils::head(apart[order(abs(apart - mean(at)))], 20 * scan$scale / scan$step))
     now <- pool(at)
-    kept <- min(1, exp((now$activity - usual$activity) / 2), na.rm = TRUE)
-    chance <- -stats::qnorm(scan$level) * sqrt(kept^2 * usual$variance + now$variance)
-    left <- kept * usual$separation
-    overlap[at] <- isTRUE(left - now$separation > max(left / 2, chance))
+    near <- utils::head(apart[order(abs(apart - mean(at)))], 20 * scan$scale / scan$step)
+    left <- pool(near, pmin(1, exp((now$activity - activity[near]) / 2), na.rm = TRUE))
+    chance <- -stats::qt(scan$level, now$freedom) * sqrt(left$variance + now$variance)
+    overlap[at] <- isTRUE(left$separation - now$separation > max(left$separation / 2, chance))
   }
   overlap
 }

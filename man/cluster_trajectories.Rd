@@ -60,7 +60,7 @@ column of the node table, or a vector with a value for each node.}
 }
 \value{
 An integer matrix of class \code{ipp_clusters}, with a row for each node and a column for each
-time. Labels run from 1, the largest cluster, to \code{k}, and are \code{NA} where there is no position.
+time. Labels start from 1, the largest cluster, and are \code{NA} where there is no position.
 Its attributes are \code{"times"}, \code{"nodes"}, \code{"centres"} (a row for each cluster) and, if \code{k} was
 chosen, \code{"silhouette"} (a data frame of each \code{k} and its \code{width}).
 
@@ -75,18 +75,35 @@ Clusters the positions of all nodes at all times together, by k-means. A label t
 the same behaviour at every time, and a node changes label when its behaviour changes.
 }
 \details{
-The centres are learned from at most 20,000 positions, spread evenly over nodes and times, and
-then every position takes the label of the nearest. The search starts from one cluster. It
-repeatedly cuts in two the cluster that gains most by it, and lets k-means settle. No random
-numbers are used, and memory follows the labels, not the trajectories.
-
-Without \code{k}, it takes the number from 2 to \code{max_k} with the largest mean silhouette width on
-1,000 positions. A width below about 0.5 means that the clusters are not well separated.
-
 Where activity is very uneven, as in most contact data, plain positions cluster by how busy a
-node is. Use \code{normalise = TRUE} to cluster by whom it is with. That is the default for a fit from
-\code{ipp_auto()}.
+node is. Nearly all of them then fall in one cluster, and a warning says so. Use
+\code{normalise = TRUE} to cluster by whom a node is with. That is the default for a fit from
+\code{\link[=ipp_auto]{ipp_auto()}}.
 }
+\section{The centres}{
+
+The centres are learned from at most 20,000 positions, spread evenly over nodes and times. The
+search starts from one cluster. It repeatedly cuts one cluster in two, and lets k-means settle.
+It takes the cut that best tells the same nodes apart a little \emph{later}. Noise does not last, so
+a large noisy group is left whole, and two small groups are parted. No random numbers are used,
+and memory follows the labels, not the trajectories.
+
+If you give \code{k}, and the next cut would only halve one cloud of noise, you get fewer clusters and
+a warning. This needs 20 times or more. It often means that the basis misses the smaller groups.
+
+Without \code{k}, each number from 2 to \code{max_k} is scored by its mean silhouette width on 1,000
+positions. The choice is the first peak of that curve that is within a tenth of the highest. A
+width below about 0.5 means that the clusters are not well separated.
+}
+
+\section{The labels}{
+
+A position takes the label of the nearest centre, unless noise could have put it there. Each
+node gets the sequence of labels with the least sum of squared distances, plus a price for each
+change of label. The price grows with the noise of the positions and with how long it lasts. So
+labels do not flicker, but a brief visit to a nearby cluster can be missed.
+}
+
 \examples{
 set.seed(1)
 fit <- ipp(sim_bifurcating(n = 40), d = 2, intensity = intensity_kernel(0.05))

@@ -77,3 +77,12 @@ judge_errors <- function(fit, draw, times, logs = 12) {
     zero = mean(se %in% 0)
   )
 }
+
+# The adjusted Rand index of two labellings.
+rand_index <- function(a, b) {
+  counts <- table(c(a), c(b))
+  pairs <- function(x) sum(choose(x, 2))
+  margins <- c(pairs(rowSums(counts)), pairs(colSums(counts)))
+  chance <- prod(margins) / pairs(sum(counts))
+  (pairs(counts) - chance) / (mean(margins) - chance)
+}

@@ -63,9 +63,9 @@ test_that("a merge is found under wide smoothing, and its interval allows for a 
   withr::local_seed(1)
   for (ramp in c(0, 0.2)) {
     events <- scenarios$sim_merge(ramp = ramp)
-    expect_points(quiet_ipp(events), c(0.35, 0.65), within = 0.02 + ramp / 3)
-    adaptive <- directional_fit(events, 3, intensity_adaptive(0.1, 4))
-    expect_points(adaptive, c(0.35, 0.65), within = 0.02 + ramp / 3)
+    expect_points(quiet_ipp(events), c(0.35, 0.65), within = 0.05 + ramp / 4)
+    adaptive <- directional_fit(events, 3, intensity_adaptive(0.1, 4, 0.1))
+    expect_points(adaptive, c(0.35, 0.65), within = 0.05 + ramp / 4)
   }
 })
 

@@ -27,6 +27,40 @@ test_that("a sample of many positions finds every community", {
   expect_gt(mean(many == as.integer(events$nodes$community)), 0.99)
 })
 
+test_that("uneven groups that never move keep their labels", {
+  sizes <- c(100, 40, 15, 15)
+  events <- withr::with_seed(1, sim_blocks(sizes, diag(8.5, 4) + 1.5, steps = 1))
+  hollow <- quiet_ipp(events, 4, intensity_kernel(0.05), hollow = TRUE)
+  labels <- as.matrix(cluster_trajectories(hollow, 4))
+  expect_identical(unname(labels), matrix(rep(labels[cumsum(sizes), 1], sizes), 170, 40))
+  expect_setequal(labels, 1:4)
+  # Here the fourth dimension is noise, and the two small groups are in one place.
+  plain <- quiet_ipp(events, 4, intensity_kernel(0.05))
+  expect_warning(labels <- cluster_trajectories(plain, 4), class = "ipp_fewer_clusters")
+  expect_gt(mean(labels == rep(c(1, 2, 3, 3), sizes)), 0.99)
+})
+
+test_that("labels have the least squared distance and price of changes", {
+  x <- withr::with_seed(1, array(rnorm(30), c(6, 1, 5)))
+  centres <- matrix(-1:1)
+  each_time <- function(f) lapply(1:5, function(b) f(positions_at(x, b), b, NULL))
+  paths <- t(as.matrix(expand.grid(rep(list(1:3), 5))))
+  best <- apply(x, 1, function(y) {
+    paths[, which.min(colSums((c(y) - (paths - 2))^2 + rbind(0, 0.8 * (diff(paths) != 0))))]
+  })
+  expect_identical(steady_labels(each_time, 6, centres, 0.8), unname(t(best)))
+})
+
+test_that("a high school's plain fit is warned of, and its automatic fit finds the classes", {
+  rows <- read.table(public_data("../benchmarks/highschool_2011.csv.gz"))
+  rows <- rows[rows$V2 != rows$V3, ]
+  events <- as_events(data.frame(from = rows$V2, to = rows$V3, time = rows$V1))
+  expect_warning(cluster_trajectories(quiet_ipp(events)), "ipp_auto", class = "ipp_one_cluster")
+  labels <- cluster_trajectories(suppressMessages(ipp_auto(events)))
+  class <- c(rows$V4, rows$V5)[match(rownames(labels), c(rows$V2, rows$V3))]
+  expect_gt(scenarios$rand_index(labels, rep(class, ncol(labels))), 0.7)
+})
+
 test_that("the silhouette width is as defined", {
   distances <- as.matrix(dist(c(0, 2, 10)))
   expect_equal(silhouette(distances, c(1, 1, 2)), (8 / 10 + 6 / 8 + 0) / 3)
