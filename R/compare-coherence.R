@@ -15,9 +15,13 @@
 #' @details
 #' A community's true rates are its row of the block intensities, and two rows are equal if they
 #' agree to one part in a million. The `activity` of [sim_blocks()] plays no part, so use
-#' [unit_norm()] first if the communities differ in it. Only the times of `trajectories` are looked
-#' at, and missing positions are skipped. Noise adds to both errors; on [sim_bifurcating()], an
-#' error below 0.25 marks a coherent method.
+#' [unit_norm()] first if the communities differ in it.
+#'
+#' Only the times of `trajectories` are looked at, and missing positions are skipped. Rates may
+#' return to an earlier value between two of those times, and the position there is then
+#' interpolated. Each position counts once, however many others it matches. So the temporal error
+#' hardly depends on the grid. Noise adds to both errors; on [sim_bifurcating()], an error below
+#' 0.25 marks a coherent method.
 #'
 #' @param trajectories [Trajectories][trajectories] of some or all of the nodes of `events`.
 #' @param events Events from [sim_blocks()], [sim_bifurcating()] or [sim_cosine()].
@@ -45,8 +49,9 @@ coherence <- function(trajectories, events) {
     )
   }
   times <- as_time_number(attr(trajectories, "times"), time_template(events), "trajectories")
-  kept <- !duplicated(times) & inside_window(times, events$window)
-  if (!any(kept) || length(trajectories) == 0) {
+  kept <- which(!duplicated(times) & inside_window(times, events$window))
+  kept <- kept[order(times[kept])]
+  if (length(kept) == 0 || length(trajectories) == 0) {
     return(c(structural = NA_real_, temporal = NA_real_))
   }
   x <- trajectories[, , kept, drop = FALSE]
@@ -89,20 +94,50 @@ structural_error <- function(x, community, rates_at) {
   mean(as.double(unlist(alike))) / largest
 }
 
-# `rates_of(g)` holds community g's rates, with a column for each time. The squared distances
-# between all pairs of m points add up to m times their squared distances from their mean.
+# `rates_of(g)` holds community g's rates, with a column for each time, in order. Each position that
+# has matches counts once, by its mean squared distance from them. Among m points that all match,
+# the mean of those is twice their variance.
 temporal_error <- function(x, community, rates_of) {
   members <- split(seq_along(community), community)
-  labels <- lapply(as.integer(names(members)), function(g) equal_columns(rates_of(g)))
-  squares <- pairs <- spread <- 0
+  rates <- lapply(as.integer(names(members)), rates_of)
+  labels <- lapply(rates, equal_columns)
+  passes <- Map(find_passes, rates, labels)
+  squares <- count <- spread <- 0
   for (k in seq_len(ncol(x))) {
     values <- coordinate(x, k)
     spread <- spread + 2 * mean((values - mean(values, na.rm = TRUE))^2, na.rm = TRUE)
     for (g in seq_along(members)) {
-      moments <- group_moments(t(values[members[[g]], , drop = FALSE]), factor(labels[[g]]))
-      squares <- squares + sum(moments$count * (moments$count - 1) * moments$sd^2)
-      pairs <- pairs + sum(choose(moments$count, 2)) / ncol(x)
+      own <- t(values[members[[g]], , drop = FALSE])
+      moments <- group_moments(own, factor(labels[[g]]))
+      matched <- moments$count * (moments$count > 1)
+      pass <- passes[[g]]
+      at <- function(times) own[times, , drop = FALSE]
+      moves <- at(pass$time) - (1 - pass$share) * at(pass$left) - pass$share * at(pass$left + 1)
+      squares <- squares + sum(2 * matched * moments$sd^2, pass$weight * moves^2, na.rm = TRUE)
+      count <- count + sum(matched, pass$weight * !is.na(moves)) / ncol(x)
     }
   }
-  sqrt(squares / pairs / spread)
+  sqrt(squares / count / spread)
+}
+
+# Where the rates pass again through those of a `time` that no other time equals: a `share` of the
+# way from the time `left` to the next. The `weight`s of one time add up to 1. The rates' path may
+# curve, so it need only come within a twentieth of that step.
+find_passes <- function(rates, labels) {
+  starts <- rates[, -ncol(rates), drop = FALSE]
+  steps <- rates[, -1, drop = FALSE] - starts
+  squares <- colSums(steps^2)
+  moving <- diff(labels) != 0
+  found <- lapply(which(tabulate(labels)[labels] == 1), function(b) {
+    offsets <- rates[, b] - starts
+    share <- colSums(offsets * steps) / squares
+    near <- colSums(offsets^2) - share^2 * squares < squares / 400
+    left <- setdiff(which(moving & near & share >= 0 & share <= 1), b - 0:1)
+    list(
+      time = rep(b, length(left)), left = left, share = share[left],
+      weight = rep(1 / length(left), length(left))
+    )
+  })
+  fields <- c(time = "time", left = "left", share = "share", weight = "weight")
+  lapply(fields, function(name) as.double(unlist(lapply(found, `[[`, name))))
 }

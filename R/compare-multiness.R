@@ -6,6 +6,9 @@
 #' padded with zeros to `d` dimensions. The model does not fix their signs, so they may flip
 #' from one snapshot to the next.
 #'
+#' By default multiness allows no rank above the square root of the number of nodes. Here that cap
+#' is raised until no rank reaches it.
+#'
 #' It needs the multiness package, at least three nodes and at least two snapshots.
 #'
 #' @inheritParams embed_aligned
@@ -31,9 +34,7 @@ embed_multiness <- function(x, d, snapshots = 20, max_iter = 100) {
   counts <- stack_layers(lapply(snapshot_matrices(problem), as.matrix))
   call <- environment()
   fit <- withCallingHandlers(
-    multiness::multiness_fit(counts,
-      self_loops = FALSE, optim_opts = list(return_posns = TRUE, K_max = max_iter)
-    ),
+    uncapped_multiness(counts, max_iter),
     error = function(cause) {
       cli::cli_abort(c(
         "MultiNeSS could not fit these snapshots.",
@@ -47,4 +48,17 @@ embed_multiness <- function(x, d, snapshots = 20, max_iter = 100) {
     ranks = as.integer(fit$d2), common = as.matrix(fit$V_hat)[, seq_len(fit$d1), drop = FALSE],
     converged = fit$convergence == 0, iterations = fit$K
   )
+}
+
+# multiness caps every rank, by default at the root of the number of nodes. A high cap is slow, so
+# it is doubled only while some rank reaches it.
+uncapped_multiness <- function(counts, max_iter, cap = round(sqrt(nrow(counts)))) {
+  fit <- multiness::multiness_fit(counts,
+    self_loops = FALSE, optim_opts = list(return_posns = TRUE, K_max = max_iter, max_rank = cap)
+  )
+  higher <- min(2 * cap, nrow(counts) - 1)
+  if (max(fit$d1, fit$d2) < cap || higher <= cap) {
+    return(fit)
+  }
+  uncapped_multiness(counts, max_iter, higher)
 }

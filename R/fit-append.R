@@ -6,11 +6,17 @@
 #'
 #' @section When to refit:
 #' A message gives the share of the batch's squared intensity that lies in the subspace, beside that
-#' share for the fitted events (see [summary.ipp_fit()]). It is taken over the batch's nodes, at up
-#' to 50 times in its span. A batch that adds to the window is smoothed together with the events
-#' before it, so that a short one is no noisier than a long one. Expect a little less than for the
-#' fitted events, on which the basis was chosen. A lasting fall means behaviour that the basis does
-#' not know.
+#' share for the fitted events. A lasting fall means behaviour that the basis does not know. Expect
+#' a little less than for the fitted events, on which the basis was chosen.
+#'
+#' Both shares are corrected for noise, unlike the one in [summary.ipp_fit()], so a batch does not
+#' score less for being quiet. The events are dealt into two halves, by alternate stretches of half a
+#' bandwidth or bin, and each square is replaced by the product of the two halves' estimates. That
+#' rests on pairs that meet again within a bandwidth or so. With a few dozen such pairs the share is
+#' uncertain by about a fifth, and with none it is `NA`.
+#'
+#' The share is taken before any `transform`, over the batch's nodes, at up to 50 times in its span.
+#' A batch that adds to the window is smoothed together with the events before it.
 #'
 #' `refit = TRUE` gives what [ipp()] gives on all the events, with the same arguments, starting from
 #' the old basis. A dimension, bandwidth or bin width that was chosen automatically is kept.
@@ -62,7 +68,7 @@ append_events <- function(fit, newdata, refit = FALSE, threads = NULL) {
     "Added {count_of(batch$events, 'event')} and {count_of(batch$new_nodes, 'new node')}.",
     i = if (!is.na(batch$explained)) {
       "The basis explains {round(100 * batch$explained)}% of this batch, and
-       {round(100 * summary(fit)$explained)}% of the fitted events."
+       {round(100 * fit$fitted_share)}% of the fitted events."
     }
   ), class = "ipp_appended")
   fit
@@ -72,6 +78,7 @@ add_batch <- function(fit, newdata, threads, call) {
   new <- read_newdata(fit, newdata, call)
   old <- fit$events
   batch <- new$events
+  fit$fitted_share <- fit$fitted_share %||% fitted_explained(fit, threads, call)
   reach <- smoothing_length(fit$intensity)
   continues <- new$origin == "none" ||
     (new$origin == "default" && !all(is.na(nearest_observed(batch$time, old$window, reach))))
@@ -138,30 +145,6 @@ with_longer_grid <- function(fit, call) {
   grid <- suppressWarnings(learning_grid(fit$intensity, window, size, call), "ipp_unused_grid")
   fit$grid <- restore_time(grid$shown %||% grid$time, window$start)
   fit
-}
-
-# The share of the squared intensity that lies in the subspace, for the rows of the batch's `index`
-# over the `span` of its times. It is NA if the batch has no weight.
-batch_explained <- function(fit, index, span, with_old, threads, call) {
-  rows <- which(diff(index$offset) > 0)
-  window <- fit$events$window
-  if (!is.null(fit$column_scale)) {
-    unknown <- fit$row_of_column == 0
-    degrees <- column_totals(fit$index, threads)[unknown] / observed_time(window)
-    fit$column_scale[unknown] <- laplacian_scale(degrees, fit$laplacian)
-  }
-  if (!with_old) fit$index <- index
-  count <- min(50, 1 + 2 * diff(span) / smoothing_length(fit$intensity), 1 + 5e6 / length(rows))
-  times <- seq(span[2], span[1], length.out = floor(count))
-  times <- sort(unique(nearest_observed(times, window, 0)))
-  source <- profile_source(fit, times, rows, threads, call)
-  energy <- cpp_profile_energy(source, core_basis(fit), new_task("Checking the basis", threads))
-  seen <- energy$total > 0
-  if (!any(seen)) {
-    return(NA_real_)
-  }
-  weight <- if (fit$robust) 1 / energy$total[seen] else 1
-  sum(weight * energy$projected[seen]) / sum(weight * energy$total[seen])
 }
 
 refit_basis <- function(fit, threads, call) {

@@ -16,6 +16,10 @@
 #' and otherwise to 2. Nearby dimensions then serve about as well, and too many do less harm than
 #' too few, so look at the plot.
 #'
+#' A basis has `d` numbers for each active node, and a very sparse log cannot determine many. Its
+#' spectrum simply runs out, which can look like a gap. So beyond 2, no dimension is considered
+#' whose basis would have more than four numbers for each event.
+#'
 #' @inheritParams ipp
 #' @param intensity An estimator, as in [ipp()]. If its bandwidth or bins are `NULL`, they are
 #'   chosen first.
@@ -73,6 +77,9 @@ choose_dimension <- function(model, max_d, threads, call) {
     dimension = seq_along(values), eigenvalue = values, gap = c(-diff(values), NA),
     prominence = gap_prominence(spectrum)
   )
+  if (uses_events(model$intensity)) {
+    max_d <- min(max_d, max(2, 4 * count_events(model$events) / spectrum$size))
+  }
   structure(
     c(judge_spectrum(spectrum, max_d), list(evidence = evidence, intensity = model$intensity)),
     class = c("ipp_dimension", "ipp_selection")
@@ -81,7 +88,7 @@ choose_dimension <- function(model, max_d, threads, call) {
 
 judge_spectrum <- function(spectrum, max_d) {
   values <- spectrum$values
-  max_d <- min(max_d, spectrum$size %/% 2, sum(values > 0))
+  max_d <- min(floor(max_d), spectrum$size %/% 2, sum(values > 0))
   prominence <- gap_prominence(spectrum)[seq_len(max_d)]
   last_gap <- function(least) max(0, which(prominence >= least))
   # The first eigenvalue stands clear in nearly any network, so it overrules no later gap.

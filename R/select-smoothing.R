@@ -18,8 +18,9 @@
 #' @inheritParams select_dimension
 #' @param candidates For `select_bandwidth()`, a vector of bandwidths, in any form that
 #'   [intensity_kernel()] takes. For `select_bins()`, a vector of whole numbers. `NULL` tries
-#'   lengths that fall by factors of \eqn{\sqrt 2}, until the error has clearly turned upwards or
-#'   the resolution of the clock is near. On a coarse clock, bins are whole ticks wide.
+#'   lengths that fall by factors of \eqn{\sqrt 2}, down to the resolution of the clock or to about
+#'   1/30,000 of the observed time. It takes the best of them all, so a daily rhythm in a long log is
+#'   found. On a coarse clock, bins are whole ticks wide.
 #' @param d A whole number, the dimension of the pilot basis. `NULL` chooses one of at most 10.
 #' @param kernel,edge_correction,side As in [intensity_kernel()].
 #' @return A list of class `ipp_bandwidth` or `ipp_bins`, which
@@ -28,7 +29,8 @@
 #' * `bandwidth`, or `bins` and `width`: the choice, as numbers in the unit of the times.
 #' * `intensity`: the estimator with that choice, ready for [ipp()].
 #' * `curve`: a data frame of each candidate and its `score`, which is the mean squared error over
-#'   nodes and time, less a constant.
+#'   nodes and time, less a constant. Of the default candidates, it leaves out those more than
+#'   eight steps finer than the choice.
 #' @family selection
 #' @examples
 #' set.seed(1)
@@ -86,14 +88,14 @@ choose_smoothing <- function(model, intensity, lengths, d, threads, call) {
   )
 }
 
-# Scores lengths from the longest down, and stops once `patience` in a row have not been the best.
-search_lengths <- function(lengths, score, patience = 8) {
+# Scores every length, since a rhythm leaves the curve flat until a length resolves it. The curve
+# soars at the finest, so it is kept only to `shown` lengths past the best.
+search_lengths <- function(lengths, score, shown = 8) {
   scores <- numeric()
-  for (k in cli::cli_progress_along(lengths, "Choosing the smoothing", total = NA)) {
+  for (k in cli::cli_progress_along(lengths, "Choosing the smoothing")) {
     scores[k] <- score(lengths[k])
-    if (k - which.min(scores) >= patience) break
   }
-  data.frame(length = lengths[seq_along(scores)], score = scores)
+  utils::head(data.frame(length = lengths, score = scores), which.min(scores) + shown)
 }
 
 pilot_basis <- function(model, d, threads, call) {

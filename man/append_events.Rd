@@ -30,11 +30,17 @@ nodes get trajectories, but as partners they add nothing until a refit.
 \section{When to refit}{
 
 A message gives the share of the batch's squared intensity that lies in the subspace, beside that
-share for the fitted events (see \code{\link[=summary.ipp_fit]{summary.ipp_fit()}}). It is taken over the batch's nodes, at up
-to 50 times in its span. A batch that adds to the window is smoothed together with the events
-before it, so that a short one is no noisier than a long one. Expect a little less than for the
-fitted events, on which the basis was chosen. A lasting fall means behaviour that the basis does
-not know.
+share for the fitted events. A lasting fall means behaviour that the basis does not know. Expect
+a little less than for the fitted events, on which the basis was chosen.
+
+Both shares are corrected for noise, unlike the one in \code{\link[=summary.ipp_fit]{summary.ipp_fit()}}, so a batch does not
+score less for being quiet. The events are dealt into two halves, by alternate stretches of half a
+bandwidth or bin, and each square is replaced by the product of the two halves' estimates. That
+rests on pairs that meet again within a bandwidth or so. With a few dozen such pairs the share is
+uncertain by about a fifth, and with none it is \code{NA}.
+
+The share is taken before any \code{transform}, over the batch's nodes, at up to 50 times in its span.
+A batch that adds to the window is smoothed together with the events before it.
 
 \code{refit = TRUE} gives what \code{\link[=ipp]{ipp()}} gives on all the events, with the same arguments, starting from
 the old basis. A dimension, bandwidth or bin width that was chosen automatically is kept.

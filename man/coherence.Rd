@@ -31,9 +31,13 @@ all nodes and times.
 \details{
 A community's true rates are its row of the block intensities, and two rows are equal if they
 agree to one part in a million. The \code{activity} of \code{\link[=sim_blocks]{sim_blocks()}} plays no part, so use
-\code{\link[=unit_norm]{unit_norm()}} first if the communities differ in it. Only the times of \code{trajectories} are looked
-at, and missing positions are skipped. Noise adds to both errors; on \code{\link[=sim_bifurcating]{sim_bifurcating()}}, an
-error below 0.25 marks a coherent method.
+\code{\link[=unit_norm]{unit_norm()}} first if the communities differ in it.
+
+Only the times of \code{trajectories} are looked at, and missing positions are skipped. Rates may
+return to an earlier value between two of those times, and the position there is then
+interpolated. Each position counts once, however many others it matches. So the temporal error
+hardly depends on the grid. Noise adds to both errors; on \code{\link[=sim_bifurcating]{sim_bifurcating()}}, an error below
+0.25 marks a coherent method.
 }
 \examples{
 set.seed(1)

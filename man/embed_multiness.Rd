@@ -28,6 +28,9 @@ padded with zeros to \code{d} dimensions. The model does not fix their signs, so
 from one snapshot to the next.
 }
 \details{
+By default multiness allows no rank above the square root of the number of nodes. Here that cap
+is raised until no rank reaches it.
+
 It needs the multiness package, at least three nodes and at least two snapshots.
 }
 \section{Windows}{

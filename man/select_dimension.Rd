@@ -58,6 +58,10 @@ eigenvalue stands clear and the rest level off like noise. If they fade away ins
 real data, the dimension is raised to the second elbow of the spectrum (Zhu and Ghodsi, 2006),
 and otherwise to 2. Nearby dimensions then serve about as well, and too many do less harm than
 too few, so look at the plot.
+
+A basis has \code{d} numbers for each active node, and a very sparse log cannot determine many. Its
+spectrum simply runs out, which can look like a gap. So beyond 2, no dimension is considered
+whose basis would have more than four numbers for each event.
 }
 \examples{
 set.seed(1)

@@ -46,6 +46,8 @@ test_that("PisCES reaches the fixed point of its definition", {
 test_that("MultiNeSS gives each layer's individual positions, padded", {
   skip_if_not_installed("multiness")
   events <- withr::with_seed(1, sim_bifurcating(30))
+  blocks <- withr::with_seed(1, sim_blocks(rep(4, 8), diag(200, 8) + 2, steps = 1))
+  expect_gte(ncol(embed_multiness(blocks, 2, 4)$common), 8)
   direct <- multiness::multiness_fit(simplify2array(dense_snapshots(events, 6)),
     self_loops = FALSE, optim_opts = list(return_posns = TRUE)
   )

@@ -67,13 +67,25 @@ test_that("the share explained falls when behaviour changes", {
   events <- withr::with_seed(1, sim_blocks(c(15, 15), rates, window = c(0, 3), steps = 3))
   fit <- quiet_ipp(subset(events, window = c(0, 1)), 1, intensity_kernel(0.1))
   expect_message(
-    fit <- append_events(fit, subset(events, window = c(1, 2))), "explains 9.% of this batch"
+    fit <- append_events(fit, subset(events, window = c(1, 2))), "explains (9.|100)% of this"
   )
   fit <- quiet_append(fit, subset(events, window = c(2, 3)))
-  expect_equal(fit$batches$explained[1], summary(fit)$explained, tolerance = 0.02)
+  expect_equal(fit$batches$explained[1], 29 / 30, tolerance = 0.02)
   expect_lt(fit$batches$explained[2], 0.55)
   fit <- quiet_append(fit, data.frame(from = "a", to = "b", time = 3.01))
   expect_equal(unlist(fit$batches[3, ]), c(time = 3.01, events = 1, new_nodes = 2, explained = 0))
+})
+
+test_that("the share explained does not fall with the rate", {
+  rates <- function(t) (diag(8, 2) + 2) * if (t < 0.7) 1 else 0.1
+  events <- withr::with_seed(1, sim_blocks(c(60, 60), rates, steps = 10))
+  for (transform in c("none", "sqrt")) {
+    early <- subset(events, window = c(0, 0.5))
+    fit <- quiet_ipp(early, 2, intensity_kernel(0.05), transform = transform)
+    fit <- quiet_append(fit, subset(events, window = c(0.5, 0.7)))
+    fit <- quiet_append(fit, subset(events, window = c(0.7, 1)))
+    expect_gt(min(fit$batches$explained), 0.8)
+  }
 })
 
 test_that("a batch's window is joined, stretched to or left apart", {

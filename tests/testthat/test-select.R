@@ -67,6 +67,20 @@ test_that("the smoothing is near the best, and unmoved by bursts", {
   }
 })
 
+test_that("a daily rhythm is found past the flat stretch of the curve", {
+  events <- withr::with_seed(1, scenarios$sim_days(60))
+  expect_lt(select_bandwidth(events)$bandwidth, 12)
+  expect_lt(select_bins(events)$width, 13)
+})
+
+test_that("a spectrum that runs out is not a gap", {
+  for (seed in 1:5) {
+    choice <- select_dimension(withr::with_seed(seed, scenarios$sim_scatter()))
+    expect_true(choice$soft)
+    expect_lte(choice$d, 10)
+  }
+})
+
 test_that("candidates may be given, and respect a coarse clock", {
   table <- transform(as.data.frame(random_events(count = 2000)), time = .Date(ceiling(30 * time)))
   expect_equal(select_bandwidth(table, c("2 days", "1 week"))$curve$bandwidth, c(7, 2))

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 #include <vector>
 
 #include "../fit/products.h"
@@ -11,11 +12,33 @@ namespace {
 
 double dot(const double* a, const double* b) { return std::inner_product(a, a + kLanes, b, 0.0); }
 
+// The integral of a path's square, as multiples of each slot's square and its product with the
+// next.
+struct SquareIntegral {
+  SquareIntegral(const Cells& cells, size_t slots) : own(slots), next(slots) {
+    for (size_t cell = 0; cell < cells.end.size; ++cell) {
+      const auto left = static_cast<size_t>(cells.left[cell]) - 1;
+      const auto right = static_cast<size_t>(cells.right[cell]) - 1;
+      require(right - left <= 1, "The cells do not match the estimator.");
+      const double third = (cells.end[cell] - cells.start[cell]) / 3;
+      own[left] += third;
+      own[right] += third;
+      (left == right ? own : next)[left] += third;
+    }
+  }
+
+  std::vector<double> own, next;
+};
+
 // Scores one node on one panel of the basis. The score is a sum over dimensions, so panels add up.
 class Scorer {
  public:
-  Scorer(const ProfileSource& source, const Cells& cells)
-      : source_(source), cells_(cells), own_(source.sampling().slots() + Sampling::kPadding) {}
+  Scorer(const ProfileSource& source, const Cells& cells, const SquareIntegral& integral)
+      : source_(source),
+        cells_(cells),
+        integral_(integral),
+        own_(source.sampling().slots() + Sampling::kPadding),
+        visited_(own_.size()) {}
 
   double score(size_t chunk, const Block& basis) {
     source_.fill(chunk, profiles_);
@@ -28,8 +51,8 @@ class Scorer {
         for (size_t node = 0; node < profiles.nodes; ++node) {
           products.gather(profiles, node, part, path);
           const size_t row = source_.rows()[source_.chunk_start(chunk) + node];
-          total += squared_integral(path) - 2 * held_out_sum(row, node, part.panels[0], path);
-          std::fill_n(path, profiles.slots * kLanes, 0.0);
+          total += squared_integral(node, path) - 2 * held_out_sum(row, node, part.panels[0], path);
+          products.clear(profiles, node, path);
         }
       });
     }
@@ -40,12 +63,25 @@ class Scorer {
   size_t left(size_t cell) const { return static_cast<size_t>(cells_.left[cell]) - 1; }
   size_t right(size_t cell) const { return static_cast<size_t>(cells_.right[cell]) - 1; }
 
-  double squared_integral(const double* path) const {
+  // Only the slots that the node's strips reach are visited, so a sparse log costs only its events.
+  double squared_integral(size_t node, const double* path) {
+    const auto term = [&](size_t slot) {
+      const double* a = path + slot * kLanes;
+      return integral_.own[slot] * dot(a, a) + integral_.next[slot] * dot(a, a + kLanes);
+    };
+    const size_t slots = source_.sampling().slots(), width = profiles_.width;
+    const size_t begin = profiles_.start[node], end = profiles_.start[node + 1];
     double total = 0;
-    for (size_t cell = 0; cell < cells_.end.size; ++cell) {
-      const double* a = path + left(cell) * kLanes;
-      const double* b = path + right(cell) * kLanes;
-      total += (cells_.end[cell] - cells_.start[cell]) * (dot(a, a) + dot(a, b) + dot(b, b)) / 3;
+    if ((end - begin) * width >= slots) {
+      for (size_t slot = 0; slot < slots; ++slot) total += term(slot);
+      return total;
+    }
+    ++visit_;
+    for (size_t s = begin; s < end; ++s) {
+      const size_t first = profiles_.strips[s].slot;
+      for (size_t slot = first; slot < std::min(first + width, slots); ++slot) {
+        if (std::exchange(visited_[slot], visit_) != visit_) total += term(slot);
+      }
     }
     return total;
   }
@@ -101,9 +137,12 @@ class Scorer {
 
   const ProfileSource& source_;
   const Cells& cells_;
+  const SquareIntegral& integral_;
   Profiles profiles_;
   SlotSums sums_;
-  std::vector<double> own_;  // the current pair's intensity at each slot
+  std::vector<double> own_;      // the current pair's intensity at each slot
+  std::vector<size_t> visited_;  // the last visit that counted each slot
+  size_t visit_ = 0;
 };
 
 }  // namespace
@@ -119,9 +158,12 @@ double cross_validate(const ProfileSource& source, const Block& basis, const Cel
               std::all_of(cells.left.begin(), cells.left.end(), is_slot) &&
               std::all_of(cells.right.begin(), cells.right.end(), is_slot),
           "The cells do not match the estimator.");
+  const SquareIntegral integral(cells, source.sampling().slots());
   std::vector<Scorer> scorers;
   scorers.reserve(context.threads());
-  for (size_t thread = 0; thread < context.threads(); ++thread) scorers.emplace_back(source, cells);
+  for (size_t thread = 0; thread < context.threads(); ++thread) {
+    scorers.emplace_back(source, cells, integral);
+  }
   std::vector<double> scores(source.chunks());
   parallel_for(context, source.chunks(), [&](size_t chunk, size_t thread) {
     scores[chunk] = scorers[thread].score(chunk, basis);
