@@ -1,10 +1,13 @@
-# The accuracy of standard errors, branch points, matches and velocities, over 20 seeds.
+# How far inference can be believed, over 20 seeds.
 # Run with: Rscript inst/bench/inference.R [part ...]
-# The parts are bands, branches, school, exact and append. The school data are read from the folder
-# that IPP_TEST_DATA names, or else downloaded by lyon_school().
+# The parts are listed at the end. The school data are read from the folder that IPP_TEST_DATA
+# names, or else downloaded by lyon_school(). The high school is sought in ../benchmarks from there.
 library(ipp)
+here <- dirname(sub("--file=", "", grep("^--file=", commandArgs(), value = TRUE)))
+logs <- new.env()
+sys.source(file.path(here, "scenarios.R"), logs)
 
-seeds <- 1:20
+seeds <- 101:120
 h <- 0.05
 over_seeds <- function(f) {
   do.call(rbind, lapply(seeds, function(seed) {
@@ -13,7 +16,18 @@ over_seeds <- function(f) {
   }))
 }
 fit_two <- function(events, ...) suppressMessages(ipp(events, 2, intensity_kernel(h), ...))
-report <- function(label, ...) cat(sprintf("  %-38s", label), sprintf(...), "\n", sep = "")
+report <- function(label, ...) cat(sprintf("  %-46s", label), sprintf(...), "\n", sep = "")
+quietly <- function(x) suppressWarnings(suppressMessages(x))
+folder <- Sys.getenv("IPP_TEST_DATA")
+read_school <- function() if (nzchar(folder)) lyon_school(folder) else lyon_school()
+uneven <- list(c(40, 12, 25), c(50, 25, 15, 10), c(30, 15, 40, 20, 10))
+draw_sizes <- function() uneven[[sample(3, 1)]]
+
+# Reports the mean over seeds of each of the figures that f() gives.
+report_means <- function(label, f) {
+  means <- colMeans(over_seeds(function() quietly(f())), na.rm = TRUE)
+  report(label, "%s", paste(names(means), formatC(means, 2, format = "f"), collapse = ", "))
+}
 
 bands <- function() {
   cat("Coverage of 95% bands, more than a bandwidth from the kinks: mean (range over seeds)\n")
@@ -37,6 +51,144 @@ bands <- function() {
   for (case in colnames(shares)) {
     share <- 100 * shares[, case]
     report(case, "%.1f%% (%.1f to %.1f)", mean(share), min(share), max(share))
+  }
+}
+
+sparse <- function() {
+  cat("Bands that cover the mean of the estimate; errors over their true size; errors of 0\n")
+  fitters <- list(
+    plain = function(x, d) ipp(x, d, intensity_kernel(h)),
+    sqrt = function(x, d) ipp(x, d, intensity_kernel(h), transform = "sqrt"),
+    `ipp_auto()` = function(x, d) ipp_auto(x)
+  )
+  for (per_pair in c(5, 1, 0.1, 0.02)) {
+    for (name in names(fitters)) {
+      report_means(sprintf("%g a pair in a bandwidth, %s", per_pair, name), function() {
+        sizes <- ceiling(draw_sizes() / if (per_pair >= 1) 3 else 1)
+        rates <- logs$block_rates(length(sizes), 1, 0.1) * per_pair / h
+        draw <- function() sim_blocks(sizes, rates, steps = 1)
+        logs$judge_errors(fitters[[name]](draw(), length(sizes)), draw, 1:9 / 10, logs = 6)
+      })
+    }
+  }
+}
+
+contacts <- function() {
+  events <- read_school()
+  rows <- logs$contacts_of(events)
+  kernel <- intensity_kernel(300)
+  # The search of ipp_auto() is run once, and its settings serve for every seed.
+  chosen <- quietly(ipp_auto(events))
+  as_auto <- function(x) {
+    ipp(x, chosen$d, chosen$intensity, NULL, chosen$transform, chosen$hollow, chosen$robust,
+      laplacian = !isFALSE(chosen$laplacian), tol = 1e-4
+    )
+  }
+  fitters <- list(`d = 30, 5 minutes` = function(x) ipp(x, 30, kernel, tol = 1e-4), auto = as_auto)
+  cat("The school's contacts: bands when replayed, and branch points when permuted\n")
+  for (name in names(fitters)) {
+    report_means(name, function() {
+      draw <- function() logs$replay_contacts(rows)
+      permuted <- fitters[[name]](logs$permute_contacts(rows, events))
+      c(
+        logs$judge_errors(fitters[[name]](draw()), draw, 1:5 * 1e4, logs = 4),
+        points = nrow(branch_points(permuted, "class"))
+      )
+    })
+  }
+}
+
+merges <- function() {
+  cat("Runs with a branch point under a daily rhythm, where nothing merges\n")
+  any_point <- function(fit) nrow(branch_points(fit, "community")) > 0
+  null_runs <- function(events) {
+    fixed <- lapply(c(`d=2` = 2, `d=4` = 4, `d=10` = 10), ipp, x = events, intensity_kernel(h))
+    vapply(c(fixed, list(`ipp()` = ipp(events), `ipp_auto()` = ipp_auto(events))), any_point, NA)
+  }
+  report_means("two of 40, 6 between", function() null_runs(logs$sim_rhythm()))
+  report_means("two of 40, 3 between", function() null_runs(logs$sim_rhythm(between = 3)))
+  report_means("uneven, 3 between", function() null_runs(logs$sim_rhythm(draw_sizes(), 3)))
+
+  cat("A merge and a split: the share found, and held by an interval; other points\n")
+  judge <- function(fit) {
+    points <- branch_points(fit, "community")
+    truth <- c(merge = 0.35, split = 0.65)[points$event]
+    found <- points$group1 == "1" & points$group2 == "2" & abs(points$time - truth) < 0.15
+    held <- found & points$lower <= truth & truth <= points$upper
+    share <- function(x) length(unique(truth[x])) / 2
+    c(found = share(found), held = share(held), other = nrow(points) - 2 * share(found))
+  }
+  for (ramp in c(0, 0.2)) {
+    for (even in c(TRUE, FALSE)) {
+      report_means(sprintf("%s, S of %g", if (even) "three of 30" else "uneven", ramp), function() {
+        events <- logs$sim_merge(if (even) c(30, 30, 30) else draw_sizes(), ramp)
+        c(judge(ipp(events)), auto = judge(ipp_auto(events)))
+      })
+    }
+  }
+}
+
+clusters <- function() {
+  cat("Groups that never move, with their number given: nodes that switch, and Rand index\n")
+  for (even in c(TRUE, FALSE)) {
+    report_means(if (even) "100, 40, 15 and 15" else "other uneven groups", function() {
+      sizes <- if (even) c(100, 40, 15, 15) else draw_sizes()
+      k <- length(sizes)
+      events <- sim_blocks(sizes, logs$block_rates(k, 10, 1.5), steps = 1)
+      judge <- function(fit) {
+        labels <- as.matrix(cluster_trajectories(fit, k))
+        truth <- rep(events$nodes$community, ncol(labels))
+        c(switch = mean(rowSums(labels != labels[, 1]) > 0), rand = logs$rand_index(labels, truth))
+      }
+      c(judge(ipp(events, k, intensity_kernel(h))), auto = judge(ipp_auto(events)))
+    })
+  }
+  file <- file.path(folder, "../benchmarks/highschool_2011.csv.gz")
+  if (file.exists(file)) {
+    rows <- utils::read.table(file)
+    events <- data.frame(from = rows$V2, to = rows$V3, time = rows$V1)
+    labels <- quietly(cluster_trajectories(ipp_auto(events)))
+    class <- c(rows$V4, rows$V5)[match(rownames(labels), c(rows$V2, rows$V3))]
+    rand <- logs$rand_index(labels, rep(class, ncol(labels)))
+    report("the high school, ipp_auto(), no k", "k = %d, rand %.2f", max(labels, na.rm = TRUE), rand)
+  }
+}
+
+choices <- function() {
+  cat("Choices and scores\n")
+  report_means("60 days and nights, in hours", function() {
+    events <- logs$sim_days(60, ceiling(draw_sizes() / 3))
+    c(bandwidth = select_bandwidth(events)$bandwidth, width = select_bins(events)$width)
+  })
+  report_means("150 random pairs", function() {
+    unlist(select_dimension(logs$sim_scatter())[c("d", "soft")])
+  })
+  report_means("explained, before and at a tenth of the rate", function() {
+    sizes <- draw_sizes()
+    rates <- function(t) logs$block_rates(length(sizes), 10, 2) * if (t < 0.7) 1 else 0.1
+    events <- sim_blocks(sizes, rates, steps = 10)
+    parts <- lapply(list(c(0, 0.5), c(0.5, 0.7), c(0.7, 1)), function(x) subset(events, window = x))
+    shares <- function(fit) Reduce(append_events, parts[-1], fit)$batches$explained
+    c(
+      plain = shares(ipp(parts[[1]], length(sizes), intensity_kernel(h))),
+      auto = shares(ipp_auto(parts[[1]]))
+    )
+  })
+  report_means("temporal error, honest and with places traded", function() {
+    events <- sim_bifurcating(40)
+    fit <- ipp(events, 2, intensity_kernel(0.1))
+    grids <- list(mirrored = (1:50 - 0.5) / 50, not = seq(0, 0.99, length.out = 50))
+    unlist(lapply(grids, function(times) {
+      x <- traded <- predict(fit, times)
+      traded[, , times > 0.5] <- x[40:1, , times > 0.5]
+      c(honest = coherence(x, events)[[2]], traded = coherence(traded, events)[[2]])
+    }))
+  })
+  if (requireNamespace("multiness", quietly = TRUE)) {
+    report_means("MultiNeSS on 8 groups of 4", function() {
+      events <- sim_blocks(rep(4, 8), logs$block_rates(8, 200, 2), steps = 1)
+      c(rank = ncol(embed_multiness(events, 2, 4)$common))
+    })
   }
 }
 
@@ -84,8 +236,7 @@ branches <- function() {
 }
 
 school <- function() {
-  folder <- Sys.getenv("IPP_TEST_DATA")
-  events <- if (nzchar(folder)) lyon_school(folder) else lyon_school()
+  events <- read_school()
   kernel <- intensity_kernel("5 min")
   points <- branch_points(ipp(events, 30, kernel), "class")
   cat("The school: branch points of each year's two classes\n")
@@ -153,7 +304,10 @@ append <- function() {
   report("fit afresh", "%.2f", seconds(function() ipp(events, 10, intensity_kernel(h))))
 }
 
-parts <- list(bands = bands, branches = branches, school = school, exact = exact, append = append)
+parts <- list(
+  bands = bands, sparse = sparse, contacts = contacts, branches = branches, merges = merges,
+  clusters = clusters, choices = choices, school = school, exact = exact, append = append
+)
 chosen <- commandArgs(TRUE)
 for (part in if (length(chosen) > 0) match.arg(chosen, names(parts), TRUE) else names(parts)) {
   parts[[part]]()
