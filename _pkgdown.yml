@@ -2,31 +2,43 @@ template:
   bootstrap: 5
 
 reference:
-  - title: Get events
-    contents: [matches("(read|as)_events"), ends_with(".ipp_events"), lyon_school]
-  - title: Fit
-    contents: [ipp, starts_with("intensity_"), summary.ipp_fit, autoplot.ipp_fit, residuals.ipp_fit]
-  - title: Choose settings
-    contents: [starts_with("select_"), autoplot.ipp_selection]
-  - title: Get and view trajectories
+  - title: Start here
+    contents: [ipp-package, read_events, ipp_auto, predict.ipp_fit, ipp_report]
+  - title: Work with events
+    contents: [as_events, events-table, ends_with(".ipp_events"), find_periods, lyon_school]
+  - title: Fit with your own settings
+    contents: [ipp, starts_with("intensity_"), starts_with("select_"), autoplot.ipp_selection]
+  - title: Check and reuse a fit
     contents:
-      - predict.ipp_fit
+      - summary.ipp_fit
+      - autoplot.ipp_fit
+      - residuals.ipp_fit
+      - fit-methods
+      - update.ipp_fit
+      - simulate.ipp_fit
+      - append_events
+  - title: View trajectories
+    contents:
       - ipp_trajectories
+      - autoplot.ipp_trajectories
+      - animate_trajectories
+      - subset.ipp_trajectories
       - unit_norm
       - dynamic_pca
       - dynamic_tsne
       - spherical_coordinates
-      - autoplot.ipp_trajectories
-      - animate_trajectories
-  - title: Infer and monitor
+  - title: Find what happened
+    contents: [change_points, rhythms, movers, time_similarity]
+  - title: Study groups and nodes
     contents:
-      - velocity
+      - cluster_trajectories
       - group_dynamics
       - branch_points
       - autolayer.ipp_branch_points
-      - cluster_trajectories
+      - velocity
       - match_nodes
-      - append_events
+  - title: Forecast
+    contents: [ipp_forecast, ends_with(".ipp_forecast"), surprise]
   - title: Simulate
     contents: [starts_with("sim_"), true_trajectories]
   - title: Compare with other methods
@@ -35,9 +47,12 @@ reference:
     contents: [distribute_events, ipp_limits]
 
 articles:
-  - title: Learn
+  - title: Analyse a log
     navbar: ~
-    contents: [ipp, method, settings, comparison, school, inference]
+    contents: [ipp, logs, settings, school, findings, inference, forecast]
+  - title: The method
+    navbar: The method
+    contents: [method, comparison]
   - title: Scale
     navbar: Scale
     contents: [performance, large-networks]

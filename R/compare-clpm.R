@@ -2,17 +2,18 @@
 #'
 #' In this model (CLPM), nodes \eqn{i} and \eqn{j} interact as a Poisson process whose log intensity
 #' is \eqn{\beta - \|Z_i(t) - Z_j(t)\|^2}{beta - |Z_i(t) - Z_j(t)|^2}. Each path \eqn{Z_i} is a
-#' straight line between the edges of the windows. The fit maximises the log-likelihood of the exact
-#' event times, less `penalty` times the sum of the squared steps of all paths from edge to edge.
+#' straight line within each bin of time. The fit maximises the log-likelihood of the exact event
+#' times, minus a penalty on movement. That is `penalty` times the sum, over all nodes and bins, of
+#' the squared distance moved in the bin.
 #'
 #' The likelihood has local maxima. The search, by L-BFGS, starts from a classical scaling of the
-#' pairs' total counts and uses no random numbers. A weight counts as that many events. A node
-#' without events has no finite best position, and gets `NA`. A gap between periods is one step.
-#' `d` is at most 50.
+#' pairs' total counts and uses no random numbers. An event of weight 3 counts as three events. A
+#' node without events has no finite best position, and gets `NA`. The penalty treats a gap between
+#' two periods as one bin. `d` is at most 50.
 #'
 #' @inheritParams embed_aligned
-#' @param penalty A number, not negative. A larger one gives stiller paths.
-#' @inheritSection embed_aligned Windows
+#' @param penalty A non-negative number. The larger it is, the less the nodes move.
+#' @inheritSection embed_aligned Snapshots
 #' @inheritSection embed_aligned Limits
 #' @return An object of class `ipp_embedding`, for [`predict()`][predict.ipp_embedding]. It also
 #'   holds `beta`, the penalised log-likelihood `objective`, and `converged`.

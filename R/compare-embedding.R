@@ -31,16 +31,16 @@ validate_embedding <- function(x, arg = caller_arg(x), call = caller_env()) {
 
 #' Trajectories from a comparison method
 #'
-#' Gives the positions of an embedding at any times. A snapshot's positions stand at the middle of
-#' its window, and those of [embed_clpm()] at the windows' edges. Between these, positions move in
-#' straight lines; they never do so across a gap between observed periods.
+#' Gives the positions of an embedding at any times. A snapshot's positions belong to the middle of
+#' its bin, while those of [embed_clpm()] belong to the edges of the bins. Between those times,
+#' nodes move in straight lines. Positions are never interpolated across a gap between two periods.
 #'
-#' A time outside the observed periods by no more than one window's length takes the value at the
-#' nearest edge. Further out it gives `NA`, with a warning.
+#' If a time lies outside the window by at most the length of one bin, you get the positions at the
+#' nearest edge. A time further out gives `NA`, with a warning.
 #'
 #' @param object The result of [embed_aligned()] or a method like it.
-#' @param times Times, in the class of the events' times. The default is the windows' midpoints.
-#' @param nodes Node ids, never positions. The default is all nodes.
+#' @param times Times, in the class of the events' times. The default is the midpoints of the bins.
+#' @param nodes A vector of node ids, and not of row numbers. The default is all nodes.
 #' @param ... For `plot()`, passed to [autoplot()][autoplot.ipp_trajectories]. Otherwise not used.
 #' @return [Trajectories][trajectories], with nodes and times in the order asked. `summary()` gives
 #'   the summary of the default trajectories.

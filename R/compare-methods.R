@@ -6,24 +6,26 @@
 #'
 #' The methods known by name are:
 #'
-#' * `"ipp_kernel"`: [ipp()] with an Epanechnikov kernel. Unless `bandwidth` is given, that is two
-#'   windows' length, with one grid time for each window.
+#' * `"ipp_kernel"`: [ipp()] with an Epanechnikov kernel. Unless you give `bandwidth`, the bandwidth
+#'   is the length of two bins, and there is one grid time for each bin.
 #' * `"ipp_histogram"`: [ipp()] with `snapshots` bins.
 #' * `"aligned"`, `"averaged"`, `"omnibus"` and `"pisces"`: see [embed_aligned()].
 #' * `"multiness"`: see [embed_multiness()].
 #' * `"clpm"`: see [embed_clpm()].
 #'
-#' A method whose package is not installed is skipped with a message. With `methods = NULL`, so is a
-#' method whose size limit the events pass, and one that fails is skipped with a warning. For
-#' methods that you list, those two are errors.
+#' A method whose package is not installed is skipped with a message. With `methods = NULL`, a
+#' method for which the network is too large is also skipped with a message, and a method that fails
+#' is skipped with a warning. If you listed the method yourself, both of those cases are errors.
 #'
 #' @inheritParams embed_aligned
-#' @param x Undirected events, or anything that [as_events()] takes. For the methods, a comparison.
+#' @param x Undirected events, or anything that [as_events()] takes. For `plot()` and `autoplot()`,
+#'   a comparison.
 #' @param methods `NULL` for all eight, a character vector of their names, or a list of such names
-#'   and of named functions. A function is called with the events and `d`. It returns an object for
-#'   which `predict(object, times = )` gives trajectories, or trajectories at times of its choice.
+#'   and of named functions. A function is called with the events and `d`. It must return either an
+#'   object for which `predict(object, times = )` gives trajectories, or the trajectories
+#'   themselves, at any times.
 #' @param bandwidth `NULL`, or the bandwidth of `"ipp_kernel"`, as for [intensity_kernel()].
-#' @param times The times to compare at. The default is the windows' midpoints.
+#' @param times The times to compare at. The default is the midpoints of the bins.
 #' @param object A comparison.
 #' @param ... For `plot()`, the arguments of `autoplot()`. Otherwise not used.
 #' @return An object of class `ipp_comparison`, whose `$trajectories` is a list with an entry for

@@ -12,7 +12,7 @@
 #' It needs the multiness package, at least three nodes and at least two snapshots.
 #'
 #' @inheritParams embed_aligned
-#' @inheritSection embed_aligned Windows
+#' @inheritSection embed_aligned Snapshots
 #' @inheritSection embed_aligned Limits
 #' @return An object of class `ipp_embedding`, for [`predict()`][predict.ipp_embedding]. Its `ranks`
 #'   are the individual dimensions that MultiNeSS chose for the snapshots, and `common` is the

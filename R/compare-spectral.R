@@ -1,36 +1,41 @@
 #' Spectral embeddings of snapshots
 #'
 #' @description
-#' Four methods to compare with [ipp()]. Each cuts the observed time into windows and works on the
-#' snapshots \eqn{A(k)}, which hold each pair's total weight in window \eqn{k}. The adjacency
-#' spectral embedding (ASE) of a symmetric matrix is its `d` eigenvectors of largest absolute
-#' eigenvalue, each times the square root of that absolute value.
+#' Four methods to compare with [ipp()]. Each cuts the observed time into bins. The *snapshot*
+#' \eqn{A(k)} is the matrix of each pair's total weight in bin \eqn{k}.
 #'
-#' * `embed_aligned()` takes the ASE of each snapshot, and turns it onto the one before by
-#'   orthogonal Procrustes. An empty snapshot is at the origin, and the next one is turned onto the
-#'   last that was not empty.
+#' Three of the methods use the adjacency spectral embedding (ASE) of a symmetric matrix. This takes
+#' the `d` eigenvectors whose eigenvalues are largest in absolute value, and multiplies each by the
+#' square root of that absolute value.
+#'
+#' * `embed_aligned()` takes the ASE of each snapshot, and rotates it to match the one before, by
+#'   orthogonal Procrustes analysis. In an empty snapshot every node is at the origin, and the next
+#'   snapshot is matched to the last one that was not empty.
 #' * `embed_averaged()` takes the ASE of the mean snapshot, so nodes never move.
 #' * `embed_omnibus()` takes the ASE of the matrix whose block \eqn{(k, l)} is
-#'   \eqn{(A(k) + A(l)) / 2}. That matrix is only multiplied by, never formed.
+#'   \eqn{(A(k) + A(l)) / 2}. That large matrix is never held in memory.
 #' * `embed_pisces()` starts from the top `d` eigenvectors \eqn{V(k)} of
 #'   \eqn{L(k) = D^{-1/2} A(k) D^{-1/2}}, where \eqn{D} holds the snapshot's degrees. It then
 #'   replaces each \eqn{V(k)} in turn by the top `d` eigenvectors of
-#'   \eqn{L(k) + \alpha V(k-1) V(k-1)' + \alpha V(k+1) V(k+1)'}, until no subspace moves. It
-#'   smooths subspaces, not coordinates, so an axis may flip from one snapshot to the next.
+#'   \eqn{L(k) + \alpha V(k-1) V(k-1)' + \alpha V(k+1) V(k+1)'}, until no subspace moves. It smooths
+#'   the subspaces and not the coordinates, so an axis may flip from one snapshot to the next.
 #'
-#' @section Windows:
-#' The windows are shared among the observed periods by length, with at least one for each, and each
-#' period is cut evenly. A window holds its right edge, and the first of a period its left edge too.
+#' @section Snapshots:
+#' If the window has several periods, they share the bins in proportion to their lengths, and each
+#' gets at least one. Each period is then cut evenly. A bin includes its end but not its start,
+#' except that the first bin of a period includes both.
 #'
 #' @section Limits:
-#' A request past the sizes in [ipp_limits] is refused before any work is done.
+#' [ipp_limits] gives the largest network that each method takes. A larger one is refused before any
+#' work is done.
 #'
 #' @param x Undirected events, or anything that [as_events()] takes.
 #' @param d A whole number: the dimension of the positions.
-#' @param snapshots A whole number of windows.
-#' @param alpha A number, not negative: how strongly neighbouring snapshots pull on each other.
-#' @param tol A positive number. Iteration stops when no subspace moves further than this in a
-#'   sweep, as measured by the root sum of squared sines of its principal angles.
+#' @param snapshots A whole number: how many bins to cut the observed time into.
+#' @param alpha A non-negative number: how strongly neighbouring snapshots pull on each other.
+#' @param tol A positive number. Iteration stops when no subspace moves further than this in one
+#'   pass over the snapshots. The distance moved is the root sum of squared sines of the principal
+#'   angles.
 #' @param max_iter A whole number: the most iterations to run before giving up with a warning.
 #' @return An object of class `ipp_embedding`. [`predict()`][predict.ipp_embedding] turns it into
 #'   trajectories.

@@ -1,12 +1,14 @@
 #' The estimated intensities at one time
 #'
-#' Returns \eqn{\Lambda(t)} as the fit's estimator gives it, before any `transform` or `laplacian`.
+#' Gives the estimated rate at which each pair interacts at one time. This is the matrix
+#' \eqn{\Lambda(t)} of [ipp()], before any `transform` or `laplacian` is applied.
 #'
-#' @param fit A fit from [ipp()].
-#' @param time One time, in the class of the events' times. Outside the window by no more than one
-#'   bandwidth or bin, it takes the value at the nearest edge; further out is an error.
+#' @param fit A fit from [ipp()] or [ipp_auto()].
+#' @param time One time, in the class of the events' times. If it lies outside the window by at most
+#'   one bandwidth or bin, you get the value at the nearest edge. A time further out is an error.
 #' @return A sparse matrix of class `dgCMatrix`, named by node, with a row for each sender and a
-#'   column for each receiver. It is symmetric for undirected events.
+#'   column for each receiver. It is symmetric for undirected events, except under
+#'   [intensity_adaptive()].
 #' @examples
 #' set.seed(1)
 #' fit <- ipp(sim_bifurcating(), d = 2, intensity = intensity_kernel(0.1))

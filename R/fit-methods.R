@@ -1,9 +1,9 @@
 #' Parts of a fit, as for other models
 #'
-#' A fit answers the functions that R's other models do. `tidy()`, `glance()` and `augment()` are
+#' The usual functions for R's models also work on a fit. `tidy()`, `glance()` and `augment()` are
 #' those of the generics and broom packages, and return data frames.
 #'
-#' @param object,x A fit from [ipp()].
+#' @param object,x A fit from [ipp()] or [ipp_auto()].
 #' @param matrix For `tidy()`, `"dimensions"` or `"basis"`: what the rows describe.
 #' @inheritParams predict.ipp_fit
 #' @param ... For `fitted()`, the arguments of [predict()][predict.ipp_fit]. Otherwise not used.

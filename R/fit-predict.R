@@ -1,16 +1,24 @@
 #' Positions of nodes at any time
 #'
-#' Projects intensity profiles on a fit's basis: \eqn{X_i(t) = U^\top \Lambda_i(t)}{X_i(t) = U'
-#' Lambda_i(t)}. The cost follows the events of the nodes asked for, not the size of the network.
+#' `predict(fit)` gives the trajectories of all nodes over the whole window. You can also ask for
+#' particular nodes and times. A position is the node's intensity profile, projected on the fit's
+#' basis: \eqn{X_i(t) = U^\top \Lambda_i(t)}{X_i(t) = U' Lambda_i(t)}. The work depends only on the
+#' events of the nodes that you ask for, so a few nodes of a huge network are quick.
 #'
 #' @section New nodes and times:
-#' With `newdata`, profiles come from those events in place of the fitted ones, and the basis stays.
-#' A partner that the basis does not know adds nothing, and a message counts such events.
+#' Suppose that a new person joins the network after you made the fit. Give their events as
+#' `newdata`, and you get their trajectory in the same space as everyone else's. The profiles then
+#' come from `newdata` alone, and the basis does not change. An event with a partner whom the basis
+#' does not know adds nothing, and a message counts such events.
 #'
-#' Events that were given a `window` keep it. Those with no window, or the default one, take the
-#' fit's if any of them lies in it, stretched to hold the rest; so a copy of a node's events lands
-#' exactly on that node. If none does, they keep the default. To smooth across the join between old
-#' and new events, use [append_events()].
+#' The window of `newdata` is decided as follows.
+#'
+#' * If you gave those events a `window`, they keep it.
+#' * Otherwise, if any of them lies in the fit's window, they take that window, stretched to hold
+#'   the rest. So a copy of a node's events lands exactly on that node.
+#' * Otherwise they keep the default window of [as_events()].
+#'
+#' To smooth across the join between old and new events, use [append_events()] instead.
 #'
 #' @section Standard errors:
 #' With `se = TRUE`, each coordinate gets a standard error. It says how much that coordinate would
@@ -43,17 +51,17 @@
 #' origin and has no events to measure its noise by gets `NA`. There are no standard errors for
 #' [intensity_function()], or for a `transform` that is a function.
 #'
-#' @param object A fit from [ipp()].
+#' @param object A fit from [ipp()] or [ipp_auto()].
 #' @param times A vector in the class of the events' times. Dates and date-times may also be ISO
 #'   8601 text, which is read in the events' zone. `NULL` takes the fit's grid, thinned evenly to at
-#'   most 500 times. A time outside the window by no more than one bandwidth or bin takes the value
-#'   at the nearest edge. Further out nothing was observed, and the position is `NA`, with a
+#'   most 500 times. If a time lies outside the window by at most one bandwidth or bin, you get the
+#'   position at the nearest edge. Further out nothing was observed, so the position is `NA`, with a
 #'   warning.
-#' @param nodes A vector of node ids, never positions. `NULL` takes all, or all those of
-#'   `newdata`.
+#' @param nodes A vector of node ids, and not of row numbers. `NULL` takes all the nodes of the fit,
+#'   or of `newdata` if you give it.
 #' @param newdata `NULL`, or events of the fit's type and class of time, or anything that
 #'   [as_events()] takes. If their window is not the fit's, the default `times` cover theirs.
-#' @param se A flag: add standard errors, in the attribute `"se"`? Plots draw them as 95% bands.
+#' @param se `TRUE` to add standard errors, in the attribute `"se"`. Plots draw them as 95% bands.
 #' @param threads A whole number, or `NULL`, as in [ipp()].
 #' @param ... Not used.
 #' @param max_nodes A whole number, or `Inf`. If there are more nodes, an even sample of this many

@@ -1,10 +1,13 @@
 #' How much of each node's behaviour the fit misses
 #'
-#' Gives the length of what projection removes from a profile,
-#' \eqn{\|U U^\top \Lambda_i(t) - \Lambda_i(t)\|}{|U U' Lambda_i(t) - Lambda_i(t)|}, after any
-#' `transform` or `laplacian`. It serves as an anomaly score: it is large when a node interacts in a
-#' way that the network's main patterns do not describe. Noise also grows with a node's activity, so
-#' compare a node with its own past, or with nodes as busy.
+#' If two nodes from different groups suddenly talk a great deal, the fit's few dimensions cannot
+#' show it, and both get a large residual. So the residual serves as an anomaly score. It is large
+#' when a node interacts in a way that the network's main patterns do not describe.
+#'
+#' The residual is the length of the part of a profile that lies outside the fitted subspace,
+#' \eqn{\|U U^\top \Lambda_i(t) - \Lambda_i(t)\|}{|U U' Lambda_i(t) - Lambda_i(t)|}. It is taken
+#' after any `transform` or `laplacian`. A busy node has more noise and so a larger residual.
+#' Compare a node with its own past, or with nodes that are as busy as it is.
 #'
 #' @inheritParams predict.ipp_fit
 #' @return A numeric matrix with a row for each node and a column for each time, and the times in

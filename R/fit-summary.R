@@ -1,25 +1,30 @@
 #' Check a fit
 #'
-#' Reports the quantities that govern how well the subspace is determined.
+#' Reports six figures that show how far a fit can be trusted. In a sound fit, the last dimension
+#' stands clear of the next, no single node dominates, and little comes from noise.
+#' `vignette("settings")` says what to do otherwise.
 #'
-#' @param object A fit from [ipp()].
+#' @param object A fit from [ipp()] or [ipp_auto()].
 #' @param ... Not used.
 #' @return A list of class `summary.ipp_fit`, which prints as a table. Its numbers are:
 #'
-#' * `eigengap`: \eqn{\sigma_d - \sigma_{d+1}}. The smaller it is beside \eqn{\sigma_d}, the less
-#'   certain the last dimension. In a large network \eqn{\sigma_{d+1}} is found only roughly, to
-#'   about half a percent. It counts as 0 when `d` is the length of a profile.
-#' * `condition`: \eqn{\sigma_1 / \sigma_d}.
-#' * `coherence`: \eqn{\sqrt{n / d}} times the largest length of a row of the basis, which has
-#'   \eqn{n} rows. It is 1 when all nodes count alike, and \eqn{\sqrt{n / d}} when some dimension
-#'   belongs to one node.
+#' * `eigengap`: \eqn{\sigma_d - \sigma_{d+1}}, the gap between the last singular value that was
+#'   kept and the next. The smaller it is compared with \eqn{\sigma_d}, the less certain the last
+#'   dimension is. In a large network, \eqn{\sigma_{d+1}} is found only to about half a percent. If
+#'   `d` is the full length of a profile, \eqn{\sigma_{d+1}} counts as 0.
+#' * `condition`: \eqn{\sigma_1 / \sigma_d}, which says how much stronger the first dimension is
+#'   than the last.
+#' * `coherence`: how much the basis leans on a single node. It is 1 when all nodes count alike, and
+#'   \eqn{\sqrt{n / d}} when some dimension belongs to one node, where \eqn{n} is the number of rows
+#'   of the basis. It is computed as \eqn{\sqrt{n / d}} times the length of the longest row. The
+#'   name comes from matrix theory, and the figure is unrelated to the function [coherence()].
 #' * `explained`: the share of the integrated squared intensity that lies in the subspace, after any
 #'   `transform`, `laplacian` or `robust`. Noise counts in the total, so a good fit to a sparse
 #'   network can explain little.
 #' * `events_per_node`: the mean number of events that a node has in one bin, or under one kernel
 #'   from end to end. Positions are noisy when it is only a few.
 #' * `diagonal_share`: the share of the kept eigenvalues that comes from the diagonal of
-#'   \eqn{\Sigma}, where noise collects. It is 0 for a hollow fit.
+#'   \eqn{\Sigma}, where noise collects. It is 0 for a fit with `hollow = TRUE`.
 #' @seealso [residuals.ipp_fit()] and [autoplot.ipp_fit()].
 #' @examples
 #' set.seed(1)

@@ -7,37 +7,39 @@
 #'
 #' @section The estimate:
 #' A node's profile is first estimated four times: with Epanechnikov kernels of 1, 4 and 16 times
-#' the `bandwidth`, and as its average over the whole window. These are the *rungs*
-#' \eqn{p_1, \ldots, p_4}. Any `transform` and `laplacian` of [ipp()] is applied to each.
+#' the `bandwidth`, and as its average over the whole window. We call these four estimates the
+#' *rungs*, \eqn{p_1, \ldots, p_4}. Any `transform` and `laplacian` of [ipp()] is applied to each.
 #'
 #' Suppose that `partners` is 4, and that a node has 12 partners in the first rung. That rung then
-#' gets a share of 12 / (12 + 4), and leaves a quarter to the wider ones. In general rung \eqn{k}
-#' takes \eqn{n_k / (n_k + m)} of what is left, where \eqn{n_k} is its number of partners and
-#' \eqn{m} is `partners`. The last rung takes the rest. With these shares \eqn{a_k}, and with
-#' \eqn{s_k} for the sum of the entries of \eqn{p_k}, the profile is
+#' gets a share of 12 / (12 + 4), and leaves a quarter to the wider ones. In general, rung \eqn{k}
+#' takes the fraction \eqn{n_k / (n_k + m)} of what the narrower rungs left, where \eqn{n_k} is its
+#' number of partners and \eqn{m} is `partners`. The last rung takes the rest. Write \eqn{a_k} for
+#' these shares, and \eqn{s_k} for the sum of the entries of \eqn{p_k}. The profile is then
 #' \deqn{\left(\sum_k a_k s_k\right) \sum_k a_k \frac{p_k}{s_k}.}{
 #' (sum of a_k s_k) (sum of a_k p_k / s_k).}
 #'
-#' A partner counts in full if its entry in a rung is at least its entry in the next rung, and
-#' otherwise counts as the ratio of the two. So partners fade in and out, and trajectories are
-#' continuous.
+#' The number of partners need not be whole. A partner counts as one if its entry in a rung is at
+#' least as large as its entry in the next wider rung. Otherwise it counts as the ratio of the two
+#' entries. So partners fade in and out, and trajectories have no jumps.
 #'
 #' @section What follows from it:
-#' * A node that is silent for a while keeps its usual direction, and does not go to the origin. So
-#'   read directions, and take activity from a kernel.
+#' * A node that is silent for a while keeps its usual direction, and does not go to the origin. Use
+#'   this estimator to see whom a node is with, and [intensity_kernel()] to see how busy it is.
 #' * Each node has its own shares, so [intensity_matrix()] is not symmetric.
 #' * A position depends a little on all of the node's events, so it can move slightly when you
 #'   append later ones.
-#' * The basis is learned from one plain kernel, of `basis_bandwidth`. The `grid` argument of
-#'   [ipp()] belongs to that kernel. Without it, the fit's field `grid` holds times that are half a
-#'   `bandwidth` apart, at which `predict()` answers by default.
+#' * The basis is learned with one plain kernel, whose bandwidth is `basis_bandwidth`. If you give a
+#'   `grid` to [ipp()], it is used for that kernel. If you give none, the fit's field `grid` holds
+#'   times that are half a `bandwidth` apart, and `predict()` uses those by default.
 #'
 #' @param bandwidth The half-width of the narrowest kernel, in any form that [intensity_kernel()]
 #'   takes. `NULL` leaves the choice to the held-out score that [ipp_auto()] describes.
 #' @param partners A positive number: how many partners a rung needs to count as much as all the
-#'   wider ones. A larger number gives steadier trajectories. `NULL` has it chosen in the same way.
-#' @param basis_bandwidth The bandwidth at which the basis is learned, in the same form. `NULL` has
-#'   it chosen too if anything else is, and otherwise takes 16 times `bandwidth`.
+#'   wider ones. A larger number gives steadier trajectories. `NULL` leaves this choice to the
+#'   held-out score too.
+#' @param basis_bandwidth The bandwidth at which the basis is learned, in the same form. With
+#'   `NULL`, it is chosen by the score if either of the other two arguments is, and is otherwise 16
+#'   times `bandwidth`.
 #' @return An intensity estimator: a list of class `ipp_intensity` that holds the arguments.
 #' @family intensity estimators
 #' @examples

@@ -1,13 +1,14 @@
 #' Supply the intensities yourself
 #'
-#' Lets [ipp()] learn from, and project, intensities that come from your own estimator or from a
-#' known model. The events then supply only the nodes, the window and, for `laplacian`, the degrees.
+#' Use this when you have an estimator of your own, or know the true model. [ipp()] then takes its
+#' intensities from your function. It uses the events only for their nodes and their window, and for
+#' the degrees that `laplacian` needs.
 #'
-#' @param f A function of one time, in the class of the events' times. It returns the matrix of
-#'   intensities at that time, dense or sparse, with a row for each sender and a column for each
-#'   receiver: \eqn{n \times n}{n x n}, unless the network is bipartite, and symmetric if it is
-#'   undirected. Rows and columns follow the events' node table, or are named by node. The diagonal
-#'   is used as it stands.
+#' @param f A function of one time, in the class of the events' times. It returns the dense or
+#'   sparse matrix of intensities at that time, with a row for each sender and a column for each
+#'   receiver. The matrix is square unless the network is bipartite, and is symmetric if the network
+#'   is undirected. Its rows and columns must be named by node, or be in the order of the events'
+#'   node table. The diagonal is used as you give it.
 #' @return An intensity estimator: a list of class `ipp_intensity`. Its default grid has 100 times.
 #' @family intensity estimators
 #' @examples

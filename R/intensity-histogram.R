@@ -1,19 +1,21 @@
 #' Estimate intensities with a histogram
 #'
-#' Estimates a pair's intensity as the weight of its events in a bin, divided by the bin's length.
-#' Pass the result to [ipp()].
+#' If a pair meets six times in a bin of two hours, its estimated intensity is three an hour
+#' throughout that bin. In general, the estimate is the total weight of the pair's events in the
+#' bin, divided by the bin's length. Pass the result to [ipp()].
 #'
-#' Bins are open on the left and closed on the right, and the first bin of a period also holds its
-#' left edge. Each observed period is cut from its own start, so its last bin may be shorter. The
-#' fit integrates over time exactly, with each bin counting by its length, and so takes no `grid`.
+#' A bin includes its end but not its start, except that the first bin of a period includes both.
+#' Each period of the window is cut into bins from its own start, so its last bin may be shorter
+#' than the rest. The fit weights each bin by its length, which gives the exact integral over time.
+#' It therefore takes no `grid`.
 #'
-#' Give `bins` or `width`, or neither to leave the choice to [select_bins()].
+#' Give either `bins` or `width`. If you give neither, [select_bins()] chooses.
 #'
-#' @param bins A whole number. The width becomes the observed time divided by `bins`.
+#' @param bins A whole number of bins. Their width is the observed time divided by `bins`.
 #' @param width The length of a bin: a number in the unit of the times, a `difftime`, or text such
 #'   as `"10 min"`. The last two need `POSIXct` or `Date` times.
-#' @return An intensity estimator: a list of class `ipp_intensity`. In a fit, it holds the `width`
-#'   as a number, and in `bins` the number of bins over all periods.
+#' @return An intensity estimator: a list of class `ipp_intensity`. In a fit, its field `width` is a
+#'   number, and its field `bins` counts the bins of all periods.
 #' @family intensity estimators
 #' @examples
 #' set.seed(1)

@@ -1,12 +1,15 @@
 #' Estimate intensities with a kernel
 #'
-#' Smooths each pair's events into a continuous intensity. Pass the result to [ipp()].
+#' Smooths each pair's events into an intensity that changes continuously. With
+#' `intensity_kernel("5 min")`, the estimate at noon uses the events from 11:55 to 12:05, and gives
+#' most weight to those nearest noon. Pass the result to [ipp()].
 #'
 #' For a pair whose events have times \eqn{t_e} and weights \eqn{w_e}, the estimate is
 #' \deqn{\lambda(t) = \frac{1}{h\,c(t)} \sum_e w_e K\left(\frac{t - t_e}{h}\right).}{
-#' lambda(t) = sum over e of w_e K((t - t_e) / h) / (h c(t)).}
-#' Every kernel \eqn{K} is zero outside \eqn{[-1, 1]}, so the bandwidth \eqn{h} is *half the
-#' support*, not a standard deviation as in [stats::density()]. Within that range they are:
+#' lambda(t) = sum over e of w_e K((t - t_e) / h) / (h c(t)).} Every kernel \eqn{K} is zero outside
+#' \eqn{[-1, 1]}, so the bandwidth \eqn{h} is the furthest that the kernel reaches on either side.
+#' It is not a standard deviation, as it is in [stats::density()]. The divisor \eqn{c(t)} is
+#' described under `edge_correction`. Between -1 and 1, the kernels are:
 #'
 #' | `kernel` | \eqn{K(u)} |
 #' |---|---|
@@ -15,19 +18,20 @@
 #' | `"biweight"` | \eqn{15 (1 - u^2)^2 / 16} |
 #' | `"uniform"` | \eqn{1 / 2} |
 #'
-#' An intensity counts weight per unit of the time column: per second for `POSIXct`, and per day
-#' for `Date`.
+#' An intensity is an amount of weight per unit of time. That unit is a second for `POSIXct` times,
+#' a day for `Date` times, and the times' own unit for numbers.
 #'
 #' @param bandwidth The half-width \eqn{h}: a number in the unit of the times, a `difftime`, or text
 #'   such as `"5 min"` (in ms, s, min, hours, days or weeks). The last two need `POSIXct` or `Date`
 #'   times. `NULL` leaves the choice to [select_bandwidth()].
 #' @param kernel A string, the kernel's name.
-#' @param edge_correction A flag. If `TRUE`, \eqn{c(t)} is the share of the kernel's mass that lies
-#'   in the observed window, so the estimate does not sag at the ends of a period. If `FALSE`,
-#'   \eqn{c(t) = 1}.
-#' @param side A string. `"both"` uses the events on both sides of \eqn{t}. `"past"` uses only those
-#'   with \eqn{t_e \le t}, counted twice and with no edge correction, so that a position never
-#'   depends on a later event.
+#' @param edge_correction `TRUE` or `FALSE`. If `TRUE`, \eqn{c(t)} is the share of the kernel's mass
+#'   that lies in the observed window, so the estimate does not sag at the ends of a period. If
+#'   `FALSE`, \eqn{c(t) = 1}.
+#' @param side A string. `"both"` uses the events on both sides of \eqn{t}. `"past"` uses only the
+#'   events up to and including \eqn{t}, so that a position never depends on a later event. Each
+#'   then counts twice, to make up for the missing half of the kernel, and there is no edge
+#'   correction.
 #' @return An intensity estimator: a list of class `ipp_intensity` that holds the arguments.
 #' @family intensity estimators
 #' @examples

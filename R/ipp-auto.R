@@ -3,64 +3,75 @@
 #' Start here with a real log. `ipp_auto()` tries many settings of [ipp()], keeps those that best
 #' predict who meets whom, and says what it chose. It uses no labels and no random numbers.
 #'
-#' Real logs are bursty, uneven and empty at night, and the plain estimator of [ipp()] then mostly
-#' describes a few busy pairs. `ipp_auto()` does three things about that.
+#' Real logs come in bursts, fall silent at night, and have some nodes that are far busier than
+#' others. With its defaults, [ipp()] then mostly describes a few busy pairs. `ipp_auto()` differs
+#' from it in three ways.
 #'
 #' * If the events were given no `window`, it leaves out their long silences, as [find_periods()]
 #'   does. No event is dropped.
-#' * It smooths with [intensity_adaptive()], and chooses that estimator's settings, `d`,
-#'   `transform`, `hollow`, `laplacian` and `robust` by the score below.
+#' * It smooths with [intensity_adaptive()]. It chooses the amount of smoothing by the held-out
+#'   score below, and does the same for `d`, `transform`, `hollow`, `laplacian` and `robust`.
 #' * Plots, clusters and other summaries of its fit use each position's direction, which says whom a
 #'   node is with, and not its length, which says how busy it is. Give them `normalise = FALSE` to
 #'   use plain positions.
 #'
 #' @section The held-out score:
-#' A fifth of all pairs are hidden, with all their events, and a fit is made to the rest. Now take a
-#' hidden event, in which Ann met Bo. Cy is a rival: a node from another hidden event at about that
-#' time, whose pair with Ann is hidden too. The fit wins if it puts Ann closer in angle to Bo than
-#' to Cy at that moment. The score is the share of such trials won, so 0.5 is chance. There are up
-#' to 2,000 hidden events, each with four rivals. A pair's events come in bursts, so only about
-#' \eqn{\sqrt m} of its \eqn{m} events are used. A log of up to 50,000 events has few pairs,
-#' so two to five different fifths are hidden in turn.
+#' A fifth of all pairs are hidden, with all their events, and a fit is made to the rest. Suppose
+#' that in one hidden event Ann met Bo. We pick a rival, Cy, who took part in another hidden event
+#' at about that time, and whose pair with Ann is also hidden. The fit wins this trial if, at that
+#' moment, Ann's position is closer in angle to Bo's than to Cy's. The score is the share of trials
+#' won, so 0.5 is chance.
 #'
-#' In some networks, such as buyers and sellers, partners do not resemble each other. So Ann's
-#' position can instead be compared with Bo's and Cy's rows of the basis, which stand for being
-#' their partner. This form is used for bipartite events, and wherever it scores better.
+#' Up to 2,000 hidden events are tried, each against four rivals. A pair's events come in bursts, so
+#' only about \eqn{\sqrt m} of its \eqn{m} events are used. A log of up to 50,000 events has few
+#' pairs to test on, so two to five different fifths of them are hidden in turn.
+#'
+#' In some networks, such as buyers and sellers, partners do not resemble each other. The score
+#' therefore has a second form, which compares Ann's position with Bo's and Cy's rows of the basis.
+#' A node's row points towards the positions of those who meet that node. This form is used for
+#' bipartite events, and for any others on which it scores better.
 #'
 #' @section The search:
-#' The search starts from the square root, `hollow`, `robust` and `laplacian`, and scores every
-#' smoothing in up to 30 dimensions. It then changes one option at a time, and keeps a change that
-#' gains more than two standard errors. Among the smoothings within two standard errors of the best,
-#' it takes the finest bandwidth, and then the fewest `partners`. Among the dimensions within half
-#' of one, it takes the smallest. The final fit uses all the events, and drops any last dimensions
-#' that then hold only the diagonal of \eqn{\Sigma}.
+#' The search begins with the square root, `hollow`, `robust` and `laplacian` all switched on, and
+#' scores every candidate smoothing in up to 30 dimensions. It then changes one option at a time,
+#' and keeps a change if the score rises by more than two standard errors.
+#'
+#' Scores often tie within their noise. Of the smoothings that are within two standard errors of the
+#' best, the search takes the smallest bandwidth, and then the smallest `partners`. It takes the
+#' smallest `d` that is within half a standard error of the best. The final fit uses all the events.
+#' If its last dimensions hold nothing but the diagonal of \eqn{\Sigma} (see [ipp()]), they are
+#' noise and are dropped.
 #'
 #' The trials also measure how strong the pattern is. The *signal* \eqn{r} is the mean margin by
-#' which the fit wins or loses, over the root mean square of that margin. When \eqn{r} is small, the
-#' score cannot tell noisy positions from steady ones. So a smoothing under which an average node's
-#' position rests on fewer than \eqn{2 (1 - r^2) / r^4} events must lead by three standard errors in
-#' both score and signal. That count is the events under the narrowest kernel, plus twice
-#' `partners`.
+#' which the fit wins or loses a trial, divided by the root mean square of that margin. When \eqn{r}
+#' is small, the score cannot tell noisy positions from steady ones, so a noisy smoothing has to do
+#' more to be chosen. It must lead by three standard errors in both score and signal. A smoothing
+#' counts as noisy if an average node's position rests on fewer than \eqn{2 (1 - r^2) / r^4} events.
+#' The events counted are those under the narrowest kernel, plus twice `partners`.
 #'
 #' @section What it may tell you:
 #' * *Too little to learn from.* No setting has a signal five standard errors above zero, or fewer
-#'   than 20 hidden pairs could be tested. You get a smooth fit in a few dimensions.
+#'   than 20 hidden pairs could be tested. You then get a heavily smoothed fit in a few dimensions,
+#'   whose groups and changes may be noise.
 #' * *Timing adds nothing.* Positions that never move have a signal within two standard errors of
-#'   the best. A change that involves few nodes, or is brief, can be missed.
+#'   the best. You can trust the groups, but should treat small movements as noise. The score can
+#'   miss a change that is brief or involves few nodes, so ask [change_points()] as well.
 #' * *Nodes at the origin.* A small part of the network that is cut off from the rest may get no
 #'   dimension of its own. Its nodes then have no direction, and plots leave them out.
 #'
 #' @inheritParams ipp
-#' @param ... Arguments of [ipp()], by name, which are then held fixed. An `intensity` that leaves
-#'   its smoothing open, such as `intensity_kernel()`, has it chosen by the score.
+#' @param ... Arguments of [ipp()], by name, which are then held fixed. If you give an `intensity`
+#'   with no bandwidth, such as `intensity_kernel()`, the score chooses the bandwidth.
 #' @return A fit, as from [ipp()]. Its field `selection$held_out` holds the evidence:
 #'
 #' * `score` and `se`: the held-out score and its standard error.
-#' * `verdict`: `"moving"`, `"still"` or `"too little"`, as described above.
-#' * `evidence`, which `as.data.frame()` also gives: a row for each setting that was tried, with its
-#'   `score`, its `se` and whether it was `chosen`. A row with no smoothing stands for positions
-#'   that never move. [autoplot()][autoplot.ipp_selection] draws it.
-#' @seealso [predict()][predict.ipp_fit] for the trajectories.
+#' * `verdict`: `"too little"` if there is too little to learn from, `"still"` if timing adds
+#'   nothing, and otherwise `"moving"`.
+#' * `evidence`: a data frame with a row for each setting that was tried. It gives the `score`, its
+#'   `se`, and whether the setting was `chosen`. `as.data.frame()` returns it too. A row with no
+#'   smoothing stands for positions that never move. [autoplot()][autoplot.ipp_selection] draws it.
+#' @seealso [predict()][predict.ipp_fit] for the trajectories, [ipp_report()] for a page of
+#'   findings, and `vignette("settings")` for a worked example of the score.
 #' @examples
 #' set.seed(1)
 #' fit <- ipp_auto(sim_bifurcating(n = 40))

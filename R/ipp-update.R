@@ -5,12 +5,13 @@
 #'
 #' Settings that were chosen automatically count as given, and are not chosen again. To have one
 #' chosen again, pass `d = NULL` or `intensity = intensity_kernel()`. A fit from [ipp_auto()] is
-#' still read by direction afterwards. The evidence for earlier choices is not kept.
+#' still plotted and clustered by direction afterwards. The evidence for earlier choices is not
+#' kept.
 #'
 #' The basis is learned afresh, so positions from the two fits cannot be compared. To add events and
 #' keep the basis, use [append_events()].
 #'
-#' @param object A fit from [ipp()].
+#' @param object A fit from [ipp()] or [ipp_auto()].
 #' @param ... Arguments of [ipp()], by name. Give `x` to fit other events.
 #' @return A new fit.
 #' @examples

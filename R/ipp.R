@@ -1,64 +1,80 @@
 #' Fit an Intensity Profile Projection
 #'
-#' Learns the subspace in which the nodes of a dynamic network move. [predict()][predict.ipp_fit]
-#' then gives any node's position at any time. Its defaults are the estimator of the paper, which
-#' suits a dense and even network. For a real log, start with [ipp_auto()].
+#' Learns a space in which every node of a dynamic network has a position at every time.
+#' [predict()][predict.ipp_fit] then gives those positions. The defaults are the estimator of Modell
+#' et al. (2023), which suits a dense network whose nodes are about equally busy. For a real log,
+#' start with [ipp_auto()], which chooses the settings below for you.
 #'
 #' @section The method:
-#' Write \eqn{\Lambda(t)} for the matrix of estimated intensities at time \eqn{t}. Its row \eqn{i}
-#' is node \eqn{i}'s *intensity profile*. The basis \eqn{U} holds the top `d` eigenvectors of
+#' Suppose that at ten o'clock Ann is meeting Bo three times an hour, Cy once an hour, and nobody
+#' else. That list of rates is her *intensity profile* at ten o'clock. The method estimates every
+#' profile by smoothing the events, and then sums it up in `d` numbers, which are the node's
+#' position.
+#'
+#' Write \eqn{\Lambda(t)} for the matrix whose row \eqn{i} is the estimated profile of node \eqn{i}
+#' at time \eqn{t}. The *basis* \eqn{U} holds the top `d` eigenvectors of
 #' \deqn{\Sigma = \frac{1}{B} \sum_{b = 1}^B \Lambda(t_b)^\top \Lambda(t_b),}{
 #' Sigma = mean over grid times t of Lambda(t)' Lambda(t),}
-#' over the grid times \eqn{t_1, \ldots, t_B}. No other subspace of that dimension leaves a smaller
-#' sum of squared residuals over nodes and times. Node \eqn{i}'s position at any time is
+#' where \eqn{t_1, \ldots, t_B} is a grid of times. No other subspace of that dimension leaves a
+#' smaller sum of squared residuals over nodes and times. Node \eqn{i}'s position at any time is
 #' \eqn{X_i(t) = U^\top \Lambda_i(t)}{X_i(t) = U' Lambda_i(t)}.
 #'
-#' Because one projection serves for all times, nodes that behave alike are close together
-#' (*structural coherence*), and a node that behaves alike at two times is in the same place at both
-#' (*temporal coherence*). Every option keeps both properties.
+#' The same basis serves for all nodes and times. So nodes that behave alike are close together,
+#' which is called *structural coherence*. And a node that behaves alike at two times is in the same
+#' place at both, which is called *temporal coherence*. Every option keeps both properties.
 #'
 #' @section Options for hard networks:
-#' The defaults give the paper's estimator. These four apply in the order shown;
-#' `vignette("settings")` shows when each helps.
+#' With the defaults, a few busy nodes or pairs can take over the fit of a real log. Four options
+#' guard against that. They can be combined, and are applied in the order shown.
+#' `vignette("settings")` gives an example of each.
 #'
-#' * `transform` is applied to each entry of \eqn{\Lambda(t)}, in learning and in projection. The
-#'   square root keeps a few very busy pairs from dominating.
-#' * `laplacian` divides entry \eqn{j} of every profile by \eqn{\sqrt{deg_j + \tau}}, in learning
-#'   and in projection, which keeps hubs from dominating. Here \eqn{deg_j} is the total weight that
-#'   falls in entry \eqn{j} per unit of observed time: with direction, what \eqn{j} receives for an
-#'   entry that is sent to \eqn{j}, and what it sends for an entry that is received from \eqn{j}.
+#' * `transform` is applied to each entry of \eqn{\Lambda(t)}, both when the basis is learned and
+#'   when positions are computed. The square root keeps a few very busy pairs from dominating.
+#' * `laplacian` makes a busy partner count for less, so that hubs do not dominate. It divides entry
+#'   \eqn{j} of every profile by \eqn{\sqrt{deg_j + \tau}}, both for the basis and for the
+#'   positions. The degree \eqn{deg_j} is the total weight of the events of node \eqn{j}, per unit
+#'   of observed time. For directed events, an entry for sending to \eqn{j} uses the weight that
+#'   \eqn{j} receives, and an entry for receiving from \eqn{j} uses the weight that \eqn{j} sends.
 #' * `robust` scales each non-zero profile to length 1 before it enters \eqn{\Sigma}, so that no
-#'   burst can turn the subspace. Projection is unchanged.
-#' * `hollow` sets the diagonal of \eqn{\Sigma} to zero, since noise inflates it in a sparse
-#'   network. The algebraically largest eigenvalues are kept, and `sigma` is 0 for a negative one.
+#'   burst of events can take a dimension. It changes only the basis, and positions still come from
+#'   the unscaled profiles.
+#' * `hollow` sets the diagonal of \eqn{\Sigma} to zero, because noise inflates the diagonal in a
+#'   sparse network. Some eigenvalues may then be negative. The `d` highest are kept, and `sigma` is
+#'   0 for any of them that is negative.
 #'
 #' @param x Events, or anything that [as_events()] takes, or the result of [distribute_events()].
-#' @param d A whole number, the dimension. `NULL` leaves the choice to [select_dimension()].
-#' @param intensity An estimator: [intensity_kernel()], [intensity_histogram()],
-#'   [intensity_adaptive()] or [intensity_function()].
-#' @param grid The times that \eqn{\Sigma} is summed over. One number \eqn{B} gives the midpoints of
-#'   \eqn{B} equal steps along the observed periods, laid end to end. Several values are the times
-#'   themselves. `NULL` takes the smallest \eqn{B} whose step is at most half the bandwidth.
+#' @param d A whole number: the dimension of the positions. `NULL` leaves the choice to
+#'   [select_dimension()].
+#' @param intensity How the events are smoothed. It is the result of [intensity_kernel()],
+#'   [intensity_histogram()], [intensity_adaptive()] or [intensity_function()].
+#' @param grid The times that \eqn{\Sigma} is summed over. Give several times, or one number
+#'   \eqn{B}. A number cuts the observed time into \eqn{B} equal steps, skipping any gaps between
+#'   periods, and takes their midpoints. `NULL` takes the smallest \eqn{B} for which a step is at
+#'   most half the bandwidth.
 #' @param transform `"none"`, `"sqrt"`, or a vectorised function that maps 0 to 0. A function needs
 #'   memory for every non-zero intensity on the grid.
-#' @param hollow,robust Flags; see below.
-#' @param laplacian `FALSE`, the number \eqn{\tau}, or `TRUE` to take the mean degree for it.
+#' @param hollow,robust `TRUE` or `FALSE`. See the options for hard networks, below.
+#' @param laplacian `FALSE` to leave profiles as they are, or the number \eqn{\tau} described below.
+#'   `TRUE` sets \eqn{\tau} to the mean degree.
 #' @param role A string, for directed and bipartite events. `"out"` describes a node by whom it
 #'   sends to (rows of \eqn{\Lambda}), `"in"` by whom it receives from (columns), and `"both"` by
-#'   the two joined. `NULL` means `"both"` for directed events, and `"out"` for bipartite ones.
-#' @param tol A number: the largest residual of an eigenpair, relative to its eigenvalue.
-#' @param threads A whole number. `NULL` reads the option `ipp.threads`, and else uses the cores
-#'   that the process may use.
-#' @return A list of class `ipp_fit`. It is an ordinary value, which can be saved with [saveRDS()],
-#'   and it does not depend on R's random numbers. Fields other than these are internal:
+#'   the two together. `NULL` means `"both"` for directed events, and `"out"` for bipartite ones.
+#' @param tol A number: the tolerance of the eigenvalue solver. It is the largest residual allowed
+#'   for an eigenvector, relative to its eigenvalue.
+#' @param threads A whole number of threads. `NULL` takes the option `ipp.threads`, or if that is
+#'   not set, all the cores that the process may use.
+#' @return A list of class `ipp_fit`. It can be saved with [saveRDS()], and it does not depend on
+#'   R's random numbers. You can rely on the fields below. Any others are internal.
 #'
-#' * `basis`: \eqn{U}, with orthonormal columns, each with its largest entry positive. Its rows are
-#'   named by node. Under `role = "both"` the nodes come twice, first as receivers and then as
-#'   senders. In a bipartite network the rows are the other set's nodes.
+#' * `basis`: the matrix \eqn{U}. Its columns are orthonormal, and the largest entry of each is
+#'   positive. Its rows are named by node. Under `role = "both"` the nodes come twice, first as
+#'   receivers and then as senders. In a bipartite network the rows are the other set's nodes.
 #' * `sigma`: the square roots of the top `d` eigenvalues of \eqn{\Sigma}, largest first.
-#' * `d`, `intensity`, `grid`, `role`: what was used, with lengths of time as numbers.
-#' * `selection`: the evidence for what was left to be chosen, as `smoothing` and `dimension`.
-#' * `events`: the events.
+#' * `d`, `intensity`, `grid`, `role`: the settings that were used. Lengths of time are given as
+#'   numbers.
+#' * `selection`: the evidence for any settings that were chosen for you, in its fields `smoothing`
+#'   and `dimension`.
+#' * `events`: the events that were fitted.
 #' @references Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P.
 #'   (2023). Intensity Profile Projection: a framework for continuous-time representation learning
 #'   for dynamic networks. *Advances in Neural Information Processing Systems* 36.

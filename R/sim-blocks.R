@@ -4,23 +4,25 @@
 #' \eqn{i} is in community \eqn{k} and node \eqn{j} in community \eqn{l}, their intensity at time
 #' \eqn{t} is \eqn{a_i a_j R_{kl}(t)}, where \eqn{a} is `activity` and \eqn{R(t)} is `rates(t)`.
 #'
-#' The window is cut into `steps` equal steps. `rates` is called once at the middle of each, and
-#' events are drawn at that rate throughout the step, so raise `steps` if the rates have features
-#' only a few steps long. The result keeps this table of rates, not the function, and
-#' [true_trajectories()] and [coherence()] interpolate it linearly.
+#' The window is cut into `steps` equal steps. `rates` is called once at the middle of each step,
+#' and events are drawn at that rate throughout the step. If the rates change within only a few
+#' steps, raise `steps`. The result keeps the table of rates and not your function.
+#' [true_trajectories()] and [coherence()] interpolate linearly in that table.
 #'
-#' Time and memory follow the number of events and nodes, not the number of pairs. The limits are
-#' 200 million expected events, 20 million nodes, and 100 million values in the table of rates.
+#' Time and memory grow with the numbers of events and nodes, and not with the number of pairs. The
+#' limits are 200 million expected events, 20 million nodes, and 100 million values in the table of
+#' rates.
 #'
 #' @param sizes Whole numbers: the size of each of the K communities. Names, if any, label them.
 #' @param rates A function of one time that returns the symmetric K by K matrix of intensities, in
-#'   events per pair and unit of time; or one such matrix, for rates that never change.
+#'   events per pair and unit of time. For rates that never change, give the matrix itself.
 #' @param window When the network is observed: two times, or a two-column matrix or data frame with
 #'   a row for each period. `rates` gets times of this class.
-#' @param activity `NULL`, or a number for each node, not negative, that scales its intensities.
+#' @param activity `NULL`, or a non-negative number for each node, by which its intensities are
+#'   multiplied.
 #' @param steps A whole number: how many times `rates` is evaluated.
 #' @return Events, as from [as_events()], in time order. The nodes are numbered from 1, community by
-#'   community, and `$nodes` has the column `community`. The draw follows [set.seed()].
+#'   community, and `$nodes` has the column `community`. Use [set.seed()] to repeat a draw.
 #' @family simulators
 #' @export
 #' @examples

@@ -4,12 +4,12 @@
 #' within a community interacts at the constant rate \eqn{\eta_0}. A pair across the two interacts
 #' at the rate
 #' \deqn{\eta_0 \exp(-\eta_1 \max(s_1 - t, t - s_2, 0)),}{eta0 exp(-eta1 max(s1 - t, t - s2, 0)),}
-#' so the communities draw together, are one from \eqn{s_1} to \eqn{s_2}, and part again.
+#' so the communities draw together, behave as one from \eqn{s_1} to \eqn{s_2}, and part again.
 #'
 #' @param n An even number of nodes. The first half are community 1.
 #' @param eta0 A positive number: the rate within a community.
-#' @param eta1 A number, not negative: how fast the communities approach and part.
-#' @param s1,s2 Numbers, `s1 <= s2`: the times of the merge and the split.
+#' @param eta1 A non-negative number: how fast the communities approach and part.
+#' @param s1,s2 Numbers: the times of the merge and of the split. `s1` must not be later than `s2`.
 #' @inherit sim_blocks return
 #' @family simulators
 #' @export
@@ -29,8 +29,8 @@ sim_bifurcating <- function(n = 100, eta0 = 100, eta1 = 10, s1 = 0.3, s2 = 0.7) 
 
 #' Simulate one community whose rate rises and falls
 #'
-#' Draws the model with which Modell et al. (2023) show bias against variance. Every pair interacts
-#' at the rate \eqn{0.7 (2 + \cos t)}, on the times from 0 to \eqn{4\pi}.
+#' Draws the model that Modell et al. (2023) use to show the trade-off between bias and variance.
+#' Every pair interacts at the rate \eqn{0.7 (2 + \cos t)}, on the times from 0 to \eqn{4\pi}.
 #'
 #' @param n A whole number of nodes, at least 2.
 #' @inherit sim_blocks return

@@ -1,7 +1,8 @@
 #' Limits and options
 #'
-#' A request past a limit is refused at once, with the cause. Running out of memory within them is
-#' an ordinary R error, wherever the operating system reports it.
+#' If you ask for more than a limit on this page allows, you get an error at once that names the
+#' cause. You can still run out of memory within the limits. That is an ordinary R error too,
+#' provided that the operating system reports it.
 #'
 #' @section Fitting:
 #' | what | limit |
@@ -15,16 +16,17 @@
 #' | the solver's vectors, 48 bytes for each node and dimension | 4 times `ipp.max_bytes` |
 #' | a result of [predict()][predict.ipp_fit], 8 bytes a number | `ipp.max_bytes` |
 #'
-#' A fit holds about 40 bytes for each undirected event, or 64 with weights. While it is made, each
-#' grid time or bin takes about 150 bytes, however many nodes there are. A `transform` that is a
-#' function, and [intensity_function()], also need 20 bytes for each non-zero intensity on the grid.
+#' A fit keeps about 40 bytes for each undirected event, or 64 if the events have weights. While the
+#' fit is being made, each grid time or bin takes about 150 bytes, however many nodes there are. If
+#' `transform` is a function, or the estimator is [intensity_function()], each non-zero intensity on
+#' the grid takes another 20 bytes.
 #'
-#' Ctrl-C stops a computation within a second, except in the dense eigendecompositions that a `d`
-#' above about 250 needs.
+#' Ctrl-C stops a computation within a second. It can take longer when `d` is above about 250,
+#' because a dense eigendecomposition cannot be interrupted.
 #'
 #' @section Simulation and comparison:
-#' The comparison methods take undirected events and at most 10,000 snapshots. Below, \eqn{K} is the
-#' number of snapshots.
+#' The comparison methods take undirected events and at most 10,000 snapshots. In the table, \eqn{n}
+#' is the number of nodes and \eqn{K} is the number of snapshots.
 #'
 #' | what | nodes | size |
 #' |---|---|---|
@@ -38,13 +40,16 @@
 #' | [animate_trajectories()] | | 5 million positions |
 #'
 #' @section Options:
-#' * `ipp.threads`: the default number of threads. Unset, it is the cores that the process may use.
-#' * `ipp.max_bytes`: the largest result, 4 GiB by default. `Inf` lifts the limit.
+#' * `ipp.threads`: the default number of threads. If it is not set, all the cores that the process
+#'   may use are taken.
+#' * `ipp.max_bytes`: the size of the largest result allowed, 4 GiB by default. `Inf` lifts the
+#'   limit.
+#' * `ipp.max_tested_events`: see [change_points()].
 #' * `ipp.max_fetch_bytes`, `ipp.worker_timeout`: see [distribute_events()].
 #'
 #' @section Saved objects:
-#' Events, fits and trajectories carry a format version, and every later release opens them. One
-#' saved by a later release than yours is refused, with a message.
+#' Events, fits and trajectories carry a format version, and every later release opens them. If an
+#' object is in a newer format than your release knows, you get an error that says so.
 #' @name ipp_limits
 #' @examples
 #' try(intensity_histogram(bins = 1e9))

@@ -30,19 +30,21 @@ compare_methods(
 \method{plot}{ipp_comparison}(x, ...)
 }
 \arguments{
-\item{x}{Undirected events, or anything that \code{\link[=as_events]{as_events()}} takes. For the methods, a comparison.}
+\item{x}{Undirected events, or anything that \code{\link[=as_events]{as_events()}} takes. For \code{plot()} and \code{autoplot()},
+a comparison.}
 
 \item{methods}{\code{NULL} for all eight, a character vector of their names, or a list of such names
-and of named functions. A function is called with the events and \code{d}. It returns an object for
-which \code{predict(object, times = )} gives trajectories, or trajectories at times of its choice.}
+and of named functions. A function is called with the events and \code{d}. It must return either an
+object for which \code{predict(object, times = )} gives trajectories, or the trajectories
+themselves, at any times.}
 
 \item{d}{A whole number: the dimension of the positions.}
 
-\item{snapshots}{A whole number of windows.}
+\item{snapshots}{A whole number: how many bins to cut the observed time into.}
 
 \item{bandwidth}{\code{NULL}, or the bandwidth of \code{"ipp_kernel"}, as for \code{\link[=intensity_kernel]{intensity_kernel()}}.}
 
-\item{times}{The times to compare at. The default is the windows' midpoints.}
+\item{times}{The times to compare at. The default is the midpoints of the bins.}
 
 \item{...}{For \code{plot()}, the arguments of \code{autoplot()}. Otherwise not used.}
 
@@ -69,17 +71,17 @@ plotting it shows each method's one-dimensional \code{\link[=dynamic_pca]{dynami
 \details{
 The methods known by name are:
 \itemize{
-\item \code{"ipp_kernel"}: \code{\link[=ipp]{ipp()}} with an Epanechnikov kernel. Unless \code{bandwidth} is given, that is two
-windows' length, with one grid time for each window.
+\item \code{"ipp_kernel"}: \code{\link[=ipp]{ipp()}} with an Epanechnikov kernel. Unless you give \code{bandwidth}, the bandwidth
+is the length of two bins, and there is one grid time for each bin.
 \item \code{"ipp_histogram"}: \code{\link[=ipp]{ipp()}} with \code{snapshots} bins.
 \item \code{"aligned"}, \code{"averaged"}, \code{"omnibus"} and \code{"pisces"}: see \code{\link[=embed_aligned]{embed_aligned()}}.
 \item \code{"multiness"}: see \code{\link[=embed_multiness]{embed_multiness()}}.
 \item \code{"clpm"}: see \code{\link[=embed_clpm]{embed_clpm()}}.
 }
 
-A method whose package is not installed is skipped with a message. With \code{methods = NULL}, so is a
-method whose size limit the events pass, and one that fails is skipped with a warning. For
-methods that you list, those two are errors.
+A method whose package is not installed is skipped with a message. With \code{methods = NULL}, a
+method for which the network is too large is also skipped with a message, and a method that fails
+is skipped with a warning. If you listed the method yourself, both of those cases are errors.
 }
 \examples{
 set.seed(1)

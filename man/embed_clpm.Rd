@@ -11,9 +11,9 @@ embed_clpm(x, d, snapshots = 20, penalty = 300, max_iter = 5000)
 
 \item{d}{A whole number: the dimension of the positions.}
 
-\item{snapshots}{A whole number of windows.}
+\item{snapshots}{A whole number: how many bins to cut the observed time into.}
 
-\item{penalty}{A number, not negative. A larger one gives stiller paths.}
+\item{penalty}{A non-negative number. The larger it is, the less the nodes move.}
 
 \item{max_iter}{A whole number: the most iterations to run before giving up with a warning.}
 }
@@ -24,24 +24,27 @@ holds \code{beta}, the penalised log-likelihood \code{objective}, and \code{conv
 \description{
 In this model (CLPM), nodes \eqn{i} and \eqn{j} interact as a Poisson process whose log intensity
 is \eqn{\beta - \|Z_i(t) - Z_j(t)\|^2}{beta - |Z_i(t) - Z_j(t)|^2}. Each path \eqn{Z_i} is a
-straight line between the edges of the windows. The fit maximises the log-likelihood of the exact
-event times, less \code{penalty} times the sum of the squared steps of all paths from edge to edge.
+straight line within each bin of time. The fit maximises the log-likelihood of the exact event
+times, minus a penalty on movement. That is \code{penalty} times the sum, over all nodes and bins, of
+the squared distance moved in the bin.
 }
 \details{
 The likelihood has local maxima. The search, by L-BFGS, starts from a classical scaling of the
-pairs' total counts and uses no random numbers. A weight counts as that many events. A node
-without events has no finite best position, and gets \code{NA}. A gap between periods is one step.
-\code{d} is at most 50.
+pairs' total counts and uses no random numbers. An event of weight 3 counts as three events. A
+node without events has no finite best position, and gets \code{NA}. The penalty treats a gap between
+two periods as one bin. \code{d} is at most 50.
 }
-\section{Windows}{
+\section{Snapshots}{
 
-The windows are shared among the observed periods by length, with at least one for each, and each
-period is cut evenly. A window holds its right edge, and the first of a period its left edge too.
+If the window has several periods, they share the bins in proportion to their lengths, and each
+gets at least one. Each period is then cut evenly. A bin includes its end but not its start,
+except that the first bin of a period includes both.
 }
 
 \section{Limits}{
 
-A request past the sizes in \link{ipp_limits} is refused before any work is done.
+\link{ipp_limits} gives the largest network that each method takes. A larger one is refused before any
+work is done.
 }
 
 \examples{

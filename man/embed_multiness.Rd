@@ -11,7 +11,7 @@ embed_multiness(x, d, snapshots = 20, max_iter = 100)
 
 \item{d}{A whole number: the dimension of the positions.}
 
-\item{snapshots}{A whole number of windows.}
+\item{snapshots}{A whole number: how many bins to cut the observed time into.}
 
 \item{max_iter}{A whole number: the most iterations to run before giving up with a warning.}
 }
@@ -33,15 +33,17 @@ is raised until no rank reaches it.
 
 It needs the multiness package, at least three nodes and at least two snapshots.
 }
-\section{Windows}{
+\section{Snapshots}{
 
-The windows are shared among the observed periods by length, with at least one for each, and each
-period is cut evenly. A window holds its right edge, and the first of a period its left edge too.
+If the window has several periods, they share the bins in proportion to their lengths, and each
+gets at least one. Each period is then cut evenly. A bin includes its end but not its start,
+except that the first bin of a period includes both.
 }
 
 \section{Limits}{
 
-A request past the sizes in \link{ipp_limits} is refused before any work is done.
+\link{ipp_limits} gives the largest network that each method takes. A larger one is refused before any
+work is done.
 }
 
 \examples{

@@ -23,7 +23,7 @@
 \method{augment}{ipp_fit}(x, times = NULL, nodes = NULL, se = FALSE, threads = NULL, ...)
 }
 \arguments{
-\item{object, x}{A fit from \code{\link[=ipp]{ipp()}}.}
+\item{object, x}{A fit from \code{\link[=ipp]{ipp()}} or \code{\link[=ipp_auto]{ipp_auto()}}.}
 
 \item{...}{For \code{fitted()}, the arguments of \link[=predict.ipp_fit]{predict()}. Otherwise not used.}
 
@@ -31,14 +31,14 @@
 
 \item{times}{A vector in the class of the events' times. Dates and date-times may also be ISO
 8601 text, which is read in the events' zone. \code{NULL} takes the fit's grid, thinned evenly to at
-most 500 times. A time outside the window by no more than one bandwidth or bin takes the value
-at the nearest edge. Further out nothing was observed, and the position is \code{NA}, with a
+most 500 times. If a time lies outside the window by at most one bandwidth or bin, you get the
+position at the nearest edge. Further out nothing was observed, so the position is \code{NA}, with a
 warning.}
 
-\item{nodes}{A vector of node ids, never positions. \code{NULL} takes all, or all those of
-\code{newdata}.}
+\item{nodes}{A vector of node ids, and not of row numbers. \code{NULL} takes all the nodes of the fit,
+or of \code{newdata} if you give it.}
 
-\item{se}{A flag: add standard errors, in the attribute \code{"se"}? Plots draw them as 95\% bands.}
+\item{se}{\code{TRUE} to add standard errors, in the attribute \code{"se"}. Plots draw them as 95\% bands.}
 
 \item{threads}{A whole number, or \code{NULL}, as in \code{\link[=ipp]{ipp()}}.}
 }
@@ -59,7 +59,7 @@ column \code{partner} says whether the node counts there as a \code{"receiver"} 
 }
 }
 \description{
-A fit answers the functions that R's other models do. \code{tidy()}, \code{glance()} and \code{augment()} are
+The usual functions for R's models also work on a fit. \code{tidy()}, \code{glance()} and \code{augment()} are
 those of the generics and broom packages, and return data frames.
 }
 \examples{

@@ -7,18 +7,19 @@
 intensity_function(f)
 }
 \arguments{
-\item{f}{A function of one time, in the class of the events' times. It returns the matrix of
-intensities at that time, dense or sparse, with a row for each sender and a column for each
-receiver: \eqn{n \times n}{n x n}, unless the network is bipartite, and symmetric if it is
-undirected. Rows and columns follow the events' node table, or are named by node. The diagonal
-is used as it stands.}
+\item{f}{A function of one time, in the class of the events' times. It returns the dense or
+sparse matrix of intensities at that time, with a row for each sender and a column for each
+receiver. The matrix is square unless the network is bipartite, and is symmetric if the network
+is undirected. Its rows and columns must be named by node, or be in the order of the events'
+node table. The diagonal is used as you give it.}
 }
 \value{
 An intensity estimator: a list of class \code{ipp_intensity}. Its default grid has 100 times.
 }
 \description{
-Lets \code{\link[=ipp]{ipp()}} learn from, and project, intensities that come from your own estimator or from a
-known model. The events then supply only the nodes, the window and, for \code{laplacian}, the degrees.
+Use this when you have an estimator of your own, or know the true model. \code{\link[=ipp]{ipp()}} then takes its
+intensities from your function. It uses the events only for their nodes and their window, and for
+the degrees that \code{laplacian} needs.
 }
 \examples{
 set.seed(1)

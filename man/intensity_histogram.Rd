@@ -7,25 +7,27 @@
 intensity_histogram(bins = NULL, width = NULL)
 }
 \arguments{
-\item{bins}{A whole number. The width becomes the observed time divided by \code{bins}.}
+\item{bins}{A whole number of bins. Their width is the observed time divided by \code{bins}.}
 
 \item{width}{The length of a bin: a number in the unit of the times, a \code{difftime}, or text such
 as \code{"10 min"}. The last two need \code{POSIXct} or \code{Date} times.}
 }
 \value{
-An intensity estimator: a list of class \code{ipp_intensity}. In a fit, it holds the \code{width}
-as a number, and in \code{bins} the number of bins over all periods.
+An intensity estimator: a list of class \code{ipp_intensity}. In a fit, its field \code{width} is a
+number, and its field \code{bins} counts the bins of all periods.
 }
 \description{
-Estimates a pair's intensity as the weight of its events in a bin, divided by the bin's length.
-Pass the result to \code{\link[=ipp]{ipp()}}.
+If a pair meets six times in a bin of two hours, its estimated intensity is three an hour
+throughout that bin. In general, the estimate is the total weight of the pair's events in the
+bin, divided by the bin's length. Pass the result to \code{\link[=ipp]{ipp()}}.
 }
 \details{
-Bins are open on the left and closed on the right, and the first bin of a period also holds its
-left edge. Each observed period is cut from its own start, so its last bin may be shorter. The
-fit integrates over time exactly, with each bin counting by its length, and so takes no \code{grid}.
+A bin includes its end but not its start, except that the first bin of a period includes both.
+Each period of the window is cut into bins from its own start, so its last bin may be shorter
+than the rest. The fit weights each bin by its length, which gives the exact integral over time.
+It therefore takes no \code{grid}.
 
-Give \code{bins} or \code{width}, or neither to leave the choice to \code{\link[=select_bins]{select_bins()}}.
+Give either \code{bins} or \code{width}. If you give neither, \code{\link[=select_bins]{select_bins()}} chooses.
 }
 \examples{
 set.seed(1)

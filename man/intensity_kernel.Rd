@@ -28,26 +28,30 @@ times. \code{NULL} leaves the choice to \code{\link[=select_bandwidth]{select_ba
 
 \item{kernel}{A string, the kernel's name.}
 
-\item{edge_correction}{A flag. If \code{TRUE}, \eqn{c(t)} is the share of the kernel's mass that lies
-in the observed window, so the estimate does not sag at the ends of a period. If \code{FALSE},
-\eqn{c(t) = 1}.}
+\item{edge_correction}{\code{TRUE} or \code{FALSE}. If \code{TRUE}, \eqn{c(t)} is the share of the kernel's mass
+that lies in the observed window, so the estimate does not sag at the ends of a period. If
+\code{FALSE}, \eqn{c(t) = 1}.}
 
-\item{side}{A string. \code{"both"} uses the events on both sides of \eqn{t}. \code{"past"} uses only those
-with \eqn{t_e \le t}, counted twice and with no edge correction, so that a position never
-depends on a later event.}
+\item{side}{A string. \code{"both"} uses the events on both sides of \eqn{t}. \code{"past"} uses only the
+events up to and including \eqn{t}, so that a position never depends on a later event. Each
+then counts twice, to make up for the missing half of the kernel, and there is no edge
+correction.}
 }
 \value{
 An intensity estimator: a list of class \code{ipp_intensity} that holds the arguments.
 }
 \description{
-Smooths each pair's events into a continuous intensity. Pass the result to \code{\link[=ipp]{ipp()}}.
+Smooths each pair's events into an intensity that changes continuously. With
+\code{intensity_kernel("5 min")}, the estimate at noon uses the events from 11:55 to 12:05, and gives
+most weight to those nearest noon. Pass the result to \code{\link[=ipp]{ipp()}}.
 }
 \details{
 For a pair whose events have times \eqn{t_e} and weights \eqn{w_e}, the estimate is
 \deqn{\lambda(t) = \frac{1}{h\,c(t)} \sum_e w_e K\left(\frac{t - t_e}{h}\right).}{
-lambda(t) = sum over e of w_e K((t - t_e) / h) / (h c(t)).}
-Every kernel \eqn{K} is zero outside \eqn{[-1, 1]}, so the bandwidth \eqn{h} is \emph{half the
-support}, not a standard deviation as in \code{\link[stats:density]{stats::density()}}. Within that range they are:\tabular{ll}{
+lambda(t) = sum over e of w_e K((t - t_e) / h) / (h c(t)).} Every kernel \eqn{K} is zero outside
+\eqn{[-1, 1]}, so the bandwidth \eqn{h} is the furthest that the kernel reaches on either side.
+It is not a standard deviation, as it is in \code{\link[stats:density]{stats::density()}}. The divisor \eqn{c(t)} is
+described under \code{edge_correction}. Between -1 and 1, the kernels are:\tabular{ll}{
    \code{kernel} \tab \eqn{K(u)} \cr
    \code{"epanechnikov"} \tab \eqn{3 (1 - u^2) / 4} \cr
    \code{"triangular"} \tab \eqn{1 - \mathrm{abs}(u)}{1 - abs(u)} \cr
@@ -56,8 +60,8 @@ support}, not a standard deviation as in \code{\link[stats:density]{stats::densi
 }
 
 
-An intensity counts weight per unit of the time column: per second for \code{POSIXct}, and per day
-for \code{Date}.
+An intensity is an amount of weight per unit of time. That unit is a second for \code{POSIXct} times,
+a day for \code{Date} times, and the times' own unit for numbers.
 }
 \examples{
 intensity_kernel("5 min")

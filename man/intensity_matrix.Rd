@@ -7,17 +7,19 @@
 intensity_matrix(fit, time)
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=ipp]{ipp()}}.}
+\item{fit}{A fit from \code{\link[=ipp]{ipp()}} or \code{\link[=ipp_auto]{ipp_auto()}}.}
 
-\item{time}{One time, in the class of the events' times. Outside the window by no more than one
-bandwidth or bin, it takes the value at the nearest edge; further out is an error.}
+\item{time}{One time, in the class of the events' times. If it lies outside the window by at most
+one bandwidth or bin, you get the value at the nearest edge. A time further out is an error.}
 }
 \value{
 A sparse matrix of class \code{dgCMatrix}, named by node, with a row for each sender and a
-column for each receiver. It is symmetric for undirected events.
+column for each receiver. It is symmetric for undirected events, except under
+\code{\link[=intensity_adaptive]{intensity_adaptive()}}.
 }
 \description{
-Returns \eqn{\Lambda(t)} as the fit's estimator gives it, before any \code{transform} or \code{laplacian}.
+Gives the estimated rate at which each pair interacts at one time. This is the matrix
+\eqn{\Lambda(t)} of \code{\link[=ipp]{ipp()}}, before any \code{transform} or \code{laplacian} is applied.
 }
 \examples{
 set.seed(1)

@@ -3,12 +3,71 @@
 \docType{package}
 \name{ipp-package}
 \alias{ipp-package}
-\title{ipp: Continuous-Time Trajectories for the Nodes of a Dynamic Network}
+\title{ipp: trajectories for the nodes of a dynamic network}
 \description{
-Turns time-stamped interactions (who, with whom, when) into a continuous trajectory for every node, by the Intensity Profile Projection of Modell, Gallagher, Ceccherini, Whiteley and Rubin-Delanchy (2023) \doi{10.48550/arXiv.2306.06155}. Each pair's events are smoothed into an intensity, one subspace is learned by a sparse truncated singular value decomposition, and nodes are projected on it at any time. Reads common event logs, chooses the dimension and bandwidth, draws and compares trajectories, and runs on several threads or on a cluster.
+You have a log of who met whom, and when. ipp turns it into a \emph{trajectory} for every node: a
+curve through a space in which nodes are close whenever they have the same partners. A place
+means the same at every time, so you can see groups form, part and return. The method is the
+Intensity Profile Projection of Modell et al. (2023).
+}
+\section{Where to start}{
+
+
+\if{html}{\out{<div class="sourceCode r">}}\preformatted{fit <- read_events("contacts.csv", nodes = "people.csv") |> ipp_auto()
+autoplot(predict(fit), group = "class")
+ipp_report(fit, "contacts.html", group = "class")
+}\if{html}{\out{</div>}}
+
+\code{vignette("ipp")} takes these steps on a real log. If a result looks wrong, see the guide by
+symptom in \code{vignette("settings")}.
+}
+
+\section{Functions by task}{
+
+\itemize{
+\item To get events, use \code{\link[=read_events]{read_events()}} for a file, or \code{\link[=as_events]{as_events()}} for a table or a graph.
+\item To fit them, use \code{\link[=ipp_auto]{ipp_auto()}}, or \code{\link[=ipp]{ipp()}} with settings of your own.
+\item To get trajectories, use \link[=predict.ipp_fit]{predict()}. Draw them with
+\link[=autoplot.ipp_trajectories]{autoplot()} or \code{\link[=animate_trajectories]{animate_trajectories()}}.
+\item To learn what happened, use \code{\link[=change_points]{change_points()}}, \code{\link[=rhythms]{rhythms()}}, \code{\link[=movers]{movers()}} and \code{\link[=time_similarity]{time_similarity()}}.
+\code{\link[=ipp_report]{ipp_report()}} puts all four on one web page.
+\item To study groups, use \code{\link[=cluster_trajectories]{cluster_trajectories()}}, \code{\link[=group_dynamics]{group_dynamics()}} and \code{\link[=branch_points]{branch_points()}}.
+\item To look ahead, use \code{\link[=ipp_forecast]{ipp_forecast()}}, \code{\link[=likely_partners]{likely_partners()}} and \code{\link[=surprise]{surprise()}}.
+\item To test a method, simulate with \code{\link[=sim_blocks]{sim_blocks()}}, and run \code{\link[=compare_methods]{compare_methods()}}.
+\item For a log that keeps growing, see \code{\link[=append_events]{append_events()}}. For a very large one, see
+\code{\link[=distribute_events]{distribute_events()}} and \link{ipp_limits}.
+}
+}
+
+\section{Words used in this manual}{
+
+\itemize{
+\item An \emph{event} is one interaction between two \emph{nodes}. A \emph{spell} is an event that lasts.
+\item The \emph{window} is the time during which the network was observed. It is made of one or more
+\emph{periods}, such as school days.
+\item A pair's \emph{intensity} is the rate at which it interacts at some time. A node's \emph{profile} is the
+list of its intensities with all the other nodes.
+\item The \emph{basis} holds the main patterns that a fit finds in the profiles. Their number is the
+\emph{dimension}, \code{d}.
+\item A node's \emph{position} is its profile, projected on the basis. The length of a position says how
+busy the node is, and its \emph{direction} says whom the node is with.
+}
+}
+
+\examples{
+# Made-up messages in an office, and the team of each person
+messages <- system.file("extdata", "messages.csv", package = "ipp")
+staff <- system.file("extdata", "staff.csv", package = "ipp")
+events <- read_events(messages, nodes = staff)
+fit <- ipp(events, d = 2, intensity = intensity_kernel("4 hours"))
+autoplot(predict(fit), group = "team")
+}
+\references{
+Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P.
+(2023). Intensity Profile Projection: a framework for continuous-time representation learning
+for dynamic networks. \emph{Advances in Neural Information Processing Systems} 36.
 }
 \author{
 \strong{Maintainer}: The ipp authors \email{maintainers@users.noreply.ipp.example} [copyright holder]
 
 }
-\keyword{internal}

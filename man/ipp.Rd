@@ -21,79 +21,95 @@ ipp(
 \arguments{
 \item{x}{Events, or anything that \code{\link[=as_events]{as_events()}} takes, or the result of \code{\link[=distribute_events]{distribute_events()}}.}
 
-\item{d}{A whole number, the dimension. \code{NULL} leaves the choice to \code{\link[=select_dimension]{select_dimension()}}.}
+\item{d}{A whole number: the dimension of the positions. \code{NULL} leaves the choice to
+\code{\link[=select_dimension]{select_dimension()}}.}
 
-\item{intensity}{An estimator: \code{\link[=intensity_kernel]{intensity_kernel()}}, \code{\link[=intensity_histogram]{intensity_histogram()}},
-\code{\link[=intensity_adaptive]{intensity_adaptive()}} or \code{\link[=intensity_function]{intensity_function()}}.}
+\item{intensity}{How the events are smoothed. It is the result of \code{\link[=intensity_kernel]{intensity_kernel()}},
+\code{\link[=intensity_histogram]{intensity_histogram()}}, \code{\link[=intensity_adaptive]{intensity_adaptive()}} or \code{\link[=intensity_function]{intensity_function()}}.}
 
-\item{grid}{The times that \eqn{\Sigma} is summed over. One number \eqn{B} gives the midpoints of
-\eqn{B} equal steps along the observed periods, laid end to end. Several values are the times
-themselves. \code{NULL} takes the smallest \eqn{B} whose step is at most half the bandwidth.}
+\item{grid}{The times that \eqn{\Sigma} is summed over. Give several times, or one number
+\eqn{B}. A number cuts the observed time into \eqn{B} equal steps, skipping any gaps between
+periods, and takes their midpoints. \code{NULL} takes the smallest \eqn{B} for which a step is at
+most half the bandwidth.}
 
 \item{transform}{\code{"none"}, \code{"sqrt"}, or a vectorised function that maps 0 to 0. A function needs
 memory for every non-zero intensity on the grid.}
 
-\item{hollow, robust}{Flags; see below.}
+\item{hollow, robust}{\code{TRUE} or \code{FALSE}. See the options for hard networks, below.}
 
-\item{laplacian}{\code{FALSE}, the number \eqn{\tau}, or \code{TRUE} to take the mean degree for it.}
+\item{laplacian}{\code{FALSE} to leave profiles as they are, or the number \eqn{\tau} described below.
+\code{TRUE} sets \eqn{\tau} to the mean degree.}
 
 \item{role}{A string, for directed and bipartite events. \code{"out"} describes a node by whom it
 sends to (rows of \eqn{\Lambda}), \code{"in"} by whom it receives from (columns), and \code{"both"} by
-the two joined. \code{NULL} means \code{"both"} for directed events, and \code{"out"} for bipartite ones.}
+the two together. \code{NULL} means \code{"both"} for directed events, and \code{"out"} for bipartite ones.}
 
-\item{tol}{A number: the largest residual of an eigenpair, relative to its eigenvalue.}
+\item{tol}{A number: the tolerance of the eigenvalue solver. It is the largest residual allowed
+for an eigenvector, relative to its eigenvalue.}
 
-\item{threads}{A whole number. \code{NULL} reads the option \code{ipp.threads}, and else uses the cores
-that the process may use.}
+\item{threads}{A whole number of threads. \code{NULL} takes the option \code{ipp.threads}, or if that is
+not set, all the cores that the process may use.}
 }
 \value{
-A list of class \code{ipp_fit}. It is an ordinary value, which can be saved with \code{\link[=saveRDS]{saveRDS()}},
-and it does not depend on R's random numbers. Fields other than these are internal:
+A list of class \code{ipp_fit}. It can be saved with \code{\link[=saveRDS]{saveRDS()}}, and it does not depend on
+R's random numbers. You can rely on the fields below. Any others are internal.
 \itemize{
-\item \code{basis}: \eqn{U}, with orthonormal columns, each with its largest entry positive. Its rows are
-named by node. Under \code{role = "both"} the nodes come twice, first as receivers and then as
-senders. In a bipartite network the rows are the other set's nodes.
+\item \code{basis}: the matrix \eqn{U}. Its columns are orthonormal, and the largest entry of each is
+positive. Its rows are named by node. Under \code{role = "both"} the nodes come twice, first as
+receivers and then as senders. In a bipartite network the rows are the other set's nodes.
 \item \code{sigma}: the square roots of the top \code{d} eigenvalues of \eqn{\Sigma}, largest first.
-\item \code{d}, \code{intensity}, \code{grid}, \code{role}: what was used, with lengths of time as numbers.
-\item \code{selection}: the evidence for what was left to be chosen, as \code{smoothing} and \code{dimension}.
-\item \code{events}: the events.
+\item \code{d}, \code{intensity}, \code{grid}, \code{role}: the settings that were used. Lengths of time are given as
+numbers.
+\item \code{selection}: the evidence for any settings that were chosen for you, in its fields \code{smoothing}
+and \code{dimension}.
+\item \code{events}: the events that were fitted.
 }
 }
 \description{
-Learns the subspace in which the nodes of a dynamic network move. \link[=predict.ipp_fit]{predict()}
-then gives any node's position at any time. Its defaults are the estimator of the paper, which
-suits a dense and even network. For a real log, start with \code{\link[=ipp_auto]{ipp_auto()}}.
+Learns a space in which every node of a dynamic network has a position at every time.
+\link[=predict.ipp_fit]{predict()} then gives those positions. The defaults are the estimator of Modell
+et al. (2023), which suits a dense network whose nodes are about equally busy. For a real log,
+start with \code{\link[=ipp_auto]{ipp_auto()}}, which chooses the settings below for you.
 }
 \section{The method}{
 
-Write \eqn{\Lambda(t)} for the matrix of estimated intensities at time \eqn{t}. Its row \eqn{i}
-is node \eqn{i}'s \emph{intensity profile}. The basis \eqn{U} holds the top \code{d} eigenvectors of
+Suppose that at ten o'clock Ann is meeting Bo three times an hour, Cy once an hour, and nobody
+else. That list of rates is her \emph{intensity profile} at ten o'clock. The method estimates every
+profile by smoothing the events, and then sums it up in \code{d} numbers, which are the node's
+position.
+
+Write \eqn{\Lambda(t)} for the matrix whose row \eqn{i} is the estimated profile of node \eqn{i}
+at time \eqn{t}. The \emph{basis} \eqn{U} holds the top \code{d} eigenvectors of
 \deqn{\Sigma = \frac{1}{B} \sum_{b = 1}^B \Lambda(t_b)^\top \Lambda(t_b),}{
 Sigma = mean over grid times t of Lambda(t)' Lambda(t),}
-over the grid times \eqn{t_1, \ldots, t_B}. No other subspace of that dimension leaves a smaller
-sum of squared residuals over nodes and times. Node \eqn{i}'s position at any time is
+where \eqn{t_1, \ldots, t_B} is a grid of times. No other subspace of that dimension leaves a
+smaller sum of squared residuals over nodes and times. Node \eqn{i}'s position at any time is
 \eqn{X_i(t) = U^\top \Lambda_i(t)}{X_i(t) = U' Lambda_i(t)}.
 
-Because one projection serves for all times, nodes that behave alike are close together
-(\emph{structural coherence}), and a node that behaves alike at two times is in the same place at both
-(\emph{temporal coherence}). Every option keeps both properties.
+The same basis serves for all nodes and times. So nodes that behave alike are close together,
+which is called \emph{structural coherence}. And a node that behaves alike at two times is in the same
+place at both, which is called \emph{temporal coherence}. Every option keeps both properties.
 }
 
 \section{Options for hard networks}{
 
-The defaults give the paper's estimator. These four apply in the order shown;
-\code{vignette("settings")} shows when each helps.
+With the defaults, a few busy nodes or pairs can take over the fit of a real log. Four options
+guard against that. They can be combined, and are applied in the order shown.
+\code{vignette("settings")} gives an example of each.
 \itemize{
-\item \code{transform} is applied to each entry of \eqn{\Lambda(t)}, in learning and in projection. The
-square root keeps a few very busy pairs from dominating.
-\item \code{laplacian} divides entry \eqn{j} of every profile by \eqn{\sqrt{deg_j + \tau}}, in learning
-and in projection, which keeps hubs from dominating. Here \eqn{deg_j} is the total weight that
-falls in entry \eqn{j} per unit of observed time: with direction, what \eqn{j} receives for an
-entry that is sent to \eqn{j}, and what it sends for an entry that is received from \eqn{j}.
+\item \code{transform} is applied to each entry of \eqn{\Lambda(t)}, both when the basis is learned and
+when positions are computed. The square root keeps a few very busy pairs from dominating.
+\item \code{laplacian} makes a busy partner count for less, so that hubs do not dominate. It divides entry
+\eqn{j} of every profile by \eqn{\sqrt{deg_j + \tau}}, both for the basis and for the
+positions. The degree \eqn{deg_j} is the total weight of the events of node \eqn{j}, per unit
+of observed time. For directed events, an entry for sending to \eqn{j} uses the weight that
+\eqn{j} receives, and an entry for receiving from \eqn{j} uses the weight that \eqn{j} sends.
 \item \code{robust} scales each non-zero profile to length 1 before it enters \eqn{\Sigma}, so that no
-burst can turn the subspace. Projection is unchanged.
-\item \code{hollow} sets the diagonal of \eqn{\Sigma} to zero, since noise inflates it in a sparse
-network. The algebraically largest eigenvalues are kept, and \code{sigma} is 0 for a negative one.
+burst of events can take a dimension. It changes only the basis, and positions still come from
+the unscaled profiles.
+\item \code{hollow} sets the diagonal of \eqn{\Sigma} to zero, because noise inflates the diagonal in a
+sparse network. Some eigenvalues may then be negative. The \code{d} highest are kept, and \code{sigma} is
+0 for any of them that is negative.
 }
 }
 

@@ -9,20 +9,21 @@ ipp_auto(x, ..., threads = NULL)
 \arguments{
 \item{x}{Events, or anything that \code{\link[=as_events]{as_events()}} takes, or the result of \code{\link[=distribute_events]{distribute_events()}}.}
 
-\item{...}{Arguments of \code{\link[=ipp]{ipp()}}, by name, which are then held fixed. An \code{intensity} that leaves
-its smoothing open, such as \code{intensity_kernel()}, has it chosen by the score.}
+\item{...}{Arguments of \code{\link[=ipp]{ipp()}}, by name, which are then held fixed. If you give an \code{intensity}
+with no bandwidth, such as \code{intensity_kernel()}, the score chooses the bandwidth.}
 
-\item{threads}{A whole number. \code{NULL} reads the option \code{ipp.threads}, and else uses the cores
-that the process may use.}
+\item{threads}{A whole number of threads. \code{NULL} takes the option \code{ipp.threads}, or if that is
+not set, all the cores that the process may use.}
 }
 \value{
 A fit, as from \code{\link[=ipp]{ipp()}}. Its field \code{selection$held_out} holds the evidence:
 \itemize{
 \item \code{score} and \code{se}: the held-out score and its standard error.
-\item \code{verdict}: \code{"moving"}, \code{"still"} or \code{"too little"}, as described above.
-\item \code{evidence}, which \code{as.data.frame()} also gives: a row for each setting that was tried, with its
-\code{score}, its \code{se} and whether it was \code{chosen}. A row with no smoothing stands for positions
-that never move. \link[=autoplot.ipp_selection]{autoplot()} draws it.
+\item \code{verdict}: \code{"too little"} if there is too little to learn from, \code{"still"} if timing adds
+nothing, and otherwise \code{"moving"}.
+\item \code{evidence}: a data frame with a row for each setting that was tried. It gives the \code{score}, its
+\code{se}, and whether the setting was \code{chosen}. \code{as.data.frame()} returns it too. A row with no
+smoothing stands for positions that never move. \link[=autoplot.ipp_selection]{autoplot()} draws it.
 }
 }
 \description{
@@ -30,13 +31,14 @@ Start here with a real log. \code{ipp_auto()} tries many settings of \code{\link
 predict who meets whom, and says what it chose. It uses no labels and no random numbers.
 }
 \details{
-Real logs are bursty, uneven and empty at night, and the plain estimator of \code{\link[=ipp]{ipp()}} then mostly
-describes a few busy pairs. \code{ipp_auto()} does three things about that.
+Real logs come in bursts, fall silent at night, and have some nodes that are far busier than
+others. With its defaults, \code{\link[=ipp]{ipp()}} then mostly describes a few busy pairs. \code{ipp_auto()} differs
+from it in three ways.
 \itemize{
 \item If the events were given no \code{window}, it leaves out their long silences, as \code{\link[=find_periods]{find_periods()}}
 does. No event is dropped.
-\item It smooths with \code{\link[=intensity_adaptive]{intensity_adaptive()}}, and chooses that estimator's settings, \code{d},
-\code{transform}, \code{hollow}, \code{laplacian} and \code{robust} by the score below.
+\item It smooths with \code{\link[=intensity_adaptive]{intensity_adaptive()}}. It chooses the amount of smoothing by the held-out
+score below, and does the same for \code{d}, \code{transform}, \code{hollow}, \code{laplacian} and \code{robust}.
 \item Plots, clusters and other summaries of its fit use each position's direction, which says whom a
 node is with, and not its length, which says how busy it is. Give them \code{normalise = FALSE} to
 use plain positions.
@@ -44,43 +46,51 @@ use plain positions.
 }
 \section{The held-out score}{
 
-A fifth of all pairs are hidden, with all their events, and a fit is made to the rest. Now take a
-hidden event, in which Ann met Bo. Cy is a rival: a node from another hidden event at about that
-time, whose pair with Ann is hidden too. The fit wins if it puts Ann closer in angle to Bo than
-to Cy at that moment. The score is the share of such trials won, so 0.5 is chance. There are up
-to 2,000 hidden events, each with four rivals. A pair's events come in bursts, so only about
-\eqn{\sqrt m} of its \eqn{m} events are used. A log of up to 50,000 events has few pairs,
-so two to five different fifths are hidden in turn.
+A fifth of all pairs are hidden, with all their events, and a fit is made to the rest. Suppose
+that in one hidden event Ann met Bo. We pick a rival, Cy, who took part in another hidden event
+at about that time, and whose pair with Ann is also hidden. The fit wins this trial if, at that
+moment, Ann's position is closer in angle to Bo's than to Cy's. The score is the share of trials
+won, so 0.5 is chance.
 
-In some networks, such as buyers and sellers, partners do not resemble each other. So Ann's
-position can instead be compared with Bo's and Cy's rows of the basis, which stand for being
-their partner. This form is used for bipartite events, and wherever it scores better.
+Up to 2,000 hidden events are tried, each against four rivals. A pair's events come in bursts, so
+only about \eqn{\sqrt m} of its \eqn{m} events are used. A log of up to 50,000 events has few
+pairs to test on, so two to five different fifths of them are hidden in turn.
+
+In some networks, such as buyers and sellers, partners do not resemble each other. The score
+therefore has a second form, which compares Ann's position with Bo's and Cy's rows of the basis.
+A node's row points towards the positions of those who meet that node. This form is used for
+bipartite events, and for any others on which it scores better.
 }
 
 \section{The search}{
 
-The search starts from the square root, \code{hollow}, \code{robust} and \code{laplacian}, and scores every
-smoothing in up to 30 dimensions. It then changes one option at a time, and keeps a change that
-gains more than two standard errors. Among the smoothings within two standard errors of the best,
-it takes the finest bandwidth, and then the fewest \code{partners}. Among the dimensions within half
-of one, it takes the smallest. The final fit uses all the events, and drops any last dimensions
-that then hold only the diagonal of \eqn{\Sigma}.
+The search begins with the square root, \code{hollow}, \code{robust} and \code{laplacian} all switched on, and
+scores every candidate smoothing in up to 30 dimensions. It then changes one option at a time,
+and keeps a change if the score rises by more than two standard errors.
+
+Scores often tie within their noise. Of the smoothings that are within two standard errors of the
+best, the search takes the smallest bandwidth, and then the smallest \code{partners}. It takes the
+smallest \code{d} that is within half a standard error of the best. The final fit uses all the events.
+If its last dimensions hold nothing but the diagonal of \eqn{\Sigma} (see \code{\link[=ipp]{ipp()}}), they are
+noise and are dropped.
 
 The trials also measure how strong the pattern is. The \emph{signal} \eqn{r} is the mean margin by
-which the fit wins or loses, over the root mean square of that margin. When \eqn{r} is small, the
-score cannot tell noisy positions from steady ones. So a smoothing under which an average node's
-position rests on fewer than \eqn{2 (1 - r^2) / r^4} events must lead by three standard errors in
-both score and signal. That count is the events under the narrowest kernel, plus twice
-\code{partners}.
+which the fit wins or loses a trial, divided by the root mean square of that margin. When \eqn{r}
+is small, the score cannot tell noisy positions from steady ones, so a noisy smoothing has to do
+more to be chosen. It must lead by three standard errors in both score and signal. A smoothing
+counts as noisy if an average node's position rests on fewer than \eqn{2 (1 - r^2) / r^4} events.
+The events counted are those under the narrowest kernel, plus twice \code{partners}.
 }
 
 \section{What it may tell you}{
 
 \itemize{
 \item \emph{Too little to learn from.} No setting has a signal five standard errors above zero, or fewer
-than 20 hidden pairs could be tested. You get a smooth fit in a few dimensions.
+than 20 hidden pairs could be tested. You then get a heavily smoothed fit in a few dimensions,
+whose groups and changes may be noise.
 \item \emph{Timing adds nothing.} Positions that never move have a signal within two standard errors of
-the best. A change that involves few nodes, or is brief, can be missed.
+the best. You can trust the groups, but should treat small movements as noise. The score can
+miss a change that is brief or involves few nodes, so ask \code{\link[=change_points]{change_points()}} as well.
 \item \emph{Nodes at the origin.} A small part of the network that is cut off from the rest may get no
 dimension of its own. Its nodes then have no direction, and plots leave them out.
 }
@@ -93,5 +103,6 @@ autoplot(predict(fit), group = "community")
 autoplot(fit$selection$held_out)
 }
 \seealso{
-\link[=predict.ipp_fit]{predict()} for the trajectories.
+\link[=predict.ipp_fit]{predict()} for the trajectories, \code{\link[=ipp_report]{ipp_report()}} for a page of
+findings, and \code{vignette("settings")} for a worked example of the score.
 }

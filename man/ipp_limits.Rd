@@ -4,8 +4,9 @@
 \alias{ipp_limits}
 \title{Limits and options}
 \description{
-A request past a limit is refused at once, with the cause. Running out of memory within them is
-an ordinary R error, wherever the operating system reports it.
+If you ask for more than a limit on this page allows, you get an error at once that names the
+cause. You can still run out of memory within the limits. That is an ordinary R error too,
+provided that the operating system reports it.
 }
 \section{Fitting}{
 \tabular{ll}{
@@ -21,18 +22,19 @@ an ordinary R error, wherever the operating system reports it.
 }
 
 
-A fit holds about 40 bytes for each undirected event, or 64 with weights. While it is made, each
-grid time or bin takes about 150 bytes, however many nodes there are. A \code{transform} that is a
-function, and \code{\link[=intensity_function]{intensity_function()}}, also need 20 bytes for each non-zero intensity on the grid.
+A fit keeps about 40 bytes for each undirected event, or 64 if the events have weights. While the
+fit is being made, each grid time or bin takes about 150 bytes, however many nodes there are. If
+\code{transform} is a function, or the estimator is \code{\link[=intensity_function]{intensity_function()}}, each non-zero intensity on
+the grid takes another 20 bytes.
 
-Ctrl-C stops a computation within a second, except in the dense eigendecompositions that a \code{d}
-above about 250 needs.
+Ctrl-C stops a computation within a second. It can take longer when \code{d} is above about 250,
+because a dense eigendecomposition cannot be interrupted.
 }
 
 \section{Simulation and comparison}{
 
-The comparison methods take undirected events and at most 10,000 snapshots. Below, \eqn{K} is the
-number of snapshots.\tabular{lll}{
+The comparison methods take undirected events and at most 10,000 snapshots. In the table, \eqn{n}
+is the number of nodes and \eqn{K} is the number of snapshots.\tabular{lll}{
    what \tab nodes \tab size \cr
    \code{\link[=sim_blocks]{sim_blocks()}} and the other simulators \tab 20 million \tab 200 million events expected \cr
    \code{\link[=true_trajectories]{true_trajectories()}} of a fit with options \tab 500 \tab  \cr
@@ -48,16 +50,19 @@ number of snapshots.\tabular{lll}{
 \section{Options}{
 
 \itemize{
-\item \code{ipp.threads}: the default number of threads. Unset, it is the cores that the process may use.
-\item \code{ipp.max_bytes}: the largest result, 4 GiB by default. \code{Inf} lifts the limit.
+\item \code{ipp.threads}: the default number of threads. If it is not set, all the cores that the process
+may use are taken.
+\item \code{ipp.max_bytes}: the size of the largest result allowed, 4 GiB by default. \code{Inf} lifts the
+limit.
+\item \code{ipp.max_tested_events}: see \code{\link[=change_points]{change_points()}}.
 \item \code{ipp.max_fetch_bytes}, \code{ipp.worker_timeout}: see \code{\link[=distribute_events]{distribute_events()}}.
 }
 }
 
 \section{Saved objects}{
 
-Events, fits and trajectories carry a format version, and every later release opens them. One
-saved by a later release than yours is refused, with a message.
+Events, fits and trajectories carry a format version, and every later release opens them. If an
+object is in a newer format than your release knows, you get an error that says so.
 }
 
 \examples{

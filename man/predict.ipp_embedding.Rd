@@ -15,9 +15,9 @@
 \arguments{
 \item{object}{The result of \code{\link[=embed_aligned]{embed_aligned()}} or a method like it.}
 
-\item{times}{Times, in the class of the events' times. The default is the windows' midpoints.}
+\item{times}{Times, in the class of the events' times. The default is the midpoints of the bins.}
 
-\item{nodes}{Node ids, never positions. The default is all nodes.}
+\item{nodes}{A vector of node ids, and not of row numbers. The default is all nodes.}
 
 \item{...}{For \code{plot()}, passed to \link[=autoplot.ipp_trajectories]{autoplot()}. Otherwise not used.}
 
@@ -28,13 +28,13 @@
 the summary of the default trajectories.
 }
 \description{
-Gives the positions of an embedding at any times. A snapshot's positions stand at the middle of
-its window, and those of \code{\link[=embed_clpm]{embed_clpm()}} at the windows' edges. Between these, positions move in
-straight lines; they never do so across a gap between observed periods.
+Gives the positions of an embedding at any times. A snapshot's positions belong to the middle of
+its bin, while those of \code{\link[=embed_clpm]{embed_clpm()}} belong to the edges of the bins. Between those times,
+nodes move in straight lines. Positions are never interpolated across a gap between two periods.
 }
 \details{
-A time outside the observed periods by no more than one window's length takes the value at the
-nearest edge. Further out it gives \code{NA}, with a warning.
+If a time lies outside the window by at most the length of one bin, you get the positions at the
+nearest edge. A time further out gives \code{NA}, with a warning.
 }
 \examples{
 set.seed(1)

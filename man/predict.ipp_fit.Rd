@@ -16,21 +16,21 @@
 )
 }
 \arguments{
-\item{object}{A fit from \code{\link[=ipp]{ipp()}}.}
+\item{object}{A fit from \code{\link[=ipp]{ipp()}} or \code{\link[=ipp_auto]{ipp_auto()}}.}
 
 \item{times}{A vector in the class of the events' times. Dates and date-times may also be ISO
 8601 text, which is read in the events' zone. \code{NULL} takes the fit's grid, thinned evenly to at
-most 500 times. A time outside the window by no more than one bandwidth or bin takes the value
-at the nearest edge. Further out nothing was observed, and the position is \code{NA}, with a
+most 500 times. If a time lies outside the window by at most one bandwidth or bin, you get the
+position at the nearest edge. Further out nothing was observed, so the position is \code{NA}, with a
 warning.}
 
-\item{nodes}{A vector of node ids, never positions. \code{NULL} takes all, or all those of
-\code{newdata}.}
+\item{nodes}{A vector of node ids, and not of row numbers. \code{NULL} takes all the nodes of the fit,
+or of \code{newdata} if you give it.}
 
 \item{newdata}{\code{NULL}, or events of the fit's type and class of time, or anything that
 \code{\link[=as_events]{as_events()}} takes. If their window is not the fit's, the default \code{times} cover theirs.}
 
-\item{se}{A flag: add standard errors, in the attribute \code{"se"}? Plots draw them as 95\% bands.}
+\item{se}{\code{TRUE} to add standard errors, in the attribute \code{"se"}. Plots draw them as 95\% bands.}
 
 \item{threads}{A whole number, or \code{NULL}, as in \code{\link[=ipp]{ipp()}}.}
 
@@ -44,18 +44,27 @@ is taken, without random numbers. That is enough for a picture of a very large n
 4 GiB is refused, unless the option \code{ipp.max_bytes} allows more.
 }
 \description{
-Projects intensity profiles on a fit's basis: \eqn{X_i(t) = U^\top \Lambda_i(t)}{X_i(t) = U'
-Lambda_i(t)}. The cost follows the events of the nodes asked for, not the size of the network.
+\code{predict(fit)} gives the trajectories of all nodes over the whole window. You can also ask for
+particular nodes and times. A position is the node's intensity profile, projected on the fit's
+basis: \eqn{X_i(t) = U^\top \Lambda_i(t)}{X_i(t) = U' Lambda_i(t)}. The work depends only on the
+events of the nodes that you ask for, so a few nodes of a huge network are quick.
 }
 \section{New nodes and times}{
 
-With \code{newdata}, profiles come from those events in place of the fitted ones, and the basis stays.
-A partner that the basis does not know adds nothing, and a message counts such events.
+Suppose that a new person joins the network after you made the fit. Give their events as
+\code{newdata}, and you get their trajectory in the same space as everyone else's. The profiles then
+come from \code{newdata} alone, and the basis does not change. An event with a partner whom the basis
+does not know adds nothing, and a message counts such events.
 
-Events that were given a \code{window} keep it. Those with no window, or the default one, take the
-fit's if any of them lies in it, stretched to hold the rest; so a copy of a node's events lands
-exactly on that node. If none does, they keep the default. To smooth across the join between old
-and new events, use \code{\link[=append_events]{append_events()}}.
+The window of \code{newdata} is decided as follows.
+\itemize{
+\item If you gave those events a \code{window}, they keep it.
+\item Otherwise, if any of them lies in the fit's window, they take that window, stretched to hold
+the rest. So a copy of a node's events lands exactly on that node.
+\item Otherwise they keep the default window of \code{\link[=as_events]{as_events()}}.
+}
+
+To smooth across the join between old and new events, use \code{\link[=append_events]{append_events()}} instead.
 }
 
 \section{Standard errors}{

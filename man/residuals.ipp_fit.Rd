@@ -7,16 +7,16 @@
 \method{residuals}{ipp_fit}(object, times = NULL, nodes = NULL, threads = NULL, ...)
 }
 \arguments{
-\item{object}{A fit from \code{\link[=ipp]{ipp()}}.}
+\item{object}{A fit from \code{\link[=ipp]{ipp()}} or \code{\link[=ipp_auto]{ipp_auto()}}.}
 
 \item{times}{A vector in the class of the events' times. Dates and date-times may also be ISO
 8601 text, which is read in the events' zone. \code{NULL} takes the fit's grid, thinned evenly to at
-most 500 times. A time outside the window by no more than one bandwidth or bin takes the value
-at the nearest edge. Further out nothing was observed, and the position is \code{NA}, with a
+most 500 times. If a time lies outside the window by at most one bandwidth or bin, you get the
+position at the nearest edge. Further out nothing was observed, so the position is \code{NA}, with a
 warning.}
 
-\item{nodes}{A vector of node ids, never positions. \code{NULL} takes all, or all those of
-\code{newdata}.}
+\item{nodes}{A vector of node ids, and not of row numbers. \code{NULL} takes all the nodes of the fit,
+or of \code{newdata} if you give it.}
 
 \item{threads}{A whole number, or \code{NULL}, as in \code{\link[=ipp]{ipp()}}.}
 
@@ -27,11 +27,15 @@ A numeric matrix with a row for each node and a column for each time, and the ti
 its attribute \code{times}.
 }
 \description{
-Gives the length of what projection removes from a profile,
-\eqn{\|U U^\top \Lambda_i(t) - \Lambda_i(t)\|}{|U U' Lambda_i(t) - Lambda_i(t)|}, after any
-\code{transform} or \code{laplacian}. It serves as an anomaly score: it is large when a node interacts in a
-way that the network's main patterns do not describe. Noise also grows with a node's activity, so
-compare a node with its own past, or with nodes as busy.
+If two nodes from different groups suddenly talk a great deal, the fit's few dimensions cannot
+show it, and both get a large residual. So the residual serves as an anomaly score. It is large
+when a node interacts in a way that the network's main patterns do not describe.
+}
+\details{
+The residual is the length of the part of a profile that lies outside the fitted subspace,
+\eqn{\|U U^\top \Lambda_i(t) - \Lambda_i(t)\|}{|U U' Lambda_i(t) - Lambda_i(t)|}. It is taken
+after any \code{transform} or \code{laplacian}. A busy node has more noise and so a larger residual.
+Compare a node with its own past, or with nodes that are as busy as it is.
 }
 \examples{
 set.seed(1)

@@ -33,8 +33,8 @@ found. On a coarse clock, bins are whole ticks wide.}
 
 \item{kernel, edge_correction, side}{As in \code{\link[=intensity_kernel]{intensity_kernel()}}.}
 
-\item{threads}{A whole number. \code{NULL} reads the option \code{ipp.threads}, and else uses the cores
-that the process may use.}
+\item{threads}{A whole number of threads. \code{NULL} takes the option \code{ipp.threads}, or if that is
+not set, all the cores that the process may use.}
 }
 \value{
 A list of class \code{ipp_bandwidth} or \code{ipp_bins}, which

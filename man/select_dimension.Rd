@@ -24,12 +24,13 @@ are considered.}
 
 \item{...}{The options \code{transform}, \code{robust}, \code{laplacian} and \code{role} of \code{\link[=ipp]{ipp()}}.}
 
-\item{grid}{The times that \eqn{\Sigma} is summed over. One number \eqn{B} gives the midpoints of
-\eqn{B} equal steps along the observed periods, laid end to end. Several values are the times
-themselves. \code{NULL} takes the smallest \eqn{B} whose step is at most half the bandwidth.}
+\item{grid}{The times that \eqn{\Sigma} is summed over. Give several times, or one number
+\eqn{B}. A number cuts the observed time into \eqn{B} equal steps, skipping any gaps between
+periods, and takes their midpoints. \code{NULL} takes the smallest \eqn{B} for which a step is at
+most half the bandwidth.}
 
-\item{threads}{A whole number. \code{NULL} reads the option \code{ipp.threads}, and else uses the cores
-that the process may use.}
+\item{threads}{A whole number of threads. \code{NULL} takes the option \code{ipp.threads}, or if that is
+not set, all the cores that the process may use.}
 }
 \value{
 A list of class \code{ipp_dimension}, which \link[=autoplot.ipp_selection]{autoplot()} draws:

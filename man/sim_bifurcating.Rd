@@ -11,20 +11,20 @@ sim_bifurcating(n = 100, eta0 = 100, eta1 = 10, s1 = 0.3, s2 = 0.7)
 
 \item{eta0}{A positive number: the rate within a community.}
 
-\item{eta1}{A number, not negative: how fast the communities approach and part.}
+\item{eta1}{A non-negative number: how fast the communities approach and part.}
 
-\item{s1, s2}{Numbers, \code{s1 <= s2}: the times of the merge and the split.}
+\item{s1, s2}{Numbers: the times of the merge and of the split. \code{s1} must not be later than \code{s2}.}
 }
 \value{
 Events, as from \code{\link[=as_events]{as_events()}}, in time order. The nodes are numbered from 1, community by
-community, and \verb{$nodes} has the column \code{community}. The draw follows \code{\link[=set.seed]{set.seed()}}.
+community, and \verb{$nodes} has the column \code{community}. Use \code{\link[=set.seed]{set.seed()}} to repeat a draw.
 }
 \description{
 Draws the bifurcating block model of Modell et al. (2023), on the times from 0 to 1. A pair
 within a community interacts at the constant rate \eqn{\eta_0}. A pair across the two interacts
 at the rate
 \deqn{\eta_0 \exp(-\eta_1 \max(s_1 - t, t - s_2, 0)),}{eta0 exp(-eta1 max(s1 - t, t - s2, 0)),}
-so the communities draw together, are one from \eqn{s_1} to \eqn{s_2}, and part again.
+so the communities draw together, behave as one from \eqn{s_1} to \eqn{s_2}, and part again.
 }
 \examples{
 set.seed(1)

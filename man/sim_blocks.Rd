@@ -10,18 +10,19 @@ sim_blocks(sizes, rates, window = c(0, 1), activity = NULL, steps = 2000)
 \item{sizes}{Whole numbers: the size of each of the K communities. Names, if any, label them.}
 
 \item{rates}{A function of one time that returns the symmetric K by K matrix of intensities, in
-events per pair and unit of time; or one such matrix, for rates that never change.}
+events per pair and unit of time. For rates that never change, give the matrix itself.}
 
 \item{window}{When the network is observed: two times, or a two-column matrix or data frame with
 a row for each period. \code{rates} gets times of this class.}
 
-\item{activity}{\code{NULL}, or a number for each node, not negative, that scales its intensities.}
+\item{activity}{\code{NULL}, or a non-negative number for each node, by which its intensities are
+multiplied.}
 
 \item{steps}{A whole number: how many times \code{rates} is evaluated.}
 }
 \value{
 Events, as from \code{\link[=as_events]{as_events()}}, in time order. The nodes are numbered from 1, community by
-community, and \verb{$nodes} has the column \code{community}. The draw follows \code{\link[=set.seed]{set.seed()}}.
+community, and \verb{$nodes} has the column \code{community}. Use \code{\link[=set.seed]{set.seed()}} to repeat a draw.
 }
 \description{
 Draws an undirected network in which each pair of nodes interacts as a Poisson process. If node
@@ -29,13 +30,14 @@ Draws an undirected network in which each pair of nodes interacts as a Poisson p
 \eqn{t} is \eqn{a_i a_j R_{kl}(t)}, where \eqn{a} is \code{activity} and \eqn{R(t)} is \code{rates(t)}.
 }
 \details{
-The window is cut into \code{steps} equal steps. \code{rates} is called once at the middle of each, and
-events are drawn at that rate throughout the step, so raise \code{steps} if the rates have features
-only a few steps long. The result keeps this table of rates, not the function, and
-\code{\link[=true_trajectories]{true_trajectories()}} and \code{\link[=coherence]{coherence()}} interpolate it linearly.
+The window is cut into \code{steps} equal steps. \code{rates} is called once at the middle of each step,
+and events are drawn at that rate throughout the step. If the rates change within only a few
+steps, raise \code{steps}. The result keeps the table of rates and not your function.
+\code{\link[=true_trajectories]{true_trajectories()}} and \code{\link[=coherence]{coherence()}} interpolate linearly in that table.
 
-Time and memory follow the number of events and nodes, not the number of pairs. The limits are
-200 million expected events, 20 million nodes, and 100 million values in the table of rates.
+Time and memory grow with the numbers of events and nodes, and not with the number of pairs. The
+limits are 200 million expected events, 20 million nodes, and 100 million values in the table of
+rates.
 }
 \examples{
 # Three communities. The first two mix more and more.

@@ -11,11 +11,11 @@ sim_cosine(n = 100)
 }
 \value{
 Events, as from \code{\link[=as_events]{as_events()}}, in time order. The nodes are numbered from 1, community by
-community, and \verb{$nodes} has the column \code{community}. The draw follows \code{\link[=set.seed]{set.seed()}}.
+community, and \verb{$nodes} has the column \code{community}. Use \code{\link[=set.seed]{set.seed()}} to repeat a draw.
 }
 \description{
-Draws the model with which Modell et al. (2023) show bias against variance. Every pair interacts
-at the rate \eqn{0.7 (2 + \cos t)}, on the times from 0 to \eqn{4\pi}.
+Draws the model that Modell et al. (2023) use to show the trade-off between bias and variance.
+Every pair interacts at the rate \eqn{0.7 (2 + \cos t)}, on the times from 0 to \eqn{4\pi}.
 }
 \examples{
 set.seed(1)

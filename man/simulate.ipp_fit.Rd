@@ -29,15 +29,16 @@ would look like if the fit's dimensions were all that decided who meets whom. Co
 real events to see what the fit misses, or fit it again to see how much a result varies.
 }
 \details{
-Each event keeps its time, its weight and one of its nodes, as \code{simulate()} for a regression
-keeps the covariates. So the rhythm of the log is not simulated. The node that stays is the
-sender, or the receiver under \code{role = "in"}. For undirected events it is either, at random.
+Each event keeps its time, its weight and one of its nodes, just as \code{simulate()} for a regression
+keeps the covariates. So the copies are busy and quiet at the same times as the real log. The
+node that stays is the sender, or the receiver under \code{role = "in"}. For undirected events it is
+either, at random.
 
 The other node is drawn in proportion to the fitted profile \eqn{U X_i(t)} of the one that stays,
-at the nearest time of the fit's grid. Negative entries count as zero, \code{laplacian} and a square
-root are undone, and no node meets itself. Draws are independent, so a long contact that was
-logged as many events is spread over many partners. If a fitted profile has no positive entry,
-the event keeps its partner, and a message counts such events.
+at the nearest time of the fit's grid. Negative entries of that profile count as zero. Any
+\code{laplacian} or square root is undone first, and no node meets itself. Draws are independent, so a
+long contact that was logged as many events is spread over many partners. If a fitted profile has
+no positive entry, the event keeps its partner, and a message counts such events.
 }
 \examples{
 set.seed(1)

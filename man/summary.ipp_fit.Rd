@@ -7,31 +7,36 @@
 \method{summary}{ipp_fit}(object, ...)
 }
 \arguments{
-\item{object}{A fit from \code{\link[=ipp]{ipp()}}.}
+\item{object}{A fit from \code{\link[=ipp]{ipp()}} or \code{\link[=ipp_auto]{ipp_auto()}}.}
 
 \item{...}{Not used.}
 }
 \value{
 A list of class \code{summary.ipp_fit}, which prints as a table. Its numbers are:
 \itemize{
-\item \code{eigengap}: \eqn{\sigma_d - \sigma_{d+1}}. The smaller it is beside \eqn{\sigma_d}, the less
-certain the last dimension. In a large network \eqn{\sigma_{d+1}} is found only roughly, to
-about half a percent. It counts as 0 when \code{d} is the length of a profile.
-\item \code{condition}: \eqn{\sigma_1 / \sigma_d}.
-\item \code{coherence}: \eqn{\sqrt{n / d}} times the largest length of a row of the basis, which has
-\eqn{n} rows. It is 1 when all nodes count alike, and \eqn{\sqrt{n / d}} when some dimension
-belongs to one node.
+\item \code{eigengap}: \eqn{\sigma_d - \sigma_{d+1}}, the gap between the last singular value that was
+kept and the next. The smaller it is compared with \eqn{\sigma_d}, the less certain the last
+dimension is. In a large network, \eqn{\sigma_{d+1}} is found only to about half a percent. If
+\code{d} is the full length of a profile, \eqn{\sigma_{d+1}} counts as 0.
+\item \code{condition}: \eqn{\sigma_1 / \sigma_d}, which says how much stronger the first dimension is
+than the last.
+\item \code{coherence}: how much the basis leans on a single node. It is 1 when all nodes count alike, and
+\eqn{\sqrt{n / d}} when some dimension belongs to one node, where \eqn{n} is the number of rows
+of the basis. It is computed as \eqn{\sqrt{n / d}} times the length of the longest row. The
+name comes from matrix theory, and the figure is unrelated to the function \code{\link[=coherence]{coherence()}}.
 \item \code{explained}: the share of the integrated squared intensity that lies in the subspace, after any
 \code{transform}, \code{laplacian} or \code{robust}. Noise counts in the total, so a good fit to a sparse
 network can explain little.
 \item \code{events_per_node}: the mean number of events that a node has in one bin, or under one kernel
 from end to end. Positions are noisy when it is only a few.
 \item \code{diagonal_share}: the share of the kept eigenvalues that comes from the diagonal of
-\eqn{\Sigma}, where noise collects. It is 0 for a hollow fit.
+\eqn{\Sigma}, where noise collects. It is 0 for a fit with \code{hollow = TRUE}.
 }
 }
 \description{
-Reports the quantities that govern how well the subspace is determined.
+Reports six figures that show how far a fit can be trusted. In a sound fit, the last dimension
+stands clear of the next, no single node dominates, and little comes from noise.
+\code{vignette("settings")} says what to do otherwise.
 }
 \examples{
 set.seed(1)

@@ -16,16 +16,19 @@ true_trajectories(fit, times = NULL)
 \link[=trajectories]{Trajectories} of the shape that \code{predict(fit, times)} has.
 }
 \description{
-For a fit to simulated events, gives the trajectories that the true intensities would have given:
-it learns the subspace from them, with the fit's dimension and options, and projects them on it.
-A basis is defined only up to rotation, so the true one is turned onto the fit's by orthogonal
-Procrustes. The difference from \code{predict(fit)} is then the error of estimation.
+When events are simulated, their true intensities are known. This function applies the method to
+those intensities, with the dimension and options of your fit. The difference between its result
+and \code{predict(fit)} is the error of estimation.
 }
 \details{
+A basis is defined only up to a rotation. So the true basis is first rotated to match the fit's
+as closely as it can, by orthogonal Procrustes analysis.
+
 No node interacts with itself, so the true matrix of intensities has a zero diagonal. Dimensions
 beyond the rank of the model reflect only that diagonal, and are small and arbitrary. The
 integral over time is taken on 2,000 steps. For a fit with \code{transform}, \code{hollow}, \code{robust} or
-\code{laplacian}, the true matrices are written out, on 100 steps and for at most 500 nodes.
+\code{laplacian}, the true matrices must be held in full. The integral then uses 100 steps, and there
+can be at most 500 nodes.
 }
 \examples{
 set.seed(1)

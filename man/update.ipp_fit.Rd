@@ -7,7 +7,7 @@
 \method{update}{ipp_fit}(object, ...)
 }
 \arguments{
-\item{object}{A fit from \code{\link[=ipp]{ipp()}}.}
+\item{object}{A fit from \code{\link[=ipp]{ipp()}} or \code{\link[=ipp_auto]{ipp_auto()}}.}
 
 \item{...}{Arguments of \code{\link[=ipp]{ipp()}}, by name. Give \code{x} to fit other events.}
 }
@@ -21,7 +21,8 @@ from the fit alone, so it also works on one that was saved and read in another s
 \details{
 Settings that were chosen automatically count as given, and are not chosen again. To have one
 chosen again, pass \code{d = NULL} or \code{intensity = intensity_kernel()}. A fit from \code{\link[=ipp_auto]{ipp_auto()}} is
-still read by direction afterwards. The evidence for earlier choices is not kept.
+still plotted and clustered by direction afterwards. The evidence for earlier choices is not
+kept.
 
 The basis is learned afresh, so positions from the two fits cannot be compared. To add events and
 keep the basis, use \code{\link[=append_events]{append_events()}}.

@@ -11,8 +11,8 @@ velocity(fit, times = NULL, nodes = NULL, threads = NULL)
 
 \item{times}{A vector in the class of the events' times. Dates and date-times may also be ISO
 8601 text, which is read in the events' zone. \code{NULL} takes the fit's grid, thinned evenly to at
-most 500 times. A time outside the window by no more than one bandwidth or bin takes the value
-at the nearest edge. Further out nothing was observed, and the position is \code{NA}, with a
+most 500 times. If a time lies outside the window by at most one bandwidth or bin, you get the
+position at the nearest edge. Further out nothing was observed, so the position is \code{NA}, with a
 warning.}
 
 \item{nodes}{A vector of node ids, never positions. \code{NULL} takes all.}
