@@ -72,8 +72,9 @@ scan_spans <- function(gram, own, size, near) {
     contrast <- ifelse(early, 1 / sum(early), -1 / sum(!early))
     centred <- centrings[[match(length(blocks), lengths)]](gram[blocks, blocks])
     terms <- centred * tcrossprod(contrast)
+    spread <- sqrt(2 * sum(terms^2))
     # Where all blocks are the same, what is left is rounding.
-    spread <- max(sqrt(2 * sum(terms^2)), 1e-9 * max(abs(gram[blocks, blocks])), 1e-300)
+    if (spread <= 1e-10 * max(abs(gram[blocks, blocks]), own[blocks, blocks])) spread <- Inf
     tossed <- coins[blocks, ]
     score <- sum(terms) / burst_inflation(own[blocks, blocks], early)
     c(score, colSums(tossed * (terms %*% tossed))) / spread

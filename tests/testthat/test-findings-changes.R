@@ -56,3 +56,9 @@ test_that("the school's lunches are found", {
   found <- change_points(suppressMessages(ipp_auto(events)))
   for (hour in c(12, 14, 36, 38)) expect_lte(min(abs(found$time - 3600 * hour)), 1200)
 })
+
+test_that("one pair alone never changes", {
+  set.seed(1)
+  fit <- plain_fit(data.frame(from = 1, to = 2, time = runif(300)), d = 1)
+  expect_identical(nrow(change_points(fit)), 0L)
+})
