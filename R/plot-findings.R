@@ -38,7 +38,7 @@ autoplot.ipp_similarity <- function(object, changes = NULL, ...) {
     ) +
     ggplot2::labs(y = NULL, caption = plot_caption(
       paste("Cosine between all nodes'", compared),
-      if (NROW(changes) > 0) "Triangles mark changes, the stronger the larger",
+      if (NROW(changes) > 0) "Triangles mark changes",
       describe_omissions(nodes[["all"]], nodes[["used"]]),
       width = 80
     )) +
