@@ -12,7 +12,8 @@
 #' A fit from [ipp_auto()] may smooth a great deal, and a quiet node keeps its usual direction in
 #' it. To see finer detail, at the price of more noise, give a `bandwidth`.
 #'
-#' The map describes the fit and tests nothing. [change_points()] says what stands above chance.
+#' A time with few events is noisy, and looks unlike all others. The map describes the fit and tests
+#' nothing. [change_points()] says what stands above chance.
 #'
 #' @inheritParams predict.ipp_fit
 #' @inheritParams change_points

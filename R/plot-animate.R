@@ -43,7 +43,7 @@ animate_trajectories <- function(x, group = NULL, dims = NULL, max_nodes = 2000,
     annotations = lapply(scene$note, corner_note),
     legend = list(title = list(text = escape_markup(group$title %||% ""))),
     showlegend = !is.null(group$title) && length(members) <= max_legend_keys,
-    hovermode = "closest", margin = list(b = 130) # room for the controls
+    hovermode = "closest", margin = list(b = 150) # room for the controls
   ))
   # Given as they are, since plotly's own frames lose a group at times when it has no positions.
   widget$x$data <- Map(c, group_traces(members, scene), frames[[1]]$data)

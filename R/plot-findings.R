@@ -99,7 +99,7 @@ autoplot.ipp_changes <- function(object, ...) {
   }
   ggplot2::ggplot(data, ggplot2::aes(.data$time, .data$strength)) +
     ggplot2::geom_blank(data = data.frame(time = ends, strength = c(0, max(data$strength, 0.01)))) +
-    scale_time(ends, window) +
+    scale_time(ends, window, breaks = 5) +
     ggplot2::geom_segment(ggplot2::aes(xend = .data$time, yend = 0), colour = group_colours(1)) +
     ggplot2::geom_point(colour = group_colours(1), size = 2) +
     ggplot2::geom_text(ggplot2::aes(label = .data$rank), data[data$rank <= 5, ],

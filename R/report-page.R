@@ -57,7 +57,8 @@ figure_html <- function(plot, alt, height) {
   caption <- gsub("\n", " ", plot$labels$caption, fixed = TRUE)
   plot <- plot + ggplot2::labs(caption = NULL)
   phone <- "screen and (max-width: 560px)"
-  narrow <- plot + ggplot2::theme(text = ggplot2::element_text(size = 9.5))
+  narrow <- plot + ggplot2::theme(text = ggplot2::element_text(size = 9.5)) +
+    ggplot2::guides(x = ggplot2::guide_axis(check.overlap = TRUE))
   if (!identical(plot$theme$legend.position, "none")) {
     narrow <- narrow + ggplot2::theme(
       legend.position = "top", legend.box = "vertical", legend.justification = "left"

@@ -183,7 +183,7 @@ times_section <- function(work) {
     height = 5.6,
     text = c(finding, "Each point compares the whole network at two times, and is darker the more
       alike they are. A dark square on the diagonal is a steady stretch. A dark patch away from it
-      is a state that came back."),
+      is a state that came back. A time with few events is noisy, and looks unlike all others."),
     alt = paste("A map of the similarity between every two times.", finding)
   ))
 }
@@ -202,16 +202,18 @@ data_section <- function(work, notes) {
     return(list(text = text))
   }
   c(run_code(work, "autoplot(fit$events)"), list(
-    text = text, height = 2.4, alt = "A bar chart of how much happened, along time."
+    text = text, height = 2.8, alt = "A bar chart of how much happened, along time."
   ))
 }
 
 settings_section <- function(work) {
   warning <- c(rank_weakness(work$fit), fit_weakness(work$fit))
-  tried <- is_number(work$fit$selection$held_out$score)
-  c(if (tried) run_code(work, "autoplot(fit$selection$held_out)"), list(
-    finding = tell_weakness(work$fit, warning), text = c(tell_settings(work$fit), warning),
-    height = 3.6, alt = "The score of each setting that was tried, with the chosen one marked."
+  choice <- work$fit$selection$held_out
+  c(if (is_number(choice$score)) run_code(work, "autoplot(fit$selection$held_out)"), list(
+    # Whether the network is still is for the section on changes to sum up.
+    finding = if (!identical(choice$verdict, "still")) warning,
+    text = c(tell_settings(work$fit), warning), height = 5,
+    alt = "The score of each setting that was tried, with the chosen one marked."
   ))
 }
 

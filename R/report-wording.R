@@ -200,12 +200,3 @@ tell_settings <- function(fit) {
   }
   c(settings, why)
 }
-
-# What a reader of the summary should know before trusting it, or NULL.
-tell_weakness <- function(fit, warning) {
-  if (identical(fit$selection$held_out$verdict, "still")) {
-    "Positions that never move describe this network about as well, so its movements are small."
-  } else {
-    warning
-  }
-}

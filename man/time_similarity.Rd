@@ -64,7 +64,8 @@ Times that are closer together than the fit's smoothing share events, and so alw
 A fit from \code{\link[=ipp_auto]{ipp_auto()}} may smooth a great deal, and a quiet node keeps its usual direction in
 it. To see finer detail, at the price of more noise, give a \code{bandwidth}.
 
-The map describes the fit and tests nothing. \code{\link[=change_points]{change_points()}} says what stands above chance.
+A time with few events is noisy, and looks unlike all others. The map describes the fit and tests
+nothing. \code{\link[=change_points]{change_points()}} says what stands above chance.
 }
 \examples{
 set.seed(1)

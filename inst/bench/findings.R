@@ -8,7 +8,9 @@
 
 library(ipp)
 here <- dirname(sub("--file=", "", grep("^--file=", commandArgs(), value = TRUE)))
-source(file.path(here, "measure.R"))
+bench <- new.env()
+sys.source(file.path(here, "measure.R"), bench)
+show_table <- bench$show_table
 options(cli.progress_show_after = Inf)
 
 runs <- as.integer(Sys.getenv("IPP_RUNS", "40"))
@@ -207,6 +209,6 @@ reports <- function() {
   }))
 }
 
-run_parts(list(
+bench$run_parts(list(
   stories = stories, chance = chance, movers = planted_movers, cost = cost, reports = reports
 ))
