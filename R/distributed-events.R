@@ -1,50 +1,64 @@
 #' Spread events over a cluster
 #'
-#' For a log that is too large for one process. The workers of a cluster read the files and keep
-#' the events, and [ipp()] and [predict()][predict.ipp_fit] then compute on them where they are.
-#' The result is that of [read_events()] on all the files, up to rounding, while the memory of your
-#' session, the *driver*, follows the nodes and not the events. `vignette("large-networks")` shows
-#' how to set up a cluster and what to expect of it.
+#' Use this in place of [read_events()] when a log is too large for one R process. The workers of a
+#' cluster read the files and keep the events. [ipp()], [ipp_auto()] and
+#' [predict()][predict.ipp_fit] then do their work on the workers, and give the same results as one
+#' process would, up to rounding. Your own session, the *driver*, needs memory for the nodes but not
+#' for the events. `vignette("large-networks")` shows how to set up a cluster, and what it costs.
 #'
-#' The files may be cut in any way. Their columns, time format, ids and window are settled once for
-#' all. Each node is then given to one worker, and its events are passed there in small batches.
-#' One cluster can hold several data sets, and each stays until `release_events()` is called or the
-#' cluster is stopped.
+#' It does not matter how the log is cut into files: by day, by sender or at random. The driver
+#' settles the columns, the format of the times, the ids and the window once, for all the files.
+#' Each node is then given to one worker, which receives all of that node's events.
+#'
+#' One cluster can hold several logs. Each stays there until you call `release_events()` or stop the
+#' cluster.
 #'
 #' # What runs on a cluster
 #'
-#' Fitting and prediction do, with every estimator and option. A function given as `transform` runs
-#' on the workers, so it must not rely on your global variables; [intensity_function()] runs on the
-#' driver. What needs single nodes' events, such as the choice of a bandwidth, fetches them, and is
-#' refused if they take more than the option `ipp.max_fetch_bytes` (512 MiB by default). What needs
-#' the whole table, such as `subset()`, a plot of the events or [intensity_matrix()], gives an
-#' error that says so.
+#' [ipp()], [ipp_auto()], [find_periods()] and `predict()` run on a cluster, for instants and for
+#' spells, with every estimator and option. A function that you give as `transform` runs on the
+#' workers, so it must not use your global variables. The function in [intensity_function()] runs on
+#' the driver.
 #'
-#' A fit holds its basis but no events and no connection. Saved and read elsewhere, it prints, has a
-#' summary and projects `newdata`.
+#' Some steps need the events of particular nodes. Standard errors are one example, and
+#' [select_bandwidth()] is another. These steps fetch those events to the driver. They refuse to
+#' fetch more than 512 MiB, unless you raise the option `ipp.max_fetch_bytes`.
 #'
-#' # Failures
+#' Other steps need the whole table of events, as `subset()`, a plot of the events and
+#' [intensity_matrix()] do. They stop with an error that says so.
 #'
-#' A worker that dies, lacks the package or cannot read a file gives an error that names it, and
-#' never a partial result. On a socket cluster, so does one that is silent for longer than the
-#' option `ipp.worker_timeout`, in seconds (3600 by default). Under MPI, a death normally makes the
-#' MPI launcher end the whole job. The events outlast an interrupt that comes while the workers
-#' compute. One that cuts a message in two loses that worker, and the next call says so.
+#' A fit holds its basis, but no events and no connection. If you save it and read it in another
+#' session, you can still print it, summarise it, and project other events as `newdata`.
 #'
-#' @param files A character vector of paths, which are dealt to the workers in turn. Each worker
-#'   reads a file whole, so use many files of moderate size. For files on the workers' own disks, a
-#'   list with a vector of paths for each worker.
-#' @param cluster A cluster from [parallel::makeCluster()] or the like, of type `"PSOCK"`, `"FORK"`
-#'   or `"MPI"`, with this version of ipp on every worker. A mirai cluster is refused, since it
-#'   sends a task to any free worker and not to the one that holds the events.
-#' @param ... Arguments of [read_events()], such as `time`, `end`, `nodes`, `window` and `type`. A
-#'   file of `nodes` is read by the driver. Giving `window` saves one pass over the times.
-#' @param threads A whole number: the threads of each worker. `NULL` reads the option `ipp.threads`
-#'   on the worker, and else shares a machine's cores among its workers. The `threads` of [ipp()]
-#'   and `predict()` are the driver's.
+#' # When something fails
+#'
+#' If a worker dies, lacks the package or cannot read a file, you get an error that names the
+#' worker. You never get a partial result. The error may wait until the other workers have finished
+#' their current step.
+#'
+#' A worker that stays silent for an hour is named in the same way. The option `ipp.worker_timeout`
+#' sets that limit, in seconds. MPI has no such limit, and there the death of a worker normally ends
+#' the whole job.
+#'
+#' You can interrupt a fit while the workers compute, and the events stay on the cluster. On a socket
+#' cluster, an interrupt can also fall while a long message is under way. That breaks the
+#' connections, and the next call tells you to start a new cluster.
+#'
+#' @param files A character vector of paths, which are dealt to the workers in turn. A worker reads
+#'   each file whole, so many files of moderate size are better than a few large ones. If the files
+#'   are on the workers' own disks, give a list with one vector of paths for each worker.
+#' @param cluster A cluster from [parallel::makeCluster()], of type `"PSOCK"`, `"FORK"` or `"MPI"`,
+#'   or from `mirai::make_cluster()`. Every worker needs this version of ipp. The nodes of a mirai
+#'   cluster are not tied to machines, so all its workers must be able to read all the files.
+#' @param ... Arguments of [read_events()], such as `time`, `end`, `nodes`, `window` and `type`. If
+#'   `nodes` is a file, the driver reads it. Giving `window` saves one pass over the times.
+#' @param threads A whole number: how many threads each worker uses. With `NULL`, a worker follows
+#'   its own option `ipp.threads`. If that is not set, the workers on one machine share its cores.
+#'   The argument `threads` of [ipp()] and `predict()` applies to the driver alone.
 #' @param x The result of `distribute_events()`, or a fit to it.
-#' @return `distribute_events()` returns a list of class `ipp_distributed`, with the `nodes`,
-#'   `window` and `type` of [events][as_events()] and their `count`, but no rows.
+#' @return `distribute_events()` returns a list of class `ipp_distributed`. Like
+#'   [events][as_events()], it has the elements `nodes`, `window` and `type`. It has no rows, and
+#'   `count` gives the number of events.
 #'
 #'   `release_events()` frees the workers' memory, and returns `NULL` invisibly. It does nothing if
 #'   the events are gone already.
@@ -108,7 +122,7 @@ release_events <- function(x) {
 # Frees a data set on every worker that can still be reached. Workers that are in mid-task are not
 # waited for: they drop it when they are next used.
 abandon <- function(link) {
-  the$abandoned <- c(the$abandoned, link$id)
+  the$abandoned <- utils::tail(c(the$abandoned, link$id), 100) # To fit in a short request
   if (link$waiting) {
     return()
   }
@@ -118,15 +132,12 @@ abandon <- function(link) {
 }
 
 check_cluster <- function(cluster, call = caller_env()) {
-  if (inherits(cluster, "miraiCluster")) {
-    cli::cli_abort(c(
-      "{.arg cluster} can't be a mirai cluster.",
-      x = "It sends a task to any free worker, but each task must reach the one with its events.",
-      i = "Use {.fn parallel::makeCluster}."
-    ), call = call)
-  }
-  if (!inherits(cluster, "cluster") || length(cluster) == 0 || !all(vapply(cluster, is.list, NA))) {
+  is_node <- function(node) is.list(node) || inherits(node, "miraiNode")
+  if (!inherits(cluster, "cluster") || length(cluster) == 0 || !all(vapply(cluster, is_node, NA))) {
     abort_argument(cluster, "a cluster from `parallel::makeCluster()`", "cluster", call)
+  }
+  if (inherits(cluster, "miraiCluster")) {
+    rlang::check_installed("mirai", "to use a mirai cluster.", version = "2.5.0", call = call)
   }
   if (!all(vapply(cluster, is_open_node, NA))) {
     cli::cli_abort(c("{.arg cluster} has been stopped.", i = "Start a new one."), call = call)

@@ -1,4 +1,5 @@
-# The driver's side of a conversation with the workers.
+# The driver's side of a conversation with the workers. Its messages travel by
+# distributed-parallel.R, or by distributed-mirai.R.
 #
 # A link is an environment that ties one data set to its cluster. Links live in `the$links` under
 # the data set's `id`, and events and fits hold only that id, so no connection is ever saved.
@@ -7,7 +8,8 @@
 # workers      what messages call each worker
 # owner        the shard of each node
 # waiting      TRUE while some reply is unread, as after an interrupt or the loss of a worker
-new_link <- function(cluster) {
+# addresses    the process of each worker, on a mirai cluster only
+new_link <- function(cluster, call = caller_env()) {
   link <- new.env(parent = emptyenv())
   link$id <- new_ticket()
   link$cluster <- cluster
@@ -18,6 +20,7 @@ new_link <- function(cluster) {
     paste0("Worker ", k, " (", place[1], ")")
   }, "")
   link$waiting <- FALSE
+  if (inherits(cluster, "miraiCluster")) link$addresses <- find_daemons(link, call)
   link
 }
 
@@ -43,8 +46,8 @@ reach <- function(id, call) {
            {.fn distribute_events} and fit again."
     ), class = "ipp_no_cluster", call = call)
   }
-  # A worker may still be writing a long reply that nobody waited for, and would block a long
-  # request. This short one gets through, and clears the line.
+  # A worker may still be busy with a task that nobody waited for. This short request waits for
+  # it, so that no long one has to.
   ask(link, "shard_drop", list(ids = the$abandoned), call = call)
   link
 }
@@ -55,14 +58,13 @@ find_link <- function(id) {
   if (identical(link$process, Sys.getpid())) link
 }
 
-socket_of <- function(node) {
-  if (inherits(node$con, "sockconn")) node$con
-}
-
 # R reuses the number of a closed connection, so the number alone could be someone else's file.
 is_open_node <- function(node) {
   if (inherits(node, "MPInode")) {
     return(isNamespaceLoaded("snow") && !is.null(getExportedValue("snow", "getMPIcluster")()))
+  }
+  if (inherits(node, "miraiNode")) {
+    return(is.character(mirai::status(attr(node, "id"))$daemons))
   }
   socket <- socket_of(node)
   if (is.null(socket)) {
@@ -75,28 +77,20 @@ is_open_node <- function(node) {
 # Runs the function named `task` on the shards `to`, and returns the list of its values. It is
 # given the shard, the arguments in `shared`, and that shard's element of each list in `each`.
 ask <- function(link, task, shared = list(), each = list(), to = seq_along(link$cluster), call) {
-  ticket <- new_ticket()
-  link$waiting <- TRUE
-  for (k in to) {
-    request <- list(
-      ticket = ticket, id = link$id, task = task, arguments = c(shared, lapply(each, `[[`, k))
-    )
-    over_line(link, k, call, parallel_step("sendCall")(link$cluster[[k]], doorway, list(request)))
-  }
-  replies <- await_replies(link, to, ticket, call)
-  link$waiting <- FALSE
-  for (i in seq_along(to)) check_reply(replies[[i]], link, to[i], call)
-  relay_notes(replies)
+  replies <- run_task(link, task, shared, each, to, call)
+  is_held <- vapply(replies, `[[`, NA, "is_held")
+  if (any(is_held)) replies[is_held] <- fetch_held(link, to[is_held], call)
   lapply(replies, `[[`, "value")
 }
 
-# As ask(), for values as long as the node table. Large ones wait on the workers, and the result is
-# a function for each that fetches it, so that the driver holds one at a time and in a fixed order.
+# As ask(), for values as long as the node table. The result is a function for each that fetches
+# it, so that the driver holds one at a time and in a fixed order.
 ask_in_turn <- function(link, task, shared = list(), each = list(), call) {
-  shared <- c(list(task = task, limit = getOption("ipp.reply_bytes", 2^16)), shared)
-  small <- ask(link, "shard_hold", shared, each, call = call)
-  lapply(seq_along(link$cluster), function(k) {
-    function() small[[k]] %||% ask(link, "shard_hand_over", to = k, call = call)[[1]]
+  workers <- seq_along(link$cluster)
+  replies <- run_task(link, task, shared, each, workers, call)
+  lapply(workers, function(k) {
+    reply <- replies[[k]]
+    function() if (reply$is_held) fetch_held(link, k, call)[[1]]$value else reply$value
   })
 }
 
@@ -104,36 +98,38 @@ add_in_turn <- function(fetchers) {
   Reduce(function(total, fetch) total + fetch(), fetchers, 0)
 }
 
-# clusterApply() is made of sendCall() and recvResult(). Taken whole, it can neither tell which
-# worker failed nor get past a reply that an interrupt left unread.
-parallel_step <- function(name) {
-  utils::getFromNamespace(name, "parallel")
+# Only short messages cross while the workers compute, so an interrupt then cuts none in two. Long
+# arguments are delivered beforehand, and a long value is held on its worker until it is fetched.
+run_task <- function(link, task, shared, each, to, call) {
+  arguments <- lapply(to, function(k) c(shared, lapply(each, `[[`, k)))
+  if (any(vapply(arguments, utils::object.size, 0) > 2^15)) {
+    converse(link, to, "shard_take", lapply(arguments, list), call, long = "request")
+    arguments <- list(NULL)
+  }
+  converse(link, to, task, arguments, call, limit = getOption("ipp.reply_bytes", 2^16))
+}
+
+fetch_held <- function(link, to, call) {
+  converse(link, to, "shard_hand_over", list(list()), call, long = "reply")
+}
+
+# One request to each of the shards `to`, and the checked reply of each. `long` says which of the
+# two may be long, and a value of more than `limit` bytes stays on its worker.
+converse <- function(link, to, task, arguments, call, long = "neither", limit = Inf) {
+  request <- list(ticket = new_ticket(), id = link$id, task = task, limit = limit)
+  requests <- lapply(rep_len(arguments, length(to)), function(x) c(request, list(arguments = x)))
+  carry <- if (is.null(link$addresses)) call_nodes else call_daemons
+  link$waiting <- TRUE
+  replies <- carry(link, to, requests, long, call)
+  link$waiting <- FALSE
+  for (i in seq_along(to)) check_reply(replies[[i]], link, to[i], call)
+  relay_notes(replies)
+  replies
 }
 
 worker_timeout <- function(call) {
   seconds <- getOption("ipp.worker_timeout", 3600)
   check_count(seconds, arg = "options(ipp.worker_timeout)", call = call)
-}
-
-# Sends or receives one message. After half a message, each end would wait for the other for ever.
-# R lets an interrupt break a wait on a socket even while interrupts are suspended, so a socket is
-# listed in `the$cut_lines` until its message is through, and one left there is never used again.
-over_line <- function(link, k, call, code) {
-  socket <- socket_of(link$cluster[[k]])
-  if (!is.null(socket)) {
-    line <- format(attr(socket, "conn_id"))
-    if (line %in% the$cut_lines) {
-      abort_lost(link, k, "An earlier message was cut off, by a failure or an interrupt.", call)
-    }
-    previous <- socketTimeout(socket, worker_timeout(call))
-    on.exit(socketTimeout(socket, previous))
-    the$cut_lines <- c(the$cut_lines, line)
-  }
-  value <- tryCatch(suspendInterrupts(code), error = function(e) {
-    abort_lost(link, k, conditionMessage(e), call)
-  })
-  if (!is.null(socket)) the$cut_lines <- setdiff(the$cut_lines, line)
-  value
 }
 
 abort_lost <- function(link, k, cause, call) {
@@ -145,33 +141,9 @@ abort_lost <- function(link, k, cause, call) {
   ), class = "ipp_worker_lost", call = call)
 }
 
-# Replies are read as they come, so a death is seen while the others are still at work. One with
-# another ticket answers an earlier request, and is passed over.
-await_replies <- function(link, to, ticket, call) {
-  replies <- vector("list", length(to))
-  while (any(due <- lengths(replies) == 0)) {
-    k <- next_to_answer(link, to[due], call)
-    reply <- over_line(link, k, call, parallel_step("recvResult")(link$cluster[[k]]))
-    if (is.list(reply) && identical(reply[["ticket"]], ticket)) replies[[match(k, to)]] <- reply
-  }
-  replies
-}
-
-next_to_answer <- function(link, due, call) {
-  sockets <- lapply(unclass(link$cluster)[due], socket_of)
-  if (any(lengths(sockets) == 0)) {
-    return(due[1])
-  }
-  limit <- worker_timeout(call)
-  start <- proc.time()[["elapsed"]]
-  while (proc.time()[["elapsed"]] - start < limit) {
-    ready <- socketSelect(sockets, timeout = 1)
-    if (any(ready)) {
-      return(due[which.max(ready)])
-    }
-  }
+abort_silent <- function(link, k, call) {
   cli::cli_abort(c(
-    "{link$workers[due[1]]} has not answered for {limit} second{?s}.",
+    "{link$workers[k]} has not answered for {worker_timeout(call)} second{?s}.",
     i = "Check its machine. If it is only slow, raise {.code options(ipp.worker_timeout)}."
   ), class = "ipp_worker_lost", call = call)
 }

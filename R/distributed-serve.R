@@ -15,7 +15,7 @@ environment(doorway) <- baseenv()
 # The reply names the shard that this process really holds, whichever the driver meant to reach.
 serve <- function(request) {
   shard <- the$shards[[request$id]]
-  if (is.null(shard) && request$task == "shard_open") {
+  if (is.null(shard) && identical(request$task, "shard_open")) {
     shard <- the$shards[[request$id]] <- new.env(parent = emptyenv())
     shard$number <- request$arguments$number
     shard$size <- 0
@@ -27,7 +27,15 @@ serve <- function(request) {
   previous <- options(cli.progress_show_after = Inf)
   if (!is.null(shard$threads)) previous <- c(previous, options(ipp.threads = shard$threads))
   on.exit(options(previous))
-  c(reply, with_notes(do.call(request$task, c(list(shard), request$arguments), quote = TRUE)))
+  arguments <- request$arguments %||% shard$delivered
+  shard$delivered <- NULL
+  reply <- c(reply, with_notes(do.call(request$task, c(list(shard), arguments), quote = TRUE)))
+  reply$is_held <- is.finite(request$limit) && utils::object.size(reply$value) > request$limit
+  if (reply$is_held) {
+    shard$held <- reply$value
+    reply$value <- NULL
+  }
+  reply
 }
 
 # The `value` of some code or its `error`, and as `notes` its messages and warnings.
@@ -90,9 +98,10 @@ return_memory <- function(shard) {
   NULL
 }
 
-shard_hold <- function(shard, task, limit, ...) {
-  shard$held <- do.call(task, list(shard, ...), quote = TRUE)
-  if (utils::object.size(shard$held) <= limit) shard_hand_over(shard)
+# The arguments of the next task.
+shard_take <- function(shard, arguments) {
+  shard$delivered <- arguments
+  NULL
 }
 
 shard_hand_over <- function(shard) {

@@ -39,6 +39,14 @@ for (cut in names(cuts)) {
   }
 }
 
+# A reply that nobody read, as after an interrupt, is not taken for another.
+snow::sendCall(cluster[[2]], identity, list("stale"))
+stopifnot(relative_error(predict(fit_to(events)), predict(local)) < 1e-6)
+
+# Long messages cross in steps of their own.
+options(ipp.reply_bytes = 0)
+stopifnot(relative_error(predict(fit_to(events)), predict(local)) < 1e-6)
+
 message_of <- function(code) tryCatch(suppressMessages(code), error = conditionMessage)
 stopifnot(grepl("Worker 2.*absent", message_of(distribute_events(c(files[1], "absent"), cluster))))
 snow::stopCluster(cluster)

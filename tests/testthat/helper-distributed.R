@@ -67,6 +67,31 @@ wait_for_file <- function(path) {
   detached(function() for (i in 1:1200) if (!file.exists(path)) Sys.sleep(0.05), path = path)
 }
 
+# Short and long values go to each worker and come back, from all workers or from the last.
+expect_echo <- function(link) {
+  workers <- seq_along(link$cluster)
+  echo <- detached(function(shard, x) x + shard$number)
+  for (size in c(1, 1e5)) {
+    for (to in list(workers, length(workers))) {
+      each <- list(x = lapply(workers, rep, size))
+      found <- ask(link, echo, list(), each, to, call = NULL)
+      testthat::expect_identical(found, lapply(2L * to, rep, size))
+    }
+  }
+}
+
+# The first worker interrupts this process, and works on until the file `go_on` exists.
+expect_interrupted <- function(link, go_on) {
+  task <- detached(function(shard) {
+    Sys.sleep(0.2)
+    tools::pskill(driver, tools::SIGINT)
+    wait()
+    numeric(1e5)
+  }, driver = Sys.getpid(), wait = wait_for_file(go_on))
+  outcome <- tryCatch(ask(link, task, to = 1L, call = NULL), interrupt = function(e) "interrupted")
+  testthat::expect_identical(outcome, "interrupted")
+}
+
 # The rows of some events in four files, cut by "time" or at "random", and an empty file among them.
 local_log <- function(events, cut = "random", env = parent.frame()) {
   table <- as.data.frame(events)

@@ -11,7 +11,10 @@ test_that("a worker killed in mid-fit is named while another is busy, and a new 
   in_second_product(cluster[2], detached(function() tools::pskill(Sys.getpid(), kill), kill = kill))
 
   named <- paste0("Worker 2 \\(process ", process, ".*died")
-  expect_error(expect_same_fit(remote, NULL), named, class = "ipp_worker_lost")
+  withr::with_options(
+    list(ipp.worker_timeout = 2),
+    expect_error(expect_same_fit(remote, NULL), named, class = "ipp_worker_lost")
+  )
   file.create(go_on)
   expect_error(expect_same_fit(remote, NULL), named, class = "ipp_worker_lost")
   release_events(remote)
@@ -41,6 +44,31 @@ test_that("a silent worker is named, and its late reply is not taken for another
   # A jump out of a message, as an interrupt makes
   callCC(function(leave) over_line(find_link(remote$id), 2, NULL, leave(NULL)))
   expect_error(expect_same_fit(remote, NULL), "Worker 2.*cut off", class = "ipp_worker_lost")
+})
+
+test_that("a worker that died while idle is named, whatever the size of the request", {
+  for (size in c(1, 1e5)) {
+    cluster <- local_cluster()
+    remote <- local_distributed(files, cluster)
+    link <- find_link(remote$id)
+    tools::pskill(on_workers(cluster[1], function() Sys.getpid()))
+    expect_error(ask(link, "list", list(numeric(size)), call = NULL), "Worker 1.*died")
+    release_events(remote)
+    expect_equal(shards_held(cluster[2]), 0)
+  }
+})
+
+test_that("long messages reach the right worker, also after an interrupt", {
+  cluster <- local_cluster()
+  link <- find_link(local_distributed(files, cluster)$id)
+  expect_echo(link)
+
+  skip_on_os("windows")
+  go_on <- withr::local_tempfile()
+  expect_interrupted(link, go_on)
+  file.create(go_on)
+  expect_echo(reach(link$id, NULL))
+  expect_equal(on_workers(cluster, function() "in step"), rep("in step", 2))
 })
 
 test_that("each shard must answer for itself, and a stopped cluster is never written to", {

@@ -88,8 +88,6 @@ test_that("arguments are checked before any work", {
   expect_error(distribute_events("a.csv", cluster, tiem = 1), "`tiem` is not an argument")
   expect_error(distribute_events("a.csv", cluster, type = "both"), "`type` must be one of")
   expect_error(distribute_events("a.csv", cluster, threads = 0), "`threads` must be")
-  mirai <- structure(list(list()), class = c("miraiCluster", "cluster"))
-  expect_error(distribute_events("a.csv", mirai), "any free worker")
 })
 
 test_that("lists, blanks, units and a declared type are read as in one process", {
