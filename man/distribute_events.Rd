@@ -10,61 +10,75 @@ distribute_events(files, cluster, ..., threads = NULL)
 release_events(x)
 }
 \arguments{
-\item{files}{A character vector of paths, which are dealt to the workers in turn. Each worker
-reads a file whole, so use many files of moderate size. For files on the workers' own disks, a
-list with a vector of paths for each worker.}
+\item{files}{A character vector of paths, which are dealt to the workers in turn. A worker reads
+each file whole, so many files of moderate size are better than a few large ones. If the files
+are on the workers' own disks, give a list with one vector of paths for each worker.}
 
-\item{cluster}{A cluster from \code{\link[parallel:makeCluster]{parallel::makeCluster()}} or the like, of type \code{"PSOCK"}, \code{"FORK"}
-or \code{"MPI"}, with this version of ipp on every worker. A mirai cluster is refused, since it
-sends a task to any free worker and not to the one that holds the events.}
+\item{cluster}{A cluster from \code{\link[parallel:makeCluster]{parallel::makeCluster()}}, of type \code{"PSOCK"}, \code{"FORK"} or \code{"MPI"},
+or from \code{mirai::make_cluster()}. Every worker needs this version of ipp. The nodes of a mirai
+cluster are not tied to machines, so all its workers must be able to read all the files.}
 
-\item{...}{Arguments of \code{\link[=read_events]{read_events()}}, such as \code{time}, \code{end}, \code{nodes}, \code{window} and \code{type}. A
-file of \code{nodes} is read by the driver. Giving \code{window} saves one pass over the times.}
+\item{...}{Arguments of \code{\link[=read_events]{read_events()}}, such as \code{time}, \code{end}, \code{nodes}, \code{window} and \code{type}. If
+\code{nodes} is a file, the driver reads it. Giving \code{window} saves one pass over the times.}
 
-\item{threads}{A whole number: the threads of each worker. \code{NULL} reads the option \code{ipp.threads}
-on the worker, and else shares a machine's cores among its workers. The \code{threads} of \code{\link[=ipp]{ipp()}}
-and \code{predict()} are the driver's.}
+\item{threads}{A whole number: how many threads each worker uses. With \code{NULL}, a worker follows
+its own option \code{ipp.threads}. If that is not set, the workers on one machine share its cores.
+The argument \code{threads} of \code{\link[=ipp]{ipp()}} and \code{predict()} applies to the driver alone.}
 
 \item{x}{The result of \code{distribute_events()}, or a fit to it.}
 }
 \value{
-\code{distribute_events()} returns a list of class \code{ipp_distributed}, with the \code{nodes},
-\code{window} and \code{type} of \link[=as_events]{events} and their \code{count}, but no rows.
+\code{distribute_events()} returns a list of class \code{ipp_distributed}. Like
+\link[=as_events]{events}, it has the elements \code{nodes}, \code{window} and \code{type}. It has no rows, and
+\code{count} gives the number of events.
 
 \code{release_events()} frees the workers' memory, and returns \code{NULL} invisibly. It does nothing if
 the events are gone already.
 }
 \description{
-For a log that is too large for one process. The workers of a cluster read the files and keep
-the events, and \code{\link[=ipp]{ipp()}} and \link[=predict.ipp_fit]{predict()} then compute on them where they are.
-The result is that of \code{\link[=read_events]{read_events()}} on all the files, up to rounding, while the memory of your
-session, the \emph{driver}, follows the nodes and not the events. \code{vignette("large-networks")} shows
-how to set up a cluster and what to expect of it.
+Use this in place of \code{\link[=read_events]{read_events()}} when a log is too large for one R process. The workers of a
+cluster read the files and keep the events. \code{\link[=ipp]{ipp()}}, \code{\link[=ipp_auto]{ipp_auto()}} and
+\link[=predict.ipp_fit]{predict()} then do their work on the workers, and give the same results as one
+process would, up to rounding. Your own session, the \emph{driver}, needs memory for the nodes but not
+for the events. \code{vignette("large-networks")} shows how to set up a cluster, and what it costs.
 }
 \details{
-The files may be cut in any way. Their columns, time format, ids and window are settled once for
-all. Each node is then given to one worker, and its events are passed there in small batches.
-One cluster can hold several data sets, and each stays until \code{release_events()} is called or the
-cluster is stopped.
+It does not matter how the log is cut into files: by day, by sender or at random. The driver
+settles the columns, the format of the times, the ids and the window once, for all the files.
+Each node is then given to one worker, which receives all of that node's events.
+
+One cluster can hold several logs. Each stays there until you call \code{release_events()} or stop the
+cluster.
 }
 \section{What runs on a cluster}{
-Fitting and prediction do, with every estimator and option. A function given as \code{transform} runs
-on the workers, so it must not rely on your global variables; \code{\link[=intensity_function]{intensity_function()}} runs on the
-driver. What needs single nodes' events, such as the choice of a bandwidth, fetches them, and is
-refused if they take more than the option \code{ipp.max_fetch_bytes} (512 MiB by default). What needs
-the whole table, such as \code{subset()}, a plot of the events or \code{\link[=intensity_matrix]{intensity_matrix()}}, gives an
-error that says so.
+\code{\link[=ipp]{ipp()}}, \code{\link[=ipp_auto]{ipp_auto()}}, \code{\link[=find_periods]{find_periods()}} and \code{predict()} run on a cluster, for instants and for
+spells, with every estimator and option. A function that you give as \code{transform} runs on the
+workers, so it must not use your global variables. The function in \code{\link[=intensity_function]{intensity_function()}} runs on
+the driver.
 
-A fit holds its basis but no events and no connection. Saved and read elsewhere, it prints, has a
-summary and projects \code{newdata}.
+Some steps need the events of particular nodes. Standard errors are one example, and
+\code{\link[=select_bandwidth]{select_bandwidth()}} is another. These steps fetch those events to the driver. They refuse to
+fetch more than 512 MiB, unless you raise the option \code{ipp.max_fetch_bytes}.
+
+Other steps need the whole table of events, as \code{subset()}, a plot of the events and
+\code{\link[=intensity_matrix]{intensity_matrix()}} do. They stop with an error that says so.
+
+A fit holds its basis, but no events and no connection. If you save it and read it in another
+session, you can still print it, summarise it, and project other events as \code{newdata}.
 }
 
-\section{Failures}{
-A worker that dies, lacks the package or cannot read a file gives an error that names it, and
-never a partial result. On a socket cluster, so does one that is silent for longer than the
-option \code{ipp.worker_timeout}, in seconds (3600 by default). Under MPI, a death normally makes the
-MPI launcher end the whole job. The events outlast an interrupt that comes while the workers
-compute. One that cuts a message in two loses that worker, and the next call says so.
+\section{When something fails}{
+If a worker dies, lacks the package or cannot read a file, you get an error that names the
+worker. You never get a partial result. The error may wait until the other workers have finished
+their current step.
+
+A worker that stays silent for an hour is named in the same way. The option \code{ipp.worker_timeout}
+sets that limit, in seconds. MPI has no such limit, and there the death of a worker normally ends
+the whole job.
+
+You can interrupt a fit while the workers compute, and the events stay on the cluster. On a socket
+cluster, an interrupt can also fall while a long message is under way. That breaks the
+connections, and the next call tells you to start a new cluster.
 }
 
 \examples{
