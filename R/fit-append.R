@@ -156,7 +156,8 @@ refit_basis <- function(fit, threads, call) {
   }
   asked <- fit$asked
   model <- new_model(
-    events, fit$transform, fit$hollow, fit$robust, asked$laplacian, fit$role, threads, call
+    events, fit$transform, fit$hollow, fit$robust, asked$laplacian, fit$role, threads, call,
+    fit$index
   )
   model$asked <- asked
   model$by_direction <- fit[["by_direction"]]

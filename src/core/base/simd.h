@@ -12,9 +12,14 @@
 
 #include "memory.h"
 
-// Windows is left out because GCC does not align its stack for wide registers there.
-#if defined(__x86_64__) && !defined(_WIN32)
+#ifdef __x86_64__
 #define IPP_X86_DISPATCH
+#endif
+
+// On Windows, GCC does not align its stack for wide registers. It gets the narrow ones, with fused
+// multiply-add where the processor has it.
+#if defined(_WIN32) && !defined(__clang__)
+#define IPP_NARROW_STACK
 #endif
 
 // A kernel takes on its caller's instruction set only by being inlined into it.
@@ -39,7 +44,12 @@ inline int& simd_width() {
   return width;
 }
 
-#ifdef IPP_X86_DISPATCH
+#if defined(IPP_X86_DISPATCH) && defined(IPP_NARROW_STACK)
+template <class Kernel>
+__attribute__((target("fma,prefer-vector-width=128"))) void with_fma(const Kernel& kernel) {
+  kernel(std::integral_constant<size_t, 2>());
+}
+#elif defined(IPP_X86_DISPATCH)
 template <class Kernel>
 __attribute__((target("avx2,fma"))) void with_avx2(const Kernel& kernel) {
   kernel(std::integral_constant<size_t, 4>());
@@ -54,7 +64,9 @@ __attribute__((target("avx2,fma,avx512f,avx512vl"))) void with_avx512(const Kern
 // Calls kernel(width), where `width` converts to a compile-time size_t.
 template <class Kernel>
 void with_simd(const Kernel& kernel) {
-#ifdef IPP_X86_DISPATCH
+#if defined(IPP_X86_DISPATCH) && defined(IPP_NARROW_STACK)
+  if (simd_width() > 2) return with_fma(kernel);
+#elif defined(IPP_X86_DISPATCH)
   if (simd_width() == 8) return with_avx512(kernel);
   if (simd_width() == 4) return with_avx2(kernel);
 #endif
