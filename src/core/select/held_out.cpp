@@ -86,8 +86,9 @@ class Placer {
         totals_[k] += std::abs(x[k]);
         if (x[k] != 0) add<Width>(x[k], u, &projected_[k * basis_.width]);
       }
-      for (const auto& [k, wider] : links_)
-        partners_[k * rungs_ + wider] += presence(x[k], x[wider]);
+      for (const auto& [k, wider] : links_) {
+        if (x[k] != 0) partners_[k * rungs_ + wider] += presence(x[k], x[wider]);
+      }
     }
   }
 

@@ -1,9 +1,10 @@
 #include "point_profile.h"
 
+#include <algorithm>
 #include <cmath>
+#include <limits>
 #include <utility>
 
-#include "../base/simd.h"
 #include "../linalg/panel.h"
 
 namespace ipp {
@@ -29,6 +30,8 @@ PointProfile::PointProfile(const Index& index, const std::vector<Rung>& rungs,
 }
 
 void PointProfile::set_time(size_t time) {
+  plain_to_ = std::numeric_limits<double>::infinity();
+  plain_from_ = -plain_to_;
   for (size_t k = 0; k < rungs_.size(); ++k) {
     const Sampling& sampling = rungs_[k].sampling;
     const size_t slot = static_cast<size_t>(rungs_[k].slot[time]) - 1;
@@ -38,6 +41,54 @@ void PointProfile::set_time(size_t time) {
     field(kLower)[k] = sampling.lower()[slot];
     field(kUpper)[k] = sampling.upper()[slot] + 0.0;  // adding zero turns -0 into +0
     field(kScale)[k] = sampling.scale()[slot];
+    centre_ = field(kCentre)[0];
+    const double reach = std::min(field(kUpper)[k] - centre_, centre_ - field(kLower)[k]);
+    if (sampling.shape() == Shape::kUniform) {
+      plain_from_ = std::max(plain_from_, field(kLower)[k]);
+      plain_to_ = std::min(plain_to_, field(kUpper)[k]);
+    } else if (sampling.shape() != Shape::kEpanechnikov || field(kCentre)[k] != centre_ ||
+               reach < sampling.bandwidth() * (1 - 1e-6)) {
+      plain_from_ = std::numeric_limits<double>::infinity();
+    }
+  }
+}
+
+template <class Lanes>
+inline void PointProfile::add_any(size_t begin, size_t end, size_t lane, Lanes& sum) {
+  for (size_t e = begin; e < end; ++e) {
+    const double time = index_.time[e];
+    Lanes u(field(kCentre) + lane), height(field(kFourth) + lane);
+    u += -time;
+    u *= Lanes(field(kPerBandwidth) + lane);
+    u.abs();
+    height *= u;
+    height *= u;
+    height.add(1, Lanes(field(kSquare) + lane));
+    height *= u;
+    height.add(1, Lanes(field(kLinear) + lane));
+    height *= u;
+    height += 1;
+    Lanes after(field(kLower) + lane), before(field(kUpper) + lane);
+    after.affine(-1, time + 0.0);
+    before += -time;
+    height.zero_where_negative(after);
+    height.zero_where_negative(before);
+    sum.add(index_.weight_at(e), height);
+  }
+}
+
+// The adaptive estimator's case, in a quarter of the steps.
+template <class Lanes>
+inline void PointProfile::add_parabolas(size_t begin, size_t end, size_t lane, Lanes& sum) {
+  constexpr double kEdge = 1e-14;  // an event one bandwidth away adds nothing, despite rounding
+  Lanes curvature(field(kPerBandwidth) + lane);
+  curvature *= curvature;
+  for (size_t e = begin; e < end; ++e) {
+    const double distance = index_.time[e] - centre_;
+    Lanes height = curvature;
+    height.affine(-distance * distance, 1 - kEdge);
+    height.zero_where_negative(height);
+    sum.add(index_.weight_at(e), height);
   }
 }
 
@@ -51,25 +102,10 @@ void PointProfile::read_instants(size_t row) {
       values_.resize(values_.size() + lanes_);
       for (size_t lane = 0; lane < lanes_; lane += kLanes) {
         Lanes sum;
-        for (size_t e = begin; e < end; ++e) {
-          const double time = index_.time[e];
-          Lanes u(field(kCentre) + lane), height(field(kFourth) + lane);
-          u += -time;
-          u *= Lanes(field(kPerBandwidth) + lane);
-          u.abs();
-          height *= u;
-          height *= u;
-          height.add(1, Lanes(field(kSquare) + lane));
-          height *= u;
-          height.add(1, Lanes(field(kLinear) + lane));
-          height *= u;
-          height += 1;
-          Lanes after(field(kLower) + lane), before(field(kUpper) + lane);
-          after.affine(-1, time + 0.0);
-          before += -time;
-          height.zero_where_negative(after);
-          height.zero_where_negative(before);
-          sum.add(index_.weight_at(e), height);
+        if (index_.time[begin] >= plain_from_ && index_.time[end - 1] <= plain_to_) {
+          add_parabolas(begin, end, lane, sum);
+        } else {
+          add_any(begin, end, lane, sum);
         }
         sum *= Lanes(field(kScale) + lane);
         sum.zero_where_negative(sum);
@@ -108,7 +144,7 @@ void PointProfile::read(size_t row) {
     const double factor = scale.empty() ? 1 : scale[columns_[pair]];
     double* x = &values_[pair * lanes_];
     for (size_t k = 0; k < rungs_.size(); ++k) {
-      x[k] = factor * (reweighting_.square_root ? std::sqrt(x[k]) : x[k]);
+      if (x[k] != 0) x[k] = factor * (reweighting_.square_root ? std::sqrt(x[k]) : x[k]);
     }
   }
 }

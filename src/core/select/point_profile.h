@@ -5,6 +5,7 @@
 #include <functional>
 #include <vector>
 
+#include "../base/simd.h"
 #include "../intensity/profiles.h"
 
 namespace ipp {
@@ -41,6 +42,12 @@ class PointProfile {
   void read_instants(size_t row);
   void read_spells(size_t row);
 
+  // These sum one pair's instants under the rungs from `lane` on, before scaling.
+  template <class Lanes>
+  IPP_KERNEL void add_any(size_t begin, size_t end, size_t lane, Lanes& sum);
+  template <class Lanes>
+  IPP_KERNEL void add_parabolas(size_t begin, size_t end, size_t lane, Lanes& sum);
+
   const Index& index_;
   const std::vector<Rung>& rungs_;
   Reweighting reweighting_;
@@ -48,6 +55,8 @@ class PointProfile {
   size_t lanes_;
   std::vector<double> fields_;
   std::vector<size_t> slots_;  // of each rung, at the time that was set
+  // Between these times every rung is flat, or a whole parabola about `centre_`.
+  double plain_from_ = 0, plain_to_ = 0, centre_ = 0;
   std::vector<std::uint32_t> columns_;
   std::vector<double> values_;
 };
