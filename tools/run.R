@@ -1,8 +1,8 @@
 # Usage: tools/run [FILE...] [--name=value...]
 #
 # Fits the events in the files, or a simulated network if there are none, and writes
-# trajectories.csv, trajectories.png and fit.rds. With no option of the fit, ipp_auto() chooses the
-# settings. With any, the fit is that of ipp().
+# trajectories.csv, trajectories.png, fit.rds and report.html. With no option of the fit,
+# ipp_auto() chooses the settings. With any, the fit is that of ipp().
 #
 #   --out=FOLDER        where to write (default: ipp-output)
 #   --group=COLUMN      a column of the node table to colour by (default: groups found in the fit)
@@ -116,4 +116,7 @@ plot <- if (is_auto) plot_auto(fit, group) else autoplot(dynamic_pca(trajectorie
 ggplot2::ggsave(file.path(folder, "trajectories.png"), plot,
   width = 8, height = if (is_auto) 6 else 4.5, dpi = 150
 )
-cat("\nWrote trajectories.csv, trajectories.png and fit.rds to ", folder, "\n", sep = "")
+suppressMessages(ipp_report(fit, file.path(folder, "report.html"), group), "ipp_wrote_report")
+cat("\nWrote trajectories.csv, trajectories.png, fit.rds and report.html to ", folder, "\n",
+  sep = ""
+)

@@ -47,7 +47,9 @@ struct BasicIndex {
 
   // The end of the run of entries, from `begin`, that belong to one pair.
   size_t pair_end(size_t begin, size_t row_end) const {
+    constexpr size_t kLeap = 8;
     size_t next = begin + 1;
+    while (next + kLeap < row_end && column[next + kLeap] == column[begin]) next += kLeap + 1;
     while (next < row_end && column[next] == column[begin]) ++next;
     return next;
   }

@@ -83,12 +83,17 @@ inline void PointProfile::add_parabolas(size_t begin, size_t end, size_t lane, L
   constexpr double kEdge = 1e-14;  // an event one bandwidth away adds nothing, despite rounding
   Lanes curvature(field(kPerBandwidth) + lane);
   curvature *= curvature;
-  for (size_t e = begin; e < end; ++e) {
-    const double distance = index_.time[e] - centre_;
+  const auto add = [&, centre = centre_](double time, double weight) IPP_KERNEL {
     Lanes height = curvature;
-    height.affine(-distance * distance, 1 - kEdge);
+    height.affine((centre - time) * (time - centre), 1 - kEdge);
     height.zero_where_negative(height);
-    sum.add(index_.weight_at(e), height);
+    sum.add(weight, height);
+  };
+  const double *times = index_.time.data, *weights = index_.weight.data;
+  if (index_.weight.empty()) {
+    for (size_t e = begin; e < end; ++e) add(times[e], 1);
+  } else {
+    for (size_t e = begin; e < end; ++e) add(times[e], weights[e]);
   }
 }
 
