@@ -40,8 +40,8 @@
 #' sets that limit, in seconds. MPI has no such limit, and there the death of a worker normally ends
 #' the whole job.
 #'
-#' You can interrupt a fit while the workers compute, and the events stay on the cluster. On a socket
-#' cluster, an interrupt can also fall while a long message is under way. That breaks the
+#' You can interrupt a fit while the workers compute, and the events stay on the cluster. On a
+#' socket cluster, an interrupt can also fall while a long message is under way. That breaks the
 #' connections, and the next call tells you to start a new cluster.
 #'
 #' @param files A character vector of paths, which are dealt to the workers in turn. A worker reads

@@ -76,8 +76,8 @@ A worker that stays silent for an hour is named in the same way. The option \cod
 sets that limit, in seconds. MPI has no such limit, and there the death of a worker normally ends
 the whole job.
 
-You can interrupt a fit while the workers compute, and the events stay on the cluster. On a socket
-cluster, an interrupt can also fall while a long message is under way. That breaks the
+You can interrupt a fit while the workers compute, and the events stay on the cluster. On a
+socket cluster, an interrupt can also fall while a long message is under way. That breaks the
 connections, and the next call tells you to start a new cluster.
 }
 

@@ -40,12 +40,12 @@ for (cut in names(cuts)) {
 }
 
 # A reply that nobody read, as after an interrupt, is not taken for another.
-snow::sendCall(cluster[[2]], identity, list("stale"))
-stopifnot(relative_error(predict(fit_to(events)), predict(local)) < 1e-6)
+invisible(snow::sendCall(cluster[[2]], identity, list("stale")))
+stopifnot(relative_error(predict(fit), predict(local)) < 1e-6)
 
-# Long messages cross in steps of their own.
+# A long reply is fetched in a step of its own.
 options(ipp.reply_bytes = 0)
-stopifnot(relative_error(predict(fit_to(events)), predict(local)) < 1e-6)
+stopifnot(relative_error(predict(fit), predict(local)) < 1e-6)
 
 message_of <- function(code) tryCatch(suppressMessages(code), error = conditionMessage)
 stopifnot(grepl("Worker 2.*absent", message_of(distribute_events(c(files[1], "absent"), cluster))))

@@ -82,12 +82,14 @@ expect_echo <- function(link) {
 
 # The first worker interrupts this process, and works on until the file `go_on` exists.
 expect_interrupted <- function(link, go_on) {
+  driver <- Sys.getpid()
+  wait <- wait_for_file(go_on)
   task <- detached(function(shard) {
     Sys.sleep(0.2)
     tools::pskill(driver, tools::SIGINT)
     wait()
     numeric(1e5)
-  }, driver = Sys.getpid(), wait = wait_for_file(go_on))
+  }, driver = driver, wait = wait)
   outcome <- tryCatch(ask(link, task, to = 1L, call = NULL), interrupt = function(e) "interrupted")
   testthat::expect_identical(outcome, "interrupted")
 }

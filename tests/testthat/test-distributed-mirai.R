@@ -5,13 +5,11 @@ files <- local_log(random_events(40, 3000))
 local_mirai_cluster <- function(workers = 2, env = parent.frame()) {
   cluster <- mirai::make_cluster(workers)
   withr::defer(parallel::stopCluster(cluster), env)
-  # One at a time, tasks go round the daemons.
+  # Tasks that are sent one by one go round the daemons.
   for (k in seq_len(workers)) {
-    task <- mirai::mirai(load(path, libraries), .compute = attr(cluster, "id"), .args = list(
-      load = detached(load_this_build), path = getNamespaceInfo("ipp", "path"),
-      libraries = .libPaths()
-    ))
-    mirai::call_mirai(task)
+    parallel::clusterApply(
+      cluster, getNamespaceInfo("ipp", "path"), detached(load_this_build), .libPaths()
+    )
   }
   cluster
 }
