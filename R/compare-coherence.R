@@ -1,16 +1,18 @@
 #' Score trajectories against the truth
 #'
 #' @description
-#' Measures how far trajectories fall short of the two kinds of coherence, on simulated events. Both
-#' errors are 0 at best, and neither changes if the trajectories are shifted, rotated or rescaled.
+#' A good method puts nodes that behave alike in the same place, whether they are two nodes at one
+#' time or one node at two times. These properties are called structural and temporal coherence.
+#' This function measures the error in each, on simulated events. Both errors are 0 at best, and
+#' neither changes if the trajectories are shifted, rotated or rescaled.
 #'
-#' * **Structural:** communities that behave alike should be in one place. The error is the mean
-#'   distance between the centroids of two communities, over the times when their true rates are
-#'   equal, divided by the largest distance between two centroids at any time.
-#' * **Temporal:** a node that behaves alike at two times should be in one place. The error is the
-#'   root mean square distance between a node's positions at two different times when its true rates
-#'   are equal, divided by the root mean square distance between two positions drawn at random from
-#'   all nodes and times.
+#' * **Structural:** communities that behave alike should be in one place. Take the mean distance
+#'   between the centroids of two communities, over the times when their true rates are equal. The
+#'   error is that distance divided by the largest distance between two centroids at any time.
+#' * **Temporal:** a node that behaves alike at two times should be in one place. Take the root mean
+#'   square distance between a node's positions at two different times when its true rates are
+#'   equal. The error is that distance divided by the root mean square distance between two
+#'   positions drawn at random from all nodes and times.
 #'
 #' @details
 #' A community's true rates are its row of the block intensities, and two rows are equal if they
@@ -20,13 +22,13 @@
 #' Only the times of `trajectories` are looked at, and missing positions are skipped. Rates may
 #' return to an earlier value between two of those times, and the position there is then
 #' interpolated. Each position counts once, however many others it matches. So the temporal error
-#' hardly depends on the grid. Noise adds to both errors; on [sim_bifurcating()], an error below
-#' 0.25 marks a coherent method.
+#' hardly depends on the grid. Noise adds to both errors. On [sim_bifurcating()], we count a method
+#' as coherent if its error is below 0.25.
 #'
 #' @param trajectories [Trajectories][trajectories] of some or all of the nodes of `events`.
 #' @param events Events from [sim_blocks()], [sim_bifurcating()] or [sim_cosine()].
-#' @return A named vector of two numbers, `structural` and `temporal`. One is `NA` if there are no
-#'   such times, or if its divisor is zero.
+#' @return A named vector of two numbers, `structural` and `temporal`. An error is `NA` if the true
+#'   rates are never equal, or if its divisor is zero.
 #' @family comparison methods
 #' @export
 #' @examples

@@ -4,16 +4,16 @@
 #'
 #' @section Together or apart:
 #' The groups are compared four times in each bandwidth, or once in each bin. Their *separation* is
-#' the distance between their centroids, less what sampling would give, over the spread of their
-#' nodes. Let \eqn{c} be 0.75, or 0.4 of the pair's usual separation (its 90th percentile) if that
-#' is less.
+#' the distance between their centroids, divided by the spread of their nodes. The distance is first
+#' reduced by what sampling noise alone would give. The threshold \eqn{c} is the smaller of 0.75 and
+#' 0.4 times the pair's usual separation, which is its 90th percentile.
 #'
 #' * The groups are *apart* when, for a whole bandwidth, their separation stays above \eqn{1.5 c}
 #'   and an F test tells the centroids apart.
 #' * They are *together* when it stays below \eqn{c} for half a bandwidth, and noise cannot explain
-#'   that. Groups also overlap at night, merely because their nodes are noisy: a quarter of the
-#'   events can halve a separation. So it must be under half of what the fall in activity would
-#'   leave, and a test must confirm that it is lower.
+#'   that. Groups also overlap at night, merely because their nodes are then noisy. Cutting the
+#'   events to a quarter can halve a separation. So the separation must be under half of what the
+#'   fall in activity alone would leave, and a test must confirm that it is lower.
 #'
 #' Both tests have a level of 1%, shared among the bandwidths in the window. A branch point is a
 #' change from one state to the other within an observed period. Groups that only draw closer have
@@ -26,25 +26,26 @@
 #' [intensity_adaptive()], it is the narrowest kernel alone, widened to hold ten events of the
 #' average node.
 #'
-#' A node's profile has no entry for itself, which would hold apart even groups that behave alike.
-#' That entry is first filled in from the subspace.
+#' A node's profile has no entry for itself, and that would keep even groups that behave alike
+#' apart. So the missing entry is first filled in from the subspace.
 #'
 #' @section The time:
 #' Smoothing makes groups seem to part before they do, so the time is not read off the curve. Near
 #' each change, the gap between the centroids is modelled as constant while the groups are together.
-#' From a time \eqn{s}, it opens like \eqn{1 - \exp(-(|t - s| / \tau)^p)}. With \eqn{p = 1} that
-#' ranges from a jump to a steady drift, and with \eqn{p = 2} it starts gently, as an S. The model
-#' is smoothed as the events were, and fitted by least squares.
+#' From a time \eqn{s}, it opens like \eqn{1 - \exp(-(|t - s| / \tau)^p)}. With \eqn{p = 1}, this
+#' curve can be anything from a jump to a steady drift. With \eqn{p = 2}, it starts gently, in the
+#' shape of an S. The model is smoothed as the events were, and fitted by least squares.
 #'
 #' The interval holds each \eqn{s} that fits nearly as well as the best. It is an approximate 95%
 #' interval, given the model, the basis and the groups. A gentle start is hard to see, so the `time`
-#' of such a split is late, and that of such a merge is early: trust the interval. If a change takes
-#' ten bandwidths or more, the interval can miss too. `vignette("inference")` gives the figures.
+#' of such a split is late, and that of such a merge is early. In that case, trust the interval. If
+#' a change takes ten bandwidths or more, the interval can miss too. `vignette("inference")` gives
+#' the figures.
 #'
 #' @inheritParams group_dynamics
-#' @param normalise A flag: first scale each position to length 1, as [unit_norm()] does?
-#'   With `FALSE`, groups that differ only in how active they are count as apart. One dimension
-#'   has no directions to compare, so there it must be `FALSE`.
+#' @param normalise `TRUE` to scale each position to length 1 first, as [unit_norm()] does. With
+#'   `FALSE`, groups that differ only in how active they are count as apart. One dimension has no
+#'   directions to compare, so there it must be `FALSE`.
 #' @return A data frame of class `ipp_branch_points`, in time order, with the columns `time`,
 #'   `event` (`"merge"` or `"split"`), `group1`, `group2`, the interval's `lower` and `upper`
 #'   ends, and the observed `period` that holds it. To draw it over any plot against time, add

@@ -11,9 +11,9 @@
 #' @section The centres:
 #' The centres are learned from at most 20,000 positions, spread evenly over nodes and times. The
 #' search starts from one cluster. It repeatedly cuts one cluster in two, and lets k-means settle.
-#' It takes the cut that best tells the same nodes apart a little *later*. Noise does not last, so
-#' a large noisy group is left whole, and two small groups are parted. No random numbers are used,
-#' and memory follows the labels, not the trajectories.
+#' It takes the cut that best tells the same nodes apart a little *later*. Noise does not last, so a
+#' large noisy group is left whole, while two small groups that really differ are parted. No random
+#' numbers are used, and only the labels have to fit in memory, not the trajectories.
 #'
 #' If you give `k`, and the next cut would only halve one cloud of noise, you get fewer clusters and
 #' a warning. This needs 20 times or more. It often means that the basis misses the smaller groups.

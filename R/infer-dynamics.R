@@ -6,20 +6,21 @@
 #' * *Cohesion* is shown by a group's `spread`: the root mean square distance of its nodes from its
 #'   centroid. The smaller it is, the more cohesive the group. It includes the noise of estimation.
 #'
-#' Their rates of change are exact where the fit has a [velocity()]. Otherwise they are
-#' differences between the neighbouring `times` in the same period, and `NA` where there are none.
-#' That is also so for trajectories, for an embedding, and for a fit made on a cluster.
+#' Their rates of change are exact where the fit has a [velocity()]. Otherwise they are differences
+#' between the neighbouring `times` in the same period, and `NA` where there are none. Differences
+#' are also used for trajectories, for an embedding, and for a fit made on a cluster.
 #'
 #' @inheritParams velocity
 #' @inheritParams dynamic_pca
 #' @param fit A fit from [ipp()], [trajectories], or an embedding such as [embed_omnibus()] gives.
-#'   A fit is read a few times at once, so its trajectories need not fit in memory.
+#'   The positions of a fit are computed for a few times at once, so its trajectories need not fit
+#'   in memory.
 #' @param times A vector of times, as for [predict()][predict.ipp_fit], or `NULL` for its default.
 #'   For trajectories, the nearest of their own times stands for each, and `NULL` takes them all.
 #' @param group The name of a column of the node table, or a vector with a value for each node. A
 #'   named vector is matched by id. Nodes whose group is `NA` are left out. At most 200 groups.
 #' @param object,x The result of `group_dynamics()`.
-#' @param rates A flag: also draw the rates of change?
+#' @param rates `TRUE` to draw the rates of change too.
 #' @param ... For `plot()`, passed to `autoplot()`. Otherwise not used.
 #' @return A list of class `ipp_group_dynamics`, with two data frames:
 #'

@@ -1,7 +1,8 @@
 #' Velocities of nodes
 #'
-#' The derivative \eqn{dX_i(t) / dt} of the trajectories that [predict()][predict.ipp_fit] gives. It
-#' is exact: the kernel, its edge correction and any square root are differentiated.
+#' Gives the speed and direction in which each node is moving. This is the derivative
+#' \eqn{dX_i(t) / dt} of the trajectories that [predict()][predict.ipp_fit] gives. It is exact,
+#' because the kernel, its edge correction and any square root are differentiated by formula.
 #'
 #' Only a two-sided kernel other than `"uniform"` gives continuous trajectories, and so a velocity.
 #' The velocity itself is continuous only for `"biweight"`; the others make it jump whenever an
@@ -10,7 +11,7 @@
 #'
 #' @param fit A fit from [ipp()].
 #' @inheritParams predict.ipp_fit
-#' @param nodes A vector of node ids, never positions. `NULL` takes all.
+#' @param nodes A vector of node ids, and not of row numbers. `NULL` takes all.
 #' @return [Trajectories][trajectories] of velocities, per unit of the time column: per second for
 #'   `POSIXct`, and per day for `Date`.
 #' @family inference on trajectories

@@ -2,19 +2,21 @@
 #'
 #' Counts the eigenvalues that stand clear of the noise. [ipp()] does this when `d` is `NULL`.
 #'
-#' The eigenvalues are those of the hollow \eqn{\Sigma} (see [ipp()]), whose diagonal would
-#' otherwise pass for signal. Noise eigenvalues crowd together at the edge of their bulk. Following
-#' Onatski (2010), a gap's *prominence* is its width over the spacing of the five eigenvalues after
-#' it. A gap is faint from a prominence of 2, and clear from 5.
+#' The eigenvalues are those of \eqn{\Sigma} (see [ipp()]) with its diagonal set to zero, since the
+#' diagonal would otherwise pass for signal. The largest eigenvalues of noise lie close together, so
+#' a wide gap above them marks the end of the signal. Following Onatski (2010), the *prominence* of
+#' a gap is its width divided by the spacing of the five eigenvalues after it. A gap is *faint* if
+#' its prominence is at least 2, and *clear* if it is at least 5.
 #'
-#' The choice is the last clear gap after the first eigenvalue. One below 20 is passed over if
-#' another is five times as prominent, since the noise of a single hub can raise it.
+#' The choice is the last clear gap after the first eigenvalue. A gap with a prominence below 20 is
+#' passed over if another is five times as prominent, because the noise of a single hub can make
+#' such a gap.
 #'
-#' Without such a gap, the choice is the last faint one. It is called *soft*, unless the first
-#' eigenvalue stands clear and the rest level off like noise. If they fade away instead, as in most
-#' real data, the dimension is raised to the second elbow of the spectrum (Zhu and Ghodsi, 2006),
-#' and otherwise to 2. Nearby dimensions then serve about as well, and too many do less harm than
-#' too few, so look at the plot.
+#' If there is no clear gap, the choice is the last faint one. That choice is called *soft*, unless
+#' the first eigenvalue stands clear and the rest level off like noise. In most real data the
+#' eigenvalues fade away gradually. A soft choice is then raised to the second elbow of the spectrum
+#' (Zhu and Ghodsi, 2006). Where they do not fade, it is raised to 2. Dimensions near a soft choice
+#' serve about as well, and too many do less harm than too few, so look at the plot.
 #'
 #' A basis has `d` numbers for each active node, and a very sparse log cannot determine many. Its
 #' spectrum simply runs out, which can look like a gap. So beyond 2, no dimension is considered

@@ -7,13 +7,13 @@
 #' of its events, with *all* the events of that pair left out. Leaving out only the one event would
 #' reward following each burst of contact, and so smooth far too little.
 #'
-#' The choice suits what a node shares with many of its partners. When the interest is in brief
-#' episodes, or in single pairs, go finer than this: the curve shows what that costs.
+#' The choice suits what a node shares with many of its partners. If you care about brief episodes
+#' or single pairs, smooth less than this. The curve shows how much error that adds.
 #'
-#' Every candidate is projected on one pilot basis, from a hollow fit with a bandwidth of a
-#' twentieth of the observed time. A `transform` and `robust` shape that basis only. A large network
-#' is scored on an evenly spread sample of its nodes, with about 100,000 events. R's random
-#' numbers are not used.
+#' Every candidate is projected on the same *pilot* basis, which comes from a fit with
+#' `hollow = TRUE` and a bandwidth of a twentieth of the observed time. `transform` and `robust`
+#' affect only that basis. A large network is scored on an evenly spread sample of its nodes, with
+#' about 100,000 events. R's random numbers are not used.
 #'
 #' @inheritParams select_dimension
 #' @param candidates For `select_bandwidth()`, a vector of bandwidths, in any form that

@@ -7,53 +7,67 @@
 append_events(fit, newdata, refit = FALSE, threads = NULL)
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=ipp]{ipp()}}, not one made on a cluster or with \code{\link[=intensity_function]{intensity_function()}}.}
+\item{fit}{A fit from \code{\link[=ipp]{ipp()}} or \code{\link[=ipp_auto]{ipp_auto()}}. It must not have been made on a cluster, or with
+\code{\link[=intensity_function]{intensity_function()}}.}
 
 \item{newdata}{Events of the fit's type and class of time, or anything that \code{\link[=as_events]{as_events()}} takes.
-A data frame of spells needs a column \code{end} or \code{duration}. Nothing is deduplicated. With
-\code{refit = TRUE} it may be \code{NULL}, to refit on the events so far.}
+A data frame of spells needs a column \code{end} or \code{duration}. An event that the fit already has is
+added again. With \code{refit = TRUE} it may be \code{NULL}, to refit on the events so far.}
 
-\item{refit}{A flag: learn the basis again?}
+\item{refit}{\code{TRUE} to learn the basis again, from all the events.}
 
 \item{threads}{A whole number, or \code{NULL}, as in \code{\link[=ipp]{ipp()}}.}
 }
 \value{
 A new fit, whose \code{grid} covers the new window. Its field \code{batches} is a data frame with a
-row for each batch so far: the \code{time} of its last event, its numbers of \code{events} and
-\code{new_nodes}, and the share \code{explained} by the basis that it met.
+row for each batch so far. It gives the \code{time} of the batch's last event, its numbers of
+\code{events} and \code{new_nodes}, and the share \code{explained} by the basis that the fit had when the
+batch arrived.
 }
 \description{
-Extends a fit's events, nodes and window with a new batch. The basis stays as it is, so new
-positions can be compared with old ones, and the cost is that of copying the events once. New
-nodes get trajectories, but as partners they add nothing until a refit.
+Suppose that you fitted last month's log, and today's events have arrived. \code{append_events()} adds
+this batch to the fit, with any new nodes, and extends the window. The basis stays as it is, so
+new positions can be compared with old ones. It costs only as much as copying the events once. A
+new node gets a trajectory, but meeting it moves nobody else until you refit.
 }
 \section{When to refit}{
 
-A message gives the share of the batch's squared intensity that lies in the subspace, beside that
-share for the fitted events. A lasting fall means behaviour that the basis does not know. Expect
-a little less than for the fitted events, on which the basis was chosen.
+A message says how much of the batch the basis explains, and how much of the fitted events. Each
+figure is the share of the squared intensity that lies in the fitted subspace. Expect a little
+less for the batch, because the basis was chosen to suit the fitted events. If the share falls
+and stays low, the network is behaving in a way that the basis cannot show, and it is time to
+refit.
 
 Both shares are corrected for noise, unlike the one in \code{\link[=summary.ipp_fit]{summary.ipp_fit()}}, so a batch does not
-score less for being quiet. The events are dealt into two halves, by alternate stretches of half a
-bandwidth or bin, and each square is replaced by the product of the two halves' estimates. That
-rests on pairs that meet again within a bandwidth or so. With a few dozen such pairs the share is
-uncertain by about a fifth, and with none it is \code{NA}.
+score less for being quiet. To correct them, time is cut into stretches of half a bandwidth or
+bin, and alternate stretches form two halves of the data. Each squared intensity is then replaced
+by the product of the two halves' estimates. Only pairs that meet again within about a bandwidth
+add to that product. With a few dozen such pairs the share is uncertain by about a fifth, and
+with none it is \code{NA}.
 
 The share is taken before any \code{transform}, over the batch's nodes, at up to 50 times in its span.
 A batch that adds to the window is smoothed together with the events before it.
 
-\code{refit = TRUE} gives what \code{\link[=ipp]{ipp()}} gives on all the events, with the same arguments, starting from
-the old basis. A dimension, bandwidth or bin width that was chosen automatically is kept.
-Positions from before a refit cannot be compared with those after it.
+\code{refit = TRUE} gives the same result as calling \code{\link[=ipp]{ipp()}} on all the events with the same
+arguments. The solver starts from the old basis. A dimension, bandwidth or bin width that was
+chosen automatically is kept. Positions from before a refit cannot be compared with those after
+it.
 }
 
 \section{The window}{
 
-Events that were given a \code{window} add it to the fit's, and any time between the two counts as not
-observed. A data frame has no window, so the fit's nearest period is stretched to hold its
-events: observation went on. So it is for events with the default window, unless they are all
-more than a bandwidth or bin away from the fit's, when they start a new period. If
-\code{\link[=ipp_auto]{ipp_auto()}} found the fit's periods, it goes on to leave out silences among the new events.
+How the window grows depends on what you pass as \code{newdata}.
+\itemize{
+\item If you gave the new events a \code{window}, it is added to the fit's. Any time between the two
+counts as not observed.
+\item If you pass a data frame, observation is taken to have gone on without a break. The fit's
+nearest period is stretched to hold the new events.
+\item If you pass events that have the default window, they are treated like a data frame, with one
+exception. When all of them lie more than a bandwidth or bin away from the fit's window, they
+start a new period.
+}
+
+If \code{\link[=ipp_auto]{ipp_auto()}} found the fit's periods, long silences among the new events are left out too.
 }
 
 \examples{

@@ -34,7 +34,8 @@ cluster_trajectories(
 }
 \arguments{
 \item{fit}{A fit from \code{\link[=ipp]{ipp()}}, \link{trajectories}, or an embedding such as \code{\link[=embed_omnibus]{embed_omnibus()}} gives.
-A fit is read a few times at once, so its trajectories need not fit in memory.}
+The positions of a fit are computed for a few times at once, so its trajectories need not fit
+in memory.}
 
 \item{k}{A whole number of clusters, at most 200, or \code{NULL} to choose it.}
 
@@ -84,9 +85,9 @@ node is. Nearly all of them then fall in one cluster, and a warning says so. Use
 
 The centres are learned from at most 20,000 positions, spread evenly over nodes and times. The
 search starts from one cluster. It repeatedly cuts one cluster in two, and lets k-means settle.
-It takes the cut that best tells the same nodes apart a little \emph{later}. Noise does not last, so
-a large noisy group is left whole, and two small groups are parted. No random numbers are used,
-and memory follows the labels, not the trajectories.
+It takes the cut that best tells the same nodes apart a little \emph{later}. Noise does not last, so a
+large noisy group is left whole, while two small groups that really differ are parted. No random
+numbers are used, and only the labels have to fit in memory, not the trajectories.
 
 If you give \code{k}, and the next cut would only halve one cloud of noise, you get fewer clusters and
 a warning. This needs 20 times or more. It often means that the basis misses the smaller groups.

@@ -12,20 +12,22 @@ coherence(trajectories, events)
 \item{events}{Events from \code{\link[=sim_blocks]{sim_blocks()}}, \code{\link[=sim_bifurcating]{sim_bifurcating()}} or \code{\link[=sim_cosine]{sim_cosine()}}.}
 }
 \value{
-A named vector of two numbers, \code{structural} and \code{temporal}. One is \code{NA} if there are no
-such times, or if its divisor is zero.
+A named vector of two numbers, \code{structural} and \code{temporal}. An error is \code{NA} if the true
+rates are never equal, or if its divisor is zero.
 }
 \description{
-Measures how far trajectories fall short of the two kinds of coherence, on simulated events. Both
-errors are 0 at best, and neither changes if the trajectories are shifted, rotated or rescaled.
+A good method puts nodes that behave alike in the same place, whether they are two nodes at one
+time or one node at two times. These properties are called structural and temporal coherence.
+This function measures the error in each, on simulated events. Both errors are 0 at best, and
+neither changes if the trajectories are shifted, rotated or rescaled.
 \itemize{
-\item \strong{Structural:} communities that behave alike should be in one place. The error is the mean
-distance between the centroids of two communities, over the times when their true rates are
-equal, divided by the largest distance between two centroids at any time.
-\item \strong{Temporal:} a node that behaves alike at two times should be in one place. The error is the
-root mean square distance between a node's positions at two different times when its true rates
-are equal, divided by the root mean square distance between two positions drawn at random from
-all nodes and times.
+\item \strong{Structural:} communities that behave alike should be in one place. Take the mean distance
+between the centroids of two communities, over the times when their true rates are equal. The
+error is that distance divided by the largest distance between two centroids at any time.
+\item \strong{Temporal:} a node that behaves alike at two times should be in one place. Take the root mean
+square distance between a node's positions at two different times when its true rates are
+equal. The error is that distance divided by the root mean square distance between two
+positions drawn at random from all nodes and times.
 }
 }
 \details{
@@ -36,8 +38,8 @@ agree to one part in a million. The \code{activity} of \code{\link[=sim_blocks]{
 Only the times of \code{trajectories} are looked at, and missing positions are skipped. Rates may
 return to an earlier value between two of those times, and the position there is then
 interpolated. Each position counts once, however many others it matches. So the temporal error
-hardly depends on the grid. Noise adds to both errors; on \code{\link[=sim_bifurcating]{sim_bifurcating()}}, an error below
-0.25 marks a coherent method.
+hardly depends on the grid. Noise adds to both errors. On \code{\link[=sim_bifurcating]{sim_bifurcating()}}, we count a method
+as coherent if its error is below 0.25.
 }
 \examples{
 set.seed(1)

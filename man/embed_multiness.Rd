@@ -21,11 +21,11 @@ are the individual dimensions that MultiNeSS chose for the snapshots, and \code{
 matrix of shared positions.
 }
 \description{
-Fits the Gaussian MultiNeSS model to the snapshots, with \code{multiness::multiness_fit()}, its
+Fits the Gaussian MultiNeSS model to the snapshots, by calling \code{multiness::multiness_fit()} with
 adaptive tuning and no self-loops. The model splits each snapshot into a part that all share and
-a part of its own, and chooses the rank of each. The positions are each snapshot's own, cut or
-padded with zeros to \code{d} dimensions. The model does not fix their signs, so they may flip
-from one snapshot to the next.
+a part of its own, and chooses the rank of each. The positions come from each snapshot's own
+part, and are cut or padded with zeros to \code{d} dimensions. The model does not fix their signs, so
+they may flip from one snapshot to the next.
 }
 \details{
 By default multiness allows no rank above the square root of the number of nodes. Here that cap

@@ -23,7 +23,8 @@ group_dynamics(fit, group, times = NULL, normalise = NULL, threads = NULL)
 }
 \arguments{
 \item{fit}{A fit from \code{\link[=ipp]{ipp()}}, \link{trajectories}, or an embedding such as \code{\link[=embed_omnibus]{embed_omnibus()}} gives.
-A fit is read a few times at once, so its trajectories need not fit in memory.}
+The positions of a fit are computed for a few times at once, so its trajectories need not fit
+in memory.}
 
 \item{group}{The name of a column of the node table, or a vector with a value for each node. A
 named vector is matched by id. Nodes whose group is \code{NA} are left out. At most 200 groups.}
@@ -41,7 +42,7 @@ trajectories, and otherwise \code{FALSE}.}
 
 \item{object, x}{The result of \code{group_dynamics()}.}
 
-\item{rates}{A flag: also draw the rates of change?}
+\item{rates}{\code{TRUE} to draw the rates of change too.}
 
 \item{highlight}{For plots, up to 12 pairs of groups to give a panel each, such as \code{"1A to 1B"}.
 The other pairs are shown by their range. With more than four groups, \code{NULL} takes the three
@@ -68,9 +69,9 @@ Follows how far apart groups of nodes are, and how tight each one is.
 centroid. The smaller it is, the more cohesive the group. It includes the noise of estimation.
 }
 
-Their rates of change are exact where the fit has a \code{\link[=velocity]{velocity()}}. Otherwise they are
-differences between the neighbouring \code{times} in the same period, and \code{NA} where there are none.
-That is also so for trajectories, for an embedding, and for a fit made on a cluster.
+Their rates of change are exact where the fit has a \code{\link[=velocity]{velocity()}}. Otherwise they are differences
+between the neighbouring \code{times} in the same period, and \code{NA} where there are none. Differences
+are also used for trajectories, for an embedding, and for a fit made on a cluster.
 }
 \examples{
 set.seed(1)

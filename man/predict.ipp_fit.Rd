@@ -76,23 +76,25 @@ leaves out the bias of smoothing, which is largest where a trajectory bends, and
 basis. \code{vignette("inference")} gives the coverage that was measured.
 
 Under \code{transform = "sqrt"}, the mean of the estimate is not the root of the true rate. It is
-smaller by about 2\% when a pair has five events in a bandwidth, by 10\% with one, and by half or
-more with a tenth. The bands cover the mean, and not that root.
+about 2\% smaller when a pair has five events in a bandwidth, and 10\% smaller when it has one.
+With a tenth of an event, it is smaller by half or more. The bands cover the mean of the
+estimate, and not the root of the true rate.
 
-Pairs count as independent, but a pair's events need not be. The errors are made in three steps.
+Different pairs are assumed to be independent, but the events of one pair may come in bursts. The
+errors are computed in three steps.
 \enumerate{
 \item Each time's kernel is cut into blocks an eighth of a bandwidth long, or its bin into eight.
 The squared differences between a pair's adjacent blocks estimate its variance at that time.
 Where times come in ticks, such as whole days, a block is a whole number of ticks. A bin with
-only one tick takes the sum of its events' squared weights. A square root goes by the
-jackknife.
-\item Blocks miss contacts that outlast them. So the noise of each node is also measured over the
-whole window, as the variation of its pairs that its other partners do not share. If that is
-larger, the node's errors are raised to match. This needs a window of ten bandwidths or more.
-A change that the basis cannot show counts as noise here.
+only one tick takes the sum of its events' squared weights. Under a square root, the variance
+is found by the jackknife.
+\item The blocks miss the noise of a contact that is longer than they are. So the noise of each node
+is also measured over the whole window, as the variation of its pairs that its other partners
+do not share. If that is larger, the node's errors are raised to match. This needs a window of
+ten bandwidths or more. A change that the basis cannot show counts as noise here.
 \item When a coordinate rests on few partners, up to half of its variance is taken from its average
-over time. A quiet moment therefore claims no certainty. In a deep lull, the errors are
-somewhat too large.
+over time. So a position does not look certain merely because the node is quiet. In a deep
+lull, the errors are somewhat too large.
 }
 
 With \code{\link[=intensity_adaptive]{intensity_adaptive()}}, the errors of nodes with few partners can be up to two fifths too

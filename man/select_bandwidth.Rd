@@ -56,13 +56,13 @@ The error is estimated by least-squares cross-validation: a node's trajectory is
 of its events, with \emph{all} the events of that pair left out. Leaving out only the one event would
 reward following each burst of contact, and so smooth far too little.
 
-The choice suits what a node shares with many of its partners. When the interest is in brief
-episodes, or in single pairs, go finer than this: the curve shows what that costs.
+The choice suits what a node shares with many of its partners. If you care about brief episodes
+or single pairs, smooth less than this. The curve shows how much error that adds.
 
-Every candidate is projected on one pilot basis, from a hollow fit with a bandwidth of a
-twentieth of the observed time. A \code{transform} and \code{robust} shape that basis only. A large network
-is scored on an evenly spread sample of its nodes, with about 100,000 events. R's random
-numbers are not used.
+Every candidate is projected on the same \emph{pilot} basis, which comes from a fit with
+\code{hollow = TRUE} and a bandwidth of a twentieth of the observed time. \code{transform} and \code{robust}
+affect only that basis. A large network is scored on an evenly spread sample of its nodes, with
+about 100,000 events. R's random numbers are not used.
 }
 \examples{
 set.seed(1)

@@ -15,7 +15,7 @@ most 500 times. If a time lies outside the window by at most one bandwidth or bi
 position at the nearest edge. Further out nothing was observed, so the position is \code{NA}, with a
 warning.}
 
-\item{nodes}{A vector of node ids, never positions. \code{NULL} takes all.}
+\item{nodes}{A vector of node ids, and not of row numbers. \code{NULL} takes all.}
 
 \item{threads}{A whole number, or \code{NULL}, as in \code{\link[=ipp]{ipp()}}.}
 }
@@ -24,8 +24,9 @@ warning.}
 \code{POSIXct}, and per day for \code{Date}.
 }
 \description{
-The derivative \eqn{dX_i(t) / dt} of the trajectories that \link[=predict.ipp_fit]{predict()} gives. It
-is exact: the kernel, its edge correction and any square root are differentiated.
+Gives the speed and direction in which each node is moving. This is the derivative
+\eqn{dX_i(t) / dt} of the trajectories that \link[=predict.ipp_fit]{predict()} gives. It is exact,
+because the kernel, its edge correction and any square root are differentiated by formula.
 }
 \details{
 Only a two-sided kernel other than \code{"uniform"} gives continuous trajectories, and so a velocity.
