@@ -19,8 +19,8 @@
 #' @param candidates For `select_bandwidth()`, a vector of bandwidths, in any form that
 #'   [intensity_kernel()] takes. For `select_bins()`, a vector of whole numbers. `NULL` tries
 #'   lengths that fall by factors of \eqn{\sqrt 2}, down to the resolution of the clock or to about
-#'   1/30,000 of the observed time. It takes the best of them all, so a daily rhythm in a long log is
-#'   found. On a coarse clock, bins are whole ticks wide.
+#'   1/30,000 of the observed time. It takes the best of them all, so a daily rhythm in a long log
+#'   is found. On a coarse clock, bins are whole ticks wide.
 #' @param d A whole number, the dimension of the pilot basis. `NULL` chooses one of at most 10.
 #' @param kernel,edge_correction,side As in [intensity_kernel()].
 #' @return A list of class `ipp_bandwidth` or `ipp_bins`, which

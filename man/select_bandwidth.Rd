@@ -24,8 +24,8 @@ select_bins(x, candidates = NULL, ..., d = NULL, threads = NULL)
 \item{candidates}{For \code{select_bandwidth()}, a vector of bandwidths, in any form that
 \code{\link[=intensity_kernel]{intensity_kernel()}} takes. For \code{select_bins()}, a vector of whole numbers. \code{NULL} tries
 lengths that fall by factors of \eqn{\sqrt 2}, down to the resolution of the clock or to about
-1/30,000 of the observed time. It takes the best of them all, so a daily rhythm in a long log is
-found. On a coarse clock, bins are whole ticks wide.}
+1/30,000 of the observed time. It takes the best of them all, so a daily rhythm in a long log
+is found. On a coarse clock, bins are whole ticks wide.}
 
 \item{...}{The options \code{transform}, \code{robust}, \code{laplacian} and \code{role} of \code{\link[=ipp]{ipp()}}.}
 
