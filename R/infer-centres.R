@@ -7,23 +7,7 @@ choose_centres <- function(sample, k, max_k, call) {
   if (NROW(x) == 0) {
     cli::cli_abort("There are no positions to cluster at these {.arg times}.", call = call)
   }
-  path <- list(t(colMeans(x)))
-  while (length(path) < (k %||% max_k)) {
-    more <- add_centre(x, sample$later, path[[length(path)]])
-    if (is.null(more)) break
-    if (!is.null(k) && more$is_noise && sample$count >= 20) {
-      warn_noise_cut(k, length(path))
-      k <- length(path)
-    } else {
-      path <- c(path, list(more$centres))
-    }
-  }
-  if (isTRUE(length(path) < k)) {
-    cli::cli_abort(c(
-      "{.arg k} is {k}, but the positions fall in only {count_of(length(path), 'distinct place')}.",
-      i = "Ask for fewer clusters, or more {.arg times}."
-    ), call = call)
-  }
+  path <- grow_centres(sample, k, max_k, call)
   if (!is.null(k) || length(path) == 1) {
     return(list(centres = path[[length(path)]]))
   }
@@ -35,6 +19,28 @@ choose_centres <- function(sample, k, max_k, call) {
     centres = path[[which(is_peak)[1] + 1]],
     silhouette = data.frame(k = seq_along(width) + 1L, width = width)
   )
+}
+
+# A list of the centres for 1, 2 and more clusters.
+grow_centres <- function(sample, k, max_k, call) {
+  path <- list(t(colMeans(sample$x)))
+  can_stop <- !is.null(k) && sample$count >= 20
+  while (length(path) < (k %||% max_k)) {
+    more <- add_centre(sample$x, sample$later, path[[length(path)]])
+    if (is.null(more)) break
+    if (can_stop && more$is_noise) {
+      warn_noise_cut(k, length(path))
+      return(path)
+    }
+    path <- c(path, list(more$centres))
+  }
+  if (isTRUE(length(path) < k)) {
+    cli::cli_abort(c(
+      "{.arg k} is {k}, but the positions fall in only {count_of(length(path), 'distinct place')}.",
+      i = "Ask for fewer clusters, or more {.arg times}."
+    ), call = call)
+  }
+  path
 }
 
 warn_noise_cut <- function(k, found) {

@@ -66,8 +66,8 @@ cluster_trajectories <- function(fit, k = NULL, times = NULL, normalise = NULL, 
   check_count(max_k, 2, max_groups)
   threads <- resolve_threads(threads)
   request <- summary_request(source, times, call, width = 1)
-  in_order <- replace(request, "slot", list(sort(unique(request$slot))))
-  each_time <- function(f) over_times(source, in_order, f, normalise, threads = threads, call = call)
+  sorted <- replace(request, "slot", list(sort(unique(request$slot))))
+  each_time <- function(f) over_times(source, sorted, f, normalise, threads = threads, call = call)
 
   n <- length(request$rows)
   sample <- sample_positions(each_time, n, length(request$at))

@@ -42,8 +42,7 @@ Both shares are corrected for noise, unlike the one in \code{\link[=summary.ipp_
 score less for being quiet. To correct them, time is cut into stretches of half a bandwidth or
 bin, and alternate stretches form two halves of the data. Each squared intensity is then replaced
 by the product of the two halves' estimates. Only pairs that meet again within about a bandwidth
-add to that product. With a few dozen such pairs the share is uncertain by about a fifth, and
-with none it is \code{NA}.
+add to that product. With few such pairs the share is uncertain, and with none it is \code{NA}.
 
 The share is taken before any \code{transform}, over the batch's nodes, at up to 50 times in its span.
 A batch that adds to the window is smoothed together with the events before it.

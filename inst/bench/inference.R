@@ -8,9 +8,11 @@ logs <- new.env()
 sys.source(file.path(here, "scenarios.R"), logs)
 
 seeds <- 101:120
+# ipp_auto() costs most, so IPP_AUTO_SEEDS can keep it to the first few seeds.
+auto_seeds <- utils::head(seeds, as.integer(Sys.getenv("IPP_AUTO_SEEDS", "20")))
 h <- 0.05
-over_seeds <- function(f) {
-  do.call(rbind, lapply(seeds, function(seed) {
+over_seeds <- function(f, auto = FALSE) {
+  do.call(rbind, lapply(if (auto) auto_seeds else seeds, function(seed) {
     set.seed(seed)
     f()
   }))
@@ -24,10 +26,17 @@ uneven <- list(c(40, 12, 25), c(50, 25, 15, 10), c(30, 15, 40, 20, 10))
 draw_sizes <- function() uneven[[sample(3, 1)]]
 
 # Reports the mean over seeds of each of the figures that f() gives.
-report_means <- function(label, f) {
-  means <- colMeans(over_seeds(function() quietly(f())), na.rm = TRUE)
+report_means <- function(label, f, auto = FALSE) {
+  means <- colMeans(over_seeds(function() quietly(f()), auto), na.rm = TRUE)
   report(label, "%s", paste(names(means), formatC(means, 2, format = "f"), collapse = ", "))
 }
+
+# Reports judge(events, fitter) for the events that draw() gives, with `fitter` and with ipp_auto().
+report_both <- function(label, draw, judge, fitter = ipp) {
+  report_means(label, function() judge(draw(), fitter))
+  report_means("  with ipp_auto()", function() judge(draw(), ipp_auto), auto = TRUE)
+}
+fit_groups <- function(x) ipp(x, length(unique(x$nodes$community)), intensity_kernel(h))
 
 bands <- function() {
   cat("Coverage of 95% bands, more than a bandwidth from the kinks: mean (range over seeds)\n")
@@ -68,7 +77,7 @@ sparse <- function() {
         rates <- logs$block_rates(length(sizes), 1, 0.1) * per_pair / h
         draw <- function() sim_blocks(sizes, rates, steps = 1)
         logs$judge_errors(fitters[[name]](draw(), length(sizes)), draw, 1:9 / 10, logs = 6)
-      })
+      }, auto = name == "ipp_auto()")
     }
   }
 }
@@ -94,24 +103,26 @@ contacts <- function() {
         logs$judge_errors(fitters[[name]](draw()), draw, 1:5 * 1e4, logs = 4),
         points = nrow(branch_points(permuted, "class"))
       )
-    })
+    }, auto = name == "auto")
   }
 }
 
 merges <- function() {
   cat("Runs with a branch point under a daily rhythm, where nothing merges\n")
-  any_point <- function(fit) nrow(branch_points(fit, "community")) > 0
-  null_runs <- function(events) {
-    fixed <- lapply(c(`d=2` = 2, `d=4` = 4, `d=10` = 10), ipp, x = events, intensity_kernel(h))
-    vapply(c(fixed, list(`ipp()` = ipp(events), `ipp_auto()` = ipp_auto(events))), any_point, NA)
+  any_point <- function(events, fitter) {
+    c(runs = nrow(branch_points(fitter(events), "community")) > 0)
   }
-  report_means("two of 40, 6 between", function() null_runs(logs$sim_rhythm()))
-  report_means("two of 40, 3 between", function() null_runs(logs$sim_rhythm(between = 3)))
-  report_means("uneven, 3 between", function() null_runs(logs$sim_rhythm(draw_sizes(), 3)))
+  report_both("two of 40, 6 between, ipp()", logs$sim_rhythm, any_point)
+  report_means("two of 40, 3 between, bandwidth 0.05", function() {
+    events <- logs$sim_rhythm(between = 3)
+    at <- function(d) unname(any_point(events, function(x) ipp(x, d, intensity_kernel(h))))
+    vapply(c(`d=2` = 2, `d=4` = 4, `d=10` = 10), at, NA)
+  })
+  report_both("uneven, 3 between, ipp()", function() logs$sim_rhythm(draw_sizes(), 3), any_point)
 
   cat("A merge and a split: the share found, and held by an interval; other points\n")
-  judge <- function(fit) {
-    points <- branch_points(fit, "community")
+  judge <- function(events, fitter) {
+    points <- branch_points(fitter(events), "community")
     truth <- c(merge = 0.35, split = 0.65)[points$event]
     found <- points$group1 == "1" & points$group2 == "2" & abs(points$time - truth) < 0.15
     held <- found & points$lower <= truth & truth <= points$upper
@@ -119,30 +130,22 @@ merges <- function() {
     c(found = share(found), held = share(held), other = nrow(points) - 2 * share(found))
   }
   for (ramp in c(0, 0.2)) {
-    for (even in c(TRUE, FALSE)) {
-      report_means(sprintf("%s, S of %g", if (even) "three of 30" else "uneven", ramp), function() {
-        events <- logs$sim_merge(if (even) c(30, 30, 30) else draw_sizes(), ramp)
-        c(judge(ipp(events)), auto = judge(ipp_auto(events)))
-      })
-    }
+    report_both(paste("three of 30, S of", ramp), function() logs$sim_merge(ramp = ramp), judge)
+    report_both(paste("uneven, S of", ramp), function() logs$sim_merge(draw_sizes(), ramp), judge)
   }
 }
 
 clusters <- function() {
   cat("Groups that never move, with their number given: nodes that switch, and Rand index\n")
-  for (even in c(TRUE, FALSE)) {
-    report_means(if (even) "100, 40, 15 and 15" else "other uneven groups", function() {
-      sizes <- if (even) c(100, 40, 15, 15) else draw_sizes()
-      k <- length(sizes)
-      events <- sim_blocks(sizes, logs$block_rates(k, 10, 1.5), steps = 1)
-      judge <- function(fit) {
-        labels <- as.matrix(cluster_trajectories(fit, k))
-        truth <- rep(events$nodes$community, ncol(labels))
-        c(switch = mean(rowSums(labels != labels[, 1]) > 0), rand = logs$rand_index(labels, truth))
-      }
-      c(judge(ipp(events, k, intensity_kernel(h))), auto = judge(ipp_auto(events)))
-    })
+  still <- function(sizes) sim_blocks(sizes, logs$block_rates(length(sizes), 10, 1.5), steps = 1)
+  judge <- function(events, fitter) {
+    groups <- events$nodes$community
+    labels <- as.matrix(cluster_trajectories(fitter(events), length(unique(groups))))
+    rand <- logs$rand_index(labels, rep(groups, ncol(labels)))
+    c(switch = mean(rowSums(labels != labels[, 1]) > 0), rand = rand)
   }
+  report_both("100, 40, 15 and 15", function() still(c(100, 40, 15, 15)), judge, fit_groups)
+  report_both("other uneven groups", function() still(draw_sizes()), judge, fit_groups)
   file <- file.path(folder, "../benchmarks/highschool_2011.csv.gz")
   if (file.exists(file)) {
     rows <- utils::read.table(file)
@@ -150,30 +153,30 @@ clusters <- function() {
     labels <- quietly(cluster_trajectories(ipp_auto(events)))
     class <- c(rows$V4, rows$V5)[match(rownames(labels), c(rows$V2, rows$V3))]
     rand <- logs$rand_index(labels, rep(class, ncol(labels)))
-    report("the high school, ipp_auto(), no k", "k = %d, rand %.2f", max(labels, na.rm = TRUE), rand)
+    report("high school, ipp_auto(), no k", "k = %d, rand %.2f", max(labels, na.rm = TRUE), rand)
   }
 }
 
 choices <- function() {
   cat("Choices and scores\n")
-  report_means("60 days and nights, in hours", function() {
-    events <- logs$sim_days(60, ceiling(draw_sizes() / 3))
-    c(bandwidth = select_bandwidth(events)$bandwidth, width = select_bins(events)$width)
-  })
+  for (shrink in c(1, 3)) {
+    report_means(paste("60 days and nights, group sizes over", shrink), function() {
+      events <- logs$sim_days(60, ceiling(draw_sizes() / shrink))
+      c(hours = select_bandwidth(events)$bandwidth, daily_bins = select_bins(events)$width < 24)
+    })
+  }
   report_means("150 random pairs", function() {
     unlist(select_dimension(logs$sim_scatter())[c("d", "soft")])
   })
-  report_means("explained, before and at a tenth of the rate", function() {
-    sizes <- draw_sizes()
+  fading <- function(sizes = draw_sizes()) {
     rates <- function(t) logs$block_rates(length(sizes), 10, 2) * if (t < 0.7) 1 else 0.1
-    events <- sim_blocks(sizes, rates, steps = 10)
+    sim_blocks(sizes, rates, steps = 10)
+  }
+  report_both("explained, at the usual rate and a tenth", fading, function(events, fitter) {
     parts <- lapply(list(c(0, 0.5), c(0.5, 0.7), c(0.7, 1)), function(x) subset(events, window = x))
-    shares <- function(fit) Reduce(append_events, parts[-1], fit)$batches$explained
-    c(
-      plain = shares(ipp(parts[[1]], length(sizes), intensity_kernel(h))),
-      auto = shares(ipp_auto(parts[[1]]))
-    )
-  })
+    shares <- Reduce(append_events, parts[-1], fitter(parts[[1]]))$batches$explained
+    c(usual = shares[1], tenth = shares[2])
+  }, fit_groups)
   report_means("temporal error, honest and with places traded", function() {
     events <- sim_bifurcating(40)
     fit <- ipp(events, 2, intensity_kernel(0.1))
