@@ -135,7 +135,7 @@ ipp_arguments <- function(..., call) {
     cli::cli_abort(c(
       "Each setting must be named after an argument of {.fn ipp}.",
       x = if (wrong[1] == "") "One has no name." else "{.arg {wrong[1]}} is not one.",
-      i = "They are {.arg {known}}."
+      i = "They are {.arg {known[-1]}}."
     ), call = call)
   }
   arguments

@@ -1,9 +1,10 @@
 # The speed and memory of ipp() and predict(), against a hand-written recipe. About 25 minutes,
 # of which irlba takes half:
 #
-#   Rscript inst/bench/speed.R [small] [large] [stages] [predict] [scale]
+#   Rscript inst/bench/speed.R [small] [large] [stages] [predict] [scale] [growth] [refit]
 #
-# With no argument, every part runs. The school data is used if IPP_TEST_DATA names its folder.
+# With no argument, every part runs. IPP_IRLBA=false leaves irlba out.
+# The school data is used if IPP_TEST_DATA names its folder.
 
 library(ipp)
 here <- dirname(sub("--file=", "", grep("^--file=", commandArgs(), value = TRUE)))
@@ -54,11 +55,11 @@ race <- function(name, case) {
     recipe = function() case$recipe(bench$by_rspectra), two = on_threads(2), one = on_threads(1)
   ))
   # irlba keeps vectors of length n x B, which makes it the slowest by far, so it runs only once.
-  runs$irlba <- bench$measure(case$recipe(bench$by_irlba))
+  if (Sys.getenv("IPP_IRLBA") != "false") runs$irlba <- bench$measure(case$recipe(bench$by_irlba))
   error <- max(sapply(runs, function(run) abs(run$value$sigma / runs$recipe$value$sigma - 1)))
   stopifnot("sigma must agree to 1e-6" = error < 1e-6)
   data.frame(
-    case = name, recipe_s = runs$recipe$seconds, irlba_s = runs$irlba$seconds,
+    case = name, recipe_s = runs$recipe$seconds, irlba_s = c(runs$irlba$seconds, NA)[1],
     one_thread_s = runs$one$seconds, two_threads_s = runs$two$seconds,
     speedup = runs$recipe$seconds / runs$two$seconds, products = runs$two$value$solver$products,
     recipe_mb = runs$recipe$bytes / 1e6, ipp_mb = runs$two$bytes / 1e6, sigma_error = error
@@ -75,7 +76,8 @@ part_small <- function() {
   race_all(c(
     list(bifurcating = events_case(sim_bifurcating(), 2, 0.1)),
     if (nzchar(folder)) list(school = events_case(lyon_school(folder), 30, 300)),
-    list(`1e6 events` = kernel_case(small, 1e4, 10, 0.02, grid, rounds = 7))
+    list(`1e6 events` = kernel_case(small, 1e4, 10, 0.02, grid, rounds = 7)),
+    list(`2e6, d = 24` = kernel_case(bench$workload(3e4, 2e6), 3e4, 24, 0.02, grid, rounds = 3))
   ))
 }
 
@@ -155,7 +157,31 @@ part_scale <- function() {
   bench$show_table("Ten times the size, with hollow = TRUE", rows)
 }
 
+# Fifty events for each node, at every size.
+part_growth <- function() {
+  bench$show_table("Growth with the log", lapply(c(1e5, 3e5, 1e6, 3e6, 1e7), function(events) {
+    table <- bench$workload(events / 50, events)
+    run <- bench$alternate(list(f = function() fit_quietly(table, 10, kernel, grid)$d), 3)$f
+    data.frame(events = nrow(table), seconds = run$seconds, peak_mb = run$bytes / 1e6)
+  }))
+}
+
+part_refit <- function() {
+  events <- as_events(small, window = 0:1)
+  is_new <- seq_len(nrow(events)) %% 100 == 0
+  old <- fit_quietly(events[!is_new, ], 10, kernel, grid)
+  batch <- events[is_new, ]
+  runs <- bench$alternate(rounds = 7, list(
+    fresh = function() fit_quietly(small, 10, kernel, grid)$d,
+    refit = function() suppressMessages(append_events(old, batch, refit = TRUE))$d
+  ))
+  bench$show_table("A refit with 1% more events", list(data.frame(
+    fresh_s = runs$fresh$seconds, refit_s = runs$refit$seconds,
+    share = runs$refit$seconds / runs$fresh$seconds
+  )))
+}
+
 bench$run_parts(list(
   small = part_small, large = part_large, stages = part_stages, predict = part_predict,
-  scale = part_scale
+  scale = part_scale, growth = part_growth, refit = part_refit
 ))
