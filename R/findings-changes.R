@@ -39,7 +39,7 @@
 #' R's random numbers are not used, and the result is the same every time.
 #'
 #' @param fit A fit from [ipp_auto()] or [ipp()].
-#' @param object,x The result of `change_points()`.
+#' @param object The result of `change_points()`.
 #' @param ... Not used.
 #' @return A data frame with a row for each change, the strongest first.
 #'

@@ -28,7 +28,7 @@
 #'   after its start, up to and including its end. A start that is not the end of the other period
 #'   is included too.
 #' @param n A whole number, or `Inf`: the most nodes to return.
-#' @param object,x The result of `movers()`.
+#' @param object The result of `movers()`.
 #' @return A data frame of `node`, `distance` and `p_value`, the furthest first. It lists nodes
 #'   whether or not they stand above chance, so read the p-values. `autoplot()` returns a ggplot of
 #'   each node's turn beside what chance gives, and `plot()` draws it.

@@ -31,7 +31,7 @@
 #' million events, a sample is used, as in [change_points()].
 #'
 #' @inheritParams change_points
-#' @param object,x The result of `rhythms()`.
+#' @param object The result of `rhythms()`.
 #' @return A data frame with a row for each rhythm, the strongest first.
 #'
 #' * `period` is a number in the unit of the times: seconds for date-times, and days for dates.

@@ -16,6 +16,7 @@
 #' seen, those that the sender has never met are sampled, and the p-value is an estimate.
 #'
 #' @inheritParams predict.ipp_forecast
+#' @param model A model from [ipp_forecast()].
 #' @param newdata The events to score, as events or a data frame with the columns `from`, `to` and
 #'   `time`, in any order of rows. Each joins the history of those after it. They may be the model's
 #'   own events, which are then counted once.

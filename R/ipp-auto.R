@@ -49,6 +49,9 @@
 #' counts as noisy if an average node's position rests on fewer than \eqn{2 (1 - r^2) / r^4} events.
 #' The events counted are those under the narrowest kernel, plus twice `partners`.
 #'
+#' A small group has too few trials to move the score. So the fit also keeps every dimension that
+#' stands clear in the spectrum, as [select_dimension()] judges it.
+#'
 #' @section What it may tell you:
 #' * *Too little to learn from.* No setting has a signal five standard errors above zero, or fewer
 #'   than 20 hidden pairs could be tested. You then get a heavily smoothed fit in a few dimensions,
@@ -108,13 +111,23 @@ ipp_auto <- function(x, ..., threads = NULL) {
   model$selection <- list(held_out = choice)
   model$by_direction <- TRUE
   model <- with_intensity(model, choice$intensity, fixed$grid, call)
-  fit <- learn_subspace(model, choice$d, tol, threads, call)
+  d <- choice$d
+  if (is.null(fixed[["d"]]) && choice$verdict != "too little") {
+    d <- max(d, clear_dimension(model, threads, call))
+  }
+  fit <- learn_subspace(model, d, tol, threads, call)
   if (is.null(fixed[["d"]])) fit <- without_noise_dimensions(fit)
   report_periods(periods)
   report_selection(fit$selection)
   report_weakness(fit)
   report_origin(fit, threads, call)
   fit
+}
+
+# A small group has too few trials to move the score, but it can stand clear in the spectrum.
+clear_dimension <- function(model, threads, call) {
+  gap <- choose_dimension(model, max(candidate_dimensions), threads, call)
+  if (gap$soft) 1 else gap$d
 }
 
 # In a dense network, hiding pairs adds noise that takes more dimensions to see through than the

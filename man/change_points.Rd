@@ -12,7 +12,7 @@ change_points(fit)
 \arguments{
 \item{fit}{A fit from \code{\link[=ipp_auto]{ipp_auto()}} or \code{\link[=ipp]{ipp()}}.}
 
-\item{object, x}{The result of \code{change_points()}.}
+\item{object}{The result of \code{change_points()}.}
 
 \item{...}{Not used.}
 }

@@ -80,6 +80,9 @@ is small, the score cannot tell noisy positions from steady ones, so a noisy smo
 more to be chosen. It must lead by three standard errors in both score and signal. A smoothing
 counts as noisy if an average node's position rests on fewer than \eqn{2 (1 - r^2) / r^4} events.
 The events counted are those under the narrowest kernel, plus twice \code{partners}.
+
+A small group has too few trials to move the score. So the fit also keeps every dimension that
+stands clear in the spectrum, as \code{\link[=select_dimension]{select_dimension()}} judges it.
 }
 
 \section{What it may tell you}{

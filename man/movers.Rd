@@ -21,7 +21,7 @@ is included too.}
 
 \item{threads}{A whole number, or \code{NULL}, as in \code{\link[=ipp]{ipp()}}.}
 
-\item{object, x}{The result of \code{movers()}.}
+\item{object}{The result of \code{movers()}.}
 
 \item{...}{Not used.}
 }

@@ -12,7 +12,7 @@ rhythms(fit)
 \arguments{
 \item{fit}{A fit from \code{\link[=ipp_auto]{ipp_auto()}} or \code{\link[=ipp]{ipp()}}.}
 
-\item{object, x}{The result of \code{rhythms()}.}
+\item{object}{The result of \code{rhythms()}.}
 
 \item{...}{Not used.}
 }

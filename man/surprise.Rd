@@ -7,6 +7,8 @@
 surprise(model, newdata, threads = NULL)
 }
 \arguments{
+\item{model}{A model from \code{\link[=ipp_forecast]{ipp_forecast()}}.}
+
 \item{newdata}{The events to score, as events or a data frame with the columns \code{from}, \code{to} and
 \code{time}, in any order of rows. Each joins the history of those after it. They may be the model's
 own events, which are then counted once.}

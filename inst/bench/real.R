@@ -28,7 +28,9 @@ methods <- list(
   },
   louvain = function(events, k) {
     graph <- igraph::graph_from_data_frame(as.data.frame(events)[c(1, 2, 4)], FALSE, events$nodes)
-    found <- igraph::membership(igraph::cluster_louvain(igraph::simplify(graph)))
+    graph <- igraph::simplify(graph)
+    # It does far better on the roots of the pairs' counts than on the counts.
+    found <- igraph::membership(igraph::cluster_louvain(graph, sqrt(igraph::E(graph)$weight)))
     structure(function(times) NULL, communities = as.vector(found))
   },
   omnibus = function(events, k) {
