@@ -71,9 +71,9 @@ run_lap <- function(link, loads, at_once, call) {
       .args = list(daemon_door = daemon_door, requests = requests, doorway = doorway),
       .timeout = milliseconds, .compute = attr(link$cluster, "id")
     )
-    if (at_once) task else mirai::call_mirai(task)
+    if (at_once) task else await_task(task, link)
   })
-  results <- lapply(tasks, mirai::collect_mirai)
+  results <- lapply(tasks, function(task) await_task(task, link)$data)
   failed <- vapply(results, mirai::is_error_value, NA)
   timed_out <- 5L # The code that mirai documents
   if (any(vapply(results[failed], function(x) identical(unclass(x), timed_out), NA))) {
@@ -81,4 +81,15 @@ run_lap <- function(link, loads, at_once, call) {
     if (length(unheard) > 0) abort_silent(link, unheard[1], call)
   }
   results[!failed]
+}
+
+# A task that is sent just as the last daemon dies would wait for another to join, so it is stopped.
+await_task <- function(task, link) {
+  pause <- 1e-4
+  while (mirai::unresolved(task)) {
+    if (pause > 0.02 && count_daemons(link) == 0) mirai::stop_mirai(task)
+    Sys.sleep(pause)
+    pause <- min(1.2 * pause, 0.05)
+  }
+  task
 }

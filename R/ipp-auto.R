@@ -50,7 +50,7 @@
 #' The events counted are those under the narrowest kernel, plus twice `partners`.
 #'
 #' A small group has too few trials to move the score. So the fit also keeps every dimension that
-#' stands clear in the spectrum, as [select_dimension()] judges it.
+#' stands clear in the spectrum, as [select_dimension()] judges it, and starts from at least four.
 #'
 #' @section What it may tell you:
 #' * *Too little to learn from.* No setting has a signal five standard errors above zero, or fewer
@@ -113,7 +113,7 @@ ipp_auto <- function(x, ..., threads = NULL) {
   model <- with_intensity(model, choice$intensity, fixed$grid, call)
   d <- choice$d
   if (is.null(fixed[["d"]]) && choice$verdict != "too little") {
-    d <- max(d, clear_dimension(model, threads, call))
+    d <- max(d, least_dimension(model, threads, call))
   }
   fit <- learn_subspace(model, d, tol, threads, call)
   if (is.null(fixed[["d"]])) fit <- without_noise_dimensions(fit)
@@ -124,10 +124,11 @@ ipp_auto <- function(x, ..., threads = NULL) {
   fit
 }
 
-# A small group has too few trials to move the score, but it can stand clear in the spectrum.
-clear_dimension <- function(model, threads, call) {
+# A small group has too few trials to move the score, but it can stand clear in the spectrum. And
+# three groups can differ in angle within a plane, which has no room to show two of them merge.
+least_dimension <- function(model, threads, call) {
   gap <- choose_dimension(model, max(candidate_dimensions), threads, call)
-  if (gap$soft) 1 else gap$d
+  max(if (!gap$soft) gap$d, min(4, nrow(gap$evidence) %/% 2))
 }
 
 # In a dense network, hiding pairs adds noise that takes more dimensions to see through than the

@@ -1,5 +1,6 @@
 skip_if_not_installed("mirai", "2.5.0")
 
+withr::local_options(ipp.worker_timeout = 60)
 files <- local_log(random_events(40, 3000))
 
 local_mirai_cluster <- function(workers = 2, env = parent.frame()) {
@@ -63,4 +64,5 @@ test_that("a silent or dead daemon is named, and the events outlast an interrupt
   expect_error(expect_same_fit(remote, NULL), "Worker 2.*died", class = "ipp_worker_lost")
   expect_error(distribute_events(files, cluster), "2 nodes, but 1 of its workers")
   expect_error(ask(link, die, to = 1L, call = NULL), "Worker 1.*died", class = "ipp_worker_lost")
+  expect_length(run_lap(link, list(list()), TRUE, NULL), 0)
 })
