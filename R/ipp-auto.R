@@ -39,8 +39,9 @@
 #' Scores often tie within their noise. Of the smoothings that are within two standard errors of the
 #' best, the search takes the smallest bandwidth, and then the smallest `partners`. It takes the
 #' smallest `d` that is within half a standard error of the best. The final fit uses all the events.
-#' If its last dimensions hold nothing but the diagonal of \eqn{\Sigma} (see [ipp()]), they are
-#' noise and are dropped.
+#' If its last dimensions hold nothing but the diagonal of \eqn{\Sigma} (see [ipp()]), all but one
+#' of them are dropped as noise. If `hollow` would leave fewer than four dimensions, as in a dense
+#' network, it is switched off.
 #'
 #' The trials also measure how strong the pattern is. The *signal* \eqn{r} is the mean margin by
 #' which the fit wins or loses a trial, divided by the root mean square of that margin. When \eqn{r}
@@ -111,40 +112,15 @@ ipp_auto <- function(x, ..., threads = NULL) {
   model$selection <- list(held_out = choice)
   model$by_direction <- TRUE
   model <- with_intensity(model, choice$intensity, fixed$grid, call)
-  d <- choice$d
-  if (is.null(fixed[["d"]]) && choice$verdict != "too little") {
-    d <- max(d, least_dimension(model, threads, call))
+  fit <- if (is.null(fixed[["d"]])) {
+    learn_dimensions(model, is.null(fixed$hollow), tol, threads, call)
+  } else {
+    learn_subspace(model, choice$d, tol, threads, call)
   }
-  fit <- learn_subspace(model, d, tol, threads, call)
-  if (is.null(fixed[["d"]])) fit <- without_noise_dimensions(fit)
   report_periods(periods)
   report_selection(fit$selection)
   report_weakness(fit)
   report_origin(fit, threads, call)
-  fit
-}
-
-# A small group has too few trials to move the score, but it can stand clear in the spectrum. And
-# three groups can differ in angle within a plane, which has no room to show two of them merge.
-least_dimension <- function(model, threads, call) {
-  gap <- choose_dimension(model, max(candidate_dimensions), threads, call)
-  max(if (!gap$soft) gap$d, min(4, nrow(gap$evidence) %/% 2))
-}
-
-# In a dense network, hiding pairs adds noise that takes more dimensions to see through than the
-# whole network needs. Those add nothing to Sigma but its diagonal, and are dropped.
-without_noise_dimensions <- function(fit) {
-  shared <- fit$sigma^2 - if (fit$hollow) 0 else fit$spectrum$from_diagonal
-  d <- min(sum(fit$sigma > 0), max(2, which(shared > 0)))
-  if (d == 0) {
-    return(fit)
-  }
-  fit$d <- fit$selection$held_out$d <- as.integer(d)
-  fit$basis <- fit$basis[, seq_len(d), drop = FALSE]
-  fit$sigma <- fit$sigma[seq_len(d)]
-  fit$spectrum$values <- utils::head(fit$spectrum$values, d + 1)
-  each <- c("from_diagonal", "spread")
-  fit$spectrum[each] <- lapply(fit$spectrum[each], utils::head, d)
   fit
 }
 

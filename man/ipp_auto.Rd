@@ -71,8 +71,9 @@ and keeps a change if the score rises by more than two standard errors.
 Scores often tie within their noise. Of the smoothings that are within two standard errors of the
 best, the search takes the smallest bandwidth, and then the smallest \code{partners}. It takes the
 smallest \code{d} that is within half a standard error of the best. The final fit uses all the events.
-If its last dimensions hold nothing but the diagonal of \eqn{\Sigma} (see \code{\link[=ipp]{ipp()}}), they are
-noise and are dropped.
+If its last dimensions hold nothing but the diagonal of \eqn{\Sigma} (see \code{\link[=ipp]{ipp()}}), all but one
+of them are dropped as noise. If \code{hollow} would leave fewer than four dimensions, as in a dense
+network, it is switched off.
 
 The trials also measure how strong the pattern is. The \emph{signal} \eqn{r} is the mean margin by
 which the fit wins or loses a trial, divided by the root mean square of that margin. When \eqn{r}
@@ -82,7 +83,7 @@ counts as noisy if an average node's position rests on fewer than \eqn{2 (1 - r^
 The events counted are those under the narrowest kernel, plus twice \code{partners}.
 
 A small group has too few trials to move the score. So the fit also keeps every dimension that
-stands clear in the spectrum, as \code{\link[=select_dimension]{select_dimension()}} judges it.
+stands clear in the spectrum, as \code{\link[=select_dimension]{select_dimension()}} judges it, and starts from at least four.
 }
 
 \section{What it may tell you}{
