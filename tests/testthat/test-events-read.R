@@ -67,6 +67,29 @@ test_that("a file of several pieces is read as one", {
   expect_equal(as.data.frame(read_text(broken_notes)), events)
 })
 
+test_that("a row of bare numbers is classed as a quoted one is", {
+  fields <- c(
+    "0", "-0", "007", "-7", "123456789", "1234567890", "12345678.12345678", "1.", "1e5", "1E-05",
+    "1e100", "1e", "12345678x", "1234567:9", "123/56789", strrep("9", 18), strrep("9", 19)
+  )
+  expected <- rep(
+    c("integer", "numeric", "integer", "numeric", "character", "numeric", "character"),
+    c(1, 2, 2, 5, 5, 1, 1)
+  )
+  path <- withr::local_tempfile()
+  for (row in c("%s,1,%s", '"%s",1,"%s"')) {
+    classes <- vapply(fields, USE.NAMES = FALSE, character(2), FUN = function(field) {
+      writeLines(sprintf(row, field, field), path)
+      cpp_scan_table(path, ",", 0, 3, "none", c(1L, 3L), 0, "", 1)$classes
+    })
+    expect_equal(classes, rbind(expected, expected, deparse.level = 0))
+  }
+  for (row in c("1,2", "1,2,3,", "1,2,3,4")) {
+    writeLines(row, path)
+    expect_equal(cpp_scan_table(path, ",", 0, 3, "none", 1L, 0, "", 1)$problem, "width")
+  }
+})
+
 test_that("ids are spelled as in the file", {
   ids <- function(...) read_text(c("i,j,t", paste0(c(...), ",", seq_along(c(...)))))$nodes$node
   expect_equal(ids("007,07", "7,007"), c("007", "07", "7"))

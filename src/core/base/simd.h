@@ -145,6 +145,9 @@ class Pack {
       part_[i] = reinterpret_cast<Real>(reinterpret_cast<Bits>(part_[i]) << 1 >> 1);
     }
   }
+  IPP_KERNEL void keep_positive() {
+    IPP_UNROLL for (size_t i = 0; i < kParts; ++i) part_[i] = part_[i] > 0 ? part_[i] : Real{};
+  }
   // Zeroes the lanes in which `test` has its sign bit set.
   IPP_KERNEL void zero_where_negative(const Pack& test) {
     IPP_UNROLL for (size_t i = 0; i < kParts; ++i) {

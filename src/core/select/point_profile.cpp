@@ -5,9 +5,12 @@
 #include <limits>
 #include <utility>
 
-#include "../linalg/panel.h"
-
 namespace ipp {
+namespace {
+
+constexpr size_t kRungsAtOnce = 4;  // as many as one adaptive estimator has
+
+}  // namespace
 
 PointProfile::PointProfile(const Index& index, const std::vector<Rung>& rungs,
                            Reweighting reweighting, Transform transform)
@@ -15,7 +18,7 @@ PointProfile::PointProfile(const Index& index, const std::vector<Rung>& rungs,
       rungs_(rungs),
       reweighting_(reweighting),
       transform_(std::move(transform)),
-      lanes_(panels_for(rungs.size()) * kLanes),
+      lanes_((rungs.size() + kRungsAtOnce - 1) / kRungsAtOnce * kRungsAtOnce),
       fields_(kFields * lanes_),
       slots_(rungs.size()) {
   require(reweighting.column_scale.empty() || reweighting.column_scale.size == index.columns,
@@ -77,44 +80,76 @@ inline void PointProfile::add_any(size_t begin, size_t end, size_t lane, Lanes& 
   }
 }
 
-// The adaptive estimator's case, in a quarter of the steps.
+template <size_t Width>
+inline void PointProfile::square_lags(size_t first, size_t last) {
+  constexpr size_t kStep = 8;
+  if (squares_.size() < last - first) squares_.resize(last - first);
+  const double *times = index_.time.data + first, centre = centre_;
+  double* squares = squares_.data();
+  size_t i = 0;
+  for (; i + kStep <= last - first; i += kStep) {
+    Pack<kStep, Width> lag(times + i);
+    lag += -centre;
+    lag *= lag;
+    lag.store(squares + i);
+  }
+  for (; i < last - first; ++i) squares[i] = (times[i] - centre) * (times[i] - centre);
+}
+
+// The adaptive estimator's case, in a fraction of the steps.
 template <class Lanes>
-inline void PointProfile::add_parabolas(size_t begin, size_t end, size_t lane, Lanes& sum) {
+inline void PointProfile::add_parabolas(size_t begin, size_t end, const double* squares,
+                                        size_t lane, Lanes& sum) {
   constexpr double kEdge = 1e-14;  // an event one bandwidth away adds nothing, despite rounding
   Lanes curvature(field(kPerBandwidth) + lane);
   curvature *= curvature;
-  const auto add = [&, centre = centre_](double time, double weight) IPP_KERNEL {
-    Lanes height = curvature;
-    height.affine((centre - time) * (time - centre), 1 - kEdge);
-    height.zero_where_negative(height);
-    sum.add(weight, height);
+  curvature *= -1;
+  const auto add_all = [&](auto weight) IPP_KERNEL {
+    const auto add = [&](size_t i, Lanes& total) IPP_KERNEL {
+      Lanes height = curvature;
+      height.affine(squares[i], 1 - kEdge);
+      height.keep_positive();
+      total.add(weight(i), height);
+    };
+    Lanes odd;  // with two sums, an event need not wait for the one before it
+    size_t i = 0;
+    for (; i + 1 < end - begin; i += 2) add(i, sum), add(i + 1, odd);
+    if (i < end - begin) add(i, sum);
+    sum.add(1, odd);
   };
-  const double *times = index_.time.data, *weights = index_.weight.data;
   if (index_.weight.empty()) {
-    for (size_t e = begin; e < end; ++e) add(times[e], 1);
+    add_all([](size_t) { return 1.0; });
   } else {
-    for (size_t e = begin; e < end; ++e) add(times[e], weights[e]);
+    add_all([weights = &index_.weight[begin]](size_t i) { return weights[i]; });
   }
+}
+
+double* PointProfile::add_pair(size_t entry) {
+  columns_.push_back(index_.column_at(entry));
+  if (values_.size() < pairs() * lanes_) values_.resize(2 * pairs() * lanes_);
+  return &values_[(pairs() - 1) * lanes_];
 }
 
 void PointProfile::read_instants(size_t row) {
   const auto entries = index_.entries(row);
   with_simd([&](auto width) IPP_KERNEL {
-    using Lanes = Pack<kLanes, width>;
+    using Lanes = Pack<kRungsAtOnce, width>;
+    if (plain_from_ <= plain_to_) square_lags<width>(entries.first, entries.second);
     for (size_t begin = entries.first, end = 0; begin < entries.second; begin = end) {
       end = index_.pair_end(begin, entries.second);
-      columns_.push_back(index_.column_at(begin));
-      values_.resize(values_.size() + lanes_);
-      for (size_t lane = 0; lane < lanes_; lane += kLanes) {
+      double* values = add_pair(begin);
+      const bool plain = plain_from_ <= plain_to_ && index_.time[begin] >= plain_from_ &&
+                         index_.time[end - 1] <= plain_to_;
+      for (size_t lane = 0; lane < lanes_; lane += kRungsAtOnce) {
         Lanes sum;
-        if (index_.time[begin] >= plain_from_ && index_.time[end - 1] <= plain_to_) {
-          add_parabolas(begin, end, lane, sum);
+        if (plain) {
+          add_parabolas(begin, end, &squares_[begin - entries.first], lane, sum);
         } else {
           add_any(begin, end, lane, sum);
         }
         sum *= Lanes(field(kScale) + lane);
-        sum.zero_where_negative(sum);
-        sum.store(&values_[values_.size() - lanes_ + lane]);
+        sum.keep_positive();
+        sum.store(values + lane);
       }
     }
   });
@@ -124,8 +159,7 @@ void PointProfile::read_spells(size_t row) {
   const auto [first, last] = index_.entries(row);
   for (size_t begin = first, end = 0; begin < last; begin = end) {
     end = index_.pair_end(begin, last);
-    columns_.push_back(index_.column_at(begin));
-    values_.resize(values_.size() + lanes_);
+    double* values = add_pair(begin);
     for (size_t k = 0; k < rungs_.size(); ++k) {
       const double lower = field(kLower)[k], upper = field(kUpper)[k];
       double sum = 0;
@@ -134,16 +168,15 @@ void PointProfile::read_spells(size_t row) {
         sum += index_.weight_at(e) *
                rungs_[k].sampling.shape_over(slots_[k], index_.time[e], index_.end[e]);
       }
-      values_[values_.size() - lanes_ + k] = sum * field(kScale)[k];
+      values[k] = sum * field(kScale)[k];
     }
   }
 }
 
 void PointProfile::read(size_t row) {
   columns_.clear();
-  values_.clear();
   index_.end.empty() ? read_instants(row) : read_spells(row);
-  if (transform_) transform_({values_.data(), values_.size()});
+  if (transform_) transform_({values_.data(), pairs() * lanes_});
   const Span<const double> scale = reweighting_.column_scale;
   for (size_t pair = 0; pair < pairs(); ++pair) {
     const double factor = scale.empty() ? 1 : scale[columns_[pair]];

@@ -38,6 +38,9 @@ class PointProfile {
   enum Field { kCentre, kLower, kUpper, kScale, kPerBandwidth, kLinear, kSquare, kFourth, kFields };
   double* field(Field name) { return &fields_[name * lanes_]; }
 
+  // Appends the pair of an entry, and gives the room for its intensities.
+  double* add_pair(size_t entry);
+
   // These append the intensities of each pair of a row.
   void read_instants(size_t row);
   void read_spells(size_t row);
@@ -46,7 +49,12 @@ class PointProfile {
   template <class Lanes>
   IPP_KERNEL void add_any(size_t begin, size_t end, size_t lane, Lanes& sum);
   template <class Lanes>
-  IPP_KERNEL void add_parabolas(size_t begin, size_t end, size_t lane, Lanes& sum);
+  IPP_KERNEL void add_parabolas(size_t begin, size_t end, const double* squares, size_t lane,
+                                Lanes& sum);
+
+  // Fills `squares_` with each entry's squared distance from `centre_`.
+  template <size_t Width>
+  IPP_KERNEL void square_lags(size_t first, size_t last);
 
   const Index& index_;
   const std::vector<Rung>& rungs_;
@@ -58,7 +66,7 @@ class PointProfile {
   // Between these times every rung is flat, or a whole parabola about `centre_`.
   double plain_from_ = 0, plain_to_ = 0, centre_ = 0;
   std::vector<std::uint32_t> columns_;
-  std::vector<double> values_;
+  std::vector<double> values_, squares_;  // these only ever grow
 };
 
 }  // namespace ipp

@@ -104,6 +104,7 @@ class RecordReader {
                std::int64_t size = INT64_MAX)
       : lines_(path, offset, size), sep_(sep) {}
 
+  char sep() const { return sep_; }
   std::int64_t lines_read() const { return lines_.number(); }
 
   void skip_lines(std::int64_t count) {
@@ -115,7 +116,15 @@ class RecordReader {
   // The fields last until the next call.
   bool next(Record& record) {
     std::string_view text;
-    if (!lines_.next(text)) return false;
+    if (!next_line(text)) return false;
+    finish(text, record);
+    return true;
+  }
+
+  // The two steps of next(). A record may go on past the line that it starts on.
+  bool next_line(std::string_view& text) { return lines_.next(text); }
+
+  void finish(std::string_view text, Record& record) {
     record.line = lines_.number();
     record.plain = true;
     if (text.size() >= 3 && text[0] == '\xEF' && text.substr(1, 2) == "\xBB\xBF") {
@@ -127,7 +136,6 @@ class RecordReader {
                     !starts_with_cell_error(text.substr(first));
     split(text, false, record);
     if (record.open_quote && !record.marked) join_lines(text, record);
-    return true;
   }
 
  private:

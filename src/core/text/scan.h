@@ -5,6 +5,7 @@
 #include <functional>
 #include <ostream>
 
+#include "content.h"
 #include "records.h"
 #include "timestamp.h"
 
@@ -12,34 +13,6 @@ namespace ipp {
 
 // Which lines that start with # or % are comments.
 enum class Comments { kNone, kAll, kUnlessRows };
-
-// Ordered from the narrowest. An integer is spelled just as it would be printed, so 007 is not one.
-// A number is one that fread() takes for a double.
-enum class Content { kInteger, kNumber, kText };
-
-inline Content classify(std::string_view field) {
-  if (field.empty()) return Content::kInteger;
-  const std::size_t start = field[0] == '-';
-  std::size_t at = start;
-  const auto digits = [&] {
-    const std::size_t from = at;
-    while (at < field.size() && is_digit(field[at])) ++at;
-    return at - from;
-  };
-  const std::size_t whole = digits();
-  if (whole == 0 || whole > 18 || field.size() > 30) return Content::kText;
-  if (at == field.size()) {
-    const bool zero_led = field[start] == '0' && field.size() > 1;
-    return whole <= 9 && !zero_led ? Content::kInteger : Content::kNumber;
-  }
-  if (field[at] == '.') ++at, digits();
-  if (at + 1 < field.size() && (field[at] == 'e' || field[at] == 'E')) {
-    at += field[at + 1] == '-' || field[at + 1] == '+' ? 2 : 1;
-    const std::size_t exponent = digits();
-    if (exponent == 0 || exponent > 2) return Content::kText;
-  }
-  return at == field.size() ? Content::kNumber : Content::kText;
-}
 
 struct TableShape {
   std::int64_t skip;  // lines above the first row
@@ -115,8 +88,27 @@ inline TableScan scan_table(RecordReader& reader, const TableShape& shape, std::
   Record record;
   std::string row;
   std::int64_t last_line = shape.skip;
-  for (std::int64_t seen = 1; scan.problem.empty() && reader.next(record); ++seen) {
+  const auto count_row = [&](std::int64_t line) {
+    if (++scan.rows == 1 || line != last_line + 1) {
+      scan.run_row.push_back(static_cast<double>(scan.rows));
+      scan.run_line.push_back(static_cast<double>(line));
+    }
+    last_line = line;
+  };
+  const bool may_skim = copy == nullptr && ends_numbers(reader.sep());
+  std::vector<Content> numbers(shape.width);
+  std::string_view text;
+  for (std::int64_t seen = 1; scan.problem.empty() && reader.next_line(text); ++seen) {
     if (seen % 65536 == 0) poll();
+    // Most rows of a large file are bare numbers, which need not be split.
+    if (may_skim && !scan.stamped && classify_numbers(text, reader.sep(), numbers)) {
+      count_row(reader.lines_read());
+      for (std::size_t k = 0; k < shape.columns.size(); ++k) {
+        scan.content[k] = std::max(scan.content[k], numbers[shape.columns[k]]);
+      }
+      continue;
+    }
+    reader.finish(text, record);
     if (record.blank() || is_comment(record, shape, scan)) {
       scan.plain &= record.plain && record.fields.size() <= 1 && !record.marked;
       continue;
@@ -128,11 +120,7 @@ inline TableScan scan_table(RecordReader& reader, const TableShape& shape, std::
       break;
     }
     scan.plain &= record.plain;
-    if (++scan.rows == 1 || record.line != last_line + 1) {
-      scan.run_row.push_back(static_cast<double>(scan.rows));
-      scan.run_line.push_back(static_cast<double>(record.line));
-    }
-    last_line = record.line;
+    count_row(record.line);
     for (std::size_t k = 0; k < shape.columns.size(); ++k) {
       const std::string_view field = record.fields[shape.columns[k]];
       if (scan.content[k] != Content::kText) {
