@@ -38,6 +38,11 @@
 #'
 #' R's random numbers are not used, and the result is the same every time.
 #'
+#' @section Cost:
+#' This and the other findings each take about as long as [ipp_auto()], or less. That can be far
+#' longer than one [ipp()] with its settings given, because a test learns a basis of its own and
+#' deals the contacts hundreds of times.
+#'
 #' @param fit A fit from [ipp_auto()] or [ipp()].
 #' @param object The result of `change_points()`.
 #' @param ... Not used.

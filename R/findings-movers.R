@@ -21,6 +21,7 @@
 #' A node needs five contacts in each period to be compared, so a node that joins or leaves is not a
 #' mover. A message counts the nodes that were passed over.
 #'
+#' @inheritSection change_points Cost
 #' @inheritParams change_points
 #' @inheritParams predict.ipp_fit
 #' @param before,after Two periods that do not overlap. Each is two times, in the class of the

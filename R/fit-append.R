@@ -71,10 +71,13 @@ append_events <- function(fit, newdata, refit = FALSE, threads = NULL) {
       i = "Project them with {.code predict(newdata = )}, or distribute all the files and refit."
     ))
   }
-  if (!is.null(newdata) || !refit) fit <- add_batch(fit, newdata, threads, call)
   if (refit) {
+    if (!is.null(newdata)) fit <- add_batch(fit, read_newdata(fit, newdata, call), threads, call)
     return(refit_basis(fit, threads, call))
   }
+  new <- read_newdata(fit, newdata, call)
+  fit$fitted_share <- fit$fitted_share %||% fitted_explained(fit, threads, call)
+  fit <- add_batch(fit, new, threads, call)
   batch <- fit$batches[nrow(fit$batches), ]
   cli::cli_inform(c(
     "Added {count_of(batch$events, 'event')} and {count_of(batch$new_nodes, 'new node')}.",
@@ -86,11 +89,10 @@ append_events <- function(fit, newdata, refit = FALSE, threads = NULL) {
   fit
 }
 
-add_batch <- function(fit, newdata, threads, call) {
-  new <- read_newdata(fit, newdata, call)
+# `new` comes from read_newdata().
+add_batch <- function(fit, new, threads, call) {
   old <- fit$events
   batch <- new$events
-  fit$fitted_share <- fit$fitted_share %||% fitted_explained(fit, threads, call)
   reach <- smoothing_length(fit$intensity)
   continues <- new$origin == "none" ||
     (new$origin == "default" && !all(is.na(nearest_observed(batch$time, old$window, reach))))
