@@ -76,6 +76,13 @@ last longer, and then give way to others, count as change.
 R's random numbers are not used, and the result is the same every time.
 }
 
+\section{Cost}{
+
+This and the other findings each take about as long as \code{\link[=ipp_auto]{ipp_auto()}}, or less. That can be far
+longer than one \code{\link[=ipp]{ipp()}} with its settings given, because a test learns a basis of its own and
+deals the contacts hundreds of times.
+}
+
 \examples{
 # Two teams keep apart, and start to mix at time 0.6.
 rates <- function(t) if (t < 0.6) rbind(c(6, 1), c(1, 6)) else matrix(3.5, 2, 2)

@@ -53,6 +53,13 @@ to 39. R's random numbers are not used.
 A node needs five contacts in each period to be compared, so a node that joins or leaves is not a
 mover. A message counts the nodes that were passed over.
 }
+\section{Cost}{
+
+This and the other findings each take about as long as \code{\link[=ipp_auto]{ipp_auto()}}, or less. That can be far
+longer than one \code{\link[=ipp]{ipp()}} with its settings given, because a test learns a basis of its own and
+deals the contacts hundreds of times.
+}
+
 \examples{
 set.seed(1)
 log <- as.data.frame(sim_blocks(c(15, 15), rbind(c(8, 1), c(1, 8))))
