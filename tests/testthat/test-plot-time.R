@@ -32,7 +32,10 @@ test_that("every plot over time closes the gaps", {
   events <- random_events(window = rbind(c(0, 1), c(100, 101)))
   fit <- quiet_ipp(events, 2, intensity_kernel(0.3))
   comparison <- compare_methods(events, "averaged", d = 2)
-  results <- list(events, cluster_trajectories(fit, 2, normalise = TRUE), group_dynamics(fit, 1:15 %% 2), comparison)
+  results <- list(
+    events, cluster_trajectories(fit, 2, normalise = TRUE), group_dynamics(fit, 1:15 %% 2),
+    comparison
+  )
   for (result in results) expect_lt(diff(axis_of(autoplot(result))$continuous_range), 2.1)
 })
 
