@@ -52,6 +52,7 @@
 #'
 #' A small group has too few trials to move the score. So the fit also keeps every dimension that
 #' stands clear in the spectrum, as [select_dimension()] judges it, and starts from at least four.
+#' In a dense network, it takes another `basis_bandwidth` if more dimensions stand clear with that.
 #'
 #' @section What it may tell you:
 #' * *Too little to learn from.* No setting has a signal five standard errors above zero, or fewer
@@ -72,8 +73,9 @@
 #' * `verdict`: `"too little"` if there is too little to learn from, `"still"` if timing adds
 #'   nothing, and otherwise `"moving"`.
 #' * `evidence`: a data frame with a row for each setting that was tried. It gives the `score`, its
-#'   `se`, and whether the setting was `chosen`. `as.data.frame()` returns it too. A row with no
-#'   smoothing stands for positions that never move. [autoplot()][autoplot.ipp_selection] draws it.
+#'   `se`, and whether the setting was `chosen` by the score, before the spectrum amended it.
+#'   `as.data.frame()` returns it too. A row with no smoothing stands for positions that never move.
+#'   [autoplot()][autoplot.ipp_selection] draws it.
 #' @seealso [predict()][predict.ipp_fit] for the trajectories, [ipp_report()] for a page of
 #'   findings, and `vignette("settings")` for a worked example of the score.
 #' @examples
@@ -113,7 +115,7 @@ ipp_auto <- function(x, ..., threads = NULL) {
   model$by_direction <- TRUE
   model <- with_intensity(model, choice$intensity, fixed$grid, call)
   fit <- if (is.null(fixed[["d"]])) {
-    learn_dimensions(model, is.null(fixed$hollow), tol, threads, call)
+    learn_dimensions(model, intensity, is.null(fixed$hollow), tol, threads, call)
   } else {
     learn_subspace(model, choice$d, tol, threads, call)
   }

@@ -1,12 +1,14 @@
 # The final fit of ipp_auto(), in which the spectrum amends the dimension that the score chose.
 
-learn_dimensions <- function(model, may_fill_diagonal, tol, threads, call) {
+# `intensity` is the estimator as the user gave it.
+learn_dimensions <- function(model, intensity, may_fill_diagonal, tol, threads, call) {
   choice <- model$selection$held_out
   d <- choice$d
   if (choice$verdict != "too little") {
     # A small group has too few trials to move the score, but it can stand clear in the spectrum.
-    gap <- choose_dimension(model, max(candidate_dimensions), threads, call)
-    d <- max(d, if (!gap$soft) gap$d, min(4, nrow(gap$evidence) %/% 2))
+    clearest <- clearest_model(model, intensity, threads, call)
+    model <- clearest$model
+    d <- max(d, clearest$clear, min(4, length(clearest$values) %/% 2))
   }
   fit <- learn_subspace(model, d, tol, threads, call)
   # In a dense network, hiding pairs adds noise that takes more dimensions to see through than the
@@ -19,6 +21,35 @@ learn_dimensions <- function(model, may_fill_diagonal, tol, threads, call) {
     fit <- learn_subspace(model, useful + 1, tol, threads, call)
   }
   first_dimensions(fit, max(1, min(max(useful + 1, 2), sum(fit$sigma > 0))))
+}
+
+# A basis that is learned with much smoothing can average away a pattern that holds for only part of
+# the time. If no noise shows in its spectrum, there are events to spare. The estimator's other ways
+# of learning are then tried too, and one is taken if more dimensions stand `clear` under it.
+clearest_model <- function(model, intensity, threads, call) {
+  examine <- function(model) {
+    gap <- choose_dimension(model, max(candidate_dimensions), threads, call)
+    values <- gap$evidence$eigenvalue
+    noisy <- any(values[-seq_len(gap$d)] > 0)
+    list(model = model, clear = if (gap$soft) 0 else gap$d, values = values, noisy = noisy)
+  }
+  best <- examine(model)
+  for (name in names(open_settings(intensity, model$events$window, 0)$in_turn)) {
+    tried <- stats::na.omit(model$selection$held_out$evidence[[name]])
+    for (value in setdiff(tried, model$intensity[[name]])) {
+      if (best$noisy) break
+      other <- examine(with_own_setting(best$model, name, value, call))
+      if (other$clear > best$clear) best <- other
+    }
+  }
+  best
+}
+
+with_own_setting <- function(model, name, value, call) {
+  model <- with_intensity(model, replace(model$intensity, name, value), model$asked$grid, call)
+  model$selection$held_out$intensity <- model$intensity
+  model$selection$held_out$setting[[name]] <- value
+  model
 }
 
 first_dimensions <- function(fit, d) {

@@ -17,7 +17,7 @@ plot_held_out <- function(choice) {
     ggplot2::labs(
       x = "Held-out score (0.5 is chance)", y = NULL,
       caption = plot_caption(
-        "Blue: chosen", "Dashed: the best positions that never move",
+        "Blue: chosen by the score", "Dashed: the best positions that never move",
         sprintf("Standard error: %.3f", choice$se)
       )
     ) +

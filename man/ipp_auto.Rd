@@ -22,8 +22,9 @@ A fit, as from \code{\link[=ipp]{ipp()}}. Its field \code{selection$held_out} ho
 \item \code{verdict}: \code{"too little"} if there is too little to learn from, \code{"still"} if timing adds
 nothing, and otherwise \code{"moving"}.
 \item \code{evidence}: a data frame with a row for each setting that was tried. It gives the \code{score}, its
-\code{se}, and whether the setting was \code{chosen}. \code{as.data.frame()} returns it too. A row with no
-smoothing stands for positions that never move. \link[=autoplot.ipp_selection]{autoplot()} draws it.
+\code{se}, and whether the setting was \code{chosen} by the score, before the spectrum amended it.
+\code{as.data.frame()} returns it too. A row with no smoothing stands for positions that never move.
+\link[=autoplot.ipp_selection]{autoplot()} draws it.
 }
 }
 \description{
@@ -84,6 +85,7 @@ The events counted are those under the narrowest kernel, plus twice \code{partne
 
 A small group has too few trials to move the score. So the fit also keeps every dimension that
 stands clear in the spectrum, as \code{\link[=select_dimension]{select_dimension()}} judges it, and starts from at least four.
+In a dense network, it takes another \code{basis_bandwidth} if more dimensions stand clear with that.
 }
 
 \section{What it may tell you}{

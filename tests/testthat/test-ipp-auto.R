@@ -138,3 +138,14 @@ test_that("two classes of the school are together in one lesson and apart in the
   expect_gt(mean_cosine(fit, 86400 + 9.5 * 3600, classes$`3A`, classes$`3B`), 0.85)
   expect_lt(mean_cosine(fit, 86400 + 11 * 3600, classes$`3A`, classes$`3B`), 0.25)
 })
+
+test_that("groups that are apart for only part of the time keep a dimension", {
+  set.seed(1)
+  events <- scenarios$sim_merge(c(30, 15, 40, 20, 10), ramp = 0.2)
+  fit <- suppressMessages(ipp_auto(events))
+  expect_gte(fit$d, 5)
+  expect_identical(fit$selection$held_out$intensity, fit$intensity)
+  points <- branch_points(fit, "community")
+  expect_equal(points$event, c("merge", "split"))
+  expect_true(all(points$lower <= c(0.35, 0.65) & c(0.35, 0.65) <= points$upper))
+})
