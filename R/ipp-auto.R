@@ -58,7 +58,7 @@
 #' * *Too little to learn from.* No setting has a signal five standard errors above zero, or fewer
 #'   than 20 hidden pairs could be tested. You then get a heavily smoothed fit in a few dimensions,
 #'   whose groups and changes may be noise.
-#' * *Timing adds nothing.* Positions that never move have a signal within two standard errors of
+#' * *Timing adds nothing.* Positions that never move have a signal within three standard errors of
 #'   the best. You can trust the groups, but should treat small movements as noise. The score can
 #'   miss a change that is brief or involves few nodes, so ask [change_points()] as well.
 #' * *Nodes at the origin.* A small part of the network that is cut off from the rest may get no

@@ -17,11 +17,11 @@ conclude_search <- function(search, best, rounds) {
   }
   is_still <- is.na(best$table$estimator)
   moving <- strongest(!is_still)
-  # This is the best of hundreds, so it must clear chance by more than a single one would.
+  # This is the best of hundreds, so it must clear each bar by more than a single one would.
   if (!is_clear(moving, sizes, errors = 5)) {
     return(fallback_choice(search, first, rounds, score))
   }
-  verdict <- if (is_clear(moving - strongest(is_still), sizes)) "moving" else "still"
+  verdict <- if (is_clear(moving - strongest(is_still), sizes, errors = 3)) "moving" else "still"
   choice <- best$table[row, ]
   new_held_out(search, best$setting, choice$estimator, choice$d, rounds, score, verdict)
 }
