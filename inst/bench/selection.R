@@ -1,11 +1,11 @@
 # How well the dimension, bandwidth and bins are chosen, over 20 seeds. About 5 minutes:
 #
-#   Rscript inst/bench/selection.R [rank] [smoothing] [cost]
+#   Rscript inst/bench/selection.R [rank] [smoothing]
 
 library(ipp)
 here <- dirname(sub("--file=", "", grep("^--file=", commandArgs(), value = TRUE)))
 bench <- new.env()
-for (file in c("recipe.R", "measure.R")) sys.source(file.path(here, file), bench)
+sys.source(file.path(here, "measure.R"), bench)
 
 over_seeds <- function(f) {
   sapply(1001:1020, function(seed) {
@@ -84,18 +84,4 @@ part_smoothing <- function() {
   }))
 }
 
-part_cost <- function() {
-  events <- as_events(bench$workload(1e5, 5e6))
-  chosen <- suppressMessages(ipp(events))
-  runs <- bench$alternate(rounds = 3, list(
-    automatic = function() suppressMessages(ipp(events))$d,
-    given = function() suppressMessages(ipp(events, chosen$d, chosen$intensity))$d
-  ))
-  bench$show_table("Five million events", list(data.frame(
-    d = chosen$d, bandwidth = chosen$intensity$bandwidth, automatic_s = runs$automatic$seconds,
-    given_s = runs$given$seconds,
-    selection_in_fits = runs$automatic$seconds / runs$given$seconds - 1
-  )))
-}
-
-bench$run_parts(list(rank = part_rank, smoothing = part_smoothing, cost = part_cost))
+bench$run_parts(list(rank = part_rank, smoothing = part_smoothing))

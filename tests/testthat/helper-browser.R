@@ -7,6 +7,7 @@ drive_page <- function(file, script, width = 900) {
   browser <- Sys.which(c("chromium", "chromium-browser", "google-chrome"))
   testthat::skip_if(all(browser == ""), "Chromium is not installed")
   folder <- withr::local_tempdir()
+  withr::local_envvar(LD_PRELOAD = NA) # Chromium hangs under a sanitizer's runtime
   driver <- c(
     "<script>addEventListener('load', async () => {",
     "const $ = (selector) => document.querySelector(selector);",
