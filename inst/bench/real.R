@@ -120,7 +120,10 @@ report_scores <- function() {
 # The plain fit takes the dimension and bandwidth that ipp() chooses. ipp_auto() is set beside that,
 # and beside a plain fit with its own dimension.
 report_cost <- function() {
-  logs <- c(bench$large_logs, list(simulated = function() as_events(bench$workload(1e5, 5e6))))
+  set.seed(1)
+  logs <- c(bench$large_logs, list(
+    dense = sim_bifurcating, sparse = function() as_events(bench$workload(1e5, 5e6))
+  ))
   rows <- lapply(names(logs), function(name) {
     events <- quietly(logs[[name]]())
     plain <- quietly(ipp(events))

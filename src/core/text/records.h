@@ -153,6 +153,12 @@ class RecordReader {
 
   bool is_sep(char c) const { return c == sep_ || (sep_ == ' ' && c == '\t'); }
 
+  std::size_t find_sep(std::string_view text, std::size_t at) const {
+    if (sep_ != ' ') return std::min(text.find(sep_, at), text.size());
+    while (at < text.size() && !is_sep(text[at])) ++at;
+    return at;
+  }
+
   bool is_padding(char c) const {
     return c <= ' ' && (c == ' ' || c == '\0' || c == '\x1A' || (c == '\t' && sep_ != '\t'));
   }
@@ -181,7 +187,7 @@ class RecordReader {
       if (sep_ == ' ' && at == text.size()) return;
       if (at == text.size() || text[at] != '"' || !take_quoted(text, joined, at, record)) {
         if (record.open_quote) return;
-        while (at < text.size() && !is_sep(text[at])) ++at;
+        at = find_sep(text, at);
         record.fields.push_back(trim(std::string_view(text.data() + start, at - start), record));
       }
       if (at == text.size()) return;

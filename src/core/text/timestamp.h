@@ -2,6 +2,7 @@
 #ifndef IPP_CORE_TEXT_TIMESTAMP_H_
 #define IPP_CORE_TEXT_TIMESTAMP_H_
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <optional>
@@ -36,15 +37,21 @@ class TimestampParser {
   char peek() const { return at_ < text_.size() ? text_[at_] : '\0'; }
   bool take(char c) { return at_ < text_.size() && text_[at_] == c && ++at_; }
   void skip(std::string_view any) {
-    while (at_ < text_.size() && !is_digit(peek()) && any.find(peek()) != any.npos) ++at_;
+    const auto is_next = [&](char c) { return c == text_[at_]; };
+    while (at_ < text_.size() && !is_digit(peek()) &&
+           std::any_of(any.begin(), any.end(), is_next)) {
+      ++at_;
+    }
   }
 
   // Reads up to `most` digits, and returns how many.
   int number(int& value, int most) {
-    int count = 0;
-    for (value = 0; count < most && is_digit(peek()); ++count) {
-      value = 10 * value + (text_[at_++] - '0');
-    }
+    const char* digits = text_.data() + at_;
+    const int room = static_cast<int>(std::min(text_.size() - at_, static_cast<std::size_t>(most)));
+    int count = 0, sum = 0;
+    for (; count < room && is_digit(digits[count]); ++count) sum = 10 * sum + (digits[count] - '0');
+    at_ += static_cast<std::size_t>(count);
+    value = sum;
     return count;
   }
 
