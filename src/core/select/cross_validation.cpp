@@ -10,7 +10,17 @@
 namespace ipp {
 namespace {
 
-double dot(const double* a, const double* b) { return std::inner_product(a, a + kLanes, b, 0.0); }
+double dot(const double* a, const double* b) {
+  Pack<2, 2> sum;
+  IPP_UNROLL for (size_t k = 0; k < kLanes; k += 2) {
+    Pack<2, 2> term(a + k);
+    term *= Pack<2, 2>(b + k);
+    sum.add(1, term);
+  }
+  double halves[2];
+  sum.store(halves);
+  return halves[0] + halves[1];
+}
 
 // The integral of a path's square, as multiples of each slot's square and its product with the
 // next.
@@ -37,6 +47,8 @@ class Scorer {
       : source_(source),
         cells_(cells),
         integral_(integral),
+        cells_per_time_(static_cast<double>(cells.end.size) /
+                        (cells.end[cells.end.size - 1] - cells.start[0])),
         own_(source.sampling().slots() + Sampling::kPadding),
         visited_(own_.size()) {}
 
@@ -86,6 +98,18 @@ class Scorer {
     return total;
   }
 
+  // The first cell that ends at or after a time, or else the last. Cells are mostly of one length,
+  // so a guess by proportion usually saves the search.
+  size_t cell_at(double time) const {
+    const Span<const double> end = cells_.end;
+    const double along = (time - cells_.start[0]) * cells_per_time_;
+    if (along >= 0 && along < static_cast<double>(end.size)) {
+      const auto guess = static_cast<size_t>(along);
+      if (time <= end[guess] && (guess == 0 || time > end[guess - 1])) return guess;
+    }
+    return static_cast<size_t>(std::lower_bound(end.begin(), end.end() - 1, time) - end.begin());
+  }
+
   // A path that is linear in each cell: its value at an instant, or its integral over a spell.
   template <class Path>
   double over_entry(const Index& index, size_t entry, const Path& path) const {
@@ -94,8 +118,7 @@ class Scorer {
       return (1 - along) * path(left(cell)) + along * path(right(cell));
     };
     const double start = index.time[entry];
-    auto cell = static_cast<size_t>(
-        std::lower_bound(cells_.end.begin(), cells_.end.end() - 1, start) - cells_.end.begin());
+    size_t cell = cell_at(start);
     if (index.end.empty()) return value(cell, start);
     double total = 0;
     for (; cell < cells_.end.size && cells_.start[cell] < index.end[entry]; ++cell) {
@@ -138,6 +161,7 @@ class Scorer {
   const ProfileSource& source_;
   const Cells& cells_;
   const SquareIntegral& integral_;
+  double cells_per_time_;
   Profiles profiles_;
   SlotSums sums_;
   std::vector<double> own_;      // the current pair's intensity at each slot
