@@ -12,6 +12,30 @@ test_that("the index holds each event under both nodes, sorted by partner and ti
   }
 })
 
+test_that("the index is in order whatever the times, and ties keep the order of the rows", {
+  withr::local_seed(1)
+  count <- 20000
+  clocks <- list(
+    sorted = sort(runif(count)), coarse = sample(5, count, TRUE), same = rep(1, count),
+    bursts = sample(3, count, TRUE) + runif(count) / 1e6, vast = c(-1e308, 1e308, rnorm(count - 2))
+  )
+  # With millions of nodes, a key has too many bits for one word.
+  for (n in c(3, 3e6)) {
+    for (time in clocks) {
+      ids <- sample.int(n, min(n, 30))
+      table <- list(
+        from = sample(ids, count, TRUE), to = sample(ids, count, TRUE), time = as.double(time),
+        weight = as.double(seq_len(count))
+      )
+      index <- build_index(table, n, "out", 2)
+      sorted <- order(table$from, table$to, time)
+      expect_identical(index$weight, as.double(sorted))
+      expect_identical(index$time, table$time[sorted])
+      expect_identical(index$column + 1L, table$to[sorted])
+    }
+  }
+})
+
 test_that("the smallest gap is that of the sorted times", {
   withr::local_seed(1)
   samples <- list(

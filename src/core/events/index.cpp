@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <type_traits>
+#include <numeric>
 
 #include "../base/dealer.h"
 
@@ -74,116 +74,118 @@ Buckets deal(const std::vector<Reading>& readings, const EventValues& events,
   return buckets;
 }
 
-struct PlainEntry {
-  std::uint64_t key;  // the row within the bucket, then the column
-  double time;
-};
-
-struct WeightedEntry : PlainEntry {
-  double weight;
-};
-
-struct SpellEntry : WeightedEntry {
-  double end;
-};
-
-// A stable radix sort on the low `bits` bits of the key.
-template <class Entry>
-void sort_by_key(std::vector<Entry>& entries, std::vector<Entry>& spare, size_t bits) {
-  constexpr size_t kMaxDigit = 11;
-  const size_t passes = (bits + kMaxDigit - 1) / kMaxDigit;
-  spare.resize(entries.size());
-  for (size_t pass = 0; pass < passes; ++pass) {
-    const size_t digit = (bits + passes - 1) / passes;
-    const size_t mask = (size_t{1} << digit) - 1;
-    std::array<size_t, size_t{1} << kMaxDigit> next{};
-    for (const Entry& entry : entries) ++next[(entry.key >> (pass * digit)) & mask];
-    for (size_t i = 0, total = 0; i <= mask; ++i) total += std::exchange(next[i], total);
-    for (const Entry& entry : entries) spare[next[(entry.key >> (pass * digit)) & mask]++] = entry;
-    entries.swap(spare);
-  }
-}
-
-// Copies one pair's entries to `target` in order of time. Most pairs have few, and counting the
-// earlier ones beats a comparison sort there because it has no branch to mispredict.
-template <class Entry>
-void sort_by_time(const Entry* source, size_t count, Entry* target) {
-  const auto earlier = [](const Entry& a, const Entry& b) { return a.time < b.time; };
-  if (count > 48) {
-    std::copy_n(source, count, target);
-    if (!std::is_sorted(target, target + count, earlier)) {
-      std::sort(target, target + count, earlier);
-    }
-    return;
-  }
-  for (size_t i = 0; i < count; ++i) {
-    size_t rank = 0;
-    for (size_t j = 0; j < count; ++j) {
-      rank += static_cast<size_t>(source[j].time < source[i].time) +
-              (static_cast<size_t>(source[j].time == source[i].time) & static_cast<size_t>(j < i));
-    }
-    target[rank] = source[i];
-  }
-}
-
-// The second pass, for one bucket.
-template <class Entry>
+// The second pass, for one bucket. It is a stable radix sort by row, column and a cell of time, on
+// words that hold some bits of that key above an entry's number. The cells leave few entries to be
+// compared, which is slow for a pair's handful of events because no branch can be predicted.
 class BucketSorter {
-  static constexpr bool kWeighted = std::is_same_v<Entry, WeightedEntry>;
-  static constexpr bool kSpell = std::is_same_v<Entry, SpellEntry>;
-
  public:
   void sort(const Buckets& buckets, size_t bucket, const MutableIndex& index) {
     const size_t first = buckets.start[bucket];
     const size_t count = buckets.start[bucket + 1] - first;
-    const size_t column_bits = bits_for(index.columns);
-    entries_.resize(count);
-    for (size_t i = 0; i < count; ++i) {
-      entries_[i].key = std::uint64_t{buckets.row[first + i]} << column_bits |
-                        static_cast<std::uint64_t>(index.column[first + i]);
-      entries_[i].time = index.time[first + i];
-      if constexpr (kWeighted) entries_[i].weight = index.weight[first + i];
-      if constexpr (kSpell) {
-        entries_[i].weight = index.weight_at(first + i);
-        entries_[i].end = index.end[first + i];
-      }
-    }
-    sort_by_key(entries_, sorted_, buckets.row_bits + column_bits);
-    for (size_t begin = 0, end = 0; begin < count; begin = end) {
-      while (end < count && entries_[end].key == entries_[begin].key) ++end;
-      sort_by_time(&entries_[begin], end - begin, &sorted_[begin]);
-    }
-
     const size_t first_row = bucket << buckets.row_bits;
-    const size_t rows = std::min(index.rows() - first_row, size_t{1} << buckets.row_bits);
-    for (size_t row = 0, i = 0; row < rows; ++row) {
-      index.offset[first_row + row] = static_cast<double>(first + i);
-      for (; i < count && sorted_[i].key >> column_bits == row; ++i) {
-        index.column[first + i] = static_cast<int>(sorted_[i].key - (row << column_bits));
-        index.time[first + i] = sorted_[i].time;
-        if constexpr (kWeighted) index.weight[first + i] = sorted_[i].weight;
-        if constexpr (kSpell) {
-          if (!index.weight.empty()) index.weight[first + i] = sorted_[i].weight;
-          index.end[first + i] = sorted_[i].end;
-        }
-      }
+    sizes_.assign(std::min(index.rows() - first_row, size_t{1} << buckets.row_bits), 0);
+    for (size_t i = 0; i < count; ++i) ++sizes_[buckets.row[first + i]];
+    for (size_t row = 0, at = first; row < sizes_.size(); at += sizes_[row++]) {
+      index.offset[first_row + row] = static_cast<double>(at);
+    }
+    if (count == 0) return;
+
+    column_bits_ = bits_for(index.columns);
+    number_bits_ = bits_for(count);
+    values_.assign(&index.time[first], &index.time[first] + count);
+    sort_keys(make_keys(&buckets.row[first], &index.column[first], buckets.row_bits));
+    write_in_order(&index.column[first], &index.time[first]);
+    for (const Span<double>& values : {index.weight, index.end}) {
+      if (values.empty()) continue;
+      values_.assign(&values[first], &values[first] + count);
+      for (size_t i = 0; i < count; ++i) values[first + i] = values_[number(words_[i])];
     }
   }
 
  private:
-  std::vector<Entry> entries_;
-  std::vector<Entry> sorted_;
-};
+  static constexpr size_t kMaxDigit = 11;
+  static constexpr size_t kCellBits = 9;
 
-template <class Entry>
-void sort_buckets(const Buckets& buckets, const MutableIndex& index, Context& context) {
-  std::vector<BucketSorter<Entry>> sorters(context.threads());
-  const size_t count = buckets.start.size() - 1;
-  parallel_for(context, count, [&](size_t bucket, size_t thread) {
-    sorters[thread].sort(buckets, bucket, index);
-    if (thread == 0) context.set_progress(static_cast<double>(bucket) / static_cast<double>(count));
-  });
-}
+  size_t number(std::uint64_t word) const {
+    return word & ((std::uint64_t{1} << number_bits_) - 1);
+  }
+
+  // Returns the bits in a key. Times that are in order already need no cells.
+  size_t make_keys(const LocalRow* rows, const int* columns, size_t row_bits) {
+    cell_bits_ = std::is_sorted(values_.begin(), values_.end()) ? 0 : kCellBits;
+    const auto last_cell = static_cast<double>((size_t{1} << cell_bits_) - 1);
+    double low = values_[0], high = low;
+    for (const double time : values_) {
+      low = std::min(low, time);
+      high = std::max(high, time);
+    }
+    const double per_cell = last_cell / (high - low);
+    keys_.resize(values_.size());
+    const size_t column_bits = column_bits_, cell_bits = cell_bits_;
+    for (size_t i = 0; i < keys_.size(); ++i) {
+      const double cell = std::min(last_cell, (values_[i] - low) * per_cell);  // also for NaN
+      const auto pair = std::uint64_t{rows[i]} << column_bits | static_cast<unsigned>(columns[i]);
+      keys_[i] = pair << cell_bits | static_cast<std::uint32_t>(cell);
+    }
+    return row_bits + column_bits + cell_bits;
+  }
+
+  void sort_keys(size_t bits) {
+    const size_t passes = (bits + kMaxDigit - 1) / kMaxDigit;
+    const size_t digit = passes == 0 ? 1 : (bits + passes - 1) / passes;
+    const size_t mask = (size_t{1} << digit) - 1;
+    const size_t number_bits = number_bits_;
+    const size_t passes_per_word = std::min<size_t>(3, (64 - number_bits) / digit);
+    words_.resize(keys_.size());
+    spare_.resize(keys_.size());
+    std::iota(words_.begin(), words_.end(), 0);
+    for (size_t pass = 0; pass < passes; ++pass) {
+      if (pass % passes_per_word == 0) {
+        const size_t numbers = (size_t{1} << number_bits) - 1;
+        for (std::uint64_t& word : words_) {
+          word = keys_[word & numbers] >> (pass * digit) << number_bits | (word & numbers);
+        }
+      }
+      const size_t shift = number_bits + pass % passes_per_word * digit;
+      std::array<size_t, size_t{1} << kMaxDigit> next;
+      std::fill_n(next.begin(), mask + 1, 0);
+      for (const std::uint64_t word : words_) ++next[word >> shift & mask];
+      for (size_t i = 0, total = 0; i <= mask; ++i) total += std::exchange(next[i], total);
+      std::uint64_t* sorted = spare_.data();
+      for (const std::uint64_t word : words_) sorted[next[word >> shift & mask]++] = word;
+      words_.swap(spare_);
+    }
+  }
+
+  // Where times are found out of order, the entries that share that key are sorted by comparison.
+  void write_in_order(int* columns, double* times) {
+    const std::uint64_t column_mask = (std::uint64_t{1} << column_bits_) - 1;
+    const auto key_at = [&](size_t i) { return keys_[number(words_[i])]; };
+    const auto earlier = [&](std::uint64_t a, std::uint64_t b) {
+      return std::pair(values_[number(a)], number(a)) < std::pair(values_[number(b)], number(b));
+    };
+    std::uint64_t previous = UINT64_MAX;
+    for (size_t i = 0, run = 0; i < words_.size(); ++i) {
+      const std::uint64_t key = key_at(i);
+      columns[i] = static_cast<int>(key >> cell_bits_ & column_mask);
+      times[i] = values_[number(words_[i])];
+      if (cell_bits_ == 0) continue;
+      if (key != std::exchange(previous, key)) {
+        run = i;
+      } else if (times[i] < times[i - 1]) {
+        size_t end = i + 1;
+        while (end < words_.size() && key_at(end) == key) ++end;
+        std::sort(words_.data() + run, words_.data() + end, earlier);
+        for (size_t k = run; k <= i; ++k) times[k] = values_[number(words_[k])];
+      }
+    }
+  }
+
+  size_t column_bits_ = 0, cell_bits_ = 0, number_bits_ = 0;
+  std::vector<size_t> sizes_;
+  std::vector<std::uint64_t> keys_, words_, spare_;
+  std::vector<double> values_;  // a copy of the times, or of what is being put in order
+};
 
 std::pair<size_t, size_t> entries_or_none(const Index& index, size_t row) {
   return row < index.rows() ? index.entries(row) : std::pair<size_t, size_t>(0, 0);
@@ -202,13 +204,12 @@ void build_index(const std::vector<Reading>& readings, const EventValues& events
             "The events are damaged: their columns differ in length.");
   }
   const Buckets buckets = deal(readings, events, index, context);
-  if (!events.end.empty()) {
-    sort_buckets<SpellEntry>(buckets, index, context);
-  } else if (events.weight.empty()) {
-    sort_buckets<PlainEntry>(buckets, index, context);
-  } else {
-    sort_buckets<WeightedEntry>(buckets, index, context);
-  }
+  std::vector<BucketSorter> sorters(context.threads());
+  const size_t total = buckets.start.size() - 1;
+  parallel_for(context, total, [&](size_t bucket, size_t thread) {
+    sorters[thread].sort(buckets, bucket, index);
+    if (thread == 0) context.set_progress(static_cast<double>(bucket) / static_cast<double>(total));
+  });
   index.offset[index.rows()] = static_cast<double>(index.time.size);
 }
 
@@ -247,12 +248,24 @@ void merge_indexes(const Index& first, const Index& second, const MutableIndex& 
 }
 
 std::vector<double> column_totals(const Index& index, Context& context) {
-  std::vector<double> totals(index.columns);
-  for (size_t entry = 0; entry < index.time.size; ++entry) {
-    totals[index.column_at(entry)] += index.total_at(entry);
-    if (entry % kEventsPerTask == 0) context.poll();
+  // Each thread has totals of its own, so it must bring several entries for each of them.
+  const size_t entries = index.time.size;
+  const size_t threads =
+      std::clamp<size_t>(entries / (8 * index.columns + 1), 1, context.threads());
+  std::vector<std::vector<double>> totals(threads, std::vector<double>(index.columns));
+  const auto add = [&](size_t task, size_t thread) {
+    const size_t end = std::min(entries, (task + 1) * kEventsPerTask);
+    for (size_t entry = task * kEventsPerTask; entry < end; ++entry) {
+      totals[thread][index.column_at(entry)] += index.total_at(entry);
+    }
+  };
+  parallel_for(context, (entries + kEventsPerTask - 1) / kEventsPerTask, add, threads);
+  for (size_t thread = 1; thread < threads; ++thread) {
+    for (size_t column = 0; column < index.columns; ++column) {
+      totals[0][column] += totals[thread][column];
+    }
   }
-  return totals;
+  return std::move(totals[0]);
 }
 
 }  // namespace ipp
