@@ -62,6 +62,7 @@ start_moment.ipp_shards <- function(index, model, times, # nolint: object_name_l
     return(NextMethod())
   }
   link <- reach(index$id, call)
+  options$min_rough <- Inf # workers are asked only for exact products
   shared <- list(model = travelling_model(model), times = times, options = options)
   list(
     diagonal = add_in_turn(ask_in_turn(link, "shard_start_moment", shared, call = call)),

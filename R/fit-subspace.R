@@ -4,7 +4,7 @@
 # path on small networks.
 solver_settings <- function() {
   utils::modifyList(
-    list(max_formed = 512, cache_bytes = 2^28, max_iterations = 2000),
+    list(max_formed = 512, cache_bytes = 2^28, min_rough = 32, max_iterations = 2000),
     getOption("ipp.solver", list())
   )
 }
@@ -30,10 +30,12 @@ open_moment <- function(model, threads, call) {
   if (length(active) == 0) abort_no_intensity(call)
   coordinate <- rep(1L, length(model$active)) # an idle column holds zeros, so it may go anywhere
   coordinate[columns[active]] <- seq_along(active)
+  settings <- solver_settings()
   options <- list(
     slot_weight = if (length(grid$weight) > 1) grid$weight, unit_length = model$robust,
     coordinate = if (!identical(columns[active], seq_along(coordinate))) coordinate,
-    size = length(active), cache_bytes = solver_settings()$cache_bytes
+    size = length(active), cache_bytes = settings$cache_bytes,
+    min_rough = if (length(active) > settings$max_formed) settings$min_rough else Inf
   )
   model$intensity <- learning_estimator(model$intensity)
   moment <- start_moment(model$index, model, grid$time, options, threads, call)

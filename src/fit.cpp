@@ -98,7 +98,8 @@ Rcpp::List cpp_moment(SEXP source, SEXP options, SEXP task) {
                                     Rcpp::as<bool>(glue::field(options, "unit_length")),
                                     glue::integers(glue::field(options, "coordinate")),
                                     glue::count(glue::field(options, "size")),
-                                    glue::count(glue::field(options, "cache_bytes"))};
+                                    glue::count(glue::field(options, "cache_bytes")),
+                                    Rcpp::as<double>(glue::field(options, "min_rough"))};
   ipp::Context context = glue::context(task);
   const Rcpp::List inputs = Rcpp::List::create(source, options);
   auto owned = std::make_unique<ipp::Moment>(glue::source(source), settings, context);

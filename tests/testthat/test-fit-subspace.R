@@ -6,7 +6,10 @@ test_that("every path through the core agrees with the oracle", {
     list(d = 9, intensity = intensity_kernel(0.2, "triangular"), hollow = TRUE),
     list(d = 18, intensity = intensity_histogram(6), hollow = FALSE)
   )
-  paths <- expand.grid(simd = c(2, 4, 8), max_formed = c(0, 1000), cache_bytes = c(0, 2e5, 1e9))
+  paths <- merge(
+    expand.grid(simd = c(2, 4, 8), cache_bytes = c(0, 2e5, 1e9)),
+    data.frame(max_formed = c(0, 0, 1000), min_rough = c(0, Inf, Inf))
+  )
   for (settings in oracles) {
     oracle <- do.call(oracle_fit, c(list(events), settings))
     positions <- oracle$positions(c(0.3, 0.4))

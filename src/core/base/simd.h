@@ -73,65 +73,79 @@ void with_simd(const Kernel& kernel) {
   kernel(std::integral_constant<size_t, 2>());
 }
 
-template <size_t Width>
+template <class Number, size_t Count>
 struct Register;
 
 template <>
-struct Register<2> {
+struct Register<double, 2> {
   using Real = double __attribute__((vector_size(16)));
   using Bits = std::uint64_t __attribute__((vector_size(16)));
 };
 
 template <>
-struct Register<4> {
+struct Register<double, 4> {
   using Real = double __attribute__((vector_size(32)));
   using Bits = std::uint64_t __attribute__((vector_size(32)));
 };
 
 template <>
-struct Register<8> {
+struct Register<double, 8> {
   using Real = double __attribute__((vector_size(64)));
   using Bits = std::uint64_t __attribute__((vector_size(64)));
 };
 
-// N doubles, in as many registers as that takes. Every operation works in place, since passing
+template <>
+struct Register<float, 4> {
+  using Real = float __attribute__((vector_size(16)));
+};
+
+template <>
+struct Register<float, 8> {
+  using Real = float __attribute__((vector_size(32)));
+};
+
+template <>
+struct Register<float, 16> {
+  using Real = float __attribute__((vector_size(64)));
+};
+
+// N numbers, in as many registers as that takes. Every operation works in place, since passing
 // wide registers by value would tie the calling convention to the instruction set.
-template <size_t N, size_t Width>
+template <size_t N, size_t Width, class Number = double>
 class Pack {
-  static constexpr size_t kStep = std::min(N, Width);
+  static constexpr size_t kStep = std::min(N, Width * sizeof(double) / sizeof(Number));
   static constexpr size_t kParts = N / kStep;
-  using Real = typename Register<kStep>::Real;
-  using Bits = typename Register<kStep>::Bits;
+  using Real = typename Register<Number, kStep>::Real;
 
  public:
   IPP_KERNEL Pack() : part_{} {}
-  IPP_KERNEL explicit Pack(const double* source) : part_{} { load(source); }
+  IPP_KERNEL explicit Pack(const Number* source) : part_{} { load(source); }
 
-  IPP_KERNEL void load(const double* source) {
+  IPP_KERNEL void load(const Number* source) {
     IPP_UNROLL for (size_t i = 0; i < kParts; ++i) {
       Real value;
       std::memcpy(&value, source + i * kStep, sizeof(Real));
       part_[i] = value;
     }
   }
-  IPP_KERNEL void store(double* target) const {
+  IPP_KERNEL void store(Number* target) const {
     IPP_UNROLL for (size_t i = 0; i < kParts; ++i) {
       const Real value = part_[i];
       std::memcpy(target + i * kStep, &value, sizeof(Real));
     }
   }
   // this = this * factor + term
-  IPP_KERNEL void affine(double factor, double term) {
+  IPP_KERNEL void affine(Number factor, Number term) {
     IPP_UNROLL for (size_t i = 0; i < kParts; ++i) part_[i] = part_[i] * factor + term;
   }
   // this += factor * other
-  IPP_KERNEL void add(double factor, const Pack& other) {
+  IPP_KERNEL void add(Number factor, const Pack& other) {
     IPP_UNROLL for (size_t i = 0; i < kParts; ++i) part_[i] += factor * other.part_[i];
   }
-  IPP_KERNEL void operator+=(double term) {
+  IPP_KERNEL void operator+=(Number term) {
     IPP_UNROLL for (size_t i = 0; i < kParts; ++i) part_[i] += term;
   }
-  IPP_KERNEL void operator*=(double factor) {
+  IPP_KERNEL void operator*=(Number factor) {
     IPP_UNROLL for (size_t i = 0; i < kParts; ++i) part_[i] *= factor;
   }
   IPP_KERNEL void operator*=(const Pack& other) {
@@ -141,6 +155,7 @@ class Pack {
     IPP_UNROLL for (size_t i = 0; i < kParts; ++i) part_[i] /= other.part_[i];
   }
   IPP_KERNEL void abs() {
+    using Bits = typename Register<Number, kStep>::Bits;
     IPP_UNROLL for (size_t i = 0; i < kParts; ++i) {
       part_[i] = reinterpret_cast<Real>(reinterpret_cast<Bits>(part_[i]) << 1 >> 1);
     }
@@ -150,6 +165,7 @@ class Pack {
   }
   // Zeroes the lanes in which `test` has its sign bit set.
   IPP_KERNEL void zero_where_negative(const Pack& test) {
+    using Bits = typename Register<Number, kStep>::Bits;
     IPP_UNROLL for (size_t i = 0; i < kParts; ++i) {
       const Bits keep = (reinterpret_cast<Bits>(test.part_[i]) >> 63) - 1;
       part_[i] = reinterpret_cast<Real>(reinterpret_cast<Bits>(part_[i]) & keep);
@@ -159,6 +175,20 @@ class Pack {
  private:
   Real part_[kParts];
 };
+
+// The inner product of N doubles, in four sums so that the additions need not wait for one another.
+template <size_t N>
+double dot(const double* a, const double* b) {
+  Pack<4, 2> sums;
+  IPP_UNROLL for (size_t k = 0; k < N; k += 4) {
+    Pack<4, 2> terms(a + k);
+    terms *= Pack<4, 2>(b + k);
+    sums.add(1, terms);
+  }
+  double sum[4];
+  sums.store(sum);
+  return (sum[0] + sum[1]) + (sum[2] + sum[3]);
+}
 
 }  // namespace ipp
 

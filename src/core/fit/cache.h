@@ -14,10 +14,11 @@ namespace ipp {
 // would spend longer in page faults than the copy saves.
 class ProfileStore {
  public:
-  std::optional<ProfileView> keep(const ProfileView& profiles, size_t budget) {
+  template <class View>
+  std::optional<View> keep(const View& profiles, size_t budget) {
     if (kept_ + profiles.bytes() > budget) return std::nullopt;
     kept_ += profiles.bytes();
-    ProfileView copy = profiles;
+    View copy = profiles;
     copy.start = store(profiles.start, profiles.nodes + 1);
     copy.strips = store(profiles.strips, profiles.size());
     copy.values = store(profiles.values, profiles.size() * profiles.width);

@@ -64,12 +64,41 @@ bool allows_loose(const ProfileSource& source, const MomentOptions& options) {
          source.sampling().slots() + Sampling::kPadding <= kMaxSharedSlots;
 }
 
+// y += the chunk's share of Sigma x
+template <class Number, class Tall>
+void multiply(const BasicProfileView<Number>& profiles, size_t panels, const Tall& x, const Tall& y,
+              SlotSums<Number>& room) {
+  Number* sums = room.get(profiles.slots);
+  with_products(profiles, panels, [&](auto products) IPP_KERNEL {
+    for (size_t node = 0; node < profiles.nodes; ++node) {
+      products.gather(profiles, node, x, sums);
+      products.scatter(profiles, node, sums, y);
+      products.clear(profiles, node, sums);
+    }
+  });
+}
+
+// Calls apply(x, y) on as many panels at a time as a product takes.
+template <class Apply>
+void by_panels(const Block& x, const Block& y, const Apply& apply) {
+  for (size_t first = 0; first < x.panels.size(); first += kMaxPanels) {
+    const size_t count = std::min(kMaxPanels, x.panels.size() - first);
+    apply(x.slice(first, count), y.slice(first, count));
+  }
+}
+
+void zero_rows(const Block& block, size_t begin, size_t end) {
+  for (double* panel : block.panels) std::fill(panel + begin * kLanes, panel + end * kLanes, 0);
+}
+
 }  // namespace
 
 Moment::Moment(ProfileSource source, const MomentOptions& options, Context& context)
     : source_(std::move(source)),
       options_(options),
       may_be_loose_(allows_loose(source_, options)),
+      may_be_rough_(static_cast<double>(source_.entries()) >=
+                    options.min_rough * static_cast<double>(options.size)),
       workspaces_(useful_threads(source_, options.size, context)),
       kept_(source_.chunks()),
       diagonal_(options.size) {
@@ -90,14 +119,17 @@ Moment::Moment(ProfileSource source, const MomentOptions& options, Context& cont
   for (const auto& part : diagonals) {
     for (size_t i = 0; i < part.size(); ++i) diagonal_[i] += part[i];
   }
+  for (const double entry : diagonal_) root_scale_ = std::max(root_scale_, entry);
+  root_scale_ = std::sqrt(root_scale_);
 
   const size_t entry_bytes =
       sizeof(int) + sizeof(double) * (1 + !index.weight.empty() + !index.end.empty());
   for (size_t chunk = 0; chunk < source_.chunks(); ++chunk) {
-    const auto& [profiles, first_slots] = kept_[chunk];
+    const auto& [profiles, rough, first_slots] = kept_[chunk];
     const size_t slot_bytes = first_slots == nullptr ? 0 : sizeof(ShortSlot);
-    bytes_read_ +=
-        profiles ? profiles->bytes() : source_.entries(chunk) * (entry_bytes + slot_bytes);
+    bytes_read_ += profiles ? profiles->bytes()
+                   : rough  ? rough->bytes()
+                            : source_.entries(chunk) * (entry_bytes + slot_bytes);
   }
 }
 
@@ -115,15 +147,19 @@ void Moment::first_pass(size_t chunk, Workspace& workspace, double* diagonal) {
   }
 
   Kept& kept = kept_[chunk];
-  kept.profiles = workspace.store.keep(profiles, options_.cache_bytes / workspaces_.size());
-  if (!kept.profiles && may_be_loose_ &&
-      source_.loose_strips(chunk) < kMaxLooseFactor * profiles.size()) {
-    kept.first_slots = workspace.store.keep(first_slots);
+  const size_t budget = options_.cache_bytes / workspaces_.size();
+  const bool loose =
+      may_be_loose_ && source_.loose_strips(chunk) < kMaxLooseFactor * profiles.size();
+  if (loose && may_be_rough_) {
+    kept.rough = workspace.store.keep(round_profiles(profiles, workspace.rough_values), budget);
+  } else {
+    kept.profiles = workspace.store.keep(profiles, budget);
   }
+  if (loose && !kept.profiles) kept.first_slots = workspace.store.keep(first_slots);
 }
 
 ProfileView Moment::profiles_of(size_t chunk, Workspace& workspace) const {
-  const auto& [profiles, first_slots] = kept_[chunk];
+  const auto& [profiles, rough, first_slots] = kept_[chunk];
   if (profiles) return *profiles;
   if (first_slots == nullptr) {
     source_.fill(chunk, workspace.profiles);
@@ -150,17 +186,23 @@ ProfileView Moment::finish(Workspace& workspace) const {
 }
 
 void Moment::apply(const Block& x, const Block& y, Context& context) {
-  for (size_t first = 0; first < x.panels.size(); first += kMaxPanels) {
-    const size_t count = std::min(kMaxPanels, x.panels.size() - first);
-    apply_panels(x.slice(first, count), y.slice(first, count), context);
-  }
+  by_panels(x, y, [&](const Block& in, const Block& out) { apply_panels(in, out, context); });
+}
+
+// Floats reach 1e38, and the input is scaled so that a product spans the range of one profile.
+bool Moment::has_rough_product() const {
+  constexpr double kMaxScale = 1e15;
+  return may_be_rough_ && root_scale_ < kMaxScale && root_scale_ > 1 / kMaxScale;
+}
+
+void Moment::apply_roughly(const Block& x, const Block& y, Context& context) {
+  by_panels(x, y, [&](const Block& in, const Block& out) { apply_rough_panels(in, out, context); });
 }
 
 void Moment::apply_panels(const Block& x, const Block& y, Context& context) {
   const auto zero = [&](const Block& block) {
-    for_row_ranges(size(), context, [&](size_t begin, size_t end, size_t) {
-      for (double* panel : block.panels) std::fill(panel + begin * kLanes, panel + end * kLanes, 0);
-    });
+    for_row_ranges(size(), context,
+                   [&](size_t begin, size_t end, size_t) { zero_rows(block, begin, end); });
   };
   zero(y);
   for (size_t thread = 1; thread < workspaces_.size(); ++thread) {
@@ -169,20 +211,12 @@ void Moment::apply_panels(const Block& x, const Block& y, Context& context) {
     zero(workspaces_[thread].result);
   }
 
-  const auto multiply = [&](size_t chunk, size_t thread) {
+  const auto visit = [&](size_t chunk, size_t thread) {
     Workspace& workspace = workspaces_[thread];
     const Block& result = thread == 0 ? y : workspace.result;
-    const ProfileView profiles = profiles_of(chunk, workspace);
-    double* sums = workspace.sums.get(profiles.slots);
-    with_products(profiles, x.panels.size(), [&](auto products) IPP_KERNEL {
-      for (size_t node = 0; node < profiles.nodes; ++node) {
-        products.gather(profiles, node, x, sums);
-        products.scatter(profiles, node, sums, result);
-        products.clear(profiles, node, sums);
-      }
-    });
+    multiply(profiles_of(chunk, workspace), x.panels.size(), x, result, workspace.sums);
   };
-  parallel_for(context, source_.chunks(), multiply, workspaces_.size());
+  parallel_for(context, source_.chunks(), visit, workspaces_.size());
 
   for_row_ranges(size(), context, [&](size_t begin, size_t end, size_t) {
     for (size_t thread = 1; thread < workspaces_.size(); ++thread) {
@@ -196,6 +230,31 @@ void Moment::apply_panels(const Block& x, const Block& y, Context& context) {
           Pack<kLanes, 2>().store(part + i);
         }
       }
+    }
+  });
+}
+
+void Moment::apply_rough_panels(const Block& x, const Block& y, Context& context) {
+  if (rough_input_.rows == 0) {
+    rough_input_ = RoughBlock(size());
+    for (Workspace& workspace : workspaces_) workspace.rough_result = RoughBlock(size());
+  }
+  for_row_ranges(size(), context, [&](size_t begin, size_t end, size_t) {
+    rough_input_.assign(x, 1 / root_scale_, begin, end);
+  });
+
+  const auto visit = [&](size_t chunk, size_t thread) {
+    Workspace& workspace = workspaces_[thread];
+    const std::optional<RoughView>& kept = kept_[chunk].rough;
+    multiply(kept ? *kept : round_profiles(profiles_of(chunk, workspace), workspace.rough_values),
+             x.panels.size(), rough_input_, workspace.rough_result, workspace.rough_sums);
+  };
+  parallel_for(context, source_.chunks(), visit, workspaces_.size());
+
+  for_row_ranges(size(), context, [&](size_t begin, size_t end, size_t) {
+    zero_rows(y, begin, end);
+    for (const Workspace& workspace : workspaces_) {
+      workspace.rough_result.drain(y, root_scale_, begin, end);
     }
   });
 }

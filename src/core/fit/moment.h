@@ -23,6 +23,7 @@ struct MomentOptions {
   Span<const int> coordinate;      // each column's row of Sigma, from 1; empty for the same
   size_t size = 0;                 // rows of Sigma
   size_t cache_bytes = 0;          // profiles beyond this are made anew in every product
+  double min_rough = 0;            // entries for each row of Sigma, from which floats are used
 };
 
 class Moment : public Operator {
@@ -31,6 +32,8 @@ class Moment : public Operator {
 
   size_t size() const override { return options_.size; }
   void apply(const Block& x, const Block& y, Context& context) override;
+  bool has_rough_product() const override;
+  void apply_roughly(const Block& x, const Block& y, Context& context) override;
 
   const std::vector<double>& diagonal() const { return diagonal_; }
   // The bytes of profiles, or of the events that they are made from, read in one product.
@@ -41,15 +44,20 @@ class Moment : public Operator {
     Profiles profiles;
     std::vector<ShortSlot> first_slots;
     ProfileStore store;
-    SlotSums sums;
+    std::vector<float> rough_values;
+    SlotSums<double> sums;
+    SlotSums<float> rough_sums;
     std::vector<double> norms;
     std::vector<size_t> order;
     OwnedBlock result;  // this thread's share of the product; zero between products
+    RoughBlock rough_result;
   };
 
-  // What a chunk keeps from the first pass: its profiles, what its loose form needs, or neither.
+  // What a chunk keeps from the first pass. Where exact profiles are quick to make again in their
+  // loose form, and most products will be rough, it keeps rough ones.
   struct Kept {
     std::optional<ProfileView> profiles;
+    std::optional<RoughView> rough;
     const ShortSlot* first_slots = nullptr;
   };
 
@@ -57,14 +65,18 @@ class Moment : public Operator {
   ProfileView profiles_of(size_t chunk, Workspace& workspace) const;
   ProfileView finish(Workspace& workspace) const;
   void apply_panels(const Block& x, const Block& y, Context& context);
+  void apply_rough_panels(const Block& x, const Block& y, Context& context);
 
   ProfileSource source_;
   MomentOptions options_;
   bool may_be_loose_;
+  bool may_be_rough_;
   std::vector<Workspace> workspaces_;
   std::vector<Kept> kept_;
   std::vector<double> root_weight_;  // the square root of each w_b, or empty
   std::vector<double> diagonal_;
+  double root_scale_ = 0;  // the square root of the largest entry of the diagonal
+  RoughBlock rough_input_;
   size_t bytes_read_ = 0;
 };
 

@@ -11,7 +11,7 @@ namespace {
 
 struct alignas(64) Workspace {
   Profiles profiles;
-  std::vector<SlotSums> sums = std::vector<SlotSums>(kLanes);
+  std::array<SlotSums<>, kLanes> sums;
 };
 
 // A run of up to kLanes nodes, projected on some of the basis. The coordinate first_lane + k of

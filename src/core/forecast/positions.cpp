@@ -1,16 +1,9 @@
 #include "positions.h"
 
+#include "../base/simd.h"
+
 namespace ipp::forecast {
 namespace {
-
-// Four sums, so that the additions need not wait for one another.
-double dot(const double* a, const double* b) {
-  std::array<double, 4> sum{};
-  for (size_t k = 0; k < kDimension; k += 4) {
-    for (size_t lane = 0; lane < 4; ++lane) sum[lane] += a[k + lane] * b[k + lane];
-  }
-  return (sum[0] + sum[1]) + (sum[2] + sum[3]);
-}
 
 // A node outside the subspace has a position of rounding errors, whose direction means nothing.
 constexpr double kNegligibleSquare = 1e-8;
@@ -21,11 +14,11 @@ void Positions::Track::add(double keep, double weight, const double* step) {
   Vector sum;
   for (size_t k = 0; k < kDimension; ++k) sum[k] = keep * value[k] + weight * step[k];
   value = sum;
-  inverse_length = 1 / std::sqrt(dot(sum.data(), sum.data()) + kNegligibleSquare);
+  inverse_length = 1 / std::sqrt(dot<kDimension>(sum.data(), sum.data()) + kNegligibleSquare);
 }
 
 double Positions::Track::cosine(const Track& other) const {
-  return dot(value.data(), other.value.data()) * inverse_length * other.inverse_length;
+  return dot<kDimension>(value.data(), other.value.data()) * inverse_length * other.inverse_length;
 }
 
 void Positions::advance(double time) {
@@ -90,7 +83,7 @@ void Positions::describe_end(size_t i, size_t j, double pace, double* out) const
   out[0] = nodes_[i].lasting.cosine(nodes_[j].row);
   out[1] = nodes_[i].recent.cosine(nodes_[j].row);
   out[2] = nodes_[i].company.cosine(nodes_[j].lasting);
-  const double root = dot(nodes_[i].lasting.value.data(), nodes_[j].row.value.data());
+  const double root = dot<kDimension>(nodes_[i].lasting.value.data(), nodes_[j].row.value.data());
   if (root > 0) out[3] = std::log(kFewest + pace * root * root);
 }
 

@@ -25,15 +25,18 @@ using ShortSlot = std::uint16_t;
 constexpr size_t kWideStrip = 4;
 
 // Profiles to be read. The fields are those of Profiles, below.
-struct ProfileView {
+template <class Number>
+struct BasicProfileView {
   size_t width, slots, nodes;
   const size_t* start;
   const Strip* strips;
-  const double* values;
+  const Number* values;
 
   size_t size() const { return start[nodes]; }
-  size_t bytes() const { return size() * (sizeof(Strip) + width * sizeof(double)); }
+  size_t bytes() const { return size() * (sizeof(Strip) + width * sizeof(Number)); }
 };
+
+using ProfileView = BasicProfileView<double>;
 
 struct Profiles {
   size_t width = 1;

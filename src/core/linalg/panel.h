@@ -47,6 +47,12 @@ class Operator {
   virtual size_t size() const = 0;
   // y = A x
   virtual void apply(const Block& x, const Block& y, Context& context) = 0;
+
+  // The same in single precision, for an operator that can do that in less time.
+  virtual bool has_rough_product() const { return false; }
+  virtual void apply_roughly(const Block& x, const Block& y, Context& context) {
+    apply(x, y, context);
+  }
 };
 
 // The small matrices below are stored by rows.

@@ -6,12 +6,15 @@
 // block wider than the number of pairs wanted has a part in every copy of a repeated eigenvalue, so
 // none is missed. And a sparse network's Sigma is close to diagonal, which a preconditioner can
 // use.
+//
+// The products are taken in single precision where the operator offers that. See drift.h.
 #include <Eigen/QR>
 #include <algorithm>
 #include <numeric>
 
 #include "../base/scramble.h"
 #include "../base/simd.h"
+#include "drift.h"
 #include "solvers.h"
 
 namespace ipp {
@@ -68,20 +71,27 @@ class BlockSolver {
         search_(size_, 2 * width_),
         images_(size_, 3 * width_),
         basis_(ritz_),
-        heaviest_(largest_entries(diagonal, width_ * kLanes)) {
+        heaviest_(largest_entries(diagonal, width_ * kLanes)),
+        drift_(matrix.has_rough_product()) {
     basis_.panels.insert(basis_.panels.end(), search_.panels.begin(), search_.panels.end());
   }
 
   Spectrum solve() {
     start();
     Columns active = first_columns(width_);
-    std::vector<double> errors;
+    std::vector<double> errors(wanted_);
     for (size_t iteration = 0;; ++iteration) {
       extend(active);
       rotate(active);
-      errors = errors_of(write_residuals());
+      std::vector<Progress> pairs = progress_of(write_residuals());
+      const bool last = iteration >= request_.max_iterations;
+      if (const size_t count = drift_.due(pairs, last); count > 0) {
+        mend(panels_for(count), pairs);
+        pairs = progress_of(write_residuals());
+      }
+      for (size_t k = 0; k < wanted_; ++k) errors[k] = drift_.error(k, pairs[k]);
       const double worst = *std::max_element(errors.begin(), errors.end());
-      if (worst <= 1 || iteration >= request_.max_iterations) break;
+      if (worst <= 1 || last) break;
       context_.set_progress(std::max(0.0, 1 + std::log(worst) / std::log(request_.tolerance[0])));
       active = choose_active(errors);
     }
@@ -165,13 +175,51 @@ class BlockSolver {
     const size_t added = chosen.size() / kLanes;
     orthonormalise(chosen);
     const Block images = images_.slice(used_, added);
-    matrix_.apply(basis_.slice(used_, added), images, context_);
+    const Block fresh = basis_.slice(used_, added);
+    drift_.rough() ? matrix_.apply_roughly(fresh, images, context_)
+                   : matrix_.apply(fresh, images, context_);
+    drift_.extend(lanes(added));
     used_ += added;
-    const MatrixXd border = cross(basis_.slice(0, used_), images, context_);
+    // (A V)' W and not V' (A W), since the images of X may be exact where those of W are rough.
+    const MatrixXd border = cross(images_.slice(0, used_), fresh, context_);
     require(border.allFinite(), "The intensities are too large or too small to square.");
     projected_.conservativeResize(lanes(used_), lanes(used_));
     projected_.rightCols(lanes(added)) = border;
     projected_.bottomRows(lanes(added)) = border.transpose();
+  }
+
+  // Where rough products are given up, nothing that they made is kept.
+  void mend(size_t panels, const std::vector<Progress>& pairs) {
+    drift_.mend(make_exact(panels), pairs);
+    if (drift_.rough()) return;
+    used_ = width_;
+    projected_.conservativeResize(lanes(used_), lanes(used_));
+    drift_.keep(lanes(used_));
+    if (panels < width_) make_exact(width_);
+  }
+
+  // Makes the first panels of A X exact, and returns how far each column moved.
+  VectorXd make_exact(size_t count) {
+    const Block exact = images_.slice(used_, count);
+    matrix_.apply(basis_.slice(0, count), exact, context_);
+    std::vector<VectorXd> squares(context_.threads(), VectorXd::Zero(lanes(count)));
+    for_row_ranges(size_, context_, [&](size_t begin, size_t end, size_t thread) {
+      using Rows = Eigen::Map<Eigen::Matrix<double, kLanes, Eigen::Dynamic>>;
+      const auto rows = static_cast<Eigen::Index>(end - begin);
+      for (size_t p = 0; p < count; ++p) {
+        const Rows rough(images_.panels[p] + begin * kLanes, kLanes, rows);
+        const Rows mended(exact.panels[p] + begin * kLanes, kLanes, rows);
+        squares[thread].segment<kLanes>(lanes(p)) += (mended - rough).rowwise().squaredNorm();
+      }
+    });
+    for (size_t p = 0; p < count; ++p) std::swap(images_.panels[p], images_.panels[used_ + p]);
+
+    const MatrixXd border = cross(basis_.slice(0, used_), exact, context_);
+    projected_.leftCols(lanes(count)) = border;
+    projected_.topRows(lanes(count)) = border.transpose();
+    values_.head(lanes(count)) = border.diagonal();
+    for (size_t thread = 1; thread < squares.size(); ++thread) squares[0] += squares[thread];
+    return squares[0].cwiseSqrt();
   }
 
   // The Rayleigh-Ritz step. V becomes [X P], where P spans what the active Ritz vectors gained from
@@ -196,6 +244,7 @@ class BlockSolver {
     used_ = width_ + steps;
     projected_ = rotation.transpose() * MatrixXd(projected_ * rotation);
     values_ = pairs.values.head(kept);
+    drift_.rotate(rotation, values_[0]);
   }
 
   // Writes the preconditioned residuals after the basis, and returns the plain residuals'
@@ -248,22 +297,22 @@ class BlockSolver {
     return norms;
   }
 
-  // Each residual's norm over what is allowed. A hub's long sums can round far above the usual
+  // Each residual's norm, and what is allowed. A hub's long sums can round far above the usual
   // level, so a small residual that is still too large is compared with its measured rounding.
-  std::vector<double> errors_of(const std::vector<double>& norms) {
-    std::vector<double> errors(wanted_);
+  std::vector<Progress> progress_of(const std::vector<double>& norms) {
+    std::vector<Progress> pairs;
     VectorXd rounding;
     for (size_t k = 0; k < wanted_; ++k) {
       const auto column = static_cast<Eigen::Index>(k);
       double allowed =
           std::max(request_.tolerance[k] * std::abs(values_[column]), rounding_level(values_[0]));
-      if (norms[k] > allowed && norms[k] < kMaxRounding) {
+      if (norms[k] > allowed && norms[k] < kMaxRounding && !drift_.rough()) {
         if (rounding.size() == 0) rounding = measure_rounding();
         allowed = std::max(allowed, 2 * rounding[column]);
       }
-      errors[k] = norms[k] / allowed;
+      pairs.push_back({values_[column], norms[k], allowed});
     }
-    return errors;
+    return pairs;
   }
 
   // The part of each residual that lies within V. It is zero in exact arithmetic, and no iteration
@@ -303,7 +352,8 @@ class BlockSolver {
   Block basis_;                   // V: ritz_, then search_
   size_t used_ = 0;               // panels of V in use
   std::vector<size_t> heaviest_;  // the rows with the largest diagonal entries
-  MatrixXd projected_;            // V' A V
+  Drift drift_;
+  MatrixXd projected_;  // V' A V
   VectorXd values_;
   std::uint64_t draws_ = 0;
 };

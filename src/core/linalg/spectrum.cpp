@@ -20,6 +20,21 @@ class Prepared : public Operator {
 
   void apply(const Block& x, const Block& y, Context& context) override {
     moment_.apply(x, y, context);
+    finish(x, y, context);
+  }
+
+  bool has_rough_product() const override { return moment_.has_rough_product(); }
+
+  void apply_roughly(const Block& x, const Block& y, Context& context) override {
+    moment_.apply_roughly(x, y, context);
+    finish(x, y, context);
+  }
+
+  size_t products = 0;
+  size_t vector_products = 0;
+
+ private:
+  void finish(const Block& x, const Block& y, Context& context) {
     ++products;
     vector_products += x.columns();
     for_row_ranges(size(), context, [&](size_t begin, size_t end, size_t) {
@@ -36,10 +51,6 @@ class Prepared : public Operator {
     });
   }
 
-  size_t products = 0;
-  size_t vector_products = 0;
-
- private:
   Operator& moment_;
   const SpectrumRequest& request_;
   double factor_;

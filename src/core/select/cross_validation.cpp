@@ -10,18 +10,6 @@
 namespace ipp {
 namespace {
 
-double dot(const double* a, const double* b) {
-  Pack<2, 2> sum;
-  IPP_UNROLL for (size_t k = 0; k < kLanes; k += 2) {
-    Pack<2, 2> term(a + k);
-    term *= Pack<2, 2>(b + k);
-    sum.add(1, term);
-  }
-  double halves[2];
-  sum.store(halves);
-  return halves[0] + halves[1];
-}
-
 // The integral of a path's square, as multiples of each slot's square and its product with the
 // next.
 struct SquareIntegral {
@@ -79,7 +67,8 @@ class Scorer {
   double squared_integral(size_t node, const double* path) {
     const auto term = [&](size_t slot) {
       const double* a = path + slot * kLanes;
-      return integral_.own[slot] * dot(a, a) + integral_.next[slot] * dot(a, a + kLanes);
+      return integral_.own[slot] * dot<kLanes>(a, a) +
+             integral_.next[slot] * dot<kLanes>(a, a + kLanes);
     };
     const size_t slots = source_.sampling().slots(), width = profiles_.width;
     const size_t begin = profiles_.start[node], end = profiles_.start[node + 1];
@@ -145,9 +134,9 @@ class Scorer {
         std::copy_n(&profiles_.values[strip * width], width, &own_[profiles_.strips[strip].slot]);
       }
       const double* u = panel + size_t{column} * kLanes;
-      const double own_share = dot(u, u);
+      const double own_share = dot<kLanes>(u, u);
       const auto without_pair = [&](size_t slot) {
-        return dot(u, path + slot * kLanes) - own_share * own_[slot];
+        return dot<kLanes>(u, path + slot * kLanes) - own_share * own_[slot];
       };
       for (const size_t end = index.pair_end(e, entries.second); e < end; ++e) {
         total += index.weight_at(e) * (scale.empty() ? 1 : scale[column]) *
@@ -163,7 +152,7 @@ class Scorer {
   const SquareIntegral& integral_;
   double cells_per_time_;
   Profiles profiles_;
-  SlotSums sums_;
+  SlotSums<> sums_;
   std::vector<double> own_;      // the current pair's intensity at each slot
   std::vector<size_t> visited_;  // the last visit that counted each slot
   size_t visit_ = 0;

@@ -1,0 +1,66 @@
+# The block solver takes most of its products in single precision, where products are its main cost.
+
+# The largest residual of a fit against the dense Sigma, as a share of what `tol` allows.
+worst_residual <- function(fit, moment) {
+  top <- max(diag(moment))
+  if (fit$hollow) diag(moment) <- 0
+  values <- fit$spectrum$values[seq_len(fit$d)]
+  residuals <- sqrt(colSums((moment %*% fit$basis - sweep(fit$basis, 2, values, "*"))^2))
+  max(residuals / pmax(fit$tol * abs(values), 1e-13 * max(top, values)))
+}
+
+test_that("the tolerance is met in double precision, however uneven the eigenvalues", {
+  withr::local_options(ipp.solver = list(max_formed = 0, min_rough = 0))
+  events <- random_events(n = 120, count = 5000, weighted = TRUE)
+  weight <- events$weight
+  # From a flat spectrum to one that falls below the noise of single precision.
+  for (power in c(0, 3, 9)) {
+    events$weight <- weight^power
+    moment <- oracle_fit(events, 2, intensity_histogram(5))$moment
+    for (tol in c(1e-3, 1e-8, 1e-12)) {
+      fit <- quiet_ipp(events, 10, intensity_histogram(5), tol = tol, threads = 2)
+      expect_true(fit$solver$converged)
+      expect_lte(worst_residual(fit, moment), 1)
+    }
+    fit <- quiet_ipp(events, 4, intensity_histogram(5), hollow = TRUE)
+    expect_lte(worst_residual(fit, moment), 1)
+  }
+})
+
+test_that("intensities beyond the range of single precision give the same basis", {
+  withr::local_options(ipp.solver = list(max_formed = 0, min_rough = 0))
+  events <- random_events(n = 100, count = 4000, weighted = TRUE)
+  weight <- events$weight
+  oracle <- oracle_fit(events, 3, intensity_kernel(0.1))
+  for (scale in 10^c(-60, -15, -9, 11, 25, 60)) {
+    events$weight <- scale * weight
+    fit <- quiet_ipp(events, 3, intensity_kernel(0.1))
+    expect_close(fit$sigma, scale * oracle$sigma, 1e-12)
+    expect_close(fit$basis, oracle$basis)
+  }
+})
+
+test_that("single precision keeps smaller profiles, and adds few products", {
+  events <- random_events(n = 600, count = 30000)
+  costs <- sapply(list(rough = list(), exact = list(min_rough = Inf)), function(settings) {
+    withr::local_options(ipp.solver = settings)
+    fit <- quiet_ipp(events, 5, intensity_kernel(0.05))
+    moment <- open_moment(with_intensity(fit, fit$intensity, NULL), 1)
+    on.exit(moment$close())
+    c(bytes = moment$bytes_read, products = fit$solver$products)
+  })
+  expect_equal(costs["bytes", "rough"] / costs["bytes", "exact"], 24 / 40)
+  expect_lte(costs["products", "rough"], costs["products", "exact"] + 2)
+})
+
+test_that("a hub whose long sums are far noisier than expected is still fitted to tolerance", {
+  withr::local_options(ipp.solver = list(max_formed = 0, min_rough = 0))
+  leaves <- 2e5
+  pairs <- rbind(cbind(1, 1 + seq_len(leaves)), leaves + 1 + matrix(1:200, ncol = 2))
+  star <- events_of_pairs(pairs, c(rep(0.1, leaves), 1:100 / 5))
+  for (tol in c(1e-4, 1e-8)) {
+    fit <- quiet_ipp(star, 4, one_bin, tol = tol)
+    expect_true(fit$solver$converged)
+    expect_close(fit$sigma, c(rep(0.1 * sqrt(leaves), 2), 20, 20), tol)
+  }
+})
