@@ -21,6 +21,7 @@ set_options <- function(model, setting, index, threads, call) {
 # was learned. Estimators that learn alike share a basis, which may be that of an `earlier` round. A
 # round of all estimators also scores, as estimator NA, positions that never move.
 score_round <- function(search, setting, estimators, earlier = NULL) {
+  gc(full = FALSE) # R would let the leavings of several rounds pile up
   models <- lapply(search$folds, function(fold) {
     set_options(search$model, setting, fold$train, search$threads, search$call)
   })

@@ -178,15 +178,11 @@ class Pack {
 
 // The inner product of N doubles, in four sums so that the additions need not wait for one another.
 template <size_t N>
-double dot(const double* a, const double* b) {
-  Pack<4, 2> sums;
+IPP_KERNEL inline double dot(const double* a, const double* b) {
+  double sum[4] = {};
   IPP_UNROLL for (size_t k = 0; k < N; k += 4) {
-    Pack<4, 2> terms(a + k);
-    terms *= Pack<4, 2>(b + k);
-    sums.add(1, terms);
+    IPP_UNROLL for (size_t lane = 0; lane < 4; ++lane) sum[lane] += a[k + lane] * b[k + lane];
   }
-  double sum[4];
-  sums.store(sum);
   return (sum[0] + sum[1]) + (sum[2] + sum[3]);
 }
 

@@ -57,11 +57,15 @@ size_t useful_threads(const ProfileSource& source, size_t size, const Context& c
   return std::max<size_t>(1, std::min({context.threads(), source.chunks(), worthwhile}));
 }
 
-// A square root or a length needs each pair's events summed first. On a long grid close_gaps()
-// takes most of the time, and would take longer over more strips.
-bool allows_loose(const ProfileSource& source, const MomentOptions& options) {
-  return !source.reweighting().square_root && !options.unit_length && source.index().end.empty() &&
+// Spells are slow to integrate, and on a long grid close_gaps() takes most of the time.
+bool is_quick_to_fill(const ProfileSource& source) {
+  return source.index().end.empty() &&
          source.sampling().slots() + Sampling::kPadding <= kMaxSharedSlots;
+}
+
+// A square root or a length needs each pair's events summed first.
+bool allows_loose(const ProfileSource& source, const MomentOptions& options) {
+  return is_quick_to_fill(source) && !source.reweighting().square_root && !options.unit_length;
 }
 
 // y += the chunk's share of Sigma x
@@ -148,14 +152,16 @@ void Moment::first_pass(size_t chunk, Workspace& workspace, double* diagonal) {
 
   Kept& kept = kept_[chunk];
   const size_t budget = options_.cache_bytes / workspaces_.size();
-  const bool loose =
-      may_be_loose_ && source_.loose_strips(chunk) < kMaxLooseFactor * profiles.size();
-  if (loose && may_be_rough_) {
+  const bool quick =
+      is_quick_to_fill(source_) && source_.loose_strips(chunk) < kMaxLooseFactor * profiles.size();
+  if (quick && may_be_rough_) {
     kept.rough = workspace.store.keep(round_profiles(profiles, workspace.rough_values), budget);
   } else {
     kept.profiles = workspace.store.keep(profiles, budget);
   }
-  if (loose && !kept.profiles) kept.first_slots = workspace.store.keep(first_slots);
+  if (quick && may_be_loose_ && !kept.profiles) {
+    kept.first_slots = workspace.store.keep(first_slots);
+  }
 }
 
 ProfileView Moment::profiles_of(size_t chunk, Workspace& workspace) const {

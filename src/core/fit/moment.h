@@ -53,8 +53,8 @@ class Moment : public Operator {
     RoughBlock rough_result;
   };
 
-  // What a chunk keeps from the first pass. Where exact profiles are quick to make again in their
-  // loose form, and most products will be rough, it keeps rough ones.
+  // What a chunk keeps from the first pass. Where most products will be rough, and exact profiles
+  // are quick to make again, it keeps rough ones.
   struct Kept {
     std::optional<ProfileView> profiles;
     std::optional<RoughView> rough;

@@ -1,6 +1,7 @@
 #include "cross_validation.h"
 
 #include <algorithm>
+#include <array>
 #include <numeric>
 #include <utility>
 #include <vector>
@@ -9,6 +10,8 @@
 
 namespace ipp {
 namespace {
+
+constexpr std::array<double, kWideStrip> kZeros{};
 
 // The integral of a path's square, as multiples of each slot's square and its product with the
 // next.
@@ -118,6 +121,15 @@ class Scorer {
     return total;
   }
 
+  void set_own(size_t strip, const double* values) {
+    double* own = &own_[profiles_.strips[strip].slot];
+    if (profiles_.width == 1) {
+      *own = *values;
+    } else {
+      Pack<kWideStrip, 2>(values).store(own);
+    }
+  }
+
   // A node's strips and its events are both in order of partner, so they are walked together.
   double held_out_sum(size_t row, size_t node, const double* panel, const double* path) {
     const Index& index = source_.index();
@@ -131,7 +143,7 @@ class Scorer {
       const size_t first = strip;
       for (; strip < profiles_.start[node + 1] && profiles_.strips[strip].column == column;
            ++strip) {
-        std::copy_n(&profiles_.values[strip * width], width, &own_[profiles_.strips[strip].slot]);
+        set_own(strip, &profiles_.values[strip * width]);
       }
       const double* u = panel + size_t{column} * kLanes;
       const double own_share = dot<kLanes>(u, u);
@@ -142,7 +154,7 @@ class Scorer {
         total += index.weight_at(e) * (scale.empty() ? 1 : scale[column]) *
                  over_entry(index, e, without_pair);
       }
-      for (size_t s = first; s < strip; ++s) std::fill_n(&own_[profiles_.strips[s].slot], width, 0);
+      for (size_t s = first; s < strip; ++s) set_own(s, kZeros.data());
     }
     return total;
   }
