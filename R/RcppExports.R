@@ -61,8 +61,8 @@ cpp_moment_release <- function(moment) {
     invisible(.Call(`_ipp_cpp_moment_release`, moment))
 }
 
-cpp_moment_apply <- function(moment, block, task) {
-    .Call(`_ipp_cpp_moment_apply`, moment, block, task)
+cpp_moment_apply <- function(moment, block, task, rough = FALSE) {
+    .Call(`_ipp_cpp_moment_apply`, moment, block, task, rough)
 }
 
 cpp_spectrum <- function(moment, request, task) {

@@ -1,7 +1,8 @@
 # Learning the subspace: the top eigenpairs of Sigma.
 
 # Settings of the core that change the speed and never the answer. Tests vary them to reach every
-# path on small networks.
+# path on small networks. Products are taken in single precision from `min_rough` entries of the
+# index for each row of Sigma. With fewer, the solver's own arithmetic takes most of the time.
 solver_settings <- function() {
   utils::modifyList(
     list(max_formed = 512, cache_bytes = 2^28, min_rough = 32, max_iterations = 2000),

@@ -183,14 +183,15 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_moment_apply
-Rcpp::RawVector cpp_moment_apply(SEXP moment, SEXP block, SEXP task);
-RcppExport SEXP _ipp_cpp_moment_apply(SEXP momentSEXP, SEXP blockSEXP, SEXP taskSEXP) {
+Rcpp::RawVector cpp_moment_apply(SEXP moment, SEXP block, SEXP task, bool rough);
+RcppExport SEXP _ipp_cpp_moment_apply(SEXP momentSEXP, SEXP blockSEXP, SEXP taskSEXP, SEXP roughSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type moment(momentSEXP);
     Rcpp::traits::input_parameter< SEXP >::type block(blockSEXP);
     Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_moment_apply(moment, block, task));
+    Rcpp::traits::input_parameter< bool >::type rough(roughSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_moment_apply(moment, block, task, rough));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -522,7 +523,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_ipp_cpp_noise", (DL_FUNC) &_ipp_cpp_noise, 2},
     {"_ipp_cpp_moment", (DL_FUNC) &_ipp_cpp_moment, 3},
     {"_ipp_cpp_moment_release", (DL_FUNC) &_ipp_cpp_moment_release, 1},
-    {"_ipp_cpp_moment_apply", (DL_FUNC) &_ipp_cpp_moment_apply, 3},
+    {"_ipp_cpp_moment_apply", (DL_FUNC) &_ipp_cpp_moment_apply, 4},
     {"_ipp_cpp_spectrum", (DL_FUNC) &_ipp_cpp_spectrum, 3},
     {"_ipp_cpp_use_simd", (DL_FUNC) &_ipp_cpp_use_simd, 1},
     {"_ipp_cpp_forecast_controls", (DL_FUNC) &_ipp_cpp_forecast_controls, 3},

@@ -118,7 +118,7 @@ void cpp_moment_release(SEXP moment) {
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::RawVector cpp_moment_apply(SEXP moment, SEXP block, SEXP task) {
+Rcpp::RawVector cpp_moment_apply(SEXP moment, SEXP block, SEXP task, bool rough = false) {
   ipp::Moment& matrix = moment_of(moment);
   const ipp::Block given = view_raw(block, matrix.size());
   // R aligns its vectors to less than a cache line, which would double the lines fetched.
@@ -128,7 +128,7 @@ Rcpp::RawVector cpp_moment_apply(SEXP moment, SEXP block, SEXP task) {
     std::copy_n(given.panels[p], x.rows * ipp::kLanes, x.panels[p]);
   }
   ipp::Context context = glue::context(task);
-  matrix.apply(x, y, context);
+  rough ? matrix.apply_roughly(x, y, context) : matrix.apply(x, y, context);
   return to_raw(y);
 }
 

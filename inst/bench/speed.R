@@ -90,7 +90,7 @@ part_large <- function() {
 }
 
 # The steps of ipp(), through its internal functions. A product reads the stored profiles, or the
-# events for those not stored, and reads and writes 16 vectors.
+# events for those not stored, and reads and writes 16 vectors in single precision.
 stages <- function(table, streaming) {
   core <- asNamespace("ipp")
   time <- function(f) bench$alternate(list(f = f), 5)$f
@@ -104,12 +104,16 @@ stages <- function(table, streaming) {
   on.exit(moment$close())
   solver <- time(function() core$top_eigenpairs(moment, rep(1e-8, 10), 10, FALSE, threads = 2))
   block <- writeBin(stats::runif(16 * moment$size), raw())
-  product <- time(function() core$cpp_moment_apply(moment$operator, block, list(threads = 2)))
-  rate <- (moment$bytes_read + 2 * length(block)) / product$seconds
+  multiply <- function(rough) {
+    time(function() core$cpp_moment_apply(moment$operator, block, list(threads = 2), rough))
+  }
+  product <- multiply(rough = TRUE)
+  rate <- (moment$bytes_read + length(block)) / product$seconds
   data.frame(
     events = nrow(table), as_events_s = events$seconds, index_s = model$seconds,
     profiles_s = profiles$seconds, solver_s = solver$seconds, products = solver$value$products,
-    product_s = product$seconds, product_gb_s = rate / 1e9, streaming_gb_s = streaming / 1e9
+    product_s = product$seconds, in_double_s = multiply(rough = FALSE)$seconds,
+    product_gb_s = rate / 1e9, streaming_gb_s = streaming / 1e9
   )
 }
 

@@ -9,6 +9,33 @@ worst_residual <- function(fit, moment) {
   max(residuals / pmax(fit$tol * abs(values), 1e-13 * max(top, values)))
 }
 
+test_that("a rough product is the exact one to about seven digits, however profiles are kept", {
+  withr::defer(cpp_use_simd(8))
+  withr::local_seed(1)
+  events <- random_events(n = 100, count = 4000, weighted = TRUE)
+  cases <- expand.grid(simd = c(2, 4, 8), cache_bytes = c(0, 1e9), panels = 1:3)
+  models <- list(
+    with_intensity(new_model(events), intensity_kernel(0.05), NULL),
+    with_intensity(new_model(events, "sqrt", robust = TRUE), intensity_kernel(0.05), NULL),
+    with_intensity(new_model(events), one_bin, NULL)
+  )
+  for (model in models) {
+    errors <- vapply(seq_len(nrow(cases)), function(i) {
+      cpp_use_simd(cases$simd[i])
+      withr::local_options(ipp.solver = list(max_formed = 0, cache_bytes = cases$cache_bytes[i]))
+      moment <- open_moment(model, 2)
+      on.exit(moment$close())
+      x <- rnorm(100 * 8 * cases$panels[i])
+      y <- sapply(c(FALSE, TRUE), function(rough) {
+        image <- cpp_moment_apply(moment$operator, writeBin(x, raw()), list(threads = 2), rough)
+        readBin(image, "double", length(x))
+      })
+      max(abs(y[, 2] - y[, 1])) / max(abs(y[, 1]))
+    }, 0)
+    expect_true(all(errors > 1e-9 & errors < 2e-6))
+  }
+})
+
 test_that("the tolerance is met in double precision, however uneven the eigenvalues", {
   withr::local_options(ipp.solver = list(max_formed = 0, min_rough = 0))
   events <- random_events(n = 120, count = 5000, weighted = TRUE)
