@@ -33,16 +33,16 @@ explained_share <- function(fit, rows, span, threads, call) {
     cpp_profile_energy(source, core_basis(fit), new_task("Checking the basis", threads))
   }
   whole <- energy_of(fit$index$weight)
-  seen <- whole$total > 0
+  seen <- which(whole$total > 0)
   if (!any(whole$projected > 0)) {
-    return(if (any(seen)) 0 else NA_real_)
+    return(if (length(seen) > 0) 0 else NA_real_)
   }
   first <- in_first_half(fit$index$time, smoothing, span[1])
   weight <- if (length(fit$index$weight) > 0) fit$index$weight else 1
   halves <- list(energy_of(weight * first), energy_of(weight * !first))
   scale <- if (fit$robust) 1 / whole$total[seen] else 1
   product <- function(name) {
-    sum(scale * (whole[[name]] - halves[[1]][[name]] - halves[[2]][[name]])[seen])
+    sum(scale * (whole[[name]][seen] - halves[[1]][[name]][seen] - halves[[2]][[name]][seen]))
   }
   if (product("total") <= 1e-9 * sum(scale * whole$total[seen])) {
     return(NA_real_)

@@ -131,8 +131,10 @@ void profile_energy(const ProfileSource& source, const Fill& fill, const Block& 
   for_each_projected(source, measure, basis, context, [&](const Projected& part) {
     for (size_t slot = 0; slot < slots; ++slot) {
       for (size_t i = 0; i < part.nodes; ++i) {
+        const size_t cell = slot * nodes + part.first + i;
+        if (total[cell] == 0) continue;
         const double* x = part.sums[i] + slot * part.lanes;
-        projected[slot * nodes + part.first + i] += std::inner_product(x, x + part.lanes, x, 0.0);
+        projected[cell] += std::inner_product(x, x + part.lanes, x, 0.0);
       }
     }
   });
