@@ -54,6 +54,19 @@ test_that("the tolerance is met in double precision, however uneven the eigenval
   }
 })
 
+test_that("eigenvalues that single precision cannot tell apart come out in order", {
+  withr::local_options(ipp.solver = list(max_formed = 0, min_rough = 0))
+  weight <- c(1 + 3:1 * 3e-8, seq(0.1, 0.5, length.out = 97))
+  events <- events_of_pairs(matrix(1:200, ncol = 2), weight)
+  for (tol in c(1e-3, 1e-5, 1e-10)) {
+    for (d in 4:6) {
+      fit <- quiet_ipp(events, d, one_bin, tol = tol)
+      expect_false(is.unsorted(rev(fit$sigma)))
+      expect_close(fit$sigma, rep(weight, each = 2)[1:d], tol)
+    }
+  }
+})
+
 test_that("intensities beyond the range of single precision give the same basis", {
   withr::local_options(ipp.solver = list(max_formed = 0, min_rough = 0))
   events <- random_events(n = 100, count = 4000, weighted = TRUE)

@@ -10,6 +10,7 @@
 // The products are taken in single precision where the operator offers that. See drift.h.
 #include <Eigen/QR>
 #include <algorithm>
+#include <functional>
 #include <numeric>
 
 #include "../base/scramble.h"
@@ -91,7 +92,9 @@ class BlockSolver {
       }
       for (size_t k = 0; k < wanted_; ++k) errors[k] = drift_.error(k, pairs[k]);
       const double worst = *std::max_element(errors.begin(), errors.end());
-      if (worst <= 1 || last) break;
+      // Making images exact can leave close values out of order, until the next rotation.
+      const bool ordered = std::is_sorted(values_.data(), values_.data() + wanted_, std::greater());
+      if ((worst <= 1 && ordered) || last) break;
       context_.set_progress(std::max(0.0, 1 + std::log(worst) / std::log(request_.tolerance[0])));
       active = choose_active(errors);
     }
@@ -336,7 +339,7 @@ class BlockSolver {
     });
     const auto open = static_cast<size_t>(
         std::count_if(errors.begin(), errors.end(), [](double error) { return error > 1; }));
-    columns.resize(panels_for(open > kLanes ? open - kMayWait : open) * kLanes);
+    columns.resize(panels_for(open > kLanes ? open - kMayWait : kLanes) * kLanes);
     return columns;
   }
 
