@@ -99,15 +99,19 @@ struct Register<float, 4> {
   using Real = float __attribute__((vector_size(16)));
 };
 
+#ifdef IPP_X86_DISPATCH
 template <>
 struct Register<float, 8> {
   using Real = float __attribute__((vector_size(32)));
+  using Half = __uint128_t;
+  using Halves = Half __attribute__((vector_size(32)));
 };
 
 template <>
 struct Register<float, 16> {
   using Real = float __attribute__((vector_size(64)));
 };
+#endif
 
 // N numbers, in as many registers as that takes. Every operation works in place, since passing
 // wide registers by value would tie the calling convention to the instruction set.
@@ -140,6 +144,25 @@ class Pack {
   }
   // this += factor * other
   IPP_KERNEL void add(Number factor, const Pack& other) {
+    IPP_UNROLL for (size_t i = 0; i < kParts; ++i) part_[i] += factor * other.part_[i];
+  }
+  // Calls use(k, factor) for each of the first `Count` numbers, as a factor for add(). Four floats
+  // come in one load and are spread by shuffles, since the sparse products run short of loads.
+  template <size_t Count, class Use>
+  IPP_KERNEL static void with_factors(const Number* source, const Use& use) {
+    if constexpr (std::is_same_v<Number, float> && Count == 4 && kStep == 8) {
+      typename Register<Number, kStep>::Half half;
+      std::memcpy(&half, source, sizeof(half));
+      const auto v = reinterpret_cast<Real>(typename Register<Number, kStep>::Halves{half, half});
+      use(0, Real{v[0], v[0], v[0], v[0], v[4], v[4], v[4], v[4]});
+      use(1, Real{v[1], v[1], v[1], v[1], v[5], v[5], v[5], v[5]});
+      use(2, Real{v[2], v[2], v[2], v[2], v[6], v[6], v[6], v[6]});
+      use(3, Real{v[3], v[3], v[3], v[3], v[7], v[7], v[7], v[7]});
+    } else {
+      IPP_UNROLL for (size_t k = 0; k < Count; ++k) use(k, Number{source[k]});
+    }
+  }
+  IPP_KERNEL void add(const Real& factor, const Pack& other) {
     IPP_UNROLL for (size_t i = 0; i < kParts; ++i) part_[i] += factor * other.part_[i];
   }
   IPP_KERNEL void operator+=(Number term) {

@@ -75,9 +75,7 @@ void multiply(const BasicProfileView<Number>& profiles, size_t panels, const Tal
   Number* sums = room.get(profiles.slots);
   with_products(profiles, panels, [&](auto products) IPP_KERNEL {
     for (size_t node = 0; node < profiles.nodes; ++node) {
-      products.gather(profiles, node, x, sums);
-      products.scatter(profiles, node, sums, y);
-      products.clear(profiles, node, sums);
+      products.multiply(profiles, node, x, sums, y);
     }
   });
 }

@@ -16,39 +16,30 @@ namespace ipp {
 
 constexpr size_t kMaxPanels = 2;
 
-// Walks over one chunk's strips, and fetches their partners' rows of a block ahead of use. A row
-// has `Lanes` numbers in each of `Parts` arrays.
+// Walks over one chunk's strips, and fetches their partners' rows ahead of use.
 //
 // A prefetch with each strip is enough for a block that fits in the last-level cache. For a larger
 // one it keeps too few fetches under way at once, and a product takes nearly twice as long as it
 // need. So there a loop that does nothing else fetches the rows of many strips, in a burst.
-template <class Number, size_t Parts, size_t Lanes>
+template <size_t Parts>
 class RowWalk {
  public:
-  using Rows = std::array<Number*, Parts>;
-
-  // Calls visit(strip, rows) for each strip of a node. The nodes must be taken in order.
-  template <class Tall, class Visit>
-  IPP_KERNEL void operator()(const BasicProfileView<Number>& profiles, size_t node,
-                             const Tall& block, const Visit& visit) {
-    Rows panels;
-    std::copy_n(block.panels.begin(), Parts, panels.begin());
+  // Calls visit(strip) for each strip of a node, and fetch(column, level) some strips before. The
+  // nodes must be taken in order.
+  template <class View, class Fetch, class Visit>
+  IPP_KERNEL void operator()(const View& profiles, size_t node, size_t block_bytes,
+                             const Fetch& fetch, const Visit& visit) {
     const Strip* strips = profiles.strips;
-    const auto rows_of = [&](size_t strip) IPP_KERNEL {
-      Rows rows = panels;
-      IPP_UNROLL for (Number*& row : rows) row += size_t{strips[strip].column} * Lanes;
-      return rows;
-    };
     const size_t total = profiles.size();
     const size_t end = profiles.start[node + 1];
     size_t s = profiles.start[node];
 
-    if (block.rows * Parts * Lanes * sizeof(Number) <= kCacheBytes) {
-      for (; s < end; ++s) {
-        const Rows ahead = rows_of(std::min(s + kAhead, total - 1));
-        IPP_UNROLL for (const Number* row : ahead) __builtin_prefetch(row);
-        visit(s, rows_of(s));
+    if (block_bytes <= kCacheBytes) {
+      for (const size_t stop = std::min(end, total - std::min(total, kAhead)); s < stop; ++s) {
+        fetch(strips[s + kAhead].column, kFirstLevel);
+        visit(s);
       }
+      for (; s < end; ++s) visit(s);
       return;
     }
     while (s < end) {
@@ -56,11 +47,10 @@ class RowWalk {
         due_ = s + kBurst;
         const size_t stop = std::min(due_ + kAhead, total);
         for (size_t next = s == 0 ? 0 : s + kAhead; next < stop; ++next) {
-          const Rows ahead = rows_of(next);
-          IPP_UNROLL for (const Number* row : ahead) __builtin_prefetch(row, 0, kSecondLevel);
+          fetch(strips[next].column, kSecondLevel);
         }
       }
-      for (const size_t stop = std::min(end, due_); s < stop; ++s) visit(s, rows_of(s));
+      for (const size_t stop = std::min(end, due_); s < stop; ++s) visit(s);
     }
   }
 
@@ -68,7 +58,9 @@ class RowWalk {
   static constexpr size_t kAhead = 96 / Parts;  // strips by which rows are fetched early
   static constexpr size_t kBurst = 256;         // strips
   static constexpr size_t kCacheBytes = size_t{1} << 23;
-  static constexpr int kSecondLevel = 2;  // the cache that a burst fills, as the builtin numbers it
+  // The caches to fill, as __builtin_prefetch() numbers them.
+  static constexpr std::integral_constant<int, 3> kFirstLevel{};
+  static constexpr std::integral_constant<int, 2> kSecondLevel{};
 
   size_t due_ = 0;  // the strip at which the next burst comes
 };
@@ -84,49 +76,23 @@ class Products {
   using View = BasicProfileView<Number>;
   using Tall = std::conditional_t<kRough, RoughBlock, Block>;
   using Row = Pack<kPartLanes, Width, Number>;
-  using Walk = RowWalk<Number, kParts, kPartLanes>;
-  using Rows = typename Walk::Rows;
+  using Parts = std::array<Number*, kParts>;
 
  public:
   // sums[b] += p_b' x
   IPP_KERNEL void gather(const View& profiles, size_t node, const Tall& x, Number* sums) {
-    const Strip* strips = profiles.strips;
-    const Number* values = profiles.values;
-    // Kept values come from main memory, and the processor's own prefetch stops at each page.
-    const Number* ahead =
-        values + std::min(kValuesAhead, profiles.size() - profiles.start[node + 1]) * StripWidth;
-    reading_(profiles, node, x, [=](size_t s, const Rows& partner) IPP_KERNEL {
-      __builtin_prefetch(ahead + s * StripWidth);
-      Row rows[kParts];
-      IPP_UNROLL for (size_t p = 0; p < kParts; ++p) rows[p].load(partner[p]);
-      Number* target = sums + size_t{strips[s].slot} * kStride;
-      IPP_UNROLL for (size_t k = 0; k < StripWidth; ++k) {
-        const Number value = values[s * StripWidth + k];
-        IPP_UNROLL for (size_t p = 0; p < kParts; ++p, target += kPartLanes) {
-          Row sum(target);
-          sum.add(value, rows[p]);
-          sum.store(target);
-        }
-      }
-    });
+    gather(profiles, node, x, sums, parts_of(x));
   }
 
-  // y += sum over b of p_b sums[b]
-  IPP_KERNEL void scatter(const View& profiles, size_t node, const Number* sums, const Tall& y) {
-    const Strip* strips = profiles.strips;
-    const Number* values = profiles.values;
-    writing_(profiles, node, y, [=](size_t s, const Rows& partner) IPP_KERNEL {
-      const Number* source = sums + size_t{strips[s].slot} * kStride;
-      IPP_UNROLL for (size_t p = 0; p < kParts; ++p) {
-        // Summed apart from y, so that the next strip of this pair waits for one addition only.
-        Row term;
-        IPP_UNROLL for (size_t k = 0; k < StripWidth; ++k) {
-          term.add(values[s * StripWidth + k], Row(source + k * kStride + p * kPartLanes));
-        }
-        term.add(1, Row(partner[p]));
-        term.store(partner[p]);
-      }
-    });
+  // y += sum over b of p_b p_b' x
+  IPP_KERNEL void multiply(const View& profiles, size_t node, const Tall& x, Number* sums,
+                           const Tall& y) {
+    const Parts input = parts_of(x), output = parts_of(y);
+    std::array<Number*, 2 * kParts> both;
+    std::copy_n(output.begin(), kParts, std::copy_n(input.begin(), kParts, both.begin()));
+    gather(profiles, node, x, sums, both);
+    scatter(profiles, node, sums, output);
+    clear(profiles, node, sums);
   }
 
   // Returns `sums` to zero after gather(), by whichever way writes less.
@@ -147,7 +113,75 @@ class Products {
   }
 
  private:
-  Walk reading_, writing_;
+  IPP_KERNEL static Parts parts_of(const Tall& block) {
+    Parts parts;
+    std::copy_n(block.panels.begin(), kParts, parts.begin());
+    return parts;
+  }
+
+  // The partners' rows of all the `fetched` arrays are brought into the cache on the way.
+  template <size_t Count>
+  IPP_KERNEL void gather(const View& profiles, size_t node, const Tall& x, Number* sums,
+                         const std::array<Number*, Count> fetched) {
+    const Strip* strips = profiles.strips;
+    const Number* values = profiles.values;
+    const Parts parts = parts_of(x);
+    // Kept values come from main memory, and the processor's own prefetch stops at each page.
+    const Number* ahead =
+        values + std::min(kValuesAhead, profiles.size() - profiles.start[node + 1]) * StripWidth;
+    const auto fetch = [=](size_t column, auto level) IPP_KERNEL {
+      IPP_UNROLL for (const Number* part : fetched) {
+        __builtin_prefetch(part + column * kPartLanes, 0, decltype(level)::value);
+      }
+    };
+    walk_(profiles, node, x.rows * kStride * sizeof(Number), fetch, [=](size_t s) IPP_KERNEL {
+      __builtin_prefetch(ahead + s * StripWidth);
+      Row rows[kParts];
+      IPP_UNROLL for (size_t p = 0; p < kParts; ++p) {
+        rows[p].load(parts[p] + size_t{strips[s].column} * kPartLanes);
+      }
+      Number* target = sums + size_t{strips[s].slot} * kStride;
+      const auto add = [&](size_t, const auto& value) IPP_KERNEL {
+        IPP_UNROLL for (size_t p = 0; p < kParts; ++p, target += kPartLanes) {
+          Row sum(target);
+          sum.add(value, rows[p]);
+          sum.store(target);
+        }
+      };
+      Row::template with_factors<StripWidth>(values + s * StripWidth, add);
+    });
+  }
+
+  // y += sum over b of p_b sums[b]
+  IPP_KERNEL static void scatter(const View& profiles, size_t node, const Number* sums,
+                                 const Parts y) {
+    const Strip* strips = profiles.strips;
+    const Number* values = profiles.values;
+    const auto add = [=](size_t s) IPP_KERNEL {
+      const Strip strip = strips[s];
+      const Number* source = sums + size_t{strip.slot} * kStride;
+      IPP_UNROLL for (size_t p = 0; p < kParts; ++p) {
+        Row term;
+        const auto add_slot = [&](size_t k, const auto& value) IPP_KERNEL {
+          term.add(value, Row(source + k * kStride + p * kPartLanes));
+        };
+        Row::template with_factors<StripWidth>(values + s * StripWidth, add_slot);
+        Number* target = y[p] + size_t{strip.column} * kPartLanes;
+        term.add(1, Row(target));
+        term.store(target);
+      }
+    };
+    // A pair's strips add to one row, and so wait for each other. The two halves do not.
+    const size_t begin = profiles.start[node];
+    const size_t count = profiles.start[node + 1] - begin;
+    for (size_t s = begin; s < begin + count / 2; ++s) {
+      add(s);
+      add(s + count / 2);
+    }
+    if (count % 2 == 1) add(begin + count - 1);
+  }
+
+  RowWalk<kParts> walk_;
 };
 
 // Calls kernel(products), with the Products type that suits these profiles and this many panels.
