@@ -19,7 +19,7 @@ test_that("the index is in order whatever the times, and ties keep the order of 
     sorted = sort(runif(count)), coarse = sample(5, count, TRUE), same = rep(1, count),
     bursts = sample(3, count, TRUE) + runif(count) / 1e6, vast = c(-1e308, 1e308, rnorm(count - 2))
   )
-  # With millions of nodes, a key has too many bits for one word.
+  # With millions of nodes, a row and a column do not fit in one integer.
   for (n in c(3, 3e6)) {
     for (time in clocks) {
       ids <- sample.int(n, min(n, 30))
@@ -46,6 +46,13 @@ test_that("the smallest gap is that of the sorted times", {
     expect_identical(cpp_smallest_gap(as.double(time), 2), min(diff(sort(unique(time)))))
   }
   expect_identical(cpp_smallest_gap(c(1, 1), 1), Inf)
+})
+
+test_that("the closest times are found wherever they fall on the grid that is searched", {
+  withr::local_seed(1)
+  crowd <- c(1, 0, 1000 * sample(8200))
+  gap_with <- function(at) cpp_smallest_gap(c(crowd, at, at + 0.75), 1)
+  expect_identical(unique(vapply(8000100 + 0:1199 / 4, gap_with, 1)), 0.75)
 })
 
 test_that("ids are found in a table of any order", {

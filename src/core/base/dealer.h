@@ -1,11 +1,13 @@
-// The counts behind dealing items into buckets in parallel, in their original order.
+// Dealing items into buckets in parallel, in their original order.
 #ifndef IPP_CORE_BASE_DEALER_H_
 #define IPP_CORE_BASE_DEALER_H_
 
+#include <algorithm>
 #include <utility>
 #include <vector>
 
 #include "memory.h"
+#include "simd.h"
 
 namespace ipp {
 
@@ -33,6 +35,31 @@ class Dealer {
   size_t buckets_;
   std::vector<size_t> cells_;
 };
+
+// Writes a bucket's next item and fetches the line after it. There are too many buckets for the
+// processor to see that coming.
+template <class T>
+IPP_KERNEL inline void put(T* array, size_t at, size_t size, T value) {
+  array[at] = value;
+  __builtin_prefetch(array + std::min(at + 64 / sizeof(T), size), 1);
+}
+
+// Calls write(i, next[bucket_of(i)]++) for each i from `begin` up to `end`. A processor holds a
+// counter's load back until it knows where every earlier store goes, so taking a few places before
+// storing anything halves the time.
+template <class Place, class BucketOf, class Write>
+IPP_KERNEL inline void deal_out(size_t begin, size_t end, Place* next, const BucketOf& bucket_of,
+                                const Write& write) {
+  constexpr size_t kBatch = 8;
+  size_t i = begin;
+  for (; i + kBatch <= end; i += kBatch) {
+    size_t at[kBatch];
+    IPP_UNROLL for (size_t k = 0; k < kBatch; ++k) at[k] = bucket_of(i + k);
+    IPP_UNROLL for (size_t& place : at) place = next[place]++;
+    IPP_UNROLL for (size_t k = 0; k < kBatch; ++k) write(i + k, at[k]);
+  }
+  for (; i < end; ++i) write(i, next[bucket_of(i)]++);
+}
 
 }  // namespace ipp
 

@@ -8,6 +8,7 @@
 #include <numeric>
 
 #include "../base/dealer.h"
+#include "../base/simd.h"
 
 namespace ipp {
 namespace {
@@ -15,7 +16,7 @@ namespace {
 constexpr size_t kEventsPerTask = size_t{1} << 16;
 constexpr size_t kEntriesPerBucket = size_t{1} << 13;
 constexpr size_t kMaxBuckets = 1024;
-using LocalRow = std::uint16_t;
+constexpr size_t kMaxRowBits = 16;
 
 size_t bits_for(size_t count) {
   size_t bits = 0;
@@ -23,167 +24,186 @@ size_t bits_for(size_t count) {
   return bits;
 }
 
+std::uint64_t mask_of(size_t bits) { return (std::uint64_t{1} << bits) - 1; }
+
+// Between the passes an entry has a pair: its row within its bucket, above its column. The pair's
+// low 32 bits stand in the place of the column.
 struct Buckets {
-  size_t row_bits = 0;        // a bucket holds 2^row_bits rows
-  std::vector<size_t> start;  // the first entry of each, and then the total
-  Buffer<LocalRow> row;       // each entry's row within its bucket
+  size_t row_bits = 0;  // a bucket holds 2^row_bits rows
+  size_t column_bits = 0;
+  std::vector<size_t> start;   // the first entry of each, and then the total
+  Buffer<std::uint16_t> high;  // each pair's other bits; null where there are none
 };
 
 // The first pass. It keeps the events' order, so a log sorted by time needs no sorting by time.
-Buckets deal(const std::vector<Reading>& readings, const EventValues& events,
+template <size_t Readings>
+Buckets deal(const std::array<Reading, Readings>& readings, const EventValues& events,
              const MutableIndex& index, Context& context) {
-  const Span<const double> time = events.time, weight = events.weight, ends = events.end;
-  const size_t rows = index.rows();
-  const size_t wanted = std::clamp<size_t>(index.time.size / kEntriesPerBucket, 1, kMaxBuckets);
-  const size_t bits = std::min<size_t>(bits_for((rows + wanted - 1) / wanted), 16);
-  const size_t count = ((rows - 1) >> bits) + 1;
-  const size_t step = std::max(kEventsPerTask, time.size / 1024);
-  const size_t tasks = (time.size + step - 1) / step;
+  const size_t rows = index.rows(), entries = index.time.size;
+  const size_t wanted = std::clamp<size_t>(entries / kEntriesPerBucket, 1, kMaxBuckets);
+  const size_t bits = std::min(bits_for((rows + wanted - 1) / wanted), kMaxRowBits);
+  const size_t column_bits = bits_for(index.columns);
+  const size_t step = std::max(kEventsPerTask, events.time.size / 1024);
 
-  Dealer dealer(tasks, count);
-  parallel_ranges(context, time.size, step, [&](size_t begin, size_t end, size_t) {
+  Dealer dealer((events.time.size + step - 1) / step, ((rows - 1) >> bits) + 1);
+  parallel_ranges(context, events.time.size, step, [&](size_t begin, size_t end, size_t) {
     size_t* sizes = dealer.of(begin / step);
+    const size_t limit = rows, shift = bits;
     for (const Reading& reading : readings) {
-      for (size_t e = begin; e < end; ++e) {
-        const size_t row = static_cast<size_t>(reading.owner[e]) - 1;
-        require(row < rows, "The events are damaged: a node is out of range.");
-        ++sizes[row >> bits];
+      for (const int owner : Span<const int>{reading.owner.data + begin, end - begin}) {
+        const size_t row = static_cast<size_t>(owner) - 1;
+        require(row < limit, "The events are damaged: a node is out of range.");
+        ++sizes[row >> shift];
       }
     }
   });
 
-  Buckets buckets{bits, dealer.lay_out(), Buffer<LocalRow>::dense(index.time.size)};
-  parallel_ranges(context, time.size, step, [&](size_t begin, size_t end, size_t) {
+  Buckets buckets{bits, column_bits, dealer.lay_out(), {}};
+  if (bits + column_bits > 32) buckets.high = Buffer<std::uint16_t>::dense(entries);
+  parallel_ranges(context, events.time.size, step, [&](size_t begin, size_t end, size_t) {
+    // Copies, since the compiler cannot tell that the stores below leave the originals alone.
+    const auto ways = readings;
+    const EventValues source = events;
+    const MutableIndex target = index;
+    const size_t row_bits = bits, shift = column_bits, size = entries;
+    std::uint16_t* high = buckets.high.data();
     size_t* cursor = dealer.of(begin / step);
     for (size_t e = begin; e < end; ++e) {
-      require(std::isfinite(time[e]), "The events are damaged: a time is not finite.");
-      for (const Reading& reading : readings) {
-        const size_t row = static_cast<size_t>(reading.owner[e]) - 1;
-        const size_t partner = static_cast<size_t>(reading.partner[e]) - 1;
-        const size_t column = partner * reading.stride + reading.shift;
-        require(column < index.columns, "The events are damaged: a node is out of range.");
-        const size_t at = cursor[row >> bits]++;
-        buckets.row[at] = static_cast<LocalRow>(row - (row >> bits << bits));
-        index.column[at] = static_cast<int>(column);
-        index.time[at] = time[e];
-        if (!weight.empty()) index.weight[at] = weight[e];
-        if (!ends.empty()) index.end[at] = ends[e];
+      const double time = source.time[e];
+      require(std::isfinite(time), "The events are damaged: a time is not finite.");
+      IPP_UNROLL for (const Reading& way : ways) {
+        const size_t row = static_cast<size_t>(way.owner[e]) - 1;
+        const size_t column = (static_cast<size_t>(way.partner[e]) - 1) * way.stride + way.shift;
+        require(column < target.columns, "The events are damaged: a node is out of range.");
+        const std::uint64_t pair = (row & mask_of(row_bits)) << shift | column;
+        const size_t at = cursor[row >> row_bits]++;
+        put(target.column.data, at, size, static_cast<int>(pair));
+        put(target.time.data, at, size, time);
+        if (high != nullptr) put(high, at, size, static_cast<std::uint16_t>(pair >> 32));
+        if (!source.weight.empty()) put(target.weight.data, at, size, source.weight[e]);
+        if (!source.end.empty()) put(target.end.data, at, size, source.end[e]);
       }
     }
   });
   return buckets;
 }
 
-// The second pass, for one bucket. It is a stable radix sort by row, column and a cell of time, on
-// words that hold some bits of that key above an entry's number. The cells leave few entries to be
-// compared, which is slow for a pair's handful of events because no branch can be predicted.
+// The second pass, for one bucket. It is a stable radix sort by pair and a cell of time. The cells
+// leave few entries to be compared, which is slow for a pair's handful of events because no branch
+// can be predicted.
 class BucketSorter {
  public:
   void sort(const Buckets& buckets, size_t bucket, const MutableIndex& index) {
     const size_t first = buckets.start[bucket];
-    const size_t count = buckets.start[bucket + 1] - first;
+    count_ = buckets.start[bucket + 1] - first;
     const size_t first_row = bucket << buckets.row_bits;
-    sizes_.assign(std::min(index.rows() - first_row, size_t{1} << buckets.row_bits), 0);
-    for (size_t i = 0; i < count; ++i) ++sizes_[buckets.row[first + i]];
-    for (size_t row = 0, at = first; row < sizes_.size(); at += sizes_[row++]) {
-      index.offset[first_row + row] = static_cast<double>(at);
-    }
-    if (count == 0) return;
+    const Span<double> offsets{&index.offset[first_row],
+                               std::min(index.rows() - first_row, size_t{1} << buckets.row_bits)};
+    std::fill(offsets.begin(), offsets.end(), static_cast<double>(first + count_));
+    if (count_ == 0) return;
+    require(count_ <= UINT32_MAX, "A few nodes have over four billion events. Use a cluster.");
 
-    column_bits_ = bits_for(index.columns);
-    number_bits_ = bits_for(count);
-    values_.assign(&index.time[first], &index.time[first] + count);
-    sort_keys(make_keys(&buckets.row[first], &index.column[first], buckets.row_bits));
-    write_in_order(&index.column[first], &index.time[first]);
+    keys_.resize(count_);
+    order_.resize(count_);
+    spare_.resize(count_);
+    values_.assign(&index.time[first], &index.time[first] + count_);
+    make_keys(buckets, first, &index.column[first]);
+    sort_keys(buckets.row_bits + buckets.column_bits + cell_bits_);
+    write_in_order(buckets.column_bits, first, offsets.data, index);
     for (const Span<double>& values : {index.weight, index.end}) {
       if (values.empty()) continue;
-      values_.assign(&values[first], &values[first] + count);
-      for (size_t i = 0; i < count; ++i) values[first + i] = values_[number(words_[i])];
+      values_.assign(&values[first], &values[first] + count_);
+      for (size_t i = 0; i < count_; ++i) values[first + i] = values_[order_[i]];
     }
   }
 
  private:
+  using Entry = std::uint32_t;  // counted from the start of the bucket
+
   static constexpr size_t kMaxDigit = 11;
   static constexpr size_t kCellBits = 9;
 
-  size_t number(std::uint64_t word) const {
-    return word & ((std::uint64_t{1} << number_bits_) - 1);
-  }
-
-  // Returns the bits in a key. Times that are in order already need no cells.
-  size_t make_keys(const LocalRow* rows, const int* columns, size_t row_bits) {
-    cell_bits_ = std::is_sorted(values_.begin(), values_.end()) ? 0 : kCellBits;
-    const auto last_cell = static_cast<double>((size_t{1} << cell_bits_) - 1);
+  // Times that are in order already need no cells.
+  void make_keys(const Buckets& buckets, size_t first, const int* pairs) {
+    const size_t cell_bits = std::is_sorted(values_.begin(), values_.end()) ? 0 : kCellBits;
+    const auto last_cell = static_cast<double>(mask_of(cell_bits));
     double low = values_[0], high = low;
     for (const double time : values_) {
       low = std::min(low, time);
       high = std::max(high, time);
     }
     const double per_cell = last_cell / (high - low);
-    keys_.resize(values_.size());
-    const size_t column_bits = column_bits_, cell_bits = cell_bits_;
-    for (size_t i = 0; i < keys_.size(); ++i) {
-      const double cell = std::min(last_cell, (values_[i] - low) * per_cell);  // also for NaN
-      const auto pair = std::uint64_t{rows[i]} << column_bits | static_cast<unsigned>(columns[i]);
-      keys_[i] = pair << cell_bits | static_cast<std::uint32_t>(cell);
+    const size_t count = count_;
+    std::uint64_t* keys = keys_.data();
+    const double* times = values_.data();
+    for (size_t i = 0; i < count; ++i) {
+      const double cell = std::min(last_cell, (times[i] - low) * per_cell);  // also for NaN
+      keys[i] = std::uint64_t{static_cast<unsigned>(pairs[i])} << cell_bits |
+                static_cast<std::uint32_t>(cell);
     }
-    return row_bits + column_bits + cell_bits;
+    for (size_t i = 0; i < count && buckets.high.data() != nullptr; ++i) {
+      keys[i] |= std::uint64_t{buckets.high[first + i]} << (32 + cell_bits);
+    }
+    cell_bits_ = cell_bits;
   }
 
   void sort_keys(size_t bits) {
-    const size_t passes = (bits + kMaxDigit - 1) / kMaxDigit;
-    const size_t digit = passes == 0 ? 1 : (bits + passes - 1) / passes;
-    const size_t mask = (size_t{1} << digit) - 1;
-    const size_t number_bits = number_bits_;
-    const size_t passes_per_word = std::min<size_t>(3, (64 - number_bits) / digit);
-    words_.resize(keys_.size());
-    spare_.resize(keys_.size());
-    std::iota(words_.begin(), words_.end(), 0);
-    for (size_t pass = 0; pass < passes; ++pass) {
-      if (pass % passes_per_word == 0) {
-        const size_t numbers = (size_t{1} << number_bits) - 1;
-        for (std::uint64_t& word : words_) {
-          word = keys_[word & numbers] >> (pass * digit) << number_bits | (word & numbers);
-        }
-      }
-      const size_t shift = number_bits + pass % passes_per_word * digit;
-      std::array<size_t, size_t{1} << kMaxDigit> next;
+    const size_t passes = std::max<size_t>(1, (bits + kMaxDigit - 1) / kMaxDigit);
+    const size_t digit = (bits + passes - 1) / passes;
+    const size_t mask = mask_of(digit);
+    const Span<const std::uint64_t> keys{keys_.data(), count_};
+    std::iota(order_.data(), order_.data() + count_, 0);
+    for (size_t shift = 0; shift < bits; shift += digit) {
+      std::array<Entry, size_t{1} << kMaxDigit> next;
       std::fill_n(next.begin(), mask + 1, 0);
-      for (const std::uint64_t word : words_) ++next[word >> shift & mask];
-      for (size_t i = 0, total = 0; i <= mask; ++i) total += std::exchange(next[i], total);
-      std::uint64_t* sorted = spare_.data();
-      for (const std::uint64_t word : words_) sorted[next[word >> shift & mask]++] = word;
-      words_.swap(spare_);
+      for (const std::uint64_t key : keys) ++next[key >> shift & mask];
+      std::exclusive_scan(next.begin(), next.begin() + mask + 1, next.begin(), Entry{0});
+      Entry* sorted = spare_.data();
+      const Entry* order = order_.data();
+      deal_out(
+          0, keys.size, next.data(), [=](size_t i) { return keys[order[i]] >> shift & mask; },
+          [=](size_t i, size_t at) { sorted[at] = order[i]; });
+      order_.swap(spare_);
     }
   }
 
-  // Where times are found out of order, the entries that share that key are sorted by comparison.
-  void write_in_order(int* columns, double* times) {
-    const std::uint64_t column_mask = (std::uint64_t{1} << column_bits_) - 1;
-    const auto key_at = [&](size_t i) { return keys_[number(words_[i])]; };
-    const auto earlier = [&](std::uint64_t a, std::uint64_t b) {
-      return std::pair(values_[number(a)], number(a)) < std::pair(values_[number(b)], number(b));
-    };
+  // Writes the columns and the times, and the offsets of the rows up to the last that has entries.
+  void write_in_order(size_t column_bits, size_t first, double* offsets,
+                      const MutableIndex& index) {
+    int* columns = &index.column[first];
+    double* times = &index.time[first];
+    const std::uint64_t column_mask = mask_of(column_bits);
+    const std::uint64_t* keys = keys_.data();
+    const Entry* order = order_.data();
+    const double* values = values_.data();
+    const size_t cell_bits = cell_bits_, count = count_;
     std::uint64_t previous = UINT64_MAX;
-    for (size_t i = 0, run = 0; i < words_.size(); ++i) {
-      const std::uint64_t key = key_at(i);
-      columns[i] = static_cast<int>(key >> cell_bits_ & column_mask);
-      times[i] = values_[number(words_[i])];
-      if (cell_bits_ == 0) continue;
-      if (key != std::exchange(previous, key)) {
-        run = i;
-      } else if (times[i] < times[i - 1]) {
-        size_t end = i + 1;
-        while (end < words_.size() && key_at(end) == key) ++end;
-        std::sort(words_.data() + run, words_.data() + end, earlier);
-        for (size_t k = run; k <= i; ++k) times[k] = values_[number(words_[k])];
-      }
+    for (size_t i = 0, row = 0; i < count; ++i) {
+      const size_t entry = order[i];
+      const std::uint64_t key = keys[entry];
+      columns[i] = static_cast<int>(key >> cell_bits & column_mask);
+      times[i] = values[entry];
+      while (row <= key >> (cell_bits + column_bits))
+        offsets[row++] = static_cast<double>(first + i);
+      if (key == std::exchange(previous, key) && times[i] < times[i - 1]) sort_cell(i, times);
     }
   }
 
-  size_t column_bits_ = 0, cell_bits_ = 0, number_bits_ = 0;
-  std::vector<size_t> sizes_;
-  std::vector<std::uint64_t> keys_, words_, spare_;
+  // Sorts by comparison the entries that share a key with entry i, and rewrites their times so far.
+  void sort_cell(size_t i, double* times) {
+    const auto key_at = [&](size_t k) { return keys_[order_[k]]; };
+    size_t begin = i, end = i + 1;
+    while (begin > 0 && key_at(begin - 1) == key_at(i)) --begin;
+    while (end < count_ && key_at(end) == key_at(i)) ++end;
+    std::sort(order_.data() + begin, order_.data() + end, [&](Entry a, Entry b) {
+      return std::pair(values_[a], a) < std::pair(values_[b], b);
+    });
+    for (size_t k = begin; k <= i; ++k) times[k] = values_[order_[k]];
+  }
+
+  size_t count_ = 0, cell_bits_ = 0;
+  std::vector<std::uint64_t> keys_;
+  std::vector<Entry> order_, spare_;
   std::vector<double> values_;  // a copy of the times, or of what is being put in order
 };
 
@@ -203,7 +223,10 @@ void build_index(const std::vector<Reading>& readings, const EventValues& events
     require(reading.owner.size == count && reading.partner.size == count,
             "The events are damaged: their columns differ in length.");
   }
-  const Buckets buckets = deal(readings, events, index, context);
+  require(readings.size() == 1 || readings.size() == 2, "Events are read in one way or in two.");
+  const Buckets buckets = readings.size() == 1
+                              ? deal<1>({readings[0]}, events, index, context)
+                              : deal<2>({readings[0], readings[1]}, events, index, context);
   std::vector<BucketSorter> sorters(context.threads());
   const size_t total = buckets.start.size() - 1;
   parallel_for(context, total, [&](size_t bucket, size_t thread) {

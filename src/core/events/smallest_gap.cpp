@@ -1,7 +1,7 @@
 // Sorting would cost as much as the rest of a fit, and is not needed. Any known gap g is an upper
-// bound, and a closer pair of times must share a cell of a grid of step 2g, or of that grid moved
-// by g. So times are dealt into slices that fit in cache, and a bitmap of hashed cells finds the
-// few that share a cell. Only those are sorted.
+// bound, and on a grid of step far above g, a closer pair of times must share a cell or lie at its
+// edge. So times are dealt into slices that fit in cache, and a bitmap of hashed cells finds the
+// few that share a cell. Only those, and the few at an edge, are sorted.
 #include "smallest_gap.h"
 
 #include <algorithm>
@@ -40,45 +40,60 @@ double gap_of_sorted(const double* begin, const double* end) {
   return gap;
 }
 
-double gap_by_sorting(double* begin, double* end) {
-  std::sort(begin, end);
-  return gap_of_sorted(begin, end);
-}
+// Finds the smallest gap in the slices that one thread is given.
+class alignas(64) GapFinder {
+ public:
+  double gap() const { return gap_; }
 
-// The smaller of `bound` and the smallest gap in one slice, whose lowest time is `origin`.
-double narrow(Span<double> slice, double origin, double extent, double bound) {
-  constexpr double kMaxCells = 1e13;  // beyond this, rounding could move a time across a cell
-  if (!(bound < extent && extent / bound < kMaxCells)) {
-    return std::min(bound, gap_by_sorting(slice.begin(), slice.end()));
+  void search(Span<double> slice, const Range& range) {
+    constexpr double kMaxSteps = 1e13;  // beyond this, rounding could move a time by a step
+    const double extent = range.high - range.low;
+    if (std::isnormal(gap_) && gap_ * kStepsPerCell < extent && extent / gap_ < kMaxSteps)
+      slice = crowded(slice, range.low);
+    std::sort(slice.begin(), slice.end());
+    gap_ = std::min(gap_, gap_of_sorted(slice.begin(), slice.end()));
   }
-  size_t bits = 6;
-  while ((size_t{1} << bits) < 64 * slice.size) ++bits;
-  const double per_cell = 0.45 / bound;
-  std::vector<double> crowded;
-  for (const double shift : {0.0, 0.5}) {
-    const auto cell = [&](double time) {
-      const auto number = static_cast<std::int64_t>((time - origin) * per_cell + shift);
-      return static_cast<std::uint64_t>(number) * 0x9E3779B97F4A7C15U >> (64 - bits);
+
+ private:
+  // A step is a little longer than the gap, so times closer than that are at most a step apart.
+  static constexpr double kGapsPerStep = 1.1;
+  static constexpr std::uint64_t kStepsPerCell = 256;
+
+  // Moves the times that may be closer than the gap to the front of the slice, and returns those.
+  Span<double> crowded(Span<double> slice, double origin) {
+    size_t bits = 6;
+    while ((size_t{1} << bits) < 32 * slice.size) ++bits;
+    marks_.assign(size_t{1} << (bits - 6), {});
+    Marks* marks = marks_.data();
+    const double per_step = 1 / (kGapsPerStep * gap_);
+    const auto step_of = [=](double time) {
+      return static_cast<std::uint64_t>(static_cast<std::int64_t>((time - origin) * per_step));
     };
-    std::vector<std::uint64_t> once(size_t{1} << (bits - 6));
-    std::vector<std::uint64_t> twice(once.size());
+    const auto hash = [=](std::uint64_t step) {
+      return step / kStepsPerCell * 0x9E3779B97F4A7C15U >> (64 - bits);
+    };
     for (const double time : slice) {
-      const std::uint64_t at = cell(time);
+      const std::uint64_t at = hash(step_of(time));
       const std::uint64_t bit = std::uint64_t{1} << at % 64;
-      twice[at / 64] |= once[at / 64] & bit;
-      once[at / 64] |= bit;
+      Marks& mark = marks[at / 64];
+      mark = {mark.once | bit, mark.twice | (mark.once & bit)};
     }
+    size_t count = 0;
     for (const double time : slice) {
-      const std::uint64_t at = cell(time);
-      if ((twice[at / 64] >> at % 64 & 1) != 0) crowded.push_back(time);
+      const std::uint64_t step = step_of(time), at = hash(step);
+      const bool at_edge = (step + 1) % kStepsPerCell < 2;
+      if (at_edge || (marks[at / 64].twice >> at % 64 & 1) != 0) slice[count++] = time;
     }
-    // On a coarse clock most times are repeats, and the filter saves nothing.
-    if (crowded.size() > slice.size / 2) {
-      return std::min(bound, gap_by_sorting(slice.begin(), slice.end()));
-    }
+    return {slice.data, count};
   }
-  return std::min(bound, gap_by_sorting(crowded.data(), crowded.data() + crowded.size()));
-}
+
+  struct Marks {
+    std::uint64_t once, twice;
+  };
+
+  double gap_ = kInfinity;
+  std::vector<Marks> marks_;
+};
 
 }  // namespace
 
@@ -99,7 +114,7 @@ double smallest_gap(Span<const double> times, Context& context) {
 
   const size_t slices = std::clamp<size_t>(times.size / kSliceSize, 1, kMaxSlices);
   const double per_slice = static_cast<double>(slices) / (highest - lowest);
-  const auto slice_of = [&](double time) {
+  const auto slice_of = [=](double time) {
     const double position = (time - lowest) * per_slice;
     return position < static_cast<double>(slices) ? size_t{static_cast<std::uint32_t>(position)}
                                                   : slices - 1;
@@ -112,19 +127,23 @@ double smallest_gap(Span<const double> times, Context& context) {
   const std::vector<size_t> start = dealer.lay_out();
   const auto dealt = Buffer<double>::dense(times.size);
   parallel_ranges(context, times.size, step, [&](size_t begin, size_t end, size_t) {
-    size_t* next = dealer.of(begin / step);
-    for (size_t i = begin; i < end; ++i) dealt[next[slice_of(times[i])]++] = times[i];
+    deal_out(
+        begin, end, dealer.of(begin / step), [=](size_t i) { return slice_of(times[i]); },
+        [times, target = dealt.data()](size_t i, size_t at) {
+          put(target, at, times.size, times[i]);
+        });
   });
 
-  std::vector<double> gaps(context.threads(), kInfinity);
+  std::vector<GapFinder> finders(context.threads());
   std::vector<Range> ranges(slices);
   parallel_for(context, slices, [&](size_t i, size_t thread) {
     const Span<double> slice{dealt.data() + start[i], start[i + 1] - start[i]};
-    const auto [low, high] = ranges[i] = range_of({slice.data, slice.size});
-    if (low < high) gaps[thread] = narrow(slice, low, high - low, gaps[thread]);
+    ranges[i] = range_of({slice.data, slice.size});
+    if (ranges[i].low < ranges[i].high) finders[thread].search(slice, ranges[i]);
   });
 
-  double gap = *std::min_element(gaps.begin(), gaps.end());
+  double gap = kInfinity;
+  for (const GapFinder& finder : finders) gap = std::min(gap, finder.gap());
   double previous = -kInfinity;
   for (const auto& [low, high] : ranges) {
     gap = std::min(gap, low - previous);
