@@ -11,15 +11,16 @@ constexpr size_t kRowsPerTask = 2048;
 constexpr size_t kTileRows = 32;  // a tile of every panel stays in the first-level cache
 
 // sum (8 x 8, rows `stride` apart) += a' b, for `rows` rows of two panels. As many rows of the sum
-// are taken at once as the registers can hold.
+// are taken at once as the registers can hold. The rows from `coming` on are fetched on the way.
 template <size_t Width>
 IPP_KERNEL inline void add_cross_tile(const double* a, const double* b, size_t rows, double* sum,
-                                      size_t stride) {
+                                      size_t stride, const double* coming) {
   using Row = Pack<kLanes, Width>;
   for (size_t first = 0; first < kLanes; first += Width) {
     Row sums[Width];
     IPP_UNROLL for (size_t i = 0; i < Width; ++i) sums[i].load(sum + (first + i) * stride);
     for (size_t row = 0; row < rows; ++row) {
+      if (first == 0) __builtin_prefetch(coming + row * kLanes);
       const Row right(b + row * kLanes);
       IPP_UNROLL for (size_t i = 0; i < Width; ++i) sums[i].add(a[row * kLanes + first + i], right);
     }
@@ -47,6 +48,11 @@ template <size_t Count, size_t Width>
 IPP_KERNEL inline void combine_in_place(const Block& a, size_t row, const double* coefficients,
                                         const Block& result, double* staged) {
   constexpr size_t kSize = Count * kLanes;
+  constexpr size_t kAhead = 12;  // rows, since so many panels defeat the processor's own prefetch
+  for (const double* panel : a.panels) {
+    const double* coming = panel + std::min(row + kAhead, a.rows - Count) * kLanes;
+    IPP_UNROLL for (size_t i = 0; i < kSize; i += kLanes) __builtin_prefetch(coming + i);
+  }
   for (size_t p = 0; p < result.panels.size(); ++p) {
     combine_rows<Count, Width>(a, row, coefficients + p * kLanes, result.columns(),
                                staged + p * kSize);
@@ -81,11 +87,13 @@ void cross_product(const Block& a, const Block& b, double* result, Context& cont
     sums[thread].resize(size);
     with_simd([&](auto width) IPP_KERNEL {
       for (size_t row = begin; row < end; row += kTileRows) {
+        const size_t rows = std::min(kTileRows, end - row);
+        const size_t next = std::min(row + rows, end - rows);
         for (size_t i = 0; i < a.panels.size(); ++i) {
           for (size_t j = 0; j < b.panels.size(); ++j) {
-            add_cross_tile<width>(a.panels[i] + row * kLanes, b.panels[j] + row * kLanes,
-                                  std::min(kTileRows, end - row),
-                                  &sums[thread][(i * b.columns() + j) * kLanes], b.columns());
+            add_cross_tile<width>(a.panels[i] + row * kLanes, b.panels[j] + row * kLanes, rows,
+                                  &sums[thread][(i * b.columns() + j) * kLanes], b.columns(),
+                                  (j == 0 ? a.panels[i] : b.panels[j]) + next * kLanes);
           }
         }
       }

@@ -142,7 +142,8 @@ class BlockSolver {
     constexpr double kMaxGrowth = 0.5;
     const Eigen::Index known = lanes(used_);
     const Block fresh = basis_.slice(used_, chosen.size() / kLanes);
-    for (size_t given = width_, pass = 0; pass < 10; ++pass) {
+    const auto last = static_cast<size_t>(*std::max_element(chosen.begin(), chosen.end()));
+    for (size_t given = panels_for(last + 1), pass = 0; pass < 10; ++pass) {
       const Block all = basis_.slice(0, used_ + given);
       const MatrixXd gram = cross(all, basis_.slice(used_, given), context_);
       MatrixXd pick = take_columns(MatrixXd::Identity(lanes(given), lanes(given)), chosen);
