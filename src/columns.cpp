@@ -1,31 +1,56 @@
 // Single passes over long columns, which in R would take several, or a temporary as long.
 #include <algorithm>
-#include <cmath>
+#include <array>
 
+#include "core/base/simd.h"
 #include "glue.h"
 
 namespace glue = ipp::glue;
+using ipp::kLanes;
+
+namespace {
+
+// Calls visit(i, lane) for each i below `count`. Sums kept by lane need not wait for one another,
+// and compile to vector instructions.
+template <class Visit>
+IPP_KERNEL inline void for_each_in_lanes(size_t count, const Visit& visit) {
+  size_t i = 0;
+  for (; i + kLanes <= count; i += kLanes) {
+    for (size_t lane = 0; lane < kLanes; ++lane) visit(i + lane, lane);
+  }
+  for (; i < count; ++i) visit(i, 0);
+}
+
+// A comparison with NaN is false, and NA_INTEGER is the least int.
+template <class T>
+Rcpp::NumericVector range_of(ipp::Span<const T> values, T least, T greatest) {
+  std::array<T, kLanes> low, high;
+  ipp::with_simd([&](auto) IPP_KERNEL {
+    std::array<T, kLanes> lows, highs;
+    lows.fill(greatest);
+    highs.fill(least);
+    for_each_in_lanes(values.size, [&](size_t i, size_t lane) IPP_KERNEL {
+      const T value = values[i];
+      const T known = std::is_integral_v<T> && value == least ? greatest : value;
+      lows[lane] = known < lows[lane] ? known : lows[lane];
+      highs[lane] = value > highs[lane] ? value : highs[lane];
+    });
+    low = lows;
+    high = highs;
+  });
+  const T first = *std::min_element(low.begin(), low.end());
+  const T last = *std::max_element(high.begin(), high.end());
+  if (first > last) return {R_PosInf, R_NegInf};
+  return {static_cast<double>(first), static_cast<double>(last)};
+}
+
+}  // namespace
 
 // The least and the greatest value that is not NA; Inf and -Inf where there is none.
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector cpp_range(SEXP x) {
-  if (TYPEOF(x) == INTSXP) {
-    const auto values = glue::integers(x);
-    int low = INT32_MAX, high = NA_INTEGER;  // NA is the least int
-    for (size_t k = 0; k < values.size; ++k) {
-      low = std::min(low, values[k] == INT32_MIN ? INT32_MAX : values[k]);
-      high = std::max(high, values[k]);
-    }
-    if (high == NA_INTEGER) return {R_PosInf, R_NegInf};
-    return {static_cast<double>(low), static_cast<double>(high)};
-  }
-  const auto values = glue::doubles(x);
-  double low = R_PosInf, high = R_NegInf;
-  for (size_t k = 0; k < values.size; ++k) {
-    low = values[k] < low ? values[k] : low;
-    high = values[k] > high ? values[k] : high;
-  }
-  return {low, high};
+  if (TYPEOF(x) == INTSXP) return range_of(glue::integers(x), NA_INTEGER, INT32_MAX);
+  return range_of(glue::doubles(x), R_NegInf, R_PosInf);
 }
 
 // [[Rcpp::export(rng = false)]]

@@ -61,3 +61,16 @@ test_that("ids are found in a table of any order", {
     expect_identical(find_ids(c(ids[2], "none"), rev(ids)), c(length(ids) - 1L, NA))
   }
 })
+
+test_that("a column's range skips blanks, wherever its ends lie", {
+  for (blank in list(NA_integer_, NA_real_, NaN)) {
+    for (count in c(2, 7, 8, 19)) {
+      turns <- lapply(seq_len(count), function(at) (seq_len(count) + at) %% count)
+      ranges <- vapply(turns, function(x) cpp_range(c(blank, as.integer(x) - 3L, blank)), c(0, 0))
+      expect_identical(ranges, matrix(c(-3, count - 4), 2, count))
+    }
+    expect_identical(cpp_range(rep(blank, 9)), c(Inf, -Inf))
+  }
+  expect_identical(cpp_range(c(Inf, Inf)), c(Inf, Inf))
+  expect_identical(cpp_range(NULL), c(Inf, -Inf))
+})
