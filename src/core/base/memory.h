@@ -32,12 +32,13 @@ inline void require(bool condition, const char* message) {
   if (!condition) throw std::invalid_argument(message);
 }
 
+constexpr size_t kLargePage = size_t{1} << 21;
+
 // Asks for large pages under memory that is about to be filled. They save most page faults, and
 // most address-translation misses in random access. It is a hint, so failure is ignored.
 inline void prefer_large_pages([[maybe_unused]] void* data, [[maybe_unused]] size_t bytes) {
 #if defined(__linux__) && defined(MADV_HUGEPAGE)
   constexpr size_t kPage = 4096;
-  constexpr size_t kLargePage = size_t{1} << 21;
   if (bytes >= kLargePage && std::align(kPage, kPage, data, bytes) != nullptr) {
     madvise(data, bytes / kPage * kPage, MADV_HUGEPAGE);
   }
@@ -49,18 +50,18 @@ template <class T>
 class Buffer {
  public:
   Buffer() = default;
-  explicit Buffer(size_t size) : size_(size) {
-    constexpr size_t kLine = 64;
-    if (size > (SIZE_MAX - kLine) / sizeof(T)) throw std::bad_alloc();
-    size_t space = size * sizeof(T) + kLine;
+  explicit Buffer(size_t size, size_t alignment = 64) : size_(size) {
+    if (size > (SIZE_MAX - alignment) / sizeof(T)) throw std::bad_alloc();
+    size_t space = size * sizeof(T) + alignment;
     storage_.reset(::operator new(space));
     void* start = storage_.get();
-    data_ = static_cast<T*>(std::align(kLine, size * sizeof(T), start, space));
+    data_ = static_cast<T*>(std::align(alignment, size * sizeof(T), start, space));
   }
 
   // A buffer that will be filled from end to end.
   static Buffer dense(size_t size) {
-    Buffer buffer(size);
+    if (size < kLargePage / sizeof(T)) return Buffer(size);
+    Buffer buffer(size, kLargePage);
     prefer_large_pages(buffer.data_, size * sizeof(T));
     return buffer;
   }

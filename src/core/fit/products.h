@@ -14,8 +14,6 @@
 
 namespace ipp {
 
-constexpr size_t kMaxPanels = 2;
-
 // Walks over one chunk's strips, and fetches their partners' rows ahead of use.
 //
 // A prefetch with each strip is enough for a block that fits in the last-level cache. For a larger

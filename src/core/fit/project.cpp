@@ -118,10 +118,12 @@ void profile_energy(const ProfileSource& source, const Fill& fill, const Block& 
                     double* total, double* projected, Context& context) {
   const size_t nodes = source.rows().count;
   const size_t slots = source.sampling().slots();
-  std::fill_n(total, nodes * slots, 0.0);
-  std::fill_n(projected, nodes * slots, 0.0);
   const Fill measure = [&](size_t chunk, Profiles& profiles) {
     fill(chunk, profiles);
+    for (size_t cell = source.chunk_start(chunk); cell < nodes * slots; cell += nodes) {
+      std::fill_n(total + cell, profiles.nodes(), 0.0);
+      std::fill_n(projected + cell, profiles.nodes(), 0.0);
+    }
     for (size_t node = 0; node < profiles.nodes(); ++node) {
       profiles.for_each(node, [&](size_t, size_t slot, double value) {
         if (slot < slots) total[slot * nodes + source.chunk_start(chunk) + node] += value * value;

@@ -1,7 +1,6 @@
 #include "rough.h"
 
 #include <algorithm>
-#include <cmath>
 
 #include "../base/simd.h"
 
@@ -25,7 +24,7 @@ RoughView round_profiles(const ProfileView& profiles, std::vector<float>& values
 }
 
 RoughBlock::RoughBlock(size_t row_count)
-    : rows(row_count), storage_(Buffer<float>::dense(row_count * 2 * kLanes)) {
+    : rows(row_count), storage_(Buffer<float>::dense(row_count * kMaxPanels * kLanes)) {
   panels[0] = storage_.data();
   std::fill_n(panels[0], storage_.size(), 0.0F);
 }

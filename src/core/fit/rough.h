@@ -10,6 +10,9 @@
 
 namespace ipp {
 
+// The most panels that one pass over the profiles carries.
+constexpr size_t kMaxPanels = 2;
+
 using RoughView = BasicProfileView<float>;
 
 // The same profiles, with their values rounded into `values`.
