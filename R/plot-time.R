@@ -122,7 +122,8 @@ time_breaks <- function(limits, periods, clock, count) {
   end <- pmin(periods$end, limits[2])
   shown <- which(start < end)
   if (NROW(periods) < 2 || length(shown) == 0) {
-    return(round_times(limits[1], limits[2], clock, count))
+    at <- round_times(limits[1], limits[2], clock, count)
+    return(keep_apart(at, identity, label_share(at, clock) * diff(limits) / count))
   }
   room <- sum((end - start)[shown]) / count
   place <- closing_gaps(periods)$transform
@@ -131,13 +132,24 @@ time_breaks <- function(limits, periods, clock, count) {
     steps <- place(start[shown[1]]) + (seq_len(count) - 0.5) * room
     shown <- unique(shown[findInterval(steps, place(start[shown]))])
   }
-  # No label comes too near the one before.
-  apart <- room * if (length(shown) > count) 1 else 0.5
-  at <- numeric()
-  for (time in unlist(Map(period_breaks, start[shown], end[shown], list(clock), room))) {
-    if (place(time) - place(max(at, -Inf)) > apart) at <- c(at, time)
+  shown <- shown[order((start - end)[shown])] # so that a short period's label gives way
+  at <- unlist(Map(period_breaks, start[shown], end[shown], list(clock), room))
+  keep_apart(at, place, room * max(label_share(at, clock), length(shown) > count))
+}
+
+# The share of its room that the longest label needs. The room holds about ten characters.
+label_share <- function(at, clock) {
+  lines <- unlist(strsplit(tick_labels(clock$read(sort(at))), "\n", fixed = TRUE))
+  (max(0, nchar(lines)) + 2) / 10
+}
+
+# Takes each time in turn, unless its place on the axis is too near that of one already taken.
+keep_apart <- function(times, place, least) {
+  kept <- numeric()
+  for (time in times) {
+    if (all(abs(place(time) - place(kept)) >= least)) kept <- c(kept, time)
   }
-  at
+  sort(kept)
 }
 
 round_times <- function(start, end, clock, count) {

@@ -28,6 +28,22 @@ test_that("each label stands at the time that it names", {
   expect_length(grep("\n", axis$get_labels()), 2)
 })
 
+test_that("long labels are given more room, and a short period's label gives way", {
+  uneven <- data.frame(start = c(0, 300, 54000, 140000), end = c(100, 400, 94000, 220000))
+  for (window in list(data.frame(start = 0, end = 1e5), uneven)) {
+    for (unit in c(1e-3, 1, 100)) {
+      times <- unit * sort(unlist(window, use.names = FALSE))
+      x <- toy_trajectories(array(seq_along(times), c(2, 1, length(times))), times, unit * window)
+      axis <- axis_of(autoplot(x))
+      characters <- 70 * diff(axis$break_positions())
+      expect_gte(length(characters), 2)
+      expect_gt(min(characters), max(nchar(axis$get_labels())) + 1)
+    }
+  }
+  crowded <- 1000 * data.frame(start = c(0, 110), end = c(1, 210))
+  expect_identical(time_breaks(c(0, 210000), crowded, clock_of(0), 5)[1], 120000)
+})
+
 test_that("every plot over time closes the gaps", {
   events <- random_events(window = rbind(c(0, 1), c(100, 101)))
   fit <- quiet_ipp(events, 2, intensity_kernel(0.3))
