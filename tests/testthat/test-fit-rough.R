@@ -9,31 +9,69 @@ worst_residual <- function(fit, moment) {
   max(residuals / pmax(fit$tol * abs(values), 1e-13 * max(top, values)))
 }
 
-test_that("a rough product is the exact one to about seven digits, however profiles are kept", {
+# For each instruction set and width of block: how far a rough product is from the exact one.
+rough_errors <- function(model, ...) {
   withr::defer(cpp_use_simd(8))
-  withr::local_seed(1)
-  events <- random_events(n = 100, count = 4000, weighted = TRUE)
-  cases <- expand.grid(simd = c(2, 4, 8), cache_bytes = c(0, 1e9), panels = 1:3)
-  models <- list(
-    with_intensity(new_model(events), intensity_kernel(0.05), NULL),
-    with_intensity(new_model(events, "sqrt", robust = TRUE), intensity_kernel(0.05), NULL),
-    with_intensity(new_model(events), one_bin, NULL)
-  )
-  for (model in models) {
-    errors <- vapply(seq_len(nrow(cases)), function(i) {
-      cpp_use_simd(cases$simd[i])
-      withr::local_options(ipp.solver = list(max_formed = 0, cache_bytes = cases$cache_bytes[i]))
-      moment <- open_moment(model, 2)
-      on.exit(moment$close())
-      x <- rnorm(100 * 8 * cases$panels[i])
+  withr::local_options(ipp.solver = list(max_formed = 0, min_rough = 0, ...))
+  unlist(lapply(c(2, 4, 8), function(simd) {
+    cpp_use_simd(simd)
+    moment <- open_moment(model, 2)
+    on.exit(moment$close())
+    vapply(1:3, function(panels) {
+      x <- rnorm(length(moment$active) * 8 * panels)
       y <- sapply(c(FALSE, TRUE), function(rough) {
         image <- cpp_moment_apply(moment$operator, writeBin(x, raw()), list(threads = 2), rough)
         readBin(image, "double", length(x))
       })
       max(abs(y[, 2] - y[, 1])) / max(abs(y[, 1]))
     }, 0)
+  }))
+}
+
+bytes_read <- function(model, ...) {
+  withr::local_options(ipp.solver = list(max_formed = 0, ...))
+  moment <- open_moment(model, 1)
+  on.exit(moment$close())
+  moment$bytes_read
+}
+
+test_that("a rough product is the exact one to about seven digits, however profiles are kept", {
+  withr::local_seed(1)
+  events <- random_events(n = 100, count = 4000, weighted = TRUE)
+  models <- list(
+    with_intensity(new_model(events), intensity_kernel(0.05), NULL),
+    with_intensity(new_model(events, "sqrt", robust = TRUE), intensity_kernel(0.05), NULL),
+    with_intensity(new_model(events), one_bin, NULL)
+  )
+  for (model in models) {
+    errors <- c(rough_errors(model, cache_bytes = 0), rough_errors(model))
     expect_true(all(errors > 1e-9 & errors < 2e-6))
   }
+})
+
+test_that("nodes with any number of partners give the same product from tiles", {
+  withr::local_seed(1)
+  # Node k meets the last k nodes, so every number of partners up to 139 occurs.
+  pairs <- which(outer(1:140, 1:140, function(i, j) i < j & i + j > 140), arr.ind = TRUE)
+  rows <- rep(seq_len(nrow(pairs)), 16)
+  table <- data.frame(from = pairs[rows, 1], to = pairs[rows, 2], time = runif(length(rows)))
+  # The first node and another have no weight, so their columns are left out.
+  table$weight <- runif(nrow(table)) * (table$from > 1 & table$from != 30)
+  events <- as_events(table, window = 0:1)
+  spells <- as_events(cbind(table, end = pmin(1, table$time + 0.01)), end = "end", window = 0:1)
+  models <- list(
+    with_intensity(new_model(events), intensity_kernel(0.005), NULL),
+    with_intensity(new_model(events), intensity_histogram(200), NULL),
+    with_intensity(new_model(events, "sqrt", robust = TRUE), intensity_kernel(2e-4), NULL),
+    with_intensity(new_model(spells), intensity_kernel(0.005), NULL)
+  )
+  for (model in models) {
+    # Nodes that stay as strips add thousands of equal terms to a row, and so round the most.
+    errors <- c(rough_errors(model, cache_bytes = 1e6), rough_errors(model))
+    expect_true(all(errors > 1e-9 & errors < 1e-5))
+  }
+  # Strips in single precision would take 24 bytes in place of 40.
+  expect_lt(bytes_read(models[[1]]) / bytes_read(models[[1]], min_rough = Inf), 0.4)
 })
 
 test_that("the tolerance is met in double precision, however uneven the eigenvalues", {

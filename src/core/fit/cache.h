@@ -1,12 +1,12 @@
-// What is kept from one product to the next: profiles, as far as a budget allows, and first slots.
+// What is kept from one product to the next: profiles, tiles and first slots.
 #ifndef IPP_CORE_FIT_CACHE_H_
 #define IPP_CORE_FIT_CACHE_H_
 
 #include <algorithm>
-#include <optional>
 #include <vector>
 
 #include "../intensity/profiles.h"
+#include "tiles.h"
 
 namespace ipp {
 
@@ -14,15 +14,25 @@ namespace ipp {
 // would spend longer in page faults than the copy saves.
 class ProfileStore {
  public:
-  template <class View>
-  std::optional<View> keep(const View& profiles, size_t budget) {
-    if (kept_ + profiles.bytes() > budget) return std::nullopt;
+  // The bytes of profiles and tiles kept so far.
+  size_t kept() const { return kept_; }
+
+  template <class Number>
+  BasicProfileView<Number> keep(BasicProfileView<Number> profiles) {
     kept_ += profiles.bytes();
-    View copy = profiles;
-    copy.start = store(profiles.start, profiles.nodes + 1);
-    copy.strips = store(profiles.strips, profiles.size());
-    copy.values = store(profiles.values, profiles.size() * profiles.width);
-    return copy;
+    profiles.start = store(profiles.start, profiles.nodes + 1);
+    profiles.strips = store(profiles.strips, profiles.size());
+    profiles.values = store(profiles.values, profiles.size() * profiles.width);
+    return profiles;
+  }
+
+  RoughChunk keep(const RoughChunk& chunk) {
+    TileView tiles = chunk.tiles;
+    kept_ += tiles.bytes();
+    tiles.start = store(tiles.start, tiles.nodes + 1);
+    tiles.partners = store(tiles.partners, tiles.start[tiles.nodes]);
+    tiles.values = store(tiles.values, tiles.value_count);
+    return {tiles, keep(chunk.profiles)};
   }
 
   // These are a sixth the size of the index entries that they describe, and are not counted.
@@ -49,7 +59,7 @@ class ProfileStore {
   std::vector<Buffer<char>> slabs_;
   size_t used_ = 0;    // of the last slab
   size_t stored_ = 0;  // in all slabs
-  size_t kept_ = 0;    // of profiles
+  size_t kept_ = 0;
 };
 
 }  // namespace ipp

@@ -69,13 +69,13 @@ bool allows_loose(const ProfileSource& source, const MomentOptions& options) {
 }
 
 // y += the chunk's share of Sigma x
-template <class Number, class Tall>
-void multiply(const BasicProfileView<Number>& profiles, size_t panels, const Tall& x, const Tall& y,
-              SlotSums<Number>& room) {
+template <class Number>
+void multiply(const BasicProfileView<Number>& profiles, size_t panels,
+              const Operands<Number>& operands, SlotSums<Number>& room) {
   Number* sums = room.get(profiles.slots);
   with_products(profiles, panels, [&](auto products) IPP_KERNEL {
     for (size_t node = 0; node < profiles.nodes; ++node) {
-      products.multiply(profiles, node, x, sums, y);
+      products.multiply(profiles, node, operands, sums);
     }
   });
 }
@@ -129,9 +129,9 @@ Moment::Moment(ProfileSource source, const MomentOptions& options, Context& cont
   for (size_t chunk = 0; chunk < source_.chunks(); ++chunk) {
     const auto& [profiles, rough, first_slots] = kept_[chunk];
     const size_t slot_bytes = first_slots == nullptr ? 0 : sizeof(ShortSlot);
-    bytes_read_ += profiles ? profiles->bytes()
-                   : rough  ? rough->bytes()
-                            : source_.entries(chunk) * (entry_bytes + slot_bytes);
+    bytes_read_ += rough      ? rough->bytes()
+                   : profiles ? profiles->bytes()
+                              : source_.entries(chunk) * (entry_bytes + slot_bytes);
   }
 }
 
@@ -149,17 +149,17 @@ void Moment::first_pass(size_t chunk, Workspace& workspace, double* diagonal) {
   }
 
   Kept& kept = kept_[chunk];
-  const size_t budget = options_.cache_bytes / workspaces_.size();
+  ProfileStore& store = workspace.store;
   const bool quick =
       is_quick_to_fill(source_) && source_.loose_strips(chunk) < kMaxLooseFactor * profiles.size();
-  if (quick && may_be_rough_) {
-    kept.rough = workspace.store.keep(round_profiles(profiles, workspace.rough_values), budget);
-  } else {
-    kept.profiles = workspace.store.keep(profiles, budget);
+  if (store.kept() + profiles.bytes() <= options_.cache_bytes / workspaces_.size()) {
+    if (!quick || !may_be_rough_) kept.profiles = store.keep(profiles);
+    if (may_be_rough_) {
+      const RoughChunk rough = workspace.tiler.split(profiles);
+      if (quick || 2 * rough.bytes() < profiles.bytes()) kept.rough = store.keep(rough);
+    }
   }
-  if (quick && may_be_loose_ && !kept.profiles) {
-    kept.first_slots = workspace.store.keep(first_slots);
-  }
+  if (quick && may_be_loose_ && !kept.profiles) kept.first_slots = store.keep(first_slots);
 }
 
 ProfileView Moment::profiles_of(size_t chunk, Workspace& workspace) const {
@@ -218,7 +218,8 @@ void Moment::apply_panels(const Block& x, const Block& y, Context& context) {
   const auto visit = [&](size_t chunk, size_t thread) {
     Workspace& workspace = workspaces_[thread];
     const Block& result = thread == 0 ? y : workspace.result;
-    multiply(profiles_of(chunk, workspace), x.panels.size(), x, result, workspace.sums);
+    multiply(profiles_of(chunk, workspace), x.panels.size(), operands_of(x, result),
+             workspace.sums);
   };
   parallel_for(context, source_.chunks(), visit, workspaces_.size());
 
@@ -239,26 +240,30 @@ void Moment::apply_panels(const Block& x, const Block& y, Context& context) {
 }
 
 void Moment::apply_rough_panels(const Block& x, const Block& y, Context& context) {
-  if (rough_input_.rows == 0) {
-    rough_input_ = RoughBlock(size());
-    for (Workspace& workspace : workspaces_) workspace.rough_result = RoughBlock(size());
+  const size_t panels = x.panels.size();
+  for (Workspace& workspace : workspaces_) {
+    if (workspace.rough_block.rows() == 0) workspace.rough_block = RoughBlock(size());
   }
   for_row_ranges(size(), context, [&](size_t begin, size_t end, size_t) {
-    rough_input_.assign(x, 1 / root_scale_, begin, end);
+    for (const Workspace& workspace : workspaces_) {
+      workspace.rough_block.assign(x, 1 / root_scale_, begin, end);
+    }
   });
 
   const auto visit = [&](size_t chunk, size_t thread) {
     Workspace& workspace = workspaces_[thread];
-    const std::optional<RoughView>& kept = kept_[chunk].rough;
-    multiply(kept ? *kept : round_profiles(profiles_of(chunk, workspace), workspace.rough_values),
-             x.panels.size(), rough_input_, workspace.rough_result, workspace.rough_sums);
+    const std::optional<RoughChunk>& kept = kept_[chunk].rough;
+    if (kept) multiply_tiles(kept->tiles, panels, workspace.rough_block);
+    const RoughView profiles =
+        kept ? kept->profiles : workspace.tiler.round(profiles_of(chunk, workspace));
+    multiply(profiles, panels, operands_of(workspace.rough_block, panels), workspace.rough_sums);
   };
   parallel_for(context, source_.chunks(), visit, workspaces_.size());
 
   for_row_ranges(size(), context, [&](size_t begin, size_t end, size_t) {
     zero_rows(y, begin, end);
     for (const Workspace& workspace : workspaces_) {
-      workspace.rough_result.drain(y, root_scale_, begin, end);
+      workspace.rough_block.add_to(y, root_scale_, begin, end);
     }
   });
 }

@@ -14,6 +14,7 @@
 #include "../linalg/panel.h"
 #include "cache.h"
 #include "products.h"
+#include "tiles.h"
 
 namespace ipp {
 
@@ -44,20 +45,20 @@ class Moment : public Operator {
     Profiles profiles;
     std::vector<ShortSlot> first_slots;
     ProfileStore store;
-    std::vector<float> rough_values;
+    Tiler tiler;
     SlotSums<double> sums;
     SlotSums<float> rough_sums;
     std::vector<double> norms;
     std::vector<size_t> order;
     OwnedBlock result;  // this thread's share of the product; zero between products
-    RoughBlock rough_result;
+    RoughBlock rough_block;
   };
 
-  // What a chunk keeps from the first pass. Where most products will be rough, and exact profiles
-  // are quick to make again, it keeps rough ones.
+  // What a chunk keeps from the first pass. Where most products will be rough, it keeps its rough
+  // form: alone if the exact profiles are quick to make again, and beside them if it is small.
   struct Kept {
     std::optional<ProfileView> profiles;
-    std::optional<RoughView> rough;
+    std::optional<RoughChunk> rough;
     const ShortSlot* first_slots = nullptr;
   };
 
@@ -76,7 +77,6 @@ class Moment : public Operator {
   std::vector<double> root_weight_;  // the square root of each w_b, or empty
   std::vector<double> diagonal_;
   double root_scale_ = 0;  // the square root of the largest entry of the diagonal
-  RoughBlock rough_input_;
   size_t bytes_read_ = 0;
 };
 

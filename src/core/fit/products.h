@@ -63,7 +63,22 @@ class RowWalk {
   size_t due_ = 0;  // the strip at which the next burst comes
 };
 
-// In double precision the products work on a Block, and in single on a RoughBlock.
+// The first rows of a product's input and output: of each panel in double precision, and of all
+// panels together in single.
+template <class Number>
+struct Operands {
+  size_t rows;
+  std::array<Number*, kMaxPanels> x, y;
+};
+
+inline Operands<double> operands_of(const Block& x, const Block& y) {
+  return {x.rows, {x.panels[0], x.panels.back()}, {y.panels[0], y.panels[x.panels.size() - 1]}};
+}
+
+inline Operands<float> operands_of(const RoughBlock& block, size_t panels) {
+  return {block.rows(), {block.data()}, {block.data() + panels * kLanes}};
+}
+
 template <class Number, size_t StripWidth, size_t Panels, size_t Width>
 class Products {
   static constexpr bool kRough = std::is_same_v<Number, float>;
@@ -72,24 +87,53 @@ class Products {
   static constexpr size_t kPartLanes = kStride / kParts;
   static constexpr size_t kValuesAhead = 4096 / sizeof(Number) / StripWidth;  // strips in a page
   using View = BasicProfileView<Number>;
-  using Tall = std::conditional_t<kRough, RoughBlock, Block>;
   using Row = Pack<kPartLanes, Width, Number>;
-  using Parts = std::array<Number*, kParts>;
+  using Parts = std::array<Number*, kMaxPanels>;
 
  public:
+  static constexpr size_t kStripWidth = StripWidth;
+  static constexpr size_t kPitch = kRough ? 2 * kStride : kLanes;  // from one row to the next
+
   // sums[b] += p_b' x
-  IPP_KERNEL void gather(const View& profiles, size_t node, const Tall& x, Number* sums) {
-    gather(profiles, node, x, sums, parts_of(x));
+  IPP_KERNEL void gather(const View& profiles, size_t node, const Block& x, Number* sums) {
+    gather_and_fetch<false>(profiles, node, operands_of(x, x), sums);
+  }
+
+  // y += sum over b of p_b sums[b]
+  IPP_KERNEL static void scatter(const View& profiles, size_t node, const Number* sums,
+                                 const Parts y) {
+    const Strip* strips = profiles.strips;
+    const Number* values = profiles.values;
+    const auto add = [=](size_t s) IPP_KERNEL {
+      const Strip strip = strips[s];
+      const Number* source = sums + size_t{strip.slot} * kStride;
+      IPP_UNROLL for (size_t p = 0; p < kParts; ++p) {
+        Row term;
+        const auto add_slot = [&](size_t k, const auto& value) IPP_KERNEL {
+          term.add(value, Row(source + k * kStride + p * kPartLanes));
+        };
+        Row::template with_factors<StripWidth>(values + s * StripWidth, add_slot);
+        Number* target = y[p] + size_t{strip.column} * kPitch;
+        term.add(1, Row(target));
+        term.store(target);
+      }
+    };
+    // A pair's strips add to one row, and so wait for each other. The two halves do not.
+    const size_t begin = profiles.start[node];
+    const size_t count = profiles.start[node + 1] - begin;
+    for (size_t s = begin; s < begin + count / 2; ++s) {
+      add(s);
+      add(s + count / 2);
+    }
+    if (count % 2 == 1) add(begin + count - 1);
   }
 
   // y += sum over b of p_b p_b' x
-  IPP_KERNEL void multiply(const View& profiles, size_t node, const Tall& x, Number* sums,
-                           const Tall& y) {
-    const Parts input = parts_of(x), output = parts_of(y);
-    std::array<Number*, 2 * kParts> both;
-    std::copy_n(output.begin(), kParts, std::copy_n(input.begin(), kParts, both.begin()));
-    gather(profiles, node, x, sums, both);
-    scatter(profiles, node, sums, output);
+  IPP_KERNEL void multiply(const View& profiles, size_t node, const Operands<Number>& operands,
+                           Number* sums) {
+    constexpr bool kShareLines = kRough && Panels == 1;
+    gather_and_fetch<!kShareLines>(profiles, node, operands, sums);
+    scatter(profiles, node, sums, operands.y);
     clear(profiles, node, sums);
   }
 
@@ -111,72 +155,39 @@ class Products {
   }
 
  private:
-  IPP_KERNEL static Parts parts_of(const Tall& block) {
-    Parts parts;
-    std::copy_n(block.panels.begin(), kParts, parts.begin());
-    return parts;
-  }
-
-  // The partners' rows of all the `fetched` arrays are brought into the cache on the way.
-  template <size_t Count>
-  IPP_KERNEL void gather(const View& profiles, size_t node, const Tall& x, Number* sums,
-                         const std::array<Number*, Count> fetched) {
+  // With `Output`, the partners' rows of y are brought into the cache beside those of x.
+  template <bool Output>
+  IPP_KERNEL void gather_and_fetch(const View& profiles, size_t node,
+                                   const Operands<Number> operands, Number* sums) {
     const Strip* strips = profiles.strips;
     const Number* values = profiles.values;
-    const Parts parts = parts_of(x);
     // Kept values come from main memory, and the processor's own prefetch stops at each page.
     const Number* ahead =
         values + std::min(kValuesAhead, profiles.size() - profiles.start[node + 1]) * StripWidth;
     const auto fetch = [=](size_t column, auto level) IPP_KERNEL {
-      IPP_UNROLL for (const Number* part : fetched) {
-        __builtin_prefetch(part + column * kPartLanes, 0, decltype(level)::value);
+      constexpr int kLevel = decltype(level)::value;
+      IPP_UNROLL for (size_t p = 0; p < kParts; ++p) {
+        __builtin_prefetch(operands.x[p] + column * kPitch, 0, kLevel);
+        if (Output) __builtin_prefetch(operands.y[p] + column * kPitch, 0, kLevel);
       }
     };
-    walk_(profiles, node, x.rows * kStride * sizeof(Number), fetch, [=](size_t s) IPP_KERNEL {
-      __builtin_prefetch(ahead + s * StripWidth);
-      Row rows[kParts];
-      IPP_UNROLL for (size_t p = 0; p < kParts; ++p) {
-        rows[p].load(parts[p] + size_t{strips[s].column} * kPartLanes);
-      }
-      Number* target = sums + size_t{strips[s].slot} * kStride;
-      const auto add = [&](size_t, const auto& value) IPP_KERNEL {
-        IPP_UNROLL for (size_t p = 0; p < kParts; ++p, target += kPartLanes) {
-          Row sum(target);
-          sum.add(value, rows[p]);
-          sum.store(target);
-        }
-      };
-      Row::template with_factors<StripWidth>(values + s * StripWidth, add);
-    });
-  }
-
-  // y += sum over b of p_b sums[b]
-  IPP_KERNEL static void scatter(const View& profiles, size_t node, const Number* sums,
-                                 const Parts y) {
-    const Strip* strips = profiles.strips;
-    const Number* values = profiles.values;
-    const auto add = [=](size_t s) IPP_KERNEL {
-      const Strip strip = strips[s];
-      const Number* source = sums + size_t{strip.slot} * kStride;
-      IPP_UNROLL for (size_t p = 0; p < kParts; ++p) {
-        Row term;
-        const auto add_slot = [&](size_t k, const auto& value) IPP_KERNEL {
-          term.add(value, Row(source + k * kStride + p * kPartLanes));
-        };
-        Row::template with_factors<StripWidth>(values + s * StripWidth, add_slot);
-        Number* target = y[p] + size_t{strip.column} * kPartLanes;
-        term.add(1, Row(target));
-        term.store(target);
-      }
-    };
-    // A pair's strips add to one row, and so wait for each other. The two halves do not.
-    const size_t begin = profiles.start[node];
-    const size_t count = profiles.start[node + 1] - begin;
-    for (size_t s = begin; s < begin + count / 2; ++s) {
-      add(s);
-      add(s + count / 2);
-    }
-    if (count % 2 == 1) add(begin + count - 1);
+    walk_(profiles, node, operands.rows * kStride * sizeof(Number), fetch,
+          [=](size_t s) IPP_KERNEL {
+            __builtin_prefetch(ahead + s * StripWidth);
+            Row rows[kParts];
+            IPP_UNROLL for (size_t p = 0; p < kParts; ++p) {
+              rows[p].load(operands.x[p] + size_t{strips[s].column} * kPitch);
+            }
+            Number* target = sums + size_t{strips[s].slot} * kStride;
+            const auto add = [&](size_t, const auto& value) IPP_KERNEL {
+              IPP_UNROLL for (size_t p = 0; p < kParts; ++p, target += kPartLanes) {
+                Row sum(target);
+                sum.add(value, rows[p]);
+                sum.store(target);
+              }
+            };
+            Row::template with_factors<StripWidth>(values + s * StripWidth, add);
+          });
   }
 
   RowWalk<kParts> walk_;

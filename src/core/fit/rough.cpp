@@ -1,7 +1,5 @@
 #include "rough.h"
 
-#include <algorithm>
-
 #include "../base/simd.h"
 
 namespace ipp {
@@ -24,40 +22,38 @@ RoughView round_profiles(const ProfileView& profiles, std::vector<float>& values
 }
 
 RoughBlock::RoughBlock(size_t row_count)
-    : rows(row_count), storage_(Buffer<float>::dense(row_count * kMaxPanels * kLanes)) {
-  panels[0] = storage_.data();
-  std::fill_n(panels[0], storage_.size(), 0.0F);
-}
+    : storage_(Buffer<float>::dense(row_count * 2 * kMaxPanels * kLanes)) {}
 
-void RoughBlock::assign(const Block& x, double factor, size_t begin, size_t end) const {
+void RoughBlock::assign(const Block& input, double factor, size_t begin, size_t end) const {
   // Adding this and taking it away zeroes the entries of a unit vector that would make subnormal
   // floats, on which some processors are a hundred times slower.
   constexpr double kFlush = 1;
-  float* target = panels[0] + begin * x.columns();
-  with_simd([&](auto) IPP_KERNEL {
-    for (size_t row = begin; row < end; ++row) {
-      for (const double* panel : x.panels) {
+  const size_t lanes = input.columns();
+  with_simd([&](auto width) IPP_KERNEL {
+    for (size_t p = 0; p < input.panels.size(); ++p) {
+      const double* source = input.panels[p] + begin * kLanes;
+      float* x = data() + begin * 2 * lanes + p * kLanes;
+      for (size_t row = begin; row < end; ++row, source += kLanes, x += 2 * lanes) {
         IPP_UNROLL for (size_t k = 0; k < kLanes; ++k) {
-          target[k] = static_cast<float>((panel[row * kLanes + k] + kFlush - kFlush) * factor);
+          x[k] = static_cast<float>((source[k] + kFlush - kFlush) * factor);
         }
-        target += kLanes;
+        Pack<kLanes, width, float>().store(x + lanes);
       }
     }
   });
 }
 
-void RoughBlock::drain(const Block& y, double factor, size_t begin, size_t end) const {
-  const float* source = panels[0] + begin * y.columns();
+void RoughBlock::add_to(const Block& output, double factor, size_t begin, size_t end) const {
+  const size_t lanes = output.columns();
   with_simd([&](auto) IPP_KERNEL {
-    for (size_t row = begin; row < end; ++row) {
-      for (double* panel : y.panels) {
-        IPP_UNROLL for (size_t k = 0; k < kLanes; ++k) panel[row * kLanes + k] +=
-            factor * source[k];
-        source += kLanes;
+    for (size_t p = 0; p < output.panels.size(); ++p) {
+      double* target = output.panels[p] + begin * kLanes;
+      const float* y = data() + (begin * 2 + 1) * lanes + p * kLanes;
+      for (size_t row = begin; row < end; ++row, target += kLanes, y += 2 * lanes) {
+        IPP_UNROLL for (size_t k = 0; k < kLanes; ++k) target[k] += factor * y[k];
       }
     }
   });
-  std::fill(panels[0] + begin * y.columns(), panels[0] + end * y.columns(), 0.0F);
 }
 
 }  // namespace ipp

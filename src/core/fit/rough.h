@@ -2,7 +2,6 @@
 #ifndef IPP_CORE_FIT_ROUGH_H_
 #define IPP_CORE_FIT_ROUGH_H_
 
-#include <array>
 #include <vector>
 
 #include "../intensity/profiles.h"
@@ -18,21 +17,22 @@ using RoughView = BasicProfileView<float>;
 // The same profiles, with their values rounded into `values`.
 RoughView round_profiles(const ProfileView& profiles, std::vector<float>& values);
 
-// One or two panels in one array, so that a row of both is one cache line. It starts as zeros.
+// One thread's input x and output y, of one or two panels. Each row of x is followed by that of y,
+// since a product visits both together, and with one panel they then share a cache line.
 class RoughBlock {
  public:
   RoughBlock() = default;
   explicit RoughBlock(size_t row_count);
 
+  size_t rows() const { return storage_.size() / (2 * kMaxPanels * kLanes); }
+  float* data() const { return storage_.data(); }
+
   // These work on the rows from `begin` up to `end`.
 
-  // this = factor * x
-  void assign(const Block& x, double factor, size_t begin, size_t end) const;
-  // y += factor * this, and this = 0
-  void drain(const Block& y, double factor, size_t begin, size_t end) const;
-
-  size_t rows = 0;
-  std::array<float*, 1> panels{};
+  // x = factor * input, and y = 0
+  void assign(const Block& input, double factor, size_t begin, size_t end) const;
+  // output += factor * y
+  void add_to(const Block& output, double factor, size_t begin, size_t end) const;
 
  private:
   Buffer<float> storage_;

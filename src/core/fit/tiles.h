@@ -1,0 +1,68 @@
+// A node's share of Sigma, written out in single precision.
+//
+// The share has a row and a column for each of the node's partners. Where those are few, it is
+// about as small as the node's profiles or far smaller, and a product with it is quicker.
+#ifndef IPP_CORE_FIT_TILES_H_
+#define IPP_CORE_FIT_TILES_H_
+
+#include <cstdint>
+#include <vector>
+
+#include "products.h"
+#include "rough.h"
+
+namespace ipp {
+
+// The lower triangles of some nodes' shares, in square tiles. Both a node's tiles and a tile's
+// values run by rows. The partners are padded to whole tiles by repeating one, with zero values.
+struct TileView {
+  size_t nodes = 0;
+  const size_t* start = nullptr;  // each node's first partner, and then the number of partners
+  const std::uint32_t* partners = nullptr;  // as rows of Sigma
+  const float* values = nullptr;
+  size_t value_count = 0;
+
+  size_t bytes() const {
+    return start[nodes] * sizeof(std::uint32_t) + value_count * sizeof(float);
+  }
+};
+
+// y += the nodes' shares times x
+void multiply_tiles(const TileView& tiles, size_t panels, const RoughBlock& block);
+
+// A chunk in single precision, with each node in one form or the other.
+struct RoughChunk {
+  TileView tiles;
+  RoughView profiles;
+
+  size_t bytes() const { return tiles.bytes() + profiles.bytes(); }
+};
+
+// Puts chunks into single precision. Each result lasts until the next call.
+class Tiler {
+ public:
+  // With every node as profiles, which is quickest for a single product.
+  RoughView round(const ProfileView& profiles) { return round_profiles(profiles, values_); }
+
+  // With each node in the form that is quickest for many products.
+  RoughChunk split(const ProfileView& profiles);
+
+ private:
+  size_t number_partners(const RoughView& profiles, size_t node);
+  void add_tiles(const RoughView& profiles, size_t node, size_t count);
+
+  std::vector<size_t> tile_start_, strip_start_;
+  std::vector<std::uint32_t> partners_;
+  std::vector<float> tiles_, values_;
+  std::vector<Strip> strips_;
+  size_t value_count_ = 0;  // in use in `tiles_`
+
+  // For one node: its strips, with the partners numbered from 0, and where each partner's begin.
+  std::vector<Strip> numbered_;
+  std::vector<size_t> first_strip_;
+  SlotSums<float> sums_;
+};
+
+}  // namespace ipp
+
+#endif  // IPP_CORE_FIT_TILES_H_
