@@ -119,6 +119,17 @@ test_that("rounding in a hub's long sums neither passes for a dimension nor stal
   }
 })
 
+test_that("the solver needs few products whether or not hubs share their partners", {
+  withr::local_seed(1)
+  ends <- matrix(sample.int(800, 60000, TRUE, prob = (1:800)^-0.6), ncol = 2)
+  table <- data.frame(from = ends[, 1], to = ends[, 2], time = runif(30000))
+  products <- function(bandwidth) {
+    quiet_ipp(table, 7, intensity_kernel(bandwidth), transform = "sqrt")$solver$products
+  }
+  expect_lte(products(0.002), 10)
+  expect_lte(products(0.3), 19)
+})
+
 test_that("a faint hollow dimension away from a hub is kept", {
   weight <- rep(c(1, 1e-4), c(100, 3))
   stars <- events_of_pairs(rbind(cbind(1, 2:101), cbind(102, 103:105)), weight)

@@ -65,16 +65,16 @@ class Drift {
   // Notes that the first images were made exact, which moved each by its entry of `changes`. Rough
   // products are given up if an eigenvalue is so near their noise that they would gain little
   // between one exact product and the next.
-  void mend(const Eigen::VectorXd& changes, const std::vector<Progress>& pairs) {
+  void mend(const std::vector<double>& changes, const std::vector<Progress>& pairs) {
     constexpr double kSafety = 2;
     constexpr double kLeastValue = 500;  // times the noise
-    if (!measured_) noise_ = kSafety * changes.maxCoeff();
+    if (!measured_) noise_ = kSafety * *std::max_element(changes.begin(), changes.end());
     rough_ = std::all_of(pairs.begin(), pairs.end(), [&](const Progress& pair) {
       return std::abs(pair.value) >= kLeastValue * noise_ || pair.allowed >= noise_;
     });
     if (!rough_) noise_ = 0;
     measured_ = true;
-    shares_.head(changes.size()).setZero();
+    std::fill_n(shares_.data(), changes.size(), 0.0);
     steps_ = 0;
   }
 

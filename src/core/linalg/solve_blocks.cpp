@@ -84,6 +84,7 @@ class BlockSolver {
     for (size_t iteration = 0;; ++iteration) {
       extend(active);
       rotate(active);
+      if (iteration == 0 && !diagonal_.empty()) damping_ = measure_damping();
       std::vector<Progress> pairs = progress_of(write_residuals());
       const bool last = iteration >= request_.max_iterations;
       if (const size_t count = drift_.due(pairs, last); count > 0) {
@@ -105,12 +106,14 @@ class BlockSolver {
   }
 
  private:
+  size_t guesses() const { return std::min(request_.start.size / size_, ritz_.columns()); }
+
   // Starts from the caller's guesses, then from unit vectors at the largest diagonal entries, with
   // noise on all. A guess that happened to be an exact eigenvector would otherwise pass as
   // converged while a larger eigenvalue went unseen; so in any one direction the noise stays above
   // tolerance.
   void start() {
-    const size_t given = std::min(request_.start.size / size_, ritz_.columns());
+    const size_t given = guesses();
     const double least = 1e-2 / std::sqrt(static_cast<double>(size_));
     randomise(ritz_, first_columns(width_), std::max(least, 1e3 * request_.tolerance[0]));
     for (size_t k = 0; k < given; ++k) {
@@ -203,27 +206,17 @@ class BlockSolver {
   }
 
   // Makes the first panels of A X exact, and returns how far each column moved.
-  VectorXd make_exact(size_t count) {
+  std::vector<double> make_exact(size_t count) {
     const Block exact = images_.slice(used_, count);
     matrix_.apply(basis_.slice(0, count), exact, context_);
-    std::vector<VectorXd> squares(context_.threads(), VectorXd::Zero(lanes(count)));
-    for_row_ranges(size_, context_, [&](size_t begin, size_t end, size_t thread) {
-      using Rows = Eigen::Map<Eigen::Matrix<double, kLanes, Eigen::Dynamic>>;
-      const auto rows = static_cast<Eigen::Index>(end - begin);
-      for (size_t p = 0; p < count; ++p) {
-        const Rows rough(images_.panels[p] + begin * kLanes, kLanes, rows);
-        const Rows mended(exact.panels[p] + begin * kLanes, kLanes, rows);
-        squares[thread].segment<kLanes>(lanes(p)) += (mended - rough).rowwise().squaredNorm();
-      }
-    });
+    std::vector<double> moved = column_distances(exact, images_, {}, context_);
     for (size_t p = 0; p < count; ++p) std::swap(images_.panels[p], images_.panels[used_ + p]);
 
     const MatrixXd border = cross(basis_.slice(0, used_), exact, context_);
     projected_.leftCols(lanes(count)) = border;
     projected_.topRows(lanes(count)) = border.transpose();
     values_.head(lanes(count)) = border.diagonal();
-    for (size_t thread = 1; thread < squares.size(); ++thread) squares[0] += squares[thread];
-    return squares[0].cwiseSqrt();
+    return moved;
   }
 
   // The Rayleigh-Ritz step. V becomes [X P], where P spans what the active Ritz vectors gained from
@@ -251,20 +244,39 @@ class BlockSolver {
     drift_.rotate(rotation, values_[0]);
   }
 
+  // Each pair's Ritz value or, while that is still lower, the diagonal entry of its rank.
+  std::vector<double> shifts() const {
+    std::vector<double> result;
+    for (const size_t row : heaviest_) {
+      const double value = values_[static_cast<Eigen::Index>(result.size())];
+      result.push_back(std::max({value, diagonal_[row], rounding_level(values_[0])}));
+    }
+    return result;
+  }
+
+  // How far the preconditioner should distrust the diagonal. A row's other entries move its
+  // eigenvalue by about the sum of their squares, and the first vectors that were not guessed show
+  // that sum for the heaviest rows. Where hubs share many partners, as in most real logs, trusting
+  // the diagonal stalls any pair whose value lies near a hub's entry.
+  double measure_damping() {
+    constexpr double kLeast = 0.02;
+    const std::vector<double> norms =
+        column_distances(images_.slice(0, width_), ritz_, diagonal_, context_);
+    const std::vector<double> scales = shifts();
+    const size_t first = std::min(guesses(), scales.size() - 1);
+    double total = 0;
+    for (size_t k = first; k < scales.size(); ++k) total += std::pow(norms[k] / scales[k], 2);
+    return kLeast + 2 * total / static_cast<double>(scales.size() - first);
+  }
+
   // Writes the preconditioned residuals after the basis, and returns the plain residuals'
   // norms for the pairs wanted.
   //
-  // Entry i of residual k is divided by |s_k - A_ii| + c s_k. Being positive, that leads uphill,
-  // and so cannot settle on an inner eigenvalue. The shift s_k is the Ritz value or, while that is
-  // still lower, the kth largest diagonal entry.
+  // Entry i of residual k is divided by |s_k - A_ii| + c s_k, for the shift s_k and the damping c.
+  // Being positive, that leads uphill, and so cannot settle on an inner eigenvalue.
   std::vector<double> write_residuals() {
-    constexpr double kDamping = 0.04;
-    const double floor = rounding_level(values_[0]);
     const Span<const double> values{values_.data(), width_ * kLanes};
-    std::vector<double> shifts(heaviest_.size());
-    for (size_t k = 0; k < shifts.size(); ++k) {
-      shifts[k] = std::max({values[k], diagonal_[heaviest_[k]], floor});
-    }
+    const std::vector<double> shifts = this->shifts();
     std::vector<double> squares(context_.threads() * values.size);
     for_row_ranges(size_, context_, [&](size_t begin, size_t end, size_t thread) {
       with_simd([&](auto width) IPP_KERNEL {
@@ -283,7 +295,7 @@ class BlockSolver {
               Row divisor(&shifts[p * kLanes]);
               divisor += -diagonal_[row];
               divisor.abs();
-              divisor.add(kDamping, Row(&shifts[p * kLanes]));
+              divisor.add(damping_, Row(&shifts[p * kLanes]));
               residual /= divisor;
             }
             residual.store(basis_.panels[used_ + p] + row * kLanes);
@@ -359,6 +371,7 @@ class BlockSolver {
   Drift drift_;
   MatrixXd projected_;  // V' A V
   VectorXd values_;
+  double damping_ = 0;
   std::uint64_t draws_ = 0;
 };
 
