@@ -41,7 +41,9 @@ class Placer {
         rungs_(rungs),
         basis_(basis),
         candidates_(candidates),
-        partners_(rungs * rungs) {
+        partners_(rungs * rungs),
+        totals_(rungs + kRungsAtOnce),
+        projected_(totals_.size() * basis.width) {
     for (const Candidate& candidate : candidates) {
       for (size_t k = 0; k + 1 < candidate.rungs.size; ++k) {
         links_.emplace_back(candidate.rungs[k] - 1, candidate.rungs[k + 1] - 1);
@@ -74,21 +76,44 @@ class Placer {
     }
   }
 
+  // Zero entries are added like any other, since they come in no pattern that a branch could
+  // follow.
   template <size_t Width>
   IPP_KERNEL void project_rungs() {
-    projected_.assign(rungs_ * basis_.width, 0);
-    totals_.assign(rungs_, 0);
-    for (const auto& [k, wider] : links_) partners_[k * rungs_ + wider] = 0;
-    for (size_t pair = 0; pair < profile_.pairs(); ++pair) {
-      const double* x = profile_.entries(pair);
-      const double* u = basis_[profile_.column(pair)];
-      for (size_t k = 0; k < rungs_; ++k) {
-        totals_[k] += std::abs(x[k]);
-        if (x[k] != 0) add<Width>(x[k], u, &projected_[k * basis_.width]);
+    const size_t pairs = profile_.pairs();
+    rows_.resize(pairs);
+    for (size_t pair = 0; pair < pairs; ++pair) rows_[pair] = basis_[profile_.column(pair)];
+    for (size_t k = 0; k < rungs_; k += kRungsAtOnce) {
+      Pack<kRungsAtOnce, Width> total;
+      for (size_t pair = 0; pair < pairs; ++pair) {
+        Pack<kRungsAtOnce, Width> size(profile_.entries(pair) + k);
+        size.abs();
+        total.add(1, size);
       }
-      for (const auto& [k, wider] : links_) {
-        if (x[k] != 0) partners_[k * rungs_ + wider] += presence(x[k], x[wider]);
+      total.store(&totals_[k]);
+      for (size_t lane = 0; lane < basis_.width; lane += kLanes) project_panel<Width>(k, lane);
+    }
+    for (const auto& [k, wider] : links_) {
+      double count = 0;
+      for (size_t pair = 0; pair < pairs; ++pair) {
+        count += presence(profile_.entries(pair)[k], profile_.entries(pair)[wider]);
       }
+      partners_[k * rungs_ + wider] = count;
+    }
+  }
+
+  // The rungs from `first` on, against the dimensions from `lane` on.
+  template <size_t Width>
+  IPP_KERNEL void project_panel(size_t first, size_t lane) {
+    using Row = Pack<kLanes, Width>;
+    Row sums[kRungsAtOnce] = {Row(), Row(), Row(), Row()};
+    for (size_t pair = 0; pair < rows_.size(); ++pair) {
+      const double* x = profile_.entries(pair) + first;
+      const Row u(rows_[pair] + lane);
+      IPP_UNROLL for (size_t k = 0; k < kRungsAtOnce; ++k) sums[k].add(x[k], u);
+    }
+    IPP_UNROLL for (size_t k = 0; k < kRungsAtOnce; ++k) {
+      sums[k].store(&projected_[(first + k) * basis_.width + lane]);
     }
   }
 
@@ -113,6 +138,7 @@ class Placer {
   std::vector<std::pair<size_t, size_t>> links_;  // each rung with one that follows it somewhere
   std::vector<double> partners_;                  // [rung, next rung]
   std::vector<double> totals_, projected_;
+  std::vector<const double*> rows_;  // of the basis, for each pair
   std::vector<RungSums> sums_;
 };
 

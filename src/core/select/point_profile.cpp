@@ -6,11 +6,6 @@
 #include <utility>
 
 namespace ipp {
-namespace {
-
-constexpr size_t kRungsAtOnce = 4;  // as many as one adaptive estimator has
-
-}  // namespace
 
 PointProfile::PointProfile(const Index& index, const std::vector<Rung>& rungs,
                            Reweighting reweighting, Transform transform)

@@ -19,6 +19,8 @@ struct Rung {
 // Changes intensities in place. It may call R, so it is used on the calling thread alone.
 using Transform = std::function<void(Span<double>)>;
 
+constexpr size_t kRungsAtOnce = 4;  // as many as one adaptive estimator has
+
 class PointProfile {
  public:
   PointProfile(const Index& index, const std::vector<Rung>& rungs, Reweighting reweighting,
@@ -31,7 +33,8 @@ class PointProfile {
 
   size_t pairs() const { return columns_.size(); }
   std::uint32_t column(size_t pair) const { return columns_[pair]; }
-  const double* entries(size_t pair) const { return &values_[pair * lanes_]; }  // for each rung
+  // One for each rung, and then zeros up to a multiple of kRungsAtOnce.
+  const double* entries(size_t pair) const { return &values_[pair * lanes_]; }
 
  private:
   // What is held for each rung. Every kernel is scale * (1 + a |u| + b u^2 + c u^4).
