@@ -54,10 +54,15 @@ linear_cells <- function(intensity, window) UseMethod("linear_cells")
 #' @export
 linear_cells.default <- function(intensity, window) {
   edges <- all_bins(smoothing_length(intensity) / 4, window)
-  knots <- sort(unique(c(edges$left, edges$right)))
+  # A cell starts at the knot that ends the one before, except after a gap in the window.
+  apart <- edges$left[-1] != edges$right[-length(edges$right)]
+  left <- seq_along(edges$left) + cumsum(c(FALSE, apart))
+  knots <- numeric(left[length(left)] + 1)
+  knots[left] <- edges$left
+  knots[left + 1L] <- edges$right
   sampling <- sampling_at(intensity, knots, window)
   list(
     sampling = sampling, start = edges$left, end = edges$right,
-    left = sampling$slot[match(edges$left, knots)], right = sampling$slot[match(edges$right, knots)]
+    left = sampling$slot[left], right = sampling$slot[left + 1L]
   )
 }

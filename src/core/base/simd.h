@@ -177,6 +177,13 @@ class Pack {
   IPP_KERNEL void operator/=(const Pack& other) {
     IPP_UNROLL for (size_t i = 0; i < kParts; ++i) part_[i] /= other.part_[i];
   }
+  IPP_KERNEL Number sum() const {
+    Real all = part_[0];
+    IPP_UNROLL for (size_t i = 1; i < kParts; ++i) all += part_[i];
+    Number total = 0;
+    IPP_UNROLL for (size_t lane = 0; lane < kStep; ++lane) total += all[lane];
+    return total;
+  }
   IPP_KERNEL void abs() {
     using Bits = typename Register<Number, kStep>::Bits;
     IPP_UNROLL for (size_t i = 0; i < kParts; ++i) {

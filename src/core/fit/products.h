@@ -87,10 +87,10 @@ class Products {
   static constexpr size_t kPartLanes = kStride / kParts;
   static constexpr size_t kValuesAhead = 4096 / sizeof(Number) / StripWidth;  // strips in a page
   using View = BasicProfileView<Number>;
-  using Row = Pack<kPartLanes, Width, Number>;
   using Parts = std::array<Number*, kMaxPanels>;
 
  public:
+  using Row = Pack<kPartLanes, Width, Number>;
   static constexpr size_t kStripWidth = StripWidth;
   static constexpr size_t kPitch = kRough ? 2 * kStride : kLanes;  // from one row to the next
 

@@ -20,7 +20,7 @@ Sampling::Sampling(Span<const double> centre, Span<const double> lower, Span<con
     : slots_(centre.size),
       centre_(padded(centre, slots_, 0)),
       lower_(padded(lower, slots_, kEndOfTime)),
-      upper_(padded(upper, slots_, kEndOfTime)),
+      upper_(padded(upper, slots_, kEndOfTime), slots_),
       scale_(padded(scale, slots_, 0)),
       exact_lower_(padded(exact.lower, slots_, 0)),
       exact_upper_(padded(exact.upper, slots_, 0)),
@@ -32,19 +32,8 @@ Sampling::Sampling(Span<const double> centre, Span<const double> lower, Span<con
               std::is_sorted(upper.begin(), upper.end()),
           "The intensity is damaged: its times are out of order.");
   for (size_t first = 0, last = 0; first < slots_; ++first) {
-    while (lower_[last] <= upper_[first]) ++last;
+    while (lower_[last] <= upper[first]) ++last;
     if (last > first) reach_ = std::max(reach_, last - first);
-  }
-
-  // cell_of() never decreases, so a slot that ends in an earlier cell ends before any time in this.
-  const size_t cells = slots_ + std::min<size_t>(3 * slots_, 4096);
-  origin_ = upper_[0];
-  last_cell_ = static_cast<double>(cells - 1);
-  if (upper_[slots_ - 1] > origin_) cells_per_unit_ = last_cell_ / (upper_[slots_ - 1] - origin_);
-  first_in_cell_.resize(cells);
-  for (size_t cell = 0, slot = 0; cell < cells; ++cell) {
-    while (slot < slots_ && cell_of(upper_[slot]) < cell) ++slot;
-    first_in_cell_[cell] = static_cast<std::uint32_t>(slot);
   }
 }
 

@@ -7,6 +7,7 @@
 #include <limits>
 #include <vector>
 
+#include "../base/finder.h"
 #include "../base/memory.h"
 
 namespace ipp {
@@ -43,7 +44,7 @@ class Sampling {
   size_t slots() const { return slots_; }
   const double* centre() const { return centre_.data(); }
   const double* lower() const { return lower_.data(); }
-  const double* upper() const { return upper_.data(); }
+  const double* upper() const { return upper_.times(); }
   const double* scale() const { return scale_.data(); }
   Shape shape() const { return shape_; }
   double bandwidth() const { return bandwidth_; }
@@ -52,16 +53,7 @@ class Sampling {
   size_t reach() const { return reach_; }
 
   // The first slot whose support does not end before `time`, or slots() if there is none.
-  size_t first_slot(double time) const {
-    const size_t cell = cell_of(time);
-    size_t slot = first_in_cell_[cell];
-    slot += static_cast<size_t>(upper_[slot] < time);
-    if (upper_[slot] < time) {
-      const double* all = upper_.data();
-      slot = static_cast<size_t>(std::lower_bound(all + slot, all + slots_, time) - all);
-    }
-    return slot;
-  }
+  IPP_KERNEL size_t first_slot(double time) const { return upper_.count_before(time); }
 
   double shape_at(double u) const;
   double shape_slope_at(double u) const;
@@ -92,19 +84,13 @@ class Sampling {
     }
   }
 
-  // A lookup table over equal cells of time replaces nearly every binary search.
-  size_t cell_of(double time) const {
-    const double position = (time - origin_) * cells_per_unit_;
-    return static_cast<std::uint32_t>(std::min(last_cell_, std::max(0.0, position)));
-  }
-
   size_t slots_;
-  std::vector<double> centre_, lower_, upper_, scale_, exact_lower_, exact_upper_;
+  std::vector<double> centre_, lower_;
+  TimeFinder upper_;
+  std::vector<double> scale_, exact_lower_, exact_upper_;
   Shape shape_;
   double bandwidth_, fuzz_;
   size_t reach_ = 1;
-  double origin_ = 0, cells_per_unit_ = 0, last_cell_ = 0;
-  std::vector<std::uint32_t> first_in_cell_;
 };
 
 }  // namespace ipp

@@ -34,12 +34,12 @@ struct SquareIntegral {
 // Scores one node on one panel of the basis. The score is a sum over dimensions, so panels add up.
 class Scorer {
  public:
-  Scorer(const ProfileSource& source, const Cells& cells, const SquareIntegral& integral)
+  Scorer(const ProfileSource& source, const Cells& cells, const SquareIntegral& integral,
+         const TimeFinder& ends)
       : source_(source),
         cells_(cells),
         integral_(integral),
-        cells_per_time_(static_cast<double>(cells.end.size) /
-                        (cells.end[cells.end.size - 1] - cells.start[0])),
+        ends_(ends),
         own_(source.sampling().slots() + Sampling::kPadding),
         visited_(own_.size()) {}
 
@@ -51,10 +51,12 @@ class Scorer {
     for (size_t panel = 0; panel < basis.panels.size(); ++panel) {
       const Block part = basis.slice(panel, 1);
       with_products(profiles, 1, [&](auto products) IPP_KERNEL {
+        using Row = typename decltype(products)::Row;
         for (size_t node = 0; node < profiles.nodes; ++node) {
           products.gather(profiles, node, part, path);
           const size_t row = source_.rows()[source_.chunk_start(chunk) + node];
-          total += squared_integral(node, path) - 2 * held_out_sum(row, node, part.panels[0], path);
+          total += squared_integral<Row>(node, path) -
+                   2 * held_out_sum<Row>(row, node, part.panels[0], path);
           products.clear(profiles, node, path);
         }
       });
@@ -67,58 +69,50 @@ class Scorer {
   size_t right(size_t cell) const { return static_cast<size_t>(cells_.right[cell]) - 1; }
 
   // Only the slots that the node's strips reach are visited, so a sparse log costs only its events.
-  double squared_integral(size_t node, const double* path) {
-    const auto term = [&](size_t slot) {
-      const double* a = path + slot * kLanes;
-      return integral_.own[slot] * dot<kLanes>(a, a) +
-             integral_.next[slot] * dot<kLanes>(a, a + kLanes);
+  template <class Row>
+  IPP_KERNEL double squared_integral(size_t node, const double* path) {
+    Row total;
+    const auto add = [&](size_t slot, double share) IPP_KERNEL {
+      const Row here(path + slot * kLanes);
+      Row term(path + (slot + 1) * kLanes);
+      term *= integral_.next[slot];
+      term.add(integral_.own[slot], here);
+      term *= here;
+      total.add(share, term);
     };
     const size_t slots = source_.sampling().slots(), width = profiles_.width;
     const size_t begin = profiles_.start[node], end = profiles_.start[node + 1];
-    double total = 0;
     if ((end - begin) * width >= slots) {
-      for (size_t slot = 0; slot < slots; ++slot) total += term(slot);
-      return total;
+      for (size_t slot = 0; slot < slots; ++slot) add(slot, 1);
+      return total.sum();
     }
-    ++visit_;
+    const size_t visit = ++visit_;
     for (size_t s = begin; s < end; ++s) {
       const size_t first = profiles_.strips[s].slot;
       for (size_t slot = first; slot < std::min(first + width, slots); ++slot) {
-        if (std::exchange(visited_[slot], visit_) != visit_) total += term(slot);
+        add(slot, static_cast<int>(std::exchange(visited_[slot], visit) != visit));
       }
     }
-    return total;
+    return total.sum();
   }
 
-  // The first cell that ends at or after a time, or else the last. Cells are mostly of one length,
-  // so a guess by proportion usually saves the search.
-  size_t cell_at(double time) const {
-    const Span<const double> end = cells_.end;
-    const double along = (time - cells_.start[0]) * cells_per_time_;
-    if (along >= 0 && along < static_cast<double>(end.size)) {
-      const auto guess = static_cast<size_t>(along);
-      if (time <= end[guess] && (guess == 0 || time > end[guess - 1])) return guess;
-    }
-    return static_cast<size_t>(std::lower_bound(end.begin(), end.end() - 1, time) - end.begin());
-  }
-
-  // A path that is linear in each cell: its value at an instant, or its integral over a spell.
-  template <class Path>
-  double over_entry(const Index& index, size_t entry, const Path& path) const {
-    const auto value = [&](size_t cell, double time) {
+  // Calls visit(slot, share) so that the shares of a path's values add up to its value at an
+  // instant, or its integral over a spell. The path is linear in each cell.
+  template <class Visit>
+  IPP_KERNEL void over_entry(const Index& index, size_t entry, const Visit& visit) const {
+    const auto at = [&](size_t cell, double time, double length) IPP_KERNEL {
       const double along = (time - cells_.start[cell]) / (cells_.end[cell] - cells_.start[cell]);
-      return (1 - along) * path(left(cell)) + along * path(right(cell));
+      visit(left(cell), length * (1 - along));
+      visit(right(cell), length * along);
     };
     const double start = index.time[entry];
-    size_t cell = cell_at(start);
-    if (index.end.empty()) return value(cell, start);
-    double total = 0;
+    size_t cell = ends_.count_before(start);
+    if (index.end.empty()) return at(cell, start, 1);
     for (; cell < cells_.end.size && cells_.start[cell] < index.end[entry]; ++cell) {
       const double from = std::max(start, cells_.start[cell]);
       const double to = std::min(index.end[entry], cells_.end[cell]);
-      total += (to - from) * value(cell, (from + to) / 2);
+      at(cell, (from + to) / 2, to - from);
     }
-    return total;
   }
 
   void set_own(size_t strip, const double* values) {
@@ -131,12 +125,13 @@ class Scorer {
   }
 
   // A node's strips and its events are both in order of partner, so they are walked together.
-  double held_out_sum(size_t row, size_t node, const double* panel, const double* path) {
+  template <class Row>
+  IPP_KERNEL double held_out_sum(size_t row, size_t node, const double* panel, const double* path) {
     const Index& index = source_.index();
     const Span<const double> scale = source_.reweighting().column_scale;
     const size_t width = profiles_.width;
     size_t strip = profiles_.start[node];
-    double total = 0;
+    Row total;
     const auto entries = index.entries(row);
     for (size_t e = entries.first; e < entries.second;) {
       const std::uint32_t column = index.column_at(e);
@@ -145,24 +140,28 @@ class Scorer {
            ++strip) {
         set_own(strip, &profiles_.values[strip * width]);
       }
-      const double* u = panel + size_t{column} * kLanes;
-      const double own_share = dot<kLanes>(u, u);
-      const auto without_pair = [&](size_t slot) {
-        return dot<kLanes>(u, path + slot * kLanes) - own_share * own_[slot];
-      };
+      Row others;  // the path at the pair's events, and then without the pair
+      double own = 0;
       for (const size_t end = index.pair_end(e, entries.second); e < end; ++e) {
-        total += index.weight_at(e) * (scale.empty() ? 1 : scale[column]) *
-                 over_entry(index, e, without_pair);
+        over_entry(index, e,
+                   [&, weight = index.weight_at(e)](size_t slot, double share) IPP_KERNEL {
+                     others.add(weight * share, Row(path + slot * kLanes));
+                     own += weight * share * own_[slot];
+                   });
       }
+      const Row u(panel + size_t{column} * kLanes);
+      others.add(-own, u);
+      others *= u;
+      total.add(scale.empty() ? 1 : scale[column], others);
       for (size_t s = first; s < strip; ++s) set_own(s, kZeros.data());
     }
-    return total;
+    return total.sum();
   }
 
   const ProfileSource& source_;
   const Cells& cells_;
   const SquareIntegral& integral_;
-  double cells_per_time_;
+  const TimeFinder& ends_;  // of all cells but the last
   Profiles profiles_;
   SlotSums<> sums_;
   std::vector<double> own_;      // the current pair's intensity at each slot
@@ -181,13 +180,17 @@ double cross_validate(const ProfileSource& source, const Block& basis, const Cel
   require(count > 0 && cells.start.size == count && cells.left.size == count &&
               cells.right.size == count &&
               std::all_of(cells.left.begin(), cells.left.end(), is_slot) &&
-              std::all_of(cells.right.begin(), cells.right.end(), is_slot),
+              std::all_of(cells.right.begin(), cells.right.end(), is_slot) &&
+              std::is_sorted(cells.end.begin(), cells.end.end()),
           "The cells do not match the estimator.");
   const SquareIntegral integral(cells, source.sampling().slots());
+  std::vector<double> edges(cells.end.begin(), cells.end.end());
+  edges.back() = kEndOfTime;
+  const TimeFinder ends(std::move(edges), count - 1);
   std::vector<Scorer> scorers;
   scorers.reserve(context.threads());
   for (size_t thread = 0; thread < context.threads(); ++thread) {
-    scorers.emplace_back(source, cells, integral);
+    scorers.emplace_back(source, cells, integral, ends);
   }
   std::vector<double> scores(source.chunks());
   parallel_for(context, source.chunks(), [&](size_t chunk, size_t thread) {
