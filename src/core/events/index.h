@@ -74,7 +74,8 @@ struct EventValues {
   Span<const double> end;
 };
 
-// Fills `index`, which has room for one entry for each event and reading.
+// Fills `index`, which has room for one entry for each event and reading. There are one or two
+// readings.
 void build_index(const std::vector<Reading>& readings, const EventValues& events,
                  const MutableIndex& index, Context& context);
 

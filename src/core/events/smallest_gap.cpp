@@ -48,8 +48,9 @@ class alignas(64) GapFinder {
   void search(Span<double> slice, const Range& range) {
     constexpr double kMaxSteps = 1e13;  // beyond this, rounding could move a time by a step
     const double extent = range.high - range.low;
-    if (std::isnormal(gap_) && gap_ * kStepsPerCell < extent && extent / gap_ < kMaxSteps)
+    if (std::isnormal(gap_) && gap_ * kStepsPerCell < extent && extent / gap_ < kMaxSteps) {
       slice = crowded(slice, range.low);
+    }
     std::sort(slice.begin(), slice.end());
     gap_ = std::min(gap_, gap_of_sorted(slice.begin(), slice.end()));
   }

@@ -171,23 +171,23 @@ class Products {
         if (Output) __builtin_prefetch(operands.y[p] + column * kPitch, 0, kLevel);
       }
     };
-    walk_(profiles, node, operands.rows * kStride * sizeof(Number), fetch,
-          [=](size_t s) IPP_KERNEL {
-            __builtin_prefetch(ahead + s * StripWidth);
-            Row rows[kParts];
-            IPP_UNROLL for (size_t p = 0; p < kParts; ++p) {
-              rows[p].load(operands.x[p] + size_t{strips[s].column} * kPitch);
-            }
-            Number* target = sums + size_t{strips[s].slot} * kStride;
-            const auto add = [&](size_t, const auto& value) IPP_KERNEL {
-              IPP_UNROLL for (size_t p = 0; p < kParts; ++p, target += kPartLanes) {
-                Row sum(target);
-                sum.add(value, rows[p]);
-                sum.store(target);
-              }
-            };
-            Row::template with_factors<StripWidth>(values + s * StripWidth, add);
-          });
+    const size_t block_bytes = operands.rows * kStride * sizeof(Number);
+    walk_(profiles, node, block_bytes, fetch, [=](size_t s) IPP_KERNEL {
+      __builtin_prefetch(ahead + s * StripWidth);
+      Row rows[kParts];
+      IPP_UNROLL for (size_t p = 0; p < kParts; ++p) {
+        rows[p].load(operands.x[p] + size_t{strips[s].column} * kPitch);
+      }
+      Number* target = sums + size_t{strips[s].slot} * kStride;
+      const auto add = [&](size_t, const auto& value) IPP_KERNEL {
+        IPP_UNROLL for (size_t p = 0; p < kParts; ++p, target += kPartLanes) {
+          Row sum(target);
+          sum.add(value, rows[p]);
+          sum.store(target);
+        }
+      };
+      Row::template with_factors<StripWidth>(values + s * StripWidth, add);
+    });
   }
 
   RowWalk<kParts> walk_;

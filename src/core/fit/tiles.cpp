@@ -17,8 +17,7 @@ constexpr size_t kSlab = kMaxPanels * kLanes;
 constexpr size_t kMaxPartners = 8 * kSlab;
 constexpr size_t kSlabPitch = Products<float, 1, kMaxPanels, 2>::kPitch;
 
-// Byte for byte a product reads tiles faster than strips, so they may take this many times the
-// room.
+// Byte for byte a product reads tiles faster than strips, so they may be this many times as large.
 constexpr double kMaxGrowth = 1.5;
 
 // The values in the first `rows` rows of tiles.
@@ -138,8 +137,7 @@ RoughChunk Tiler::split(const ProfileView& profiles) {
     }
     const size_t at = strip_start_.back();
     std::copy_n(rough.strips + begin, size, strips + at);
-    if (at < begin)
-      std::memmove(&values_[at * width], &values_[begin * width], size * width * sizeof(float));
+    std::memmove(&values_[at * width], &values_[begin * width], size * width * sizeof(float));
     strip_start_.push_back(at + size);
   }
   const TileView tiles{tile_start_.size() - 1, tile_start_.data(), partners_.data(), tiles_.data(),
@@ -187,12 +185,14 @@ void Tiler::add_tiles(const RoughView& profiles, size_t node, size_t count) {
       const auto for_each_sum = [&](const auto& visit) IPP_KERNEL {
         for (size_t s = below[0]; s < end; ++s) {
           float* sum = sums + size_t{strips[s].slot} * kSlab + (strips[s].column - left);
-          IPP_UNROLL for (size_t k = 0; k < kWidth; ++k)
-              visit(sum[k * kSlab], values[s * kWidth + k]);
+          IPP_UNROLL for (size_t k = 0; k < kWidth; ++k) {
+            visit(sum[k * kSlab], values[s * kWidth + k]);
+          }
         }
       };
-      for (size_t row = left; row < rows * kSide; ++row)
+      for (size_t row = left; row < rows * kSide; ++row) {
         std::fill_n(&slab[row * kSlabPitch], kSlab, 0.0F);
+      }
       for_each_sum([](float& sum, float value) IPP_KERNEL { sum += value; });
       products.scatter({kWidth, profiles.slots, 1, below.data(), strips, values}, 0, sums,
                        {slab.data()});
