@@ -8,7 +8,7 @@
 namespace ipp {
 namespace {
 
-constexpr size_t kRowsPerTask = 2048;
+constexpr size_t kMinRowsPerTask = 256, kMaxRowsPerTask = 2048;
 constexpr size_t kTileRows = 32;  // a tile of every panel stays in the first-level cache
 
 // sum (8 x 8, rows `stride` apart) += a' b, for `rows` rows of two panels. As many rows of the sum
@@ -78,7 +78,8 @@ OwnedBlock::OwnedBlock(size_t row_count, size_t panel_count, bool dense) {
 
 void for_row_ranges(size_t rows, Context& context,
                     const std::function<void(size_t, size_t, size_t)>& task) {
-  parallel_ranges(context, rows, kRowsPerTask, task);
+  const size_t share = (rows + context.threads() - 1) / context.threads();
+  parallel_ranges(context, rows, std::clamp(share, kMinRowsPerTask, kMaxRowsPerTask), task);
 }
 
 void cross_product(const Block& a, const Block& b, double* result, Context& context) {
