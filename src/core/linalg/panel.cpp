@@ -1,7 +1,6 @@
 #include "panel.h"
 
 #include <algorithm>
-#include <cmath>
 
 #include "../base/simd.h"
 
@@ -120,29 +119,6 @@ void combine(const Block& a, const double* coefficients, const Block& result, Co
       }
     });
   });
-}
-
-std::vector<double> column_distances(const Block& a, const Block& b,
-                                     const std::vector<double>& scales, Context& context) {
-  using Row = Pack<kLanes, 2>;
-  std::vector<double> squares(context.threads() * a.columns());
-  for_row_ranges(a.rows, context, [&](size_t begin, size_t end, size_t thread) {
-    for (size_t p = 0; p < a.panels.size(); ++p) {
-      double* total = &squares[thread * a.columns() + p * kLanes];
-      Row sum(total);
-      for (size_t row = begin; row < end; ++row) {
-        Row difference(a.panels[p] + row * kLanes);
-        difference.add(scales.empty() ? -1 : -scales[row], Row(b.panels[p] + row * kLanes));
-        difference *= difference;
-        sum.add(1, difference);
-      }
-      sum.store(total);
-    }
-  });
-  std::vector<double> norms(a.columns());
-  for (size_t i = 0; i < squares.size(); ++i) norms[i % norms.size()] += squares[i];
-  for (double& norm : norms) norm = std::sqrt(norm);
-  return norms;
 }
 
 }  // namespace ipp

@@ -63,10 +63,6 @@ void cross_product(const Block& a, const Block& b, double* result, Context& cont
 // result = a * coefficients. `result` may share panels with `a`.
 void combine(const Block& a, const double* coefficients, const Block& result, Context& context);
 
-// The norm of each column of a - diag(scales) b. Without `scales`, that is a - b.
-std::vector<double> column_distances(const Block& a, const Block& b,
-                                     const std::vector<double>& scales, Context& context);
-
 // Runs task(begin, end, thread) over the rows of a tall matrix.
 void for_row_ranges(size_t rows, Context& context,
                     const std::function<void(size_t, size_t, size_t)>& task);

@@ -14,8 +14,10 @@
 #include <numeric>
 
 #include "../base/scramble.h"
-#include "../base/simd.h"
+#include "dense.h"
 #include "drift.h"
+#include "norms.h"
+#include "preconditioner.h"
 #include "solvers.h"
 
 namespace ipp {
@@ -48,22 +50,12 @@ Columns first_columns(size_t panels) {
   return columns;
 }
 
-std::vector<size_t> largest_entries(const std::vector<double>& values, size_t count) {
-  std::vector<size_t> all(values.size());
-  std::iota(all.begin(), all.end(), 0);
-  std::vector<size_t> largest(std::min(count, all.size()));
-  std::partial_sort_copy(all.begin(), all.end(), largest.begin(), largest.end(),
-                         [&](size_t a, size_t b) { return values[a] > values[b]; });
-  return largest;
-}
-
 class BlockSolver {
  public:
   BlockSolver(Operator& matrix, const SpectrumRequest& request, const std::vector<double>& diagonal,
               Context& context)
       : matrix_(matrix),
         request_(request),
-        diagonal_(diagonal),
         context_(context),
         size_(matrix.size()),
         wanted_(request.tolerance.size),
@@ -72,7 +64,7 @@ class BlockSolver {
         search_(size_, 2 * width_),
         images_(size_, 3 * width_),
         basis_(ritz_),
-        heaviest_(largest_entries(diagonal, width_ * kLanes)),
+        preconditioner_(diagonal, width_ * kLanes),
         drift_(matrix.has_rough_product()) {
     basis_.panels.insert(basis_.panels.end(), search_.panels.begin(), search_.panels.end());
   }
@@ -84,12 +76,12 @@ class BlockSolver {
     for (size_t iteration = 0;; ++iteration) {
       extend(active);
       rotate(active);
-      if (iteration == 0 && !diagonal_.empty()) damping_ = measure_damping();
-      std::vector<Progress> pairs = progress_of(write_residuals());
+      if (iteration == 0) preconditioner_.measure_damping(ritz_pairs(), guesses(), context_);
+      std::vector<Progress> pairs = review();
       const bool last = iteration >= request_.max_iterations;
       if (const size_t count = drift_.due(pairs, last); count > 0) {
         mend(panels_for(count), pairs);
-        pairs = progress_of(write_residuals());
+        pairs = review();
       }
       for (size_t k = 0; k < wanted_; ++k) errors[k] = drift_.error(k, pairs[k]);
       const double worst = *std::max_element(errors.begin(), errors.end());
@@ -107,6 +99,7 @@ class BlockSolver {
 
  private:
   size_t guesses() const { return std::min(request_.start.size / size_, ritz_.columns()); }
+  RitzPairs ritz_pairs() const { return {ritz_, images_.slice(0, width_), values_.data()}; }
 
   // Starts from the caller's guesses, then from unit vectors at the largest diagonal entries, with
   // noise on all. A guess that happened to be an exact eigenvector would otherwise pass as
@@ -119,7 +112,8 @@ class BlockSolver {
     for (size_t k = 0; k < given; ++k) {
       for (size_t row = 0; row < size_; ++row) ritz_(row, k) += request_.start[k * size_ + row];
     }
-    for (size_t k = given; k < heaviest_.size(); ++k) ritz_(heaviest_[k], k) += 1;
+    const std::vector<size_t>& heaviest = preconditioner_.heaviest();
+    for (size_t k = given; k < heaviest.size(); ++k) ritz_(heaviest[k], k) += 1;
   }
 
   void randomise(const Block& block, const Columns& columns, double amplitude = 1) {
@@ -157,7 +151,8 @@ class BlockSolver {
       }
       const MatrixXd overlap = gram.topRows(known) * pick;
       const MatrixXd inner = gram.bottomRows(lanes(given)) * pick;
-      DensePairs rest = all_pairs(pick.transpose() * inner - overlap.transpose() * overlap);
+      DensePairs rest =
+          all_pairs(pick.transpose() * inner - overlap.transpose() * overlap, context_);
 
       Columns lost;
       for (Eigen::Index k = 0; k < pick.cols(); ++k) {
@@ -222,7 +217,7 @@ class BlockSolver {
   // The Rayleigh-Ritz step. V becomes [X P], where P spans what the active Ritz vectors gained from
   // outside the old X. P is made orthogonal to X in the small space, where that costs nothing.
   void rotate(const Columns& active) {
-    const DensePairs pairs = all_pairs(projected_);
+    const DensePairs pairs = all_pairs(projected_, context_);
     const Eigen::Index kept = lanes(width_);
     const Eigen::Index others = lanes(used_) - kept;
     const size_t steps = others == 0 ? 0 : active.size() / kLanes;
@@ -244,78 +239,12 @@ class BlockSolver {
     drift_.rotate(rotation, values_[0]);
   }
 
-  // Each pair's Ritz value or, while that is still lower, the diagonal entry of its rank.
-  std::vector<double> shifts() const {
-    std::vector<double> result;
-    for (const size_t row : heaviest_) {
-      const double value = values_[static_cast<Eigen::Index>(result.size())];
-      result.push_back(std::max({value, diagonal_[row], rounding_level(values_[0])}));
-    }
-    return result;
-  }
-
-  // How far the preconditioner should distrust the diagonal. A row's other entries move its
-  // eigenvalue by about the sum of their squares, and the first vectors that were not guessed show
-  // that sum for the heaviest rows. Where hubs share many partners, as in most real logs, trusting
-  // the diagonal stalls any pair whose value lies near a hub's entry.
-  double measure_damping() {
-    constexpr double kLeast = 0.02;
+  // Writes the preconditioned residuals after the basis, and sets each wanted pair's residual
+  // beside what is allowed. A hub's long sums can round far above the usual level, so a small
+  // residual that is still too large is compared with its measured rounding.
+  std::vector<Progress> review() {
     const std::vector<double> norms =
-        column_distances(images_.slice(0, width_), ritz_, diagonal_, context_);
-    const std::vector<double> scales = shifts();
-    const size_t first = std::min(guesses(), scales.size() - 1);
-    double total = 0;
-    for (size_t k = first; k < scales.size(); ++k) total += std::pow(norms[k] / scales[k], 2);
-    return kLeast + 2 * total / static_cast<double>(scales.size() - first);
-  }
-
-  // Writes the preconditioned residuals after the basis, and returns the plain residuals'
-  // norms for the pairs wanted.
-  //
-  // Entry i of residual k is divided by |s_k - A_ii| + c s_k, for the shift s_k and the damping c.
-  // Being positive, that leads uphill, and so cannot settle on an inner eigenvalue.
-  std::vector<double> write_residuals() {
-    const Span<const double> values{values_.data(), width_ * kLanes};
-    const std::vector<double> shifts = this->shifts();
-    std::vector<double> squares(context_.threads() * values.size);
-    for_row_ranges(size_, context_, [&](size_t begin, size_t end, size_t thread) {
-      with_simd([&](auto width) IPP_KERNEL {
-        using Row = Pack<kLanes, width>;
-        for (size_t p = 0; p < width_; ++p) {
-          double* total = &squares[thread * values.size + p * kLanes];
-          Row sum(total);
-          for (size_t row = begin; row < end; ++row) {
-            Row residual(basis_.panels[p] + row * kLanes);
-            residual *= Row(&values[p * kLanes]);
-            residual.add(-1, Row(images_.panels[p] + row * kLanes));
-            Row square = residual;
-            square *= residual;
-            sum.add(1, square);
-            if (!shifts.empty()) {
-              Row divisor(&shifts[p * kLanes]);
-              divisor += -diagonal_[row];
-              divisor.abs();
-              divisor.add(damping_, Row(&shifts[p * kLanes]));
-              residual /= divisor;
-            }
-            residual.store(basis_.panels[used_ + p] + row * kLanes);
-          }
-          sum.store(total);
-        }
-      });
-    });
-
-    std::vector<double> norms(wanted_);
-    for (size_t k = 0; k < wanted_; ++k) {
-      for (size_t i = k; i < squares.size(); i += values.size) norms[k] += squares[i];
-      norms[k] = std::sqrt(norms[k]);
-    }
-    return norms;
-  }
-
-  // Each residual's norm, and what is allowed. A hub's long sums can round far above the usual
-  // level, so a small residual that is still too large is compared with its measured rounding.
-  std::vector<Progress> progress_of(const std::vector<double>& norms) {
+        preconditioner_.write_steps(ritz_pairs(), basis_.slice(used_, width_), context_);
     std::vector<Progress> pairs;
     VectorXd rounding;
     for (size_t k = 0; k < wanted_; ++k) {
@@ -358,20 +287,18 @@ class BlockSolver {
 
   Operator& matrix_;
   const SpectrumRequest& request_;
-  const std::vector<double>& diagonal_;  // empty for no preconditioning
   Context& context_;
   size_t size_;
   size_t wanted_;
   size_t width_;  // panels of X
   OwnedBlock ritz_, search_;
-  OwnedBlock images_;             // A V
-  Block basis_;                   // V: ritz_, then search_
-  size_t used_ = 0;               // panels of V in use
-  std::vector<size_t> heaviest_;  // the rows with the largest diagonal entries
+  OwnedBlock images_;  // A V
+  Block basis_;        // V: ritz_, then search_
+  size_t used_ = 0;    // panels of V in use
+  Preconditioner preconditioner_;
   Drift drift_;
   MatrixXd projected_;  // V' A V
   VectorXd values_;
-  double damping_ = 0;
   std::uint64_t draws_ = 0;
 };
 

@@ -3,10 +3,10 @@
 #include <Spectra/SymEigsSolver.h>
 
 #include <Eigen/Cholesky>
-#include <Eigen/Eigenvalues>
 #include <algorithm>
 #include <optional>
 
+#include "dense.h"
 #include "solvers.h"
 
 namespace ipp {
@@ -72,20 +72,12 @@ std::optional<DensePairs> certified_lanczos(const MatrixXd& matrix, Eigen::Index
 
 }  // namespace
 
-DensePairs all_pairs(const MatrixXd& matrix) {
-  const Eigen::SelfAdjointEigenSolver<MatrixXd> solver(matrix);
-  if (solver.info() != Eigen::Success) {
-    throw std::runtime_error("The dense eigendecomposition did not converge.");
-  }
-  return {solver.eigenvalues().reverse(), solver.eigenvectors().rowwise().reverse()};
-}
-
 Spectrum solve_formed(Operator& matrix, size_t wanted, Context& context) {
   const size_t size = matrix.size();
   const MatrixXd formed = form(matrix, context);
   std::optional<DensePairs> pairs;
   if (size >= 64 + 5 * wanted) pairs = certified_lanczos(formed, static_cast<Eigen::Index>(wanted));
-  if (!pairs) pairs = all_pairs(formed);
+  if (!pairs) pairs = all_pairs(formed, context);
 
   Spectrum spectrum;
   spectrum.values.assign(pairs->values.data(), pairs->values.data() + wanted);

@@ -3,7 +3,7 @@
 #ifndef IPP_CORE_LINALG_SOLVERS_H_
 #define IPP_CORE_LINALG_SOLVERS_H_
 
-#include <Eigen/Core>
+#include <algorithm>
 #include <cmath>
 #include <limits>
 
@@ -18,14 +18,6 @@ inline double rounding_level(double largest) {
 
 // The most rounding error that is put down to a hub's long sums, as a share of its diagonal entry.
 constexpr double kMaxRounding = 1e-9;
-
-struct DensePairs {
-  Eigen::VectorXd values;  // largest first
-  Eigen::MatrixXd vectors;
-};
-
-// Every eigenpair of a symmetric matrix.
-DensePairs all_pairs(const Eigen::MatrixXd& matrix);
 
 // For small operators: forms the matrix.
 Spectrum solve_formed(Operator& matrix, size_t wanted, Context& context);
