@@ -50,6 +50,12 @@ Columns first_columns(size_t panels) {
   return columns;
 }
 
+// What X loses of its orthonormality it keeps. One rounding of a long sum can be 1e-14, so this
+// holds the loss to a thousandth of the tolerance, and never above 1e-11.
+double bearable_loss(Span<const double> tolerance) {
+  return std::clamp(1e11 * *std::min_element(tolerance.begin(), tolerance.end()), 4.0, 1e3);
+}
+
 class BlockSolver {
  public:
   BlockSolver(Operator& matrix, const SpectrumRequest& request, const std::vector<double>& diagonal,
@@ -60,6 +66,7 @@ class BlockSolver {
         size_(matrix.size()),
         wanted_(request.tolerance.size),
         width_(block_columns(wanted_) / kLanes),
+        max_loss_(bearable_loss(request.tolerance)),
         ritz_(size_, width_),
         search_(size_, 2 * width_),
         images_(size_, 3 * width_),
@@ -131,12 +138,10 @@ class BlockSolver {
 
   // Takes the chosen columns of the panels that follow the basis, and makes them orthonormal, and
   // orthogonal to the basis, through the eigenvectors of their Gram matrix (Stathopoulos and Wu,
-  // 2002). That loses accuracy as they near dependence, and passes on the basis's own error
-  // multiplied by `growth`, so it is repeated until neither can build up.
+  // 2002). That loses accuracy as they near dependence, and magnifies the basis's own error, so it
+  // is repeated until the loss is far below the tolerance.
   void orthonormalise(Columns chosen) {
     constexpr double kDependent = 1e-13;
-    constexpr double kIndependent = 1e-3;
-    constexpr double kMaxGrowth = 0.5;
     const Eigen::Index known = lanes(used_);
     const Block fresh = basis_.slice(used_, chosen.size() / kLanes);
     const auto last = static_cast<size_t>(*std::max_element(chosen.begin(), chosen.end()));
@@ -163,8 +168,13 @@ class BlockSolver {
       directions.topRows(known) = -overlap;
       directions.bottomRows(lanes(given)) = pick;
       combine(all, RowMatrix(MatrixXd(directions * rest.vectors)).data(), fresh, context_);
-      const double growth = known == 0 ? 0 : (overlap * rest.vectors).colwise().norm().maxCoeff();
-      if (rest.values.minCoeff() >= kIndependent && growth <= kMaxGrowth) return;
+      const VectorXd loss = (overlap * rest.vectors).cwiseAbs2().transpose() * loss_ +
+                            rest.vectors.colwise().squaredNorm().transpose();
+      if (loss.maxCoeff() <= max_loss_) {
+        loss_.conservativeResize(known + loss.size());
+        loss_.tail(loss.size()) = loss;
+        return;
+      }
       randomise(fresh, lost);
       given = fresh.panels.size();
       chosen = first_columns(given);
@@ -196,6 +206,7 @@ class BlockSolver {
     if (drift_.rough()) return;
     used_ = width_;
     projected_.conservativeResize(lanes(used_), lanes(used_));
+    loss_.conservativeResize(lanes(used_));
     drift_.keep(lanes(used_));
     if (panels < width_) make_exact(width_);
   }
@@ -222,11 +233,16 @@ class BlockSolver {
     const Eigen::Index others = lanes(used_) - kept;
     const size_t steps = others == 0 ? 0 : active.size() / kLanes;
     MatrixXd rotation = pairs.vectors.leftCols(kept + lanes(steps));
+    projected_ = pairs.values.head(rotation.cols()).asDiagonal();
     if (steps > 0) {
+      const Eigen::Index count = lanes(steps);
       const MatrixXd rest = pairs.vectors.rightCols(others);
       const MatrixXd gained = take_columns(pairs.vectors, active).bottomRows(others);
       const Eigen::HouseholderQR<MatrixXd> qr(rest.bottomRows(others).transpose() * gained);
-      rotation.rightCols(lanes(steps)) = rest * MatrixXd(qr.householderQ()).leftCols(lanes(steps));
+      const MatrixXd mix = qr.householderQ() * MatrixXd::Identity(others, count);
+      rotation.rightCols(count) = rest * mix;
+      projected_.bottomRightCorner(count, count) =
+          mix.transpose() * MatrixXd(pairs.values.tail(others).asDiagonal() * mix);
     }
     const RowMatrix coefficients = rotation;
     for (const Block* block : {&basis_, static_cast<Block*>(&images_)}) {
@@ -234,7 +250,7 @@ class BlockSolver {
               context_);
     }
     used_ = width_ + steps;
-    projected_ = rotation.transpose() * MatrixXd(projected_ * rotation);
+    loss_ = rotation.cwiseAbs2().transpose() * loss_;
     values_ = pairs.values.head(kept);
     drift_.rotate(rotation, values_[0]);
   }
@@ -291,6 +307,7 @@ class BlockSolver {
   size_t size_;
   size_t wanted_;
   size_t width_;  // panels of X
+  double max_loss_;
   OwnedBlock ritz_, search_;
   OwnedBlock images_;  // A V
   Block basis_;        // V: ritz_, then search_
@@ -298,6 +315,8 @@ class BlockSolver {
   Preconditioner preconditioner_;
   Drift drift_;
   MatrixXd projected_;  // V' A V
+  // Columns i and j of V are orthonormal to within about sqrt(loss_i loss_j) roundings.
+  VectorXd loss_;
   VectorXd values_;
   std::uint64_t draws_ = 0;
 };
