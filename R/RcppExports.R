@@ -133,6 +133,10 @@ cpp_profile_energy <- function(source, basis, task) {
     .Call(`_ipp_cpp_profile_energy`, source, basis, task)
 }
 
+cpp_half_energy <- function(source, halving, basis, unit_length, task) {
+    .Call(`_ipp_cpp_half_energy`, source, halving, basis, unit_length, task)
+}
+
 cpp_read_records <- function(path, sep, most, skip, offset) {
     .Call(`_ipp_cpp_read_records`, path, sep, most, skip, offset)
 }

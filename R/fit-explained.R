@@ -18,8 +18,7 @@ fitted_explained <- function(fit, threads, call) {
   explained_share(fit, rows[spread_evenly(length(rows), 5000)], span, threads, call)
 }
 
-# With a and b for the estimates from two halves of the events, |a + b|^2 - |a|^2 - |b|^2 is 2 a'b,
-# in which independent noise cancels.
+# See src/core/fit/halves.h.
 explained_share <- function(fit, rows, span, threads, call) {
   fit$intensity <- learning_estimator(fit$intensity)
   fit$transform <- "none"
@@ -27,41 +26,27 @@ explained_share <- function(fit, rows, span, threads, call) {
   count <- min(50, 1 + 2 * diff(span) / smoothing, 1 + 5e6 / length(rows))
   times <- seq(span[2], span[1], length.out = floor(count))
   times <- sort(unique(nearest_observed(times, fit$events$window, 0)))
-  energy_of <- function(weight) {
-    fit$index$weight <- weight
-    source <- profile_source(fit, times, rows, threads, call)
-    cpp_profile_energy(source, core_basis(fit), new_task("Checking the basis", threads))
+  energy <- cpp_half_energy(
+    profile_source(fit, times, rows, threads, call), halving(fit$index$time, smoothing, span[1]),
+    core_basis(fit), fit$robust, new_task("Checking the basis", threads)
+  )
+  if (energy$projected$squares == 0) {
+    return(if (energy$total$squares > 0) 0 else NA_real_)
   }
-  whole <- energy_of(fit$index$weight)
-  seen <- which(whole$total > 0)
-  if (!any(whole$projected > 0)) {
-    return(if (length(seen) > 0) 0 else NA_real_)
-  }
-  first <- in_first_half(fit$index$time, smoothing, span[1])
-  weight <- if (length(fit$index$weight) > 0) fit$index$weight else 1
-  halves <- list(energy_of(weight * first), energy_of(weight * !first))
-  scale <- if (fit$robust) 1 / whole$total[seen] else 1
-  product <- function(name) {
-    sum(scale * (whole[[name]][seen] - halves[[1]][[name]][seen] - halves[[2]][[name]][seen]))
-  }
-  if (product("total") <= 1e-9 * sum(scale * whole$total[seen])) {
+  if (2 * energy$total$products <= 1e-9 * energy$total$squares) {
     return(NA_real_)
   }
-  min(1, max(0, product("projected") / product("total")))
+  min(1, max(0, energy$projected$products / energy$total$products))
 }
 
 # Alternate stretches of time keep a burst in one half. A clock that is too coarse for that has its
 # events dealt one by one.
-in_first_half <- function(times, smoothing, origin) {
+halving <- function(times, smoothing, origin) {
   ticks <- find_ticks(times)
   size <- smoothing / 2
-  if (!is.null(ticks)) {
-    if (ticks$step > size) {
-      return(fixed_shuffle(length(times)) %% 2 == 0)
-    }
-    origin <- ticks$origin - ticks$step / 2
-    size <- ticks$step * round(size / ticks$step)
+  if (is.null(ticks)) {
+    return(list(origin = origin, stretch = size))
   }
-  turn <- (times - origin) / (2 * size)
-  turn - floor(turn) < 0.5
+  count <- if (ticks$step > size) 0 else round(size / ticks$step)
+  list(origin = ticks$origin - ticks$step / 2, stretch = ticks$step * count)
 }

@@ -413,6 +413,20 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_half_energy
+Rcpp::List cpp_half_energy(SEXP source, SEXP halving, SEXP basis, bool unit_length, SEXP task);
+RcppExport SEXP _ipp_cpp_half_energy(SEXP sourceSEXP, SEXP halvingSEXP, SEXP basisSEXP, SEXP unit_lengthSEXP, SEXP taskSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type source(sourceSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type halving(halvingSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type basis(basisSEXP);
+    Rcpp::traits::input_parameter< bool >::type unit_length(unit_lengthSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_half_energy(source, halving, basis, unit_length, task));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_read_records
 Rcpp::List cpp_read_records(const std::string& path, const std::string& sep, double most, double skip, double offset);
 RcppExport SEXP _ipp_cpp_read_records(SEXP pathSEXP, SEXP sepSEXP, SEXP mostSEXP, SEXP skipSEXP, SEXP offsetSEXP) {
@@ -541,6 +555,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_ipp_cpp_measure_noise", (DL_FUNC) &_ipp_cpp_measure_noise, 5},
     {"_ipp_cpp_project_slopes", (DL_FUNC) &_ipp_cpp_project_slopes, 5},
     {"_ipp_cpp_profile_energy", (DL_FUNC) &_ipp_cpp_profile_energy, 3},
+    {"_ipp_cpp_half_energy", (DL_FUNC) &_ipp_cpp_half_energy, 5},
     {"_ipp_cpp_read_records", (DL_FUNC) &_ipp_cpp_read_records, 5},
     {"_ipp_cpp_scan_table", (DL_FUNC) &_ipp_cpp_scan_table, 9},
     {"_ipp_cpp_parse_times", (DL_FUNC) &_ipp_cpp_parse_times, 2},

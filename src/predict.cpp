@@ -1,4 +1,5 @@
 // Glue for projection.
+#include "core/fit/halves.h"
 #include "core/fit/noise.h"
 #include "core/fit/project.h"
 #include "core/intensity/slopes.h"
@@ -93,4 +94,21 @@ Rcpp::List cpp_profile_energy(SEXP source, SEXP basis, SEXP task) {
                       ipp::pack_basis(glue::basis(basis), false, profiles, context), total.begin(),
                       projected.begin(), context);
   return Rcpp::List::create(Rcpp::Named("total") = total, Rcpp::Named("projected") = projected);
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_half_energy(SEXP source, SEXP halving, SEXP basis, bool unit_length, SEXP task) {
+  const ipp::ProfileSource profiles = glue::source(source);
+  const ipp::Halving rule{Rcpp::as<double>(glue::field(halving, "origin")),
+                          Rcpp::as<double>(glue::field(halving, "stretch"))};
+  ipp::Context context = glue::context(task);
+  const ipp::HalfEnergy energy = ipp::half_energy(
+      profiles, rule, ipp::pack_basis(glue::basis(basis), false, profiles, context), unit_length,
+      context);
+  const auto to_list = [](const ipp::HalfSums& sums) {
+    return Rcpp::List::create(Rcpp::Named("squares") = sums.squares,
+                              Rcpp::Named("products") = sums.products);
+  };
+  return Rcpp::List::create(Rcpp::Named("total") = to_list(energy.total),
+                            Rcpp::Named("projected") = to_list(energy.projected));
 }
