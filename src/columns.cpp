@@ -10,17 +10,6 @@ using ipp::kLanes;
 
 namespace {
 
-// Calls visit(i, lane) for each i below `count`. Sums kept by lane need not wait for one another,
-// and compile to vector instructions.
-template <class Visit>
-IPP_KERNEL inline void for_each_in_lanes(size_t count, const Visit& visit) {
-  size_t i = 0;
-  for (; i + kLanes <= count; i += kLanes) {
-    for (size_t lane = 0; lane < kLanes; ++lane) visit(i + lane, lane);
-  }
-  for (; i < count; ++i) visit(i, 0);
-}
-
 // A comparison with NaN is false, and NA_INTEGER is the least int.
 template <class T>
 Rcpp::NumericVector range_of(ipp::Span<const T> values, T least, T greatest) {
@@ -29,7 +18,7 @@ Rcpp::NumericVector range_of(ipp::Span<const T> values, T least, T greatest) {
     std::array<T, kLanes> lows, highs;
     lows.fill(greatest);
     highs.fill(least);
-    for_each_in_lanes(values.size, [&](size_t i, size_t lane) IPP_KERNEL {
+    ipp::for_each_in_lanes<kLanes>(values.size, [&](size_t i, size_t lane) IPP_KERNEL {
       const T value = values[i];
       const T known = std::is_integral_v<T> && value == least ? greatest : value;
       lows[lane] = known < lows[lane] ? known : lows[lane];

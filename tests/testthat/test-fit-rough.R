@@ -123,9 +123,8 @@ test_that("single precision keeps smaller profiles, and adds few products", {
   costs <- sapply(list(rough = list(), exact = list(min_rough = Inf)), function(settings) {
     withr::local_options(ipp.solver = settings)
     fit <- quiet_ipp(events, 5, intensity_kernel(0.05))
-    moment <- open_moment(with_intensity(fit, fit$intensity, NULL), 1)
-    on.exit(moment$close())
-    c(bytes = moment$bytes_read, products = fit$solver$products)
+    bytes <- do.call(bytes_read, c(list(with_intensity(fit, fit$intensity, NULL)), settings))
+    c(bytes = bytes, products = fit$solver$products)
   })
   expect_equal(costs["bytes", "rough"] / costs["bytes", "exact"], 24 / 40)
   expect_lte(costs["products", "rough"], costs["products", "exact"] + 2)

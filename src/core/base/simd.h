@@ -206,6 +206,29 @@ class Pack {
   Real part_[kParts];
 };
 
+// Calls visit(i, lane) for each i below `count`. Sums kept by lane need not wait for one another,
+// and the lanes compile to vector instructions.
+template <size_t Lanes, class Visit>
+IPP_KERNEL inline void for_each_in_lanes(size_t count, const Visit& visit) {
+  size_t i = 0;
+  for (; i + Lanes <= count; i += Lanes) {
+    for (size_t lane = 0; lane < Lanes; ++lane) visit(i + lane, lane);
+  }
+  for (; i < count; ++i) visit(i, 0);
+}
+
+// Calls visit(i) for each i from `begin` up to `end`, taking the two halves in turn. Neighbours
+// that add to one place must wait for each other, and the halves need not.
+template <class Visit>
+IPP_KERNEL inline void for_each_in_halves(size_t begin, size_t end, const Visit& visit) {
+  const size_t half = (end - begin) / 2;
+  for (size_t i = begin; i < begin + half; ++i) {
+    visit(i);
+    visit(i + half);
+  }
+  if ((end - begin) % 2 == 1) visit(end - 1);
+}
+
 // The inner product of N doubles, in four sums so that the additions need not wait for one another.
 template <size_t N>
 IPP_KERNEL inline double dot(const double* a, const double* b) {

@@ -183,8 +183,9 @@ class BucketSorter {
       const std::uint64_t key = keys[entry];
       columns[i] = static_cast<int>(key >> cell_bits & column_mask);
       times[i] = values[entry];
-      while (row <= key >> (cell_bits + column_bits))
+      while (row <= key >> (cell_bits + column_bits)) {
         offsets[row++] = static_cast<double>(first + i);
+      }
       if (key == std::exchange(previous, key) && times[i] < times[i - 1]) sort_cell(i, times);
     }
   }
@@ -251,21 +252,27 @@ void merge_indexes(const Index& first, const Index& second, const MutableIndex& 
 
   parallel_ranges(context, merged.rows(), 1024, [&](size_t begin, size_t end, size_t) {
     auto at = static_cast<size_t>(merged.offset[begin]);
-    const auto take = [&](const Index& index, size_t entry) {
-      merged.column[at] = index.column[entry];
-      merged.time[at] = index.time[entry];
-      if (!merged.weight.empty()) merged.weight[at] = index.weight_at(entry);
-      if (!merged.end.empty()) merged.end[at] = index.end_at(entry);
-      ++at;
+    const auto take = [&](const Index& index, size_t from, size_t to) {
+      std::copy(index.column.data + from, index.column.data + to, merged.column.data + at);
+      std::copy(index.time.data + from, index.time.data + to, merged.time.data + at);
+      for (size_t e = from; e < to && !merged.weight.empty(); ++e) {
+        merged.weight[at + e - from] = index.weight_at(e);
+      }
+      for (size_t e = from; e < to && !merged.end.empty(); ++e) {
+        merged.end[at + e - from] = index.end_at(e);
+      }
+      at += to - from;
     };
     for (size_t row = begin; row < end; ++row) {
       auto [i, i_end] = entries_or_none(first, row);
       for (auto [j, j_end] = entries_or_none(second, row); j < j_end; ++j) {
         const std::pair next(second.column[j], second.time[j]);
-        while (i < i_end && std::pair(first.column[i], first.time[i]) <= next) take(first, i++);
-        take(second, j);
+        const size_t from = i;
+        while (i < i_end && std::pair(first.column[i], first.time[i]) <= next) ++i;
+        take(first, from, i);
+        take(second, j, j + 1);
       }
-      while (i < i_end) take(first, i++);
+      take(first, i, i_end);
     }
   });
 }
@@ -278,9 +285,9 @@ std::vector<double> column_totals(const Index& index, Context& context) {
   std::vector<std::vector<double>> totals(threads, std::vector<double>(index.columns));
   const auto add = [&](size_t task, size_t thread) {
     const size_t end = std::min(entries, (task + 1) * kEventsPerTask);
-    for (size_t entry = task * kEventsPerTask; entry < end; ++entry) {
-      totals[thread][index.column_at(entry)] += index.total_at(entry);
-    }
+    for_each_in_halves(task * kEventsPerTask, end, [index, sums = totals[thread].data()](size_t e) {
+      sums[index.column_at(e)] += index.total_at(e);
+    });
   };
   parallel_for(context, (entries + kEventsPerTask - 1) / kEventsPerTask, add, threads);
   for (size_t thread = 1; thread < threads; ++thread) {

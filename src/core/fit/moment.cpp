@@ -68,6 +68,16 @@ bool allows_loose(const ProfileSource& source, const MomentOptions& options) {
   return is_quick_to_fill(source) && !source.reweighting().square_root && !options.unit_length;
 }
 
+void add_squares(const ProfileView& profiles, double* diagonal) {
+  with_simd([&](auto) IPP_KERNEL {
+    for_each_in_halves(0, profiles.size(), [&](size_t s) IPP_KERNEL {
+      const double* values = profiles.values + s * profiles.width;
+      diagonal[profiles.strips[s].column] +=
+          profiles.width == 1 ? values[0] * values[0] : dot<kWideStrip>(values, values);
+    });
+  });
+}
+
 // y += the chunk's share of Sigma x
 template <class Number>
 void multiply(const BasicProfileView<Number>& profiles, size_t panels,
@@ -141,25 +151,29 @@ void Moment::first_pass(size_t chunk, Workspace& workspace, double* diagonal) {
   if (may_be_loose_) first_slots.resize(source_.entries(chunk));
   source_.fill(chunk, workspace.profiles, may_be_loose_ ? first_slots.data() : nullptr);
   const ProfileView profiles = finish(workspace);
-  for (size_t s = 0; s < profiles.size(); ++s) {
-    const double* values = &profiles.values[s * profiles.width];
-    diagonal[profiles.strips[s].column] +=
-        profiles.width == 1 ? values[0] * values[0]
-                            : std::inner_product(values, values + kWideStrip, values, 0.0);
-  }
+  add_squares(profiles, diagonal);
 
   Kept& kept = kept_[chunk];
   ProfileStore& store = workspace.store;
   const bool quick =
       is_quick_to_fill(source_) && source_.loose_strips(chunk) < kMaxLooseFactor * profiles.size();
-  if (store.kept() + profiles.bytes() <= options_.cache_bytes / workspaces_.size()) {
-    if (!quick || !may_be_rough_) kept.profiles = store.keep(profiles);
+  if (workspace.kept_bytes + profiles.bytes() <= options_.cache_bytes / workspaces_.size()) {
+    if (!quick || !may_be_rough_) {
+      kept.profiles = store.copy(profiles);
+      workspace.kept_bytes += profiles.bytes();
+    }
     if (may_be_rough_) {
-      const RoughChunk rough = workspace.tiler.split(profiles);
-      if (quick || 2 * rough.bytes() < profiles.bytes()) kept.rough = store.keep(rough);
+      const size_t bytes = workspace.tiler.plan(profiles);
+      if (quick || 2 * bytes < profiles.bytes()) {
+        kept.rough = workspace.tiler.write(profiles, store);
+        workspace.kept_bytes += bytes;
+      }
     }
   }
-  if (quick && may_be_loose_ && !kept.profiles) kept.first_slots = store.keep(first_slots);
+  // These are a sixth the size of the index entries that they describe, and are not counted.
+  if (quick && may_be_loose_ && !kept.profiles) {
+    kept.first_slots = store.copy(first_slots.data(), first_slots.size());
+  }
 }
 
 ProfileView Moment::profiles_of(size_t chunk, Workspace& workspace) const {

@@ -45,6 +45,7 @@ class Moment : public Operator {
     Profiles profiles;
     std::vector<ShortSlot> first_slots;
     ProfileStore store;
+    size_t kept_bytes = 0;  // of profiles and tiles
     Tiler tiler;
     SlotSums<double> sums;
     SlotSums<float> rough_sums;

@@ -85,6 +85,7 @@ class Products {
   static constexpr size_t kStride = Panels * kLanes;  // numbers for each slot of `sums`
   static constexpr size_t kParts = kRough ? 1 : Panels;
   static constexpr size_t kPartLanes = kStride / kParts;
+  static constexpr size_t kPitch = kRough ? RoughBlock::pitch(kStride) : kLanes;  // of the rows
   static constexpr size_t kValuesAhead = 4096 / sizeof(Number) / StripWidth;  // strips in a page
   using View = BasicProfileView<Number>;
   using Parts = std::array<Number*, kMaxPanels>;
@@ -92,7 +93,6 @@ class Products {
  public:
   using Row = Pack<kPartLanes, Width, Number>;
   static constexpr size_t kStripWidth = StripWidth;
-  static constexpr size_t kPitch = kRough ? 2 * kStride : kLanes;  // from one row to the next
 
   // sums[b] += p_b' x
   IPP_KERNEL void gather(const View& profiles, size_t node, const Block& x, Number* sums) {
@@ -118,14 +118,7 @@ class Products {
         term.store(target);
       }
     };
-    // A pair's strips add to one row, and so wait for each other. The two halves do not.
-    const size_t begin = profiles.start[node];
-    const size_t count = profiles.start[node + 1] - begin;
-    for (size_t s = begin; s < begin + count / 2; ++s) {
-      add(s);
-      add(s + count / 2);
-    }
-    if (count % 2 == 1) add(begin + count - 1);
+    for_each_in_halves(profiles.start[node], profiles.start[node + 1], add);
   }
 
   // y += sum over b of p_b p_b' x

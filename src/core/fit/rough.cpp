@@ -4,25 +4,8 @@
 
 namespace ipp {
 
-RoughView round_profiles(const ProfileView& profiles, std::vector<float>& values) {
-  const size_t count = profiles.size() * profiles.width;
-  if (values.size() < count) values.resize(count + count / 4);
-  const double* source = profiles.values;
-  float* target = values.data();
-  with_simd([&](auto) IPP_KERNEL {
-    size_t i = 0;
-    for (; i + kLanes <= count; i += kLanes) {
-      IPP_UNROLL for (size_t k = 0; k < kLanes; ++k) {
-        target[i + k] = static_cast<float>(source[i + k]);
-      }
-    }
-    for (; i < count; ++i) target[i] = static_cast<float>(source[i]);
-  });
-  return {profiles.width, profiles.slots, profiles.nodes, profiles.start, profiles.strips, target};
-}
-
 RoughBlock::RoughBlock(size_t row_count)
-    : storage_(Buffer<float>::dense(row_count * 2 * kMaxPanels * kLanes)) {}
+    : storage_(Buffer<float>::dense(row_count * pitch(kMaxPanels * kLanes))) {}
 
 void RoughBlock::assign(const Block& input, double factor, size_t begin, size_t end) const {
   // Adding this and taking it away zeroes the entries of a unit vector that would make subnormal
@@ -32,8 +15,8 @@ void RoughBlock::assign(const Block& input, double factor, size_t begin, size_t 
   with_simd([&](auto width) IPP_KERNEL {
     for (size_t p = 0; p < input.panels.size(); ++p) {
       const double* source = input.panels[p] + begin * kLanes;
-      float* x = data() + begin * 2 * lanes + p * kLanes;
-      for (size_t row = begin; row < end; ++row, source += kLanes, x += 2 * lanes) {
+      float* x = data() + begin * pitch(lanes) + p * kLanes;
+      for (size_t row = begin; row < end; ++row, source += kLanes, x += pitch(lanes)) {
         IPP_UNROLL for (size_t k = 0; k < kLanes; ++k) {
           x[k] = static_cast<float>((source[k] + kFlush - kFlush) * factor);
         }
@@ -48,8 +31,8 @@ void RoughBlock::add_to(const Block& output, double factor, size_t begin, size_t
   with_simd([&](auto) IPP_KERNEL {
     for (size_t p = 0; p < output.panels.size(); ++p) {
       double* target = output.panels[p] + begin * kLanes;
-      const float* y = data() + (begin * 2 + 1) * lanes + p * kLanes;
-      for (size_t row = begin; row < end; ++row, target += kLanes, y += 2 * lanes) {
+      const float* y = data() + begin * pitch(lanes) + lanes + p * kLanes;
+      for (size_t row = begin; row < end; ++row, target += kLanes, y += pitch(lanes)) {
         IPP_UNROLL for (size_t k = 0; k < kLanes; ++k) target[k] += factor * y[k];
       }
     }

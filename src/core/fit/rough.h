@@ -2,8 +2,6 @@
 #ifndef IPP_CORE_FIT_ROUGH_H_
 #define IPP_CORE_FIT_ROUGH_H_
 
-#include <vector>
-
 #include "../intensity/profiles.h"
 #include "../linalg/panel.h"
 
@@ -14,9 +12,6 @@ constexpr size_t kMaxPanels = 2;
 
 using RoughView = BasicProfileView<float>;
 
-// The same profiles, with their values rounded into `values`.
-RoughView round_profiles(const ProfileView& profiles, std::vector<float>& values);
-
 // One thread's input x and output y, of one or two panels. Each row of x is followed by that of y,
 // since a product visits both together, and with one panel they then share a cache line.
 class RoughBlock {
@@ -24,7 +19,10 @@ class RoughBlock {
   RoughBlock() = default;
   explicit RoughBlock(size_t row_count);
 
-  size_t rows() const { return storage_.size() / (2 * kMaxPanels * kLanes); }
+  // The floats from one row to the next, when x and y have `lanes` columns each.
+  static constexpr size_t pitch(size_t lanes) { return 2 * lanes; }
+
+  size_t rows() const { return storage_.size() / pitch(kMaxPanels * kLanes); }
   float* data() const { return storage_.data(); }
 
   // These work on the rows from `begin` up to `end`.

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <cstring>
 #include <utility>
 
 namespace ipp {
@@ -15,7 +14,7 @@ constexpr size_t kTileSize = kSide * kSide;
 // many, a few products repay that.
 constexpr size_t kSlab = kMaxPanels * kLanes;
 constexpr size_t kMaxPartners = 8 * kSlab;
-constexpr size_t kSlabPitch = Products<float, 1, kMaxPanels, 2>::kPitch;
+constexpr size_t kSlabPitch = RoughBlock::pitch(kSlab);
 
 // Byte for byte a product reads tiles faster than strips, so they may be this many times as large.
 constexpr double kMaxGrowth = 1.5;
@@ -56,7 +55,8 @@ IPP_KERNEL inline void cut_into_tiles(const float* slab, size_t left, size_t row
 template <class Row, size_t Lanes>
 IPP_KERNEL inline void multiply_row(const float* tile, const std::uint32_t* partners, size_t row,
                                     const float* ahead, float* block) {
-  const auto x = [=](size_t partner) IPP_KERNEL { return block + partner * 2 * Lanes; };
+  const auto x = [=](size_t partner)
+                     IPP_KERNEL { return block + partner * RoughBlock::pitch(Lanes); };
   const std::uint32_t* own = partners + row * kSide;
   const Row inputs[kSide] = {Row(x(own[0])), Row(x(own[1])), Row(x(own[2])), Row(x(own[3]))};
   Row sums[kSide] = {Row(), Row(), Row(), Row()};
@@ -97,8 +97,9 @@ IPP_KERNEL inline void multiply_nodes(const TileView tiles, float* block) {
       const std::uint32_t* coming =
           tiles.partners + std::min(first + row * kSide + kPartnersAhead, last);
       IPP_UNROLL for (size_t r = 0; r < kSide; ++r) {
-        __builtin_prefetch(block + size_t{coming[r]} * 2 * Lanes);
-        if (Lanes > kLanes) __builtin_prefetch(block + size_t{coming[r]} * 2 * Lanes + Lanes);
+        const float* x = block + size_t{coming[r]} * RoughBlock::pitch(Lanes);
+        __builtin_prefetch(x);
+        if (Lanes > kLanes) __builtin_prefetch(x + Lanes);
       }
       const size_t size = (row + 1) * kTileSize;
       const float* ahead = tiles.values + std::min(at + kValuesAhead, tiles.value_count - size);
@@ -120,68 +121,101 @@ void multiply_tiles(const TileView& tiles, size_t panels, const RoughBlock& bloc
   });
 }
 
-RoughChunk Tiler::split(const ProfileView& profiles) {
-  const RoughView rough = round(profiles);
-  const size_t width = rough.width;
-  Strip* strips = room_for(strips_, rough.size());
+RoughView Tiler::round(const ProfileView& profiles) {
+  const size_t count = profiles.size() * profiles.width;
+  const double* source = profiles.values;
+  float* target = room_for(values_, count);
+  with_simd([&](auto) IPP_KERNEL {
+    for_each_in_lanes<kLanes>(
+        count, [=](size_t i, size_t) IPP_KERNEL { target[i] = static_cast<float>(source[i]); });
+  });
+  return {profiles.width, profiles.slots, profiles.nodes, profiles.start, profiles.strips, target};
+}
+
+size_t Tiler::plan(const ProfileView& profiles) {
+  const size_t strip_bytes = sizeof(Strip) + profiles.width * sizeof(float);
+  room_for(numbered_, profiles.size());
+  tiled_.clear();
+  untiled_.clear();
   tile_start_.assign(1, 0);
   strip_start_.assign(1, 0);
   value_count_ = 0;
-  for (size_t node = 0; node < rough.nodes; ++node) {
-    const size_t begin = rough.start[node], size = rough.start[node + 1] - begin;
+  for (size_t node = 0; node < profiles.nodes; ++node) {
+    const size_t size = profiles.start[node + 1] - profiles.start[node];
     if (size == 0) continue;
-    const size_t count = number_partners(rough, node);
-    if (is_worth_tiling(count, size * (sizeof(Strip) + width * sizeof(float)))) {
-      add_tiles(rough, node, count);
-      continue;
+    const size_t count = number_partners(profiles, node);
+    if (is_worth_tiling(count, size * strip_bytes)) {
+      tiled_.push_back({node, count});
+      tile_start_.push_back(tile_start_.back() + tile_rows(count) * kSide);
+      value_count_ += triangle(tile_rows(count));
+    } else {
+      untiled_.push_back(node);
+      strip_start_.push_back(strip_start_.back() + size);
     }
-    const size_t at = strip_start_.back();
-    std::copy_n(rough.strips + begin, size, strips + at);
-    std::memmove(&values_[at * width], &values_[begin * width], size * width * sizeof(float));
-    strip_start_.push_back(at + size);
   }
-  const TileView tiles{tile_start_.size() - 1, tile_start_.data(), partners_.data(), tiles_.data(),
-                       value_count_};
-  return {tiles,
-          {width, rough.slots, strip_start_.size() - 1, strip_start_.data(), strips, rough.values}};
+  return TileView{tiled_.size(), tile_start_.data(), nullptr, nullptr, value_count_}.bytes() +
+         strip_start_.back() * strip_bytes;
+}
+
+RoughChunk Tiler::write(const ProfileView& profiles, ProfileStore& store) {
+  const RoughView rough = round(profiles);
+  const size_t width = rough.width;
+  float* next = store.allocate<float>(value_count_);
+  const TileView tiles{tiled_.size(), store.copy(tile_start_.data(), tile_start_.size()),
+                       store.copy(partners_.data(), tile_start_.back()), next, value_count_};
+  for (size_t i = 0; i < tiled_.size(); ++i) {
+    write_tiles(rough, tiled_[i], &last_strips_[tile_start_[i]], next);
+    next += triangle(tile_rows(tiled_[i].partners));
+  }
+
+  Strip* strips = store.allocate<Strip>(strip_start_.back());
+  float* values = store.allocate<float>(strip_start_.back() * width);
+  for (size_t i = 0; i < untiled_.size(); ++i) {
+    const size_t from = rough.start[untiled_[i]], to = strip_start_[i];
+    const size_t size = strip_start_[i + 1] - to;
+    std::uninitialized_copy_n(rough.strips + from, size, strips + to);
+    std::uninitialized_copy_n(rough.values + from * width, size * width, values + to * width);
+  }
+  const size_t* start = store.copy(strip_start_.data(), strip_start_.size());
+  return {tiles, {width, rough.slots, untiled_.size(), start, strips, values}};
 }
 
 // Lists a node's partners after those already tiled, and counts them until they are too many.
-size_t Tiler::number_partners(const RoughView& profiles, size_t node) {
-  const Strip* strips = profiles.strips + profiles.start[node];
-  const size_t size = profiles.start[node + 1] - profiles.start[node];
-  const size_t listed = tile_start_.back();
-  Strip* numbered = room_for(numbered_, size);
-  size_t* first = room_for(first_strip_, kMaxPartners + 2);
-  std::uint32_t* partners = room_for(partners_, listed + kMaxPartners + kSide) + listed;
-  std::uint32_t number = 0, previous = strips[0].column;
-  for (size_t s = 0; s < size && number < kMaxPartners; ++s) {
+size_t Tiler::number_partners(const ProfileView& profiles, size_t node) {
+  const Strip* strips = profiles.strips;
+  const size_t begin = profiles.start[node], end = profiles.start[node + 1];
+  const size_t listed = tile_start_.back(), most = listed + kMaxPartners + kSide;
+  Strip* numbered = numbered_.data();
+  size_t* last_strips = room_for(last_strips_, most) + listed;
+  std::uint32_t* partners = room_for(partners_, most) + listed;
+  std::uint32_t number = 0, previous = strips[begin].column;
+  for (size_t s = begin; s < end && number < kMaxPartners; ++s) {
     const Strip strip = strips[s];
     number += static_cast<std::uint32_t>(strip.column != std::exchange(previous, strip.column));
     numbered[s] = {strip.slot, number};
     partners[number] = strip.column;
-    first[number + 1] = s + 1;
+    last_strips[number] = s;
   }
   std::fill_n(partners + number + 1, kSide - 1, previous);
   return number + 1;
 }
 
 // The columns of a share are its products with unit vectors, which are taken a slab at a time.
-void Tiler::add_tiles(const RoughView& profiles, size_t node, size_t count) {
-  const size_t rows = tile_rows(count);
-  float* tiles = room_for(tiles_, value_count_ + triangle(rows)) + value_count_;
-  value_count_ += triangle(rows);
-  tile_start_.push_back(tile_start_.back() + rows * kSide);
-
+void Tiler::write_tiles(const RoughView& profiles, const Tiled& tiled, const size_t* last_strips,
+                        float* tiles) {
+  const size_t count = tiled.partners, rows = tile_rows(count);
+  const auto first_strip = [&](size_t partner) {
+    return partner == 0 ? profiles.start[tiled.node] : last_strips[partner - 1] + 1;
+  };
   float* sums = sums_.get(profiles.slots);
   const Strip* strips = numbered_.data();
-  const float* values = profiles.values + profiles.start[node] * profiles.width;
+  const float* values = profiles.values;
   with_products(profiles, kMaxPanels, [&](auto products) IPP_KERNEL {
     constexpr size_t kWidth = decltype(products)::kStripWidth;
     alignas(64) std::array<float, kMaxPartners * kSlabPitch> slab;
     for (size_t left = 0; left < count; left += kSlab) {
-      const std::array<size_t, 2> below{first_strip_[left], first_strip_[count]};
-      const size_t end = first_strip_[std::min(left + kSlab, count)];
+      const std::array<size_t, 2> below{first_strip(left), first_strip(count)};
+      const size_t end = first_strip(std::min(left + kSlab, count));
       const auto for_each_sum = [&](const auto& visit) IPP_KERNEL {
         for (size_t s = below[0]; s < end; ++s) {
           float* sum = sums + size_t{strips[s].slot} * kSlab + (strips[s].column - left);

@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "cache.h"
 #include "products.h"
 #include "rough.h"
 
@@ -38,28 +39,36 @@ struct RoughChunk {
   size_t bytes() const { return tiles.bytes() + profiles.bytes(); }
 };
 
-// Puts chunks into single precision. Each result lasts until the next call.
+// Puts chunks into single precision.
 class Tiler {
  public:
-  // With every node as profiles, which is quickest for a single product.
-  RoughView round(const ProfileView& profiles) { return round_profiles(profiles, values_); }
+  // With every node as profiles, which is quickest for a single product. The result lasts until the
+  // next call.
+  RoughView round(const ProfileView& profiles);
 
-  // With each node in the form that is quickest for many products.
-  RoughChunk split(const ProfileView& profiles);
+  // Chooses for each node the form that is quickest for many products. Returns the chunk's bytes.
+  size_t plan(const ProfileView& profiles);
+
+  // Carries out the last plan, which was for these profiles.
+  RoughChunk write(const ProfileView& profiles, ProfileStore& store);
 
  private:
-  size_t number_partners(const RoughView& profiles, size_t node);
-  void add_tiles(const RoughView& profiles, size_t node, size_t count);
+  struct Tiled {
+    size_t node, partners;
+  };
 
-  std::vector<size_t> tile_start_, strip_start_;
+  size_t number_partners(const ProfileView& profiles, size_t node);
+  void write_tiles(const RoughView& profiles, const Tiled& tiled, const size_t* last_strips,
+                   float* tiles);
+
+  std::vector<Tiled> tiled_;
+  std::vector<size_t> untiled_;
+  std::vector<size_t> tile_start_, strip_start_;  // the `start` of each form
+  size_t value_count_ = 0;                        // in the tiles
   std::vector<std::uint32_t> partners_;
-  std::vector<float> tiles_, values_;
-  std::vector<Strip> strips_;
-  size_t value_count_ = 0;  // in use in `tiles_`
-
-  // For one node: its strips, with the partners numbered from 0, and where each partner's begin.
-  std::vector<Strip> numbered_;
-  std::vector<size_t> first_strip_;
+  std::vector<size_t> last_strips_;  // of each of those partners
+  std::vector<Strip> numbered_;      // the strips, with each node's partners numbered from 0
+  std::vector<float> values_;
   SlotSums<float> sums_;
 };
 

@@ -171,8 +171,9 @@ void ProfileSource::fill_rows(size_t chunk, Profiles& profiles, const AddRow& ad
   profiles.reset(width_, sampling_.slots() + Sampling::kPadding);
   with_simd([&](auto width) IPP_KERNEL {
     with_estimator(sampling_, [&](auto estimator) IPP_KERNEL {
-      for (size_t i = chunk_start_[chunk]; i < chunk_start_[chunk + 1]; ++i)
+      for (size_t i = chunk_start_[chunk]; i < chunk_start_[chunk + 1]; ++i) {
         add(width, estimator, rows_[i]);
+      }
     });
   });
   reweight(reweighting_, profiles);
