@@ -13,6 +13,10 @@ cpp_count_equal <- function(first, second) {
     .Call(`_ipp_cpp_count_equal`, first, second)
 }
 
+cpp_concatenate <- function(parts) {
+    .Call(`_ipp_cpp_concatenate`, parts)
+}
+
 cpp_trim_heap <- function() {
     invisible(.Call(`_ipp_cpp_trim_heap`))
 }

@@ -107,20 +107,21 @@ c.ipp_events <- function(...) {
   check_alike(vapply(parts, function(part) time_kind(time_template(part)), ""), "class of time")
   check_alike(paste0(vapply(parts, event_noun, ""), "s"), "kind")
   merged <- merge_nodes(lapply(parts, `[[`, "nodes"), type)
-  gather <- function(f) unlist(lapply(parts, f), use.names = FALSE)
+  gather <- function(f) cpp_concatenate(lapply(parts, f))
   ends <- function(role) {
-    unlist(Map(function(part, rows) renumber(part[[role]], rows), parts, merged$rows))
+    cpp_concatenate(Map(function(part, rows) renumber(part[[role]], rows), parts, merged$rows))
   }
-  weight <- if (!all(gather(function(part) is.null(part$weight)))) {
+  weight <- if (!all(vapply(parts, function(part) is.null(part$weight), NA))) {
     gather(function(part) part$weight %||% rep(1, length(part$time)))
   }
   window <- join_periods(
-    gather(function(part) part$window$start), gather(function(part) part$window$end),
+    gather(function(part) as.double(part$window$start)),
+    gather(function(part) as.double(part$window$end)),
     time_template(parts[[1]])
   )
   time <- gather(function(part) part$time)
   new_events(ends("from"), ends("to"), time, weight, merged$nodes, window, type,
-    end = gather(function(part) part$end)
+    end = if (is_spells(first)) gather(function(part) part$end)
   )
 }
 

@@ -118,11 +118,11 @@ sure_gap <- 20
 gap_prominence <- function(spectrum) {
   values <- spectrum$values
   floor <- 1e-6 * abs(values[1]) + spectrum$resolution
-  vapply(seq_along(values), function(d) {
-    position <- (d + 0:4)^(2 / 3)
-    spacing <- abs(stats::cov(position, values[d + 1:5]) / stats::var(position))
-    (values[d] - values[d + 1]) / max(spacing, floor)
-  }, 0)
+  later <- outer(seq_along(values), 1:5, "+")
+  position <- (later - 1)^(2 / 3)
+  position <- position - rowMeans(position)
+  spacing <- abs(rowSums(position * values[later]) / rowSums(position^2))
+  (values - values[later[, 1]]) / pmax(spacing, floor)
 }
 
 # Whether the eigenvalues after the dth are large, and fall too fast, to be noise. Under the

@@ -45,6 +45,16 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_concatenate
+SEXP cpp_concatenate(const Rcpp::List& parts);
+RcppExport SEXP _ipp_cpp_concatenate(SEXP partsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type parts(partsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_concatenate(parts));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_trim_heap
 void cpp_trim_heap();
 RcppExport SEXP _ipp_cpp_trim_heap() {
@@ -525,6 +535,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_ipp_cpp_clpm_objective", (DL_FUNC) &_ipp_cpp_clpm_objective, 4},
     {"_ipp_cpp_range", (DL_FUNC) &_ipp_cpp_range, 1},
     {"_ipp_cpp_count_equal", (DL_FUNC) &_ipp_cpp_count_equal, 2},
+    {"_ipp_cpp_concatenate", (DL_FUNC) &_ipp_cpp_concatenate, 1},
     {"_ipp_cpp_trim_heap", (DL_FUNC) &_ipp_cpp_trim_heap, 0},
     {"_ipp_cpp_smallest_gap", (DL_FUNC) &_ipp_cpp_smallest_gap, 2},
     {"_ipp_cpp_build_index", (DL_FUNC) &_ipp_cpp_build_index, 5},

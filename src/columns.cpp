@@ -33,6 +33,16 @@ Rcpp::NumericVector range_of(ipp::Span<const T> values, T least, T greatest) {
   return {static_cast<double>(first), static_cast<double>(last)};
 }
 
+template <int Type, class View>
+SEXP concatenate(const Rcpp::List& parts, const View& view) {
+  size_t size = 0;
+  for (SEXP part : parts) size += view(part).size;
+  Rcpp::Vector<Type> result = glue::allocate<Type>(size);
+  auto next = result.begin();
+  for (SEXP part : parts) next = std::copy(view(part).begin(), view(part).end(), next);
+  return result;
+}
+
 }  // namespace
 
 // The least and the greatest value that is not NA; Inf and -Inf where there is none.
@@ -49,4 +59,11 @@ double cpp_count_equal(SEXP first, SEXP second) {
   size_t count = 0;
   for (size_t k = 0; k < a.size; ++k) count += a[k] == b[k];
   return static_cast<double>(count);
+}
+
+// unlist(), for a list of integer vectors or one of double vectors.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_concatenate(const Rcpp::List& parts) {
+  if (TYPEOF(parts.at(0)) == INTSXP) return concatenate<INTSXP>(parts, glue::integers);
+  return concatenate<REALSXP>(parts, glue::doubles);
 }
