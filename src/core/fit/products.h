@@ -136,7 +136,9 @@ class Products {
     const size_t end = profiles.start[node + 1];
     const Row zero;
     if (profiles.slots < (end - begin) * StripWidth) {
-      for (size_t i = 0; i < profiles.slots * kParts; ++i) zero.store(sums + i * kPartLanes);
+      for (Number* const last = sums + profiles.slots * kStride; sums < last; sums += kPartLanes) {
+        zero.store(sums);
+      }
       return;
     }
     for (size_t s = begin; s < end; ++s) {

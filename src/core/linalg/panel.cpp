@@ -28,39 +28,37 @@ IPP_KERNEL inline void add_cross_tile(const double* a, const double* b, size_t r
   }
 }
 
-// `Count` rows of one panel of a * coefficients, from `row` on.
+// `Count` rows of one panel of a * coefficients. `left` has those rows of each panel of a, in turn.
 template <size_t Count, size_t Width>
-IPP_KERNEL inline void combine_rows(const Block& a, size_t row, const double* coefficients,
-                                    size_t stride, double* result) {
+IPP_KERNEL inline void combine_rows(const double* left, size_t panels, const double* coefficients,
+                                    double* result) {
   using Row = Pack<kLanes, Width>;
   Row sums[Count];
-  for (const double* panel : a.panels) {
-    const double* left = panel + row * kLanes;
-    IPP_UNROLL for (size_t lane = 0; lane < kLanes; ++lane, coefficients += stride) {
-      const Row right(coefficients);
+  for (size_t p = 0; p < panels; ++p, left += Count * kLanes, coefficients += kLanes * kLanes) {
+    IPP_UNROLL for (size_t lane = 0; lane < kLanes; ++lane) {
+      const Row right(coefficients + lane * kLanes);
       IPP_UNROLL for (size_t i = 0; i < Count; ++i) sums[i].add(left[i * kLanes + lane], right);
     }
   }
   IPP_UNROLL for (size_t i = 0; i < Count; ++i) sums[i].store(result + i * kLanes);
 }
 
+// The rows of a are copied to `staged` first, so the result may overwrite them.
 template <size_t Count, size_t Width>
-IPP_KERNEL inline void combine_in_place(const Block& a, size_t row, const double* coefficients,
+IPP_KERNEL inline void combine_in_place(const Block& a, size_t row, const Block& coefficients,
                                         const Block& result, double* staged) {
-  constexpr size_t kSize = Count * kLanes;
   constexpr size_t kAhead = 12;  // rows, since so many panels defeat the processor's own prefetch
+  const size_t coming = std::min(row + kAhead, a.rows - Count);
+  double* copy = staged;
   for (const double* panel : a.panels) {
-    const double* coming = panel + std::min(row + kAhead, a.rows - Count) * kLanes;
-    IPP_UNROLL for (size_t i = 0; i < kSize; i += kLanes) __builtin_prefetch(coming + i);
-  }
-  for (size_t p = 0; p < result.panels.size(); ++p) {
-    combine_rows<Count, Width>(a, row, coefficients + p * kLanes, result.columns(),
-                               staged + p * kSize);
-  }
-  for (size_t p = 0; p < result.panels.size(); ++p) {
-    IPP_UNROLL for (size_t i = 0; i < kSize; i += kLanes) {
-      Pack<kLanes, Width>(staged + p * kSize + i).store(result.panels[p] + row * kLanes + i);
+    IPP_UNROLL for (size_t i = 0; i < Count; ++i, copy += kLanes) {
+      __builtin_prefetch(panel + (coming + i) * kLanes);
+      Pack<kLanes, Width>(panel + (row + i) * kLanes).store(copy);
     }
+  }
+  for (size_t p = 0; p < result.panels.size(); ++p) {
+    combine_rows<Count, Width>(staged, a.panels.size(), coefficients.panels[p],
+                               result.panels[p] + row * kLanes);
   }
 }
 
@@ -107,15 +105,19 @@ void cross_product(const Block& a, const Block& b, double* result, Context& cont
 }
 
 void combine(const Block& a, const double* coefficients, const Block& result, Context& context) {
+  const OwnedBlock packed(a.columns(), result.panels.size());
+  for (size_t i = 0; i < a.columns(); ++i) {
+    for (size_t k = 0; k < result.columns(); ++k) packed(i, k) = *coefficients++;
+  }
   for_row_ranges(a.rows, context, [&](size_t begin, size_t end, size_t) {
-    const Buffer<double> staged(kLanes * result.columns());
+    const Buffer<double> staged(kLanes * a.columns());
     with_simd([&](auto width) IPP_KERNEL {
       size_t row = begin;
       for (; row + width <= end; row += width) {
-        combine_in_place<width, width>(a, row, coefficients, result, staged.data());
+        combine_in_place<width, width>(a, row, packed, result, staged.data());
       }
       for (; row < end; ++row) {
-        combine_in_place<1, width>(a, row, coefficients, result, staged.data());
+        combine_in_place<1, width>(a, row, packed, result, staged.data());
       }
     });
   });
