@@ -130,6 +130,37 @@ test_that("the solver needs few products whether or not hubs share their partner
   expect_lte(products(0.3), 19)
 })
 
+test_that("a tolerance near the rounding of a double is met", {
+  withr::local_options(ipp.solver = list(max_formed = 0, max_iterations = 100))
+  for (seed in 1:3) {
+    events <- random_events(n = 200, count = 3000, weighted = TRUE, seed = seed)
+    fit <- quiet_ipp(events, 20, intensity_kernel(0.01), tol = 1e-14)
+    expect_true(fit$solver$converged)
+    expect_close(crossprod(fit$basis), diag(20), 5e-14)
+  }
+})
+
+test_that("the basis stays orthonormal through hundreds of nearly dependent steps", {
+  withr::local_options(ipp.solver = list(max_formed = 0))
+  withr::local_seed(1)
+  for (trial in 1:30) {
+    star <- events_of_pairs(cbind(1, 2:70), rexp(69)^8)
+    fit <- suppressWarnings(quiet_ipp(star, 4, one_bin, hollow = TRUE))
+    expect_close(crossprod(fit$basis), diag(4), 1e-11)
+  }
+})
+
+test_that("a formed matrix gives every eigenpair, however the values crowd or fall", {
+  weights <- list(rep(1, 139), 2^-(1:139), 2^-(139:1), 1 + abs(-69:69), rep_len(c(1, 1e-9), 139))
+  for (weight in weights) {
+    path <- events_of_pairs(cbind(1:139, 2:140), weight)
+    fit <- suppressWarnings(quiet_ipp(path, 140, one_bin, threads = 2))
+    moment <- oracle_fit(path, 1, one_bin)$moment
+    expect_close(crossprod(fit$basis), diag(140), 1e-13)
+    expect_close(fit$basis %*% (fit$sigma^2 * t(fit$basis)), moment, 1e-13)
+  }
+})
+
 test_that("a faint hollow dimension away from a hub is kept", {
   weight <- rep(c(1, 1e-4), c(100, 3))
   stars <- events_of_pairs(rbind(cbind(1, 2:101), cbind(102, 103:105)), weight)

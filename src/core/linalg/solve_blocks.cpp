@@ -16,6 +16,7 @@
 #include "../base/scramble.h"
 #include "dense.h"
 #include "drift.h"
+#include "loss.h"
 #include "norms.h"
 #include "preconditioner.h"
 #include "solvers.h"
@@ -50,12 +51,6 @@ Columns first_columns(size_t panels) {
   return columns;
 }
 
-// What X loses of its orthonormality it keeps. One rounding of a long sum can be 1e-14, so this
-// holds the loss to a thousandth of the tolerance, and never above 1e-11.
-double bearable_loss(Span<const double> tolerance) {
-  return std::clamp(1e11 * *std::min_element(tolerance.begin(), tolerance.end()), 4.0, 1e3);
-}
-
 class BlockSolver {
  public:
   BlockSolver(Operator& matrix, const SpectrumRequest& request, const std::vector<double>& diagonal,
@@ -66,13 +61,13 @@ class BlockSolver {
         size_(matrix.size()),
         wanted_(request.tolerance.size),
         width_(block_columns(wanted_) / kLanes),
-        max_loss_(bearable_loss(request.tolerance)),
         ritz_(size_, width_),
         search_(size_, 2 * width_),
         images_(size_, 3 * width_),
         basis_(ritz_),
         preconditioner_(diagonal, width_ * kLanes),
-        drift_(matrix.has_rough_product()) {
+        drift_(matrix.has_rough_product()),
+        loss_(*std::min_element(request.tolerance.begin(), request.tolerance.end())) {
     basis_.panels.insert(basis_.panels.end(), search_.panels.begin(), search_.panels.end());
   }
 
@@ -139,7 +134,7 @@ class BlockSolver {
   // Takes the chosen columns of the panels that follow the basis, and makes them orthonormal, and
   // orthogonal to the basis, through the eigenvectors of their Gram matrix (Stathopoulos and Wu,
   // 2002). That loses accuracy as they near dependence, and magnifies the basis's own error, so it
-  // is repeated until the loss is far below the tolerance.
+  // is repeated until the loss is far below the tolerance. See loss.h.
   void orthonormalise(Columns chosen) {
     constexpr double kDependent = 1e-13;
     const Eigen::Index known = lanes(used_);
@@ -168,13 +163,7 @@ class BlockSolver {
       directions.topRows(known) = -overlap;
       directions.bottomRows(lanes(given)) = pick;
       combine(all, RowMatrix(MatrixXd(directions * rest.vectors)).data(), fresh, context_);
-      const VectorXd loss = (overlap * rest.vectors).cwiseAbs2().transpose() * loss_ +
-                            rest.vectors.colwise().squaredNorm().transpose();
-      if (loss.maxCoeff() <= max_loss_) {
-        loss_.conservativeResize(known + loss.size());
-        loss_.tail(loss.size()) = loss;
-        return;
-      }
+      if (loss_.extend(rest.vectors, overlap * rest.vectors)) return;
       randomise(fresh, lost);
       given = fresh.panels.size();
       chosen = first_columns(given);
@@ -206,7 +195,7 @@ class BlockSolver {
     if (drift_.rough()) return;
     used_ = width_;
     projected_.conservativeResize(lanes(used_), lanes(used_));
-    loss_.conservativeResize(lanes(used_));
+    loss_.keep(lanes(used_));
     drift_.keep(lanes(used_));
     if (panels < width_) make_exact(width_);
   }
@@ -250,7 +239,7 @@ class BlockSolver {
               context_);
     }
     used_ = width_ + steps;
-    loss_ = rotation.cwiseAbs2().transpose() * loss_;
+    loss_.rotate(rotation);
     values_ = pairs.values.head(kept);
     drift_.rotate(rotation, values_[0]);
   }
@@ -307,16 +296,14 @@ class BlockSolver {
   size_t size_;
   size_t wanted_;
   size_t width_;  // panels of X
-  double max_loss_;
   OwnedBlock ritz_, search_;
   OwnedBlock images_;  // A V
   Block basis_;        // V: ritz_, then search_
   size_t used_ = 0;    // panels of V in use
   Preconditioner preconditioner_;
   Drift drift_;
+  Loss loss_;
   MatrixXd projected_;  // V' A V
-  // Columns i and j of V are orthonormal to within about sqrt(loss_i loss_j) roundings.
-  VectorXd loss_;
   VectorXd values_;
   std::uint64_t draws_ = 0;
 };
