@@ -170,19 +170,27 @@ part_growth <- function() {
   }))
 }
 
+# The new events are either spread over the window, or the latest of the log.
 part_refit <- function() {
   events <- as_events(small, window = 0:1)
-  is_new <- seq_len(nrow(events)) %% 100 == 0
-  old <- fit_quietly(events[!is_new, ], 10, kernel, grid)
-  batch <- events[is_new, ]
-  runs <- bench$alternate(rounds = 7, list(
-    fresh = function() fit_quietly(small, 10, kernel, grid)$d,
-    refit = function() suppressMessages(append_events(old, batch, refit = TRUE))$d
-  ))
-  bench$show_table("A refit with 1% more events", list(data.frame(
-    fresh_s = runs$fresh$seconds, refit_s = runs$refit$seconds,
-    share = runs$refit$seconds / runs$fresh$seconds
-  )))
+  spread <- seq_len(nrow(small)) %% 100 == 0
+  latest <- small$time > stats::quantile(small$time, 0.99)
+  splits <- list(
+    spread = list(old = events[!spread, ], batch = events[spread, ]),
+    latest = list(old = small[!latest, ], batch = small[latest, ])
+  )
+  rows <- Map(names(splits), splits, f = function(name, split) {
+    old <- fit_quietly(split$old, 10, kernel, 100)
+    runs <- bench$alternate(rounds = 15, list(
+      fresh = function() fit_quietly(small, 10, kernel, 100)$d,
+      refit = function() suppressMessages(append_events(old, split$batch, refit = TRUE))$d
+    ))
+    data.frame(
+      batch = name, fresh_s = runs$fresh$seconds, refit_s = runs$refit$seconds,
+      share = runs$refit$seconds / runs$fresh$seconds
+    )
+  })
+  bench$show_table("A refit with 1% more events", rows)
 }
 
 bench$run_parts(list(
