@@ -164,6 +164,7 @@ with_longer_grid <- function(fit, call) {
 refit_basis <- function(fit, threads, call) {
   events <- fit$events
   first <- fit$first_batch
+  # A window that was never given is derived again, unless it is already what that would give.
   if (!is.null(first) && !isTRUE(fit$asked$periods) && !is_default_window(events$window, events) &&
         is_default_window(first$window, head(events, first$count))) {
     events$window <- own_window(events, time_template(events), call)

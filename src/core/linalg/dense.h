@@ -13,7 +13,7 @@ struct DensePairs {
   Eigen::MatrixXd vectors;
 };
 
-// Every eigenpair of a symmetric matrix, of which only the lower triangle is read.
+// Every eigenpair of a symmetric matrix.
 DensePairs all_pairs(const Eigen::MatrixXd& matrix, Context& context);
 
 }  // namespace ipp
