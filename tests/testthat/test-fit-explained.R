@@ -1,10 +1,10 @@
 # The fitted share as ?append_events defines it, for directed events read by their senders. `first`
 # says which events are in the first half.
 oracle_share <- function(fit, first) {
-  events <- fit$events
   smoothing <- smoothing_length(fit$intensity)
   times <- seq(0, 1, length.out = floor(1 + 2 / smoothing))
   half <- function(t, kept) {
+    events <- fit$events
     events$weight <- events$weight * kept
     oracle_profiles(oracle_lambda(events, fit$intensity, t), events, "out")
   }

@@ -103,7 +103,7 @@ test_that("an event on a grid time or an edge counts alike in any unit and from 
 })
 
 test_that("an event where two periods touch counts once, in the earlier", {
-  table <- data.frame(from = c(1, 1, 2), to = c(2, 3, 3), time = c(0.5, 0.2, 0.7))
+  table <- data.frame(from = c(1, 1, 2), to = c(2, 3, 3), time = c(0.5, 0.2, 0.7), weight = 3:1)
   events <- as_events(table, window = rbind(c(0, 0.5), c(0.5, 1.2)))
   expect_oracle(events, 1, intensity_histogram(width = 0.3))
 })
