@@ -1,6 +1,5 @@
 #include "halves.h"
 
-#include <algorithm>
 #include <array>
 #include <cmath>
 #include <utility>
@@ -102,8 +101,7 @@ struct alignas(64) Workspace {
     }
 
     double *x = positions[0].get(a.slots), *y = positions[1].get(a.slots);
-    for (size_t panel = 0; panel < basis.panels.size(); panel += kMaxPanels) {
-      const Block part = basis.slice(panel, std::min(kMaxPanels, basis.panels.size() - panel));
+    by_panels(basis, [&](const Block& part, size_t) {
       with_products(a, part.panels.size(), [&](auto products) IPP_KERNEL {
         products.gather(a, node, part, x);
         products.gather(b, node, part, y);
@@ -116,7 +114,7 @@ struct alignas(64) Workspace {
         products.clear(a, node, x);
         products.clear(b, node, y);
       });
-    }
+    });
   }
 };
 

@@ -90,15 +90,6 @@ void multiply(const BasicProfileView<Number>& profiles, size_t panels,
   });
 }
 
-// Calls apply(x, y) on as many panels at a time as a product takes.
-template <class Apply>
-void by_panels(const Block& x, const Block& y, const Apply& apply) {
-  for (size_t first = 0; first < x.panels.size(); first += kMaxPanels) {
-    const size_t count = std::min(kMaxPanels, x.panels.size() - first);
-    apply(x.slice(first, count), y.slice(first, count));
-  }
-}
-
 void zero_rows(const Block& block, size_t begin, size_t end) {
   for (double* panel : block.panels) std::fill(panel + begin * kLanes, panel + end * kLanes, 0);
 }
@@ -204,7 +195,9 @@ ProfileView Moment::finish(Workspace& workspace) const {
 }
 
 void Moment::apply(const Block& x, const Block& y, Context& context) {
-  by_panels(x, y, [&](const Block& in, const Block& out) { apply_panels(in, out, context); });
+  by_panels(x, [&](const Block& part, size_t first) {
+    apply_panels(part, y.slice(first, part.panels.size()), context);
+  });
 }
 
 // Floats reach 1e38, and the input is scaled so that a product spans the range of one profile.
@@ -214,7 +207,9 @@ bool Moment::has_rough_product() const {
 }
 
 void Moment::apply_roughly(const Block& x, const Block& y, Context& context) {
-  by_panels(x, y, [&](const Block& in, const Block& out) { apply_rough_panels(in, out, context); });
+  by_panels(x, [&](const Block& part, size_t first) {
+    apply_rough_panels(part, y.slice(first, part.panels.size()), context);
+  });
 }
 
 void Moment::apply_panels(const Block& x, const Block& y, Context& context) {

@@ -203,6 +203,15 @@ void with_products(const BasicProfileView<Number>& profiles, size_t panels, cons
   });
 }
 
+// Calls visit(part, first) on as many of a block's panels at a time as a product takes, where
+// `first` is the part's first panel.
+template <class Visit>
+void by_panels(const Block& block, const Visit& visit) {
+  for (size_t first = 0; first < block.panels.size(); first += kMaxPanels) {
+    visit(block.slice(first, std::min(kMaxPanels, block.panels.size() - first)), first);
+  }
+}
+
 // Room for the `sums` of the products above, which is all zero between uses.
 template <class Number = double>
 class SlotSums {

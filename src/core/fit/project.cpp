@@ -35,8 +35,7 @@ void for_each_projected(const ProfileSource& source, const Fill& fill, const Blo
     Workspace& workspace = workspaces[thread];
     fill(chunk, workspace.profiles);
     const ProfileView profiles = workspace.profiles.view();
-    for (size_t panel = 0; panel < basis.panels.size(); panel += kMaxPanels) {
-      const Block x = basis.slice(panel, std::min(kMaxPanels, basis.panels.size() - panel));
+    by_panels(basis, [&](const Block& x, size_t panel) {
       with_products(profiles, x.panels.size(), [&](auto products) IPP_KERNEL {
         for (size_t node = 0; node < profiles.nodes; node += group) {
           Projected part{source.chunk_start(chunk) + node,
@@ -52,7 +51,7 @@ void for_each_projected(const ProfileSource& source, const Fill& fill, const Blo
           for (size_t i = 0; i < part.nodes; ++i) products.clear(profiles, node + i, part.sums[i]);
         }
       });
-    }
+    });
     if (thread == 0) {
       context.set_progress(static_cast<double>(chunk) / static_cast<double>(source.chunks()));
     }

@@ -33,7 +33,7 @@ template <class Kernel>
 void for_each_panel(const Block& vectors, Context& context, const Kernel& kernel) {
   constexpr size_t kPanelsPerThread = 3;
   const auto visit = [&](size_t p, size_t) {
-    with_simd([&](auto width) IPP_KERNEL { kernel(p, Pack<kLanes, width>()); });
+    with_simd([&](auto width) IPP_KERNEL { kernel(p, width); });
   };
   const size_t count = vectors.panels.size();
   parallel_for(context, count, visit, std::max<size_t>(1, count / kPanelsPerThread));
@@ -45,8 +45,8 @@ OwnedBlock reduced_basis(const Reduction& reduction, Context& context) {
   const Eigen::VectorXd factors = reduction.householderCoefficients();
   const auto size = static_cast<size_t>(reflections.rows());
   OwnedBlock vectors(size, panels_for(size));
-  for_each_panel(vectors, context, [&](size_t p, const auto& zero) IPP_KERNEL {
-    using Row = std::decay_t<decltype(zero)>;
+  for_each_panel(vectors, context, [&](size_t p, auto width) IPP_KERNEL {
+    using Row = Pack<kLanes, width>;
     double* panel = vectors.panels[p];
     std::fill_n(panel, size * kLanes, 0.0);
     for (size_t k = p * kLanes; k < std::min(size, (p + 1) * kLanes); ++k) vectors(k, k) = 1;
@@ -66,8 +66,8 @@ OwnedBlock reduced_basis(const Reduction& reduction, Context& context) {
 }
 
 void rotate(const Block& vectors, const std::vector<Rotation>& rotations, Context& context) {
-  for_each_panel(vectors, context, [&](size_t p, const auto& zero) IPP_KERNEL {
-    using Row = std::decay_t<decltype(zero)>;
+  for_each_panel(vectors, context, [&](size_t p, auto width) IPP_KERNEL {
+    using Row = Pack<kLanes, width>;
     double* panel = vectors.panels[p];
     // A rotation's second row is mostly the next one's first, so it stays in registers.
     size_t held = 0;

@@ -106,8 +106,8 @@ void cross_product(const Block& a, const Block& b, double* result, Context& cont
 
 void combine(const Block& a, const double* coefficients, const Block& result, Context& context) {
   const OwnedBlock packed(a.columns(), result.panels.size());
-  for (size_t i = 0; i < a.columns(); ++i) {
-    for (size_t k = 0; k < result.columns(); ++k) packed(i, k) = *coefficients++;
+  for (size_t k = 0; k < result.columns(); ++k) {
+    for (size_t i = 0; i < a.columns(); ++i) packed(i, k) = *coefficients++;
   }
   for_row_ranges(a.rows, context, [&](size_t begin, size_t end, size_t) {
     const Buffer<double> staged(kLanes * a.columns());

@@ -55,12 +55,10 @@ class Operator {
   }
 };
 
-// The small matrices below are stored by rows.
-
-// result = a' b
+// result = a' b, stored by rows.
 void cross_product(const Block& a, const Block& b, double* result, Context& context);
 
-// result = a * coefficients. `result` may share panels with `a`.
+// result = a * coefficients, which are stored by columns. `result` may share panels with `a`.
 void combine(const Block& a, const double* coefficients, const Block& result, Context& context);
 
 // Runs task(begin, end, thread) over the rows of a tall matrix.

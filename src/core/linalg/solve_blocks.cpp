@@ -162,7 +162,7 @@ class BlockSolver {
       MatrixXd directions(all.columns(), pick.cols());
       directions.topRows(known) = -overlap;
       directions.bottomRows(lanes(given)) = pick;
-      combine(all, RowMatrix(MatrixXd(directions * rest.vectors)).data(), fresh, context_);
+      combine(all, MatrixXd(directions * rest.vectors).data(), fresh, context_);
       if (loss_.extend(rest.vectors, overlap * rest.vectors)) return;
       randomise(fresh, lost);
       given = fresh.panels.size();
@@ -233,10 +233,8 @@ class BlockSolver {
       projected_.bottomRightCorner(count, count) =
           mix.transpose() * MatrixXd(pairs.values.tail(others).asDiagonal() * mix);
     }
-    const RowMatrix coefficients = rotation;
     for (const Block* block : {&basis_, static_cast<Block*>(&images_)}) {
-      combine(block->slice(0, used_), coefficients.data(), block->slice(0, width_ + steps),
-              context_);
+      combine(block->slice(0, used_), rotation.data(), block->slice(0, width_ + steps), context_);
     }
     used_ = width_ + steps;
     loss_.rotate(rotation);
