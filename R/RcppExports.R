@@ -37,6 +37,10 @@ cpp_column_totals <- function(index, task) {
     .Call(`_ipp_cpp_column_totals`, index, task)
 }
 
+cpp_refine_keys <- function(index, stride, keys, start, end, task) {
+    .Call(`_ipp_cpp_refine_keys`, index, stride, keys, start, end, task)
+}
+
 cpp_tabulate <- function(source, task) {
     .Call(`_ipp_cpp_tabulate`, source, task)
 }
@@ -65,8 +69,8 @@ cpp_moment_release <- function(moment) {
     invisible(.Call(`_ipp_cpp_moment_release`, moment))
 }
 
-cpp_moment_apply <- function(moment, block, task, rough = FALSE) {
-    .Call(`_ipp_cpp_moment_apply`, moment, block, task, rough)
+cpp_moment_apply <- function(moment, block, task, single = FALSE) {
+    .Call(`_ipp_cpp_moment_apply`, moment, block, task, single)
 }
 
 cpp_spectrum <- function(moment, request, task) {

@@ -1,13 +1,14 @@
-# Events that are on a cluster: the `nodes`, `window` and `type` of events, and in place of rows
+# Events that are on a cluster: the `nodes`, `window`, `type` and `clock` of events, and in place
+# of rows
 #
 # count, has_weights  what the rows are like
 # mean_length         of spells, or NULL for instants
 # id, workers         the name of the link to them (distributed-link.R), and the number of shards
-new_distributed <- function(link, nodes, window, type, count, has_weights, mean_length) {
+new_distributed <- function(link, nodes, window, type, count, has_weights, mean_length, clock) {
   structure(
     list(
       nodes = nodes, window = window, type = type, count = count, has_weights = has_weights,
-      mean_length = mean_length, id = link$id, workers = length(link$cluster),
+      mean_length = mean_length, clock = clock, id = link$id, workers = length(link$cluster),
       format_version = format_version
     ),
     class = c("ipp_distributed", "ipp_events")

@@ -44,7 +44,7 @@
 #' socket cluster, an interrupt can also fall while a long message is under way. That breaks the
 #' connections, and the next call tells you to start a new cluster.
 #'
-#' @param files A character vector of paths, which are dealt to the workers in turn. A worker reads
+#' @param files A character vector of paths, which are given to the workers in turn. A worker reads
 #'   each file whole, so many files of moderate size are better than a few large ones. If the files
 #'   are on the workers' own disks, give a list with one vector of paths for each worker.
 #' @param cluster A cluster from [parallel::makeCluster()], of type `"PSOCK"`, `"FORK"` or `"MPI"`,
@@ -189,6 +189,7 @@ open_shards <- function(link, threads, call) {
 
 # Settles the nodes and the window of the files that the workers have read.
 describe_on_workers <- function(link, layout, settings, call) {
+  source <- argument_source(settings$window)
   window <- if (!is.null(settings$window)) as_window(settings$window, layout$template, call)
   settled <- settle_on_workers(link, layout, settings$nodes, call)
   shared <- list(
@@ -211,6 +212,7 @@ describe_on_workers <- function(link, layout, settings, call) {
   if (has_ends) report_spells(tally)
   new_distributed(
     link, settled$nodes, window, layout_type(layout), count, any(field("has_weights")),
-    mean_length = if (has_ends) tally[["length"]] / count
+    mean_length = if (has_ends) tally[["length"]] / count,
+    clock = new_clock(c(min(field("ends")[c(TRUE, FALSE)]), field("times")), window, source)
   )
 }

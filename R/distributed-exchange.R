@@ -99,7 +99,7 @@ shard_smallest_gap <- function(shard) {
 index_on_workers <- function(link, events, call) {
   nodes <- nrow(events$nodes)
   load <- add_in_turn(ask_in_turn(link, "shard_count_ends", list(nodes = nodes), call = call))
-  link$owner <- deal_nodes(load, length(link$cluster))
+  link$owner <- assign_nodes(load, length(link$cluster))
   entries <- vapply(positions_by_worker(link$owner, length(link$cluster)), function(rows) {
     sum(load[rows])
   }, 0)
@@ -114,7 +114,7 @@ index_on_workers <- function(link, events, call) {
 }
 
 # Busiest first, and back and forth along the workers, so that their loads come out even.
-deal_nodes <- function(load, workers) {
+assign_nodes <- function(load, workers) {
   owner <- integer(length(load))
   turns <- c(seq_len(workers), rev(seq_len(workers)))
   owner[order(load, decreasing = TRUE)] <- rep_len(turns, length(load))
@@ -142,7 +142,7 @@ shard_expect_entries <- function(shard, owner, workers, type, values, senders, e
   NULL
 }
 
-# Directed events get the columns of the role "both" (see events-index.R).
+# Directed events get the columns of the role "both" (see projector-blocks.R).
 route_entries <- function(shard, taken) {
   chunks <- shard$chunks[taken]
   shard$chunks[taken] <- list(NULL)

@@ -34,12 +34,14 @@ one_end_index <- function(shard, role) {
   )
 }
 
-# What a worker needs of a model: not the node table, nor anything else that is long.
-travelling_model <- function(model) {
-  fields <- c("role", "intensity", "transform", "column_scale")
-  c(unclass(model)[fields], list(
-    view = model$index$view, events = list(window = model$events$window)
-  ))
+# What a worker needs of a projection: not the node table, nor the names of the basis's rows.
+pack_projection <- function(x) {
+  projector <- vary_projector(x$projector, basis = unname(x$projector$basis))
+  new_projection(x, projector, index = x$index$view, events = list(window = x$events$window))
+}
+
+unpack_projection <- function(shard, x) {
+  new_projection(x, index = view_index(shard, x$index))
 }
 
 #' @export
@@ -56,25 +58,24 @@ shard_column_totals <- function(shard, view) {
 # Learning --------------------------------------------------------------------------------------
 
 #' @export
-start_moment.ipp_shards <- function(index, model, times, # nolint: object_name_linter.
-                                    options, threads, call) {
-  if (!uses_events(model$intensity)) {
+start_moment.ipp_shards <- function(x, times, options, # nolint: object_name_linter.
+                                    threads, call) {
+  if (!uses_events(x$intensity)) {
     return(NextMethod())
   }
-  link <- reach(index$id, call)
-  options$min_rough <- Inf # workers are asked only for exact products
-  shared <- list(model = travelling_model(model), times = times, options = options)
+  link <- reach(x$index$id, call)
+  options$min_single <- Inf # workers are asked only for exact products
+  shared <- list(x = pack_projection(x), times = times, options = options)
   list(
     diagonal = add_in_turn(ask_in_turn(link, "shard_start_moment", shared, call = call)),
-    operator = function(x) ask_in_turn(link, "shard_multiply", list(block = x), call = call),
+    operator = function(v) ask_in_turn(link, "shard_multiply", list(block = v), call = call),
     close = function() if (!link$waiting) ask(link, "shard_close_moment", call = call)
   )
 }
 
-shard_start_moment <- function(shard, model, times, options) {
+shard_start_moment <- function(shard, x, times, options) {
   shard_close_moment(shard)
-  model$index <- view_index(shard, model$view)
-  shard$moment <- start_moment(model$index, model, times, options, shard$threads, NULL)
+  shard$moment <- start_moment(unpack_projection(shard, x), times, options, shard$threads, NULL)
   shard$moment$diagonal
 }
 
@@ -93,32 +94,29 @@ shard_close_moment <- function(shard) {
 
 # Either the basis goes to the events or the events come to the basis, whichever moves less.
 #' @export
-project_rows.ipp_shards <- function(index, fit, request, # nolint: object_name_linter.
-                                    threads, call) {
-  if (!uses_events(fit$intensity)) {
+project.ipp_shards <- function(x, request, threads, call) { # nolint: object_name_linter.
+  if (!uses_events(x$intensity)) {
     return(NextMethod())
   }
-  link <- reach(index$id, call)
-  if (rows_bytes(link, index$view, request$rows, call) < 8 * length(fit$basis)) {
-    local <- fetch_rows(link, index$view, request$rows, call)
-    fit$index <- local$index
+  link <- reach(x$index$id, call)
+  basis <- x$projector$basis
+  if (rows_bytes(link, x$index$view, request$rows, call) < 8 * length(basis)) {
+    local <- fetch_rows(link, x$index$view, request$rows, call)
     request$rows <- local$rows
-    return(project_rows(fit$index, fit, request, threads, call))
+    return(project(new_projection(x, index = local$index), request, threads, call))
   }
   places <- positions_by_worker(link$owner[request$rows], length(link$cluster))
-  basis <- list(basis = unname(fit$basis), row_of_column = fit$row_of_column)
-  shared <- list(fit = c(travelling_model(fit), basis), request = request[c("at", "slot")])
+  shared <- list(x = pack_projection(x), request = request[c("at", "slot")])
   each <- list(rows = lapply(places, function(at) request$rows[at]))
   fetchers <- ask_in_turn(link, "shard_project", shared, each, call)
-  positions <- array(NA_real_, c(length(request$rows), ncol(fit$basis), length(request$slot)))
+  positions <- array(NA_real_, c(length(request$rows), ncol(basis), length(request$slot)))
   for (k in which(lengths(places) > 0)) positions[places[[k]], , ] <- fetchers[[k]]()
   positions
 }
 
-shard_project <- function(shard, fit, request, rows) {
+shard_project <- function(shard, x, request, rows) {
   if (length(rows) > 0) {
-    fit$index <- view_index(shard, fit$view)
-    project_rows(fit$index, fit, c(request, list(rows = rows)), shard$threads, NULL)
+    project(unpack_projection(shard, x), c(request, list(rows = rows)), shard$threads, NULL)
   }
 }
 

@@ -1,6 +1,6 @@
 # Carrying requests over a mirai cluster.
 #
-# Its nodes do not stand for processes. mirai deals tasks to its processes, the daemons, in a
+# Its nodes do not stand for processes. mirai sends tasks to its processes, the daemons, in a
 # rotation whose order can change. So each request bears the address of a daemon, and no other runs
 # it. A lap is one task for each daemon, and laps are repeated until every request is answered.
 # The order thus affects the speed alone. Each task has a handle of its own, so no reply is stale.

@@ -31,3 +31,15 @@ draw_hidden.ipp_shards <- function(index, fold, count, # nolint: object_name_lin
 shard_draw <- function(shard, view, fold, count, tick) {
   draw_hidden(view_index(shard, view), fold, count, tick, shard$threads)
 }
+
+#' @export
+refine_keys.ipp_shards <- function(index, stride, keys, # nolint: object_name_linter.
+                                   ends, threads) {
+  call <- entry_call()
+  shared <- list(view = index$view, stride = stride, keys = keys, ends = ends)
+  add_in_turn(ask_in_turn(reach(index$id, call), "shard_refine_keys", shared, call = call))
+}
+
+shard_refine_keys <- function(shard, view, stride, keys, ends) {
+  refine_keys(view_index(shard, view), stride, keys, ends, shard$threads)
+}

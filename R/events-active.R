@@ -28,36 +28,26 @@ find_periods <- function(x, gap = NULL) {
   call <- environment()
   events <- as_events(x)
   if (!is.null(gap)) gap <- as_duration(gap, events$window, "gap", call)
-  active_periods(event_runs(events), events$window, gap)
+  periods <- active_periods(event_runs(events), events$window, gap)
+  # The gaps of a window that was given are not silences.
+  if (nrow(events$window) == 1 || window_source(events) == "found") mark_found(periods) else periods
 }
 
-# The active periods if the events were given no window, or else NULL.
-periods_if_default <- function(events) {
-  window <- periods_of(events$window)
-  runs <- if (length(window$start) == 1) event_runs(events)
-  count <- length(runs$start)
-  if (count < 2 || window$end != runs$end[count]) {
-    return(NULL)
-  }
-  # The default window starts before the first event by the smallest gap between two instants.
-  smallest <- if (is_spells(events)) 0 else min(runs$start[-1] - runs$end[-count])
-  start <- runs$start[1] - smallest
-  # Where runs hide the smallest gap, it is only known to be no larger.
-  hidden <- !identical(runs$start, runs$end) && window$start > start && window$start < runs$start[1]
-  if (window$start == start || hidden) active_periods(runs, events$window)
+without_silences <- function(events) {
+  with_window(events, active_periods(event_runs(events), events$window), "found")
 }
 
 # Says so if the default window is largely silent. A sample of the times keeps that quick.
 report_silence <- function(events) {
   time <- events[["time"]]
-  if (nrow(events$window) > 1 || length(time) < 10) {
+  if (window_source(events) != "default" || length(time) < 10) {
     return(invisible())
   }
   last <- which.max(events[["end"]] %||% time)
   sample <- slice_events(events, c(spread_evenly(length(time), 2000), which.min(time), last))
   active <- active_periods(event_runs(sample), events$window)
   silent <- 1 - observed_time(active) / observed_time(events$window)
-  if (silent > 1 / 3 && is_default_window(events$window, events)) {
+  if (silent > 1 / 3) {
     cli::cli_inform(c("!" = "About {floor(100 * silent)}% of the window has hardly any events, as
       with nights or a stray date. {.fn ipp_auto} leaves such time out, and so does
       {.code as_events(x, window = find_periods(x))}."), class = "ipp_silent_window")

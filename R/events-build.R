@@ -18,6 +18,7 @@ build_events <- function(table, nodes = NULL, window = NULL, type = "undirected"
 # Events from sound rows and the user's window, or NULL. `where` puts positions into words.
 settle_events <- function(rows, nodes, window, template, type, where, call) {
   force(where)
+  source <- argument_source(window)
   if (is.null(rows$end)) {
     window <- settle_window(window, rows$time, template, where, call)
   } else {
@@ -28,7 +29,9 @@ settle_events <- function(rows, nodes, window, template, type, where, call) {
     rows <- fitted$rows
   }
   weight <- unless_all_one(rows$weight)
-  new_events(rows$from, rows$to, rows$time, weight, nodes, window, type, end = rows$end)
+  new_events(rows$from, rows$to, rows$time, weight, nodes, window, type,
+    end = rows$end, clock = new_clock(rows$time, window, source)
+  )
 }
 
 build_table_events <- function(table, nodes, window, call = caller_env()) {

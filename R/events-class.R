@@ -9,12 +9,14 @@
 #           second column is `set`, "from" or "to", and the "from" nodes come first.
 # window    data frame of sorted, separate periods, `start` and `end`, in the user's time class
 # type      "undirected", "directed" or "bipartite"
-new_events <- function(from, to, time, weight, nodes, window, type, ..., end = NULL) {
+# clock     see clock-class.R. Read it with clock_of().
+new_events <- function(from, to, time, weight, nodes, window, type, ..., end = NULL,
+                       clock = new_clock(time, window)) {
   structure(
     c(
       list(from = from, to = to, time = time), if (!is.null(end)) list(end = end),
       list(
-        weight = weight, nodes = nodes, window = window, type = type, ...,
+        weight = weight, nodes = nodes, window = window, type = type, clock = clock, ...,
         format_version = format_version
       )
     ),
@@ -37,7 +39,8 @@ validate_events <- function(x, arg = caller_arg(x), call = caller_env()) {
     weight = is.null(x$weight) | (is.double(x$weight) & length(x$weight) == n),
     nodes = is.data.frame(x$nodes) && is.character(x$nodes$node),
     window = is_window(x$window),
-    type = rlang::is_string(x$type, event_types)
+    type = rlang::is_string(x$type, event_types),
+    clock = is.null(x$clock) || is_clock(x$clock)
   )
   check_sound(sound, arg, call)
   x
@@ -50,14 +53,36 @@ abort_distributed <- function(call) {
   ), class = "ipp_needs_rows", call = call)
 }
 
-is_window <- function(window) {
-  if (!is.data.frame(window) || nrow(window) == 0 || !all(c("start", "end") %in% names(window))) {
-    return(FALSE)
-  }
-  edges <- c(rbind(unclass(window$start), unclass(window$end)))
-  is.numeric(edges) && all(is.finite(edges)) && !is.unsorted(edges) && observed_time(window) > 0
-}
-
 count_events <- function(events) {
   events$count %||% length(events$time)
+}
+
+# Events of format 1 and 2 have no clock, and nor do those whose times were edited. Their window
+# counts as the default if it is the one that their times would get.
+clock_of <- function(events) {
+  if (!is.null(events[["clock"]])) {
+    return(events[["clock"]])
+  }
+  window <- events$window
+  ends <- cpp_range(event_moments(events))
+  is_default <- nrow(window) == 1 && as.double(window$end) == ends[2] &&
+    as.double(window$start) == ends[1] - leading_gap(events)
+  new_clock(as.double(events[["time"]]), window, if (is_default) "default" else "given")
+}
+
+# "given", "default" or "found".
+window_source <- function(events) {
+  clock <- clock_of(events)
+  if (identical(clock$periods, periods_of(events$window))) clock$source else "given"
+}
+
+with_window <- function(events, window, source) {
+  events$clock <- with_source(clock_of(events), window, source)
+  events$window <- if (source == "found") mark_found(window) else window
+  events
+}
+
+# The rows of the node table that can stand at one end of an event, "from" or "to".
+end_rows <- function(events, end) {
+  if (events$type == "bipartite") which(events$nodes$set == end) else seq_len(nrow(events$nodes))
 }

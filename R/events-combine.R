@@ -46,7 +46,11 @@ subset.ipp_events <- function(x, subset = NULL, window = NULL, nodes = NULL, ...
   x <- if (is.null(window)) {
     slice_events(x, seq_len(nrow(x)))
   } else {
-    crop_events(x, intersect_windows(x$window, as_window(window, time_template(x))))
+    source <- argument_source(window)
+    window <- as_window(window, time_template(x))
+    # The gaps of one stretch of found periods are still silences.
+    if (nrow(window) == 1 && window_source(x) == "found") source <- "found"
+    crop_events(with_window(x, intersect_windows(x$window, window), source))
   }
   choices <- Filter(Negate(is.null), choices)
   if (length(choices) > 0) {
@@ -120,8 +124,10 @@ c.ipp_events <- function(...) {
     time_template(parts[[1]])
   )
   time <- gather(function(part) part$time)
+  is_default <- nrow(window) == 1 && all(vapply(parts, window_source, "") == "default")
   new_events(ends("from"), ends("to"), time, weight, merged$nodes, window, type,
-    end = if (is_spells(first)) gather(function(part) part$end)
+    end = if (is_spells(first)) gather(function(part) part$end),
+    clock = new_clock(time, window, if (is_default) "default" else "given")
   )
 }
 
@@ -144,7 +150,7 @@ events_like <- function(x, events, call, reach = NULL) {
     moments <- c(moments, table$end[open])
   }
   window <- if (length(unique(moments)) == 1) {
-    reach <- reach %||% min(cpp_smallest_gap(events$time, 1L), observed_time(events$window))
+    reach <- reach %||% min(finest_step(clock_of(events), events$time), observed_time(events$window))
     new_window(moments[1] - reach, moments[1], table$time)
   }
   build_events(table, window = window, type = events$type, call = call)

@@ -234,5 +234,6 @@ rebuild_events <- function(x, nodes, type, weighted, call = caller_env()) {
     from = ids(x[["from"]]), to = ids(x[["to"]]), time = restore_time(x$time, time_template(x)),
     end = x$end, weight = if (weighted) x$weight
   )
-  suppressMessages(build_events(table, nodes, x$window, type, call = call), "ipp_spells")
+  built <- suppressMessages(build_events(table, nodes, x$window, type, call = call), "ipp_spells")
+  with_window(built, x$window, window_source(x))
 }

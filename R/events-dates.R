@@ -95,7 +95,7 @@ finish_time <- function(x, reading) {
 # Spreadsheets count days from 30 December 1899, and keep times to the millisecond.
 excel_stamps <- function(days) {
   list(
-    seconds = round((days - 25569) * 86400, 3), zoned = logical(length(days)),
+    seconds = round((days - 25569) * wall_day, 3), zoned = logical(length(days)),
     has_clock = any(days != trunc(days), na.rm = TRUE)
   )
 }

@@ -29,16 +29,6 @@ number_labels <- function(x) {
   labels
 }
 
-# Text in UTF-8 without outer white space, no-break spaces included.
-trim_text <- function(x) {
-  x <- enc2utf8(x)
-  invalid <- !validUTF8(x)
-  x[invalid] <- iconv(x[invalid], "UTF-8", "UTF-8", sub = "byte")
-  padded <- grepl("^[ \t\r\n\u00a0]|[ \t\r\n\u00a0]$", x, perl = TRUE)
-  x[padded] <- trimws(x[padded], whitespace = "[ \t\r\n\u00a0]")
-  x
-}
-
 # A column of ids as `code`, one positive integer a row (NA where the id is blank), `used`, the
 # distinct codes, and `ids`, the id of each of those: integers if it can be, else labels.
 index_ids <- function(x) {

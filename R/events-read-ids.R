@@ -1,6 +1,6 @@
 # Ids and node tables from files.
 
-# Columns of text become factors, so that each distinct id is mended only once.
+# Columns of text become factors, so that each distinct id is cleaned only once.
 tidy_file_ids <- function(columns, file) {
   text <- names(Filter(is.character, columns))
   distinct <- lapply(columns[text], unique)

@@ -29,8 +29,9 @@ as_events.list <- function(x, # nolint: object_name_linter.
   time <- snapshot_times(time, x, layout, call)
   if (all(vapply(x, inherits, NA, c("igraph", "network")))) {
     graph <- join_graphs(lapply(x, as_graph, call), time, call)
-    window <- window %||% settle_window(NULL, as.double(time), time)
-    return(graph_events(graph, "time", weight, nodes, window, type, na_action, end = FALSE))
+    periods <- window %||% settle_window(NULL, as.double(time), time)
+    events <- graph_events(graph, "time", weight, nodes, periods, type, na_action, end = FALSE)
+    return(with_window(events, events$window, argument_source(window)))
   }
   matrix_events(x, time, weight, nodes, window, type, na_action, call)
 }
@@ -42,10 +43,13 @@ matrix_events <- function(x, time, weight, nodes, window, type, na_action, call)
   type <- snapshot_type(snapshots, type, call)
   table <- snapshot_table(snapshots, time, type)
   if (isFALSE(weight)) table$weight[which(table$weight != 0)] <- 1
+  source <- argument_source(window)
   if (is.null(window) && length(table$time) > 0) {
     window <- settle_window(NULL, as.double(time), time, call = call)
   }
-  build_events(table, nodes %||% snapshot_nodes(snapshots, type), window, type, na_action, call)
+  nodes <- nodes %||% snapshot_nodes(snapshots, type)
+  events <- build_events(table, nodes, window, type, na_action, call)
+  with_window(events, events$window, source)
 }
 
 is_list_of_columns <- function(x) {

@@ -9,12 +9,6 @@ event_noun <- function(events) {
   if (is_spells(events)) "spell" else "event"
 }
 
-# Every time at which an event happens, starts or ends. A spell with no end gives only its start.
-event_moments <- function(rows) {
-  end <- rows[["end"]]
-  if (is.null(end)) rows[["time"]] else c(rows[["time"]], end[is.finite(end)])
-}
-
 # What each event adds to its pair over all time, or NULL where that is always 1.
 event_totals <- function(events) {
   if (is_spells(events)) (events$weight %||% 1) * (events$end - events$time) else events$weight
@@ -78,19 +72,18 @@ report_spells <- function(tally) {
   }
 }
 
-# The events within a window that may be narrower than their own.
-crop_events <- function(x, window) {
-  x$window <- window
+# The events that lie in their window, which has been narrowed.
+crop_events <- function(x) {
   if (!is_spells(x)) {
-    return(slice_events(x, inside_window(x$time, window)))
+    return(slice_events(x, inside_window(x$time, x$window)))
   }
-  slice_spells(x, cut_spells(x$time, x$end, periods_of(window)))
+  slice_spells(x, cut_spells(x$time, x$end, periods_of(x$window)))
 }
 
 slice_spells <- function(x, parts) {
   x <- slice_events(x, parts$row)
-  x$time <- parts$time
-  x$end <- parts$end
+  x[["time"]] <- parts$time
+  x[["end"]] <- parts$end
   x
 }
 

@@ -58,6 +58,7 @@ dimnames.ipp_events <- function(x) {
     rows <- end_rows(validate_events(x), name)
     value <- rows[locate_nodes(value, x$nodes$node[rows], "The events have no")]
   }
+  if (name == "time") x[["clock"]] <- NULL
   x[[name]] <- value
   x
 }
@@ -102,7 +103,7 @@ choose_rows <- function(i, count, call = caller_env()) {
 slice_events <- function(x, rows) {
   new_events(
     x[["from"]][rows], x[["to"]][rows], x$time[rows], x$weight[rows], x$nodes, x$window, x$type,
-    end = x$end[rows]
+    end = x$end[rows], clock = clock_of(x)
   )
 }
 

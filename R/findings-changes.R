@@ -118,7 +118,7 @@ cell_grams <- function(contacts, cells, fit) {
   entries <- contact_entries(contacts, cells$cell, fit)
   basis <- timeless_basis(entries, fit)
   whole <- slot_gram(entries, basis, cells$count)
-  partner <- (entries$column - 1L) %% (nrow(basis) %/% columns_per_node(fit$role))
+  partner <- (entries$column - 1L) %% (nrow(basis) %/% length(fit$projector$blocks))
   sorted <- order(entries$row, partner, method = "radix")
   entries <- take_rows(entries, sorted)
   entries$row <- data.table::rleid(entries$row, partner[sorted])

@@ -9,13 +9,9 @@ fixed_noise <- function(keys, stream = 1) {
   cpp_noise(as.double(keys), stream)
 }
 
-take_rows <- function(table, rows) {
-  lapply(table, `[`, rows)
-}
-
 # A fit whose events can be asked what stands above chance.
 validate_tested_fit <- function(fit, call) {
-  validate_fit(fit, "fit", call)
+  fit <- validate_fit(fit, "fit", call)
   if (is_distributed(fit)) abort_distributed(call)
   if (!uses_events(fit$intensity)) {
     cli::cli_abort(c(
@@ -107,18 +103,13 @@ max_tested_events <- function() {
   most
 }
 
-# The sum of `x` for each whole number from 1 to `count` in `by`.
-sum_by <- function(x, by, count) {
-  as.vector(Matrix::sparseMatrix(by, rep.int(1L, length(by)), x = x, dims = c(count, 1)))
-}
-
 # The entries that contacts add to a fit's profiles, as src/core/findings/entries.h describes them.
 # `column` is a row of the basis, and `slot` is given for each contact.
 contact_entries <- function(contacts, slot, fit) {
-  readings <- readings_of(contacts, fit$role)
-  columns <- lapply(readings, function(way) way$stride * (way$partner - 1L) + way$shift + 1L)
+  readings <- readings_of(contacts, fit$projector$blocks)
+  columns <- lapply(readings, reading_columns)
   entries <- list(
-    row = unlist(lapply(readings, `[[`, "owner")), column = fit$row_of_column[unlist(columns)],
+    row = unlist(lapply(readings, `[[`, "owner")), column = fit$projector$row_of_column[unlist(columns)],
     slot = rep(as.integer(slot), length(readings)), value = rep(contacts$value, length(readings))
   )
   take_rows(entries, order(entries$row, entries$column, method = "radix"))
@@ -133,7 +124,7 @@ timeless_basis <- function(entries, fit) {
   totals@x <- sqrt(totals@x)
   # No node meets itself, and in a small network that hole outweighs weak groups. So it is filled
   # with the node's typical entry.
-  own <- match(fit$row_of_column[partner_columns(entries$row[first], fit$role)], used)
+  own <- match(fit$projector$row_of_column[partner_columns(entries$row[first], fit$projector$blocks)], used)
   rows <- rep_len(seq_len(nrow(totals)), length(own))[!is.na(own)]
   typical <- Matrix::rowSums(totals^2) / Matrix::rowSums(totals)
   totals <- totals +
@@ -184,10 +175,4 @@ print.ipp_findings <- function(x, ...) {
     print(shown, ...)
   }
   invisible(x)
-}
-
-#' @method plot ipp_findings
-#' @export
-plot.ipp_findings <- function(x, ...) {
-  draw_plot(autoplot(x, ...))
 }

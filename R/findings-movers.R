@@ -62,7 +62,7 @@ movers <- function(fit, before, after, n = 10, threads = NULL) {
   entries <- compared_entries(fit, periods, call)
   rows <- unique(entries$row)
   deals <- max(39, min(199, floor(4e8 / length(entries$row))))
-  scale <- fit$column_scale[basis_columns(fit)] %||% 1
+  scale <- fit$projector$weights[basis_columns(fit$projector)] %||% 1
   turns <- cpp_node_turns(entries, t(fit$basis * scale), deals, task)
   test <- cpp_node_turns(entries, t(timeless_basis(entries, fit) * scale), deals, task)
 

@@ -17,6 +17,10 @@
 #' activity, so empty nights are part of a daily rhythm. Other gaps in the window count as
 #' unobserved. A few stray times far from the rest are left out.
 #'
+#' Date-times are read on the wall clock of their zone, so a day stays a day when the clocks change.
+#' A period that drifts from the day or the week by under a tenth of a cycle in the whole log is
+#' given as exactly that.
+#'
 #' @section Harmonics:
 #' A day with two rush hours also has peaks at 12 and 8 hours. These are *harmonics*, and are not
 #' listed. The day is itself a seventh of the week. Such a fraction of a longer rhythm is listed
@@ -54,11 +58,12 @@
 rhythms <- function(fit) {
   call <- environment()
   fit <- validate_tested_fit(fit, call)
+  events <- fit$events
   contacts <- timed_contacts(fit)
   check_enough_contacts(contacts, 30, "rhythms", call)
   contacts <- take_rows(contacts, which(!is_stray(contacts$time)))
-  bins <- even_bins(contacts$time, fit$events)
-  if (length(bins$exposure) < 10) {
+  bins <- even_bins(contacts$time, clock_of(events), events$window, window_source(events))
+  if (length(bins$exposure) < least_bins) {
     cause <- "Its times take fewer than ten steps, so nothing can come round three times."
     abort_too_little("rhythms", cause, "Fit a longer part of the log, or finer times.", call)
   }
@@ -67,52 +72,18 @@ rhythms <- function(fit) {
   series <- apply(scores, 2, sum_by, bins$bin, length(bins$exposure), simplify = FALSE)
   spectra <- lapply(series, spectrum_of, bins)
   peaks <- clear_peaks(spectra, series[[1]], bins)
-  found <- without_harmonics(confirm_peaks(peaks, scores, contacts$time, bins), spectra)
+  found <- without_harmonics(confirm_peaks(peaks, scores, bins), spectra)
   found <- found[order(-found$strength), ]
-  span <- bins$width * length(bins$exposure)
-  table <- data.frame(period = span / found$cycles, found[c("strength", "p_value")])
+  period <- period_of(found$cycles, bins, time_template(events))
+  table <- data.frame(period, found[c("strength", "p_value")])
   evidence <- list(
     curves = do.call(rbind, lapply(unique(kinds), function(kind) {
-      cbind(strength_curve(spectra[kinds == kind], span), kind)
+      cbind(strength_curve(spectra[kinds == kind], bins$span), kind)
     })),
     kinds = data.frame(period = table$period, kind = kinds[found$series]),
     window = fit$events$window
   )
   new_findings(table, "ipp_rhythms", evidence)
-}
-
-# Which of some sorted times lie further from the middle 98% than that is long?
-is_stray <- function(time) {
-  middle <- stats::quantile(time, c(0.01, 0.99), type = 1, names = FALSE)
-  time < middle[1] - diff(middle) | time > middle[2] + diff(middle)
-}
-
-# Bins of one `width` over some sorted times: the `bin` of each time, and the `exposure`, which is
-# the share of each bin that was observed. A bin holds a whole number of the clock's ticks, or the
-# two would beat. `finest` is the shortest period to look at, in bins.
-even_bins <- function(time, events) {
-  gaps <- diff(unique(time))
-  if (length(gaps) == 0) {
-    return(list(exposure = 1))
-  }
-  tick <- mean(gaps[gaps < 1.5 * min(gaps)])
-  ticks <- ceiling((time[length(time)] - time[1]) / min(max(length(time), 256), 2^16) / tick)
-  width <- ticks * tick
-  origin <- time[1] - tick / 2
-  bin <- as.integer(floor((time - origin) / width)) + 1L
-  edges <- origin + width * (0:max(bin))
-  periods <- periods_of(events$window)
-  # A period that was found from the events ends on one.
-  silent <- all(utils::head(periods$end, -1) %in% c(events[["time"]], events[["end"]]))
-  seen <- if (silent) pmin(edges, time[length(time)] + tick / 2) else time_so_far(edges, periods)
-  list(bin = bin, width = width, exposure = diff(seen) / width, finest = if (ticks > 1) 4 else 2)
-}
-
-# How much of some periods has passed by each time.
-time_so_far <- function(time, periods) {
-  lengths <- periods$end - periods$start
-  period <- pmax(findInterval(time, periods$start), 1)
-  (cumsum(lengths) - lengths)[period] + pmin(pmax(time - periods$start[period], 0), lengths[period])
 }
 
 # What each contact adds to the leading principal components of the network's position, over the
@@ -137,8 +108,8 @@ behaviour_scores <- function(contacts, fit) {
   if (sum(positions^2) <= 1e-20 * sum(total^2) || all(total == 0)) {
     return(NULL)
   }
-  axes <- matrix(fixed_noise(seq_len(3 * ncol(positions)), 7), ncol = 3)
-  for (step in 1:12) axes <- qr.Q(qr(crossprod(positions, positions %*% axes)))
+  covariance <- crossprod(positions)
+  axes <- top_eigen(function(v) covariance %*% v, ncol(positions), 3, "LA")$vectors
   apply(axes, 2, function(axis) {
     along <- 0
     for (k in seq_len(ncol(basis))) {

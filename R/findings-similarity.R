@@ -44,24 +44,24 @@ time_similarity <- function(fit, times = NULL, bandwidth = NULL, normalise = NUL
                             max_nodes = 5000, threads = NULL) {
   call <- environment()
   fit <- validate_fit(fit)
-  if (!is.null(bandwidth)) fit <- with_bandwidth(fit, bandwidth, call)
-  normalise <- resolve_normalise(normalise, fit)
+  x <- if (is.null(bandwidth)) fit else smoothed_projection(fit, bandwidth, call)
+  normalise <- resolve_normalise(normalise, x)
   check_max_nodes(max_nodes)
   threads <- resolve_threads(threads)
-  if (is.null(times) && length(fit$grid) < 2) {
+  if (is.null(times) && length(x$grid) < 2) {
     remedy <- "Give {.arg times}, or fit it with less smoothing."
     abort_too_little("times that are alike", "Its grid has only one time.", remedy, call)
   }
-  times <- times %||% fit$grid[spread_evenly(length(fit$grid), 200)]
+  times <- times %||% x$grid[spread_evenly(length(x$grid), similarity_times)]
   if (length(times) > 2000) abort_argument(times, "at most 2,000 times", "times", call)
-  request <- new_request(fit, times, NULL, 0, call, max_nodes)
+  request <- new_request(x, times, NULL, 0, call, max_nodes)
 
   count <- length(request$at)
   size <- max(1, getOption("ipp.run_values", 2^21) %/% (count * fit$d))
   products <- matrix(0, count, count)
   for (rows in split(request$rows, (seq_along(request$rows) - 1) %/% size)) {
     part <- list(rows = rows, at = request$at, slot = seq_len(count))
-    positions <- project_rows(fit$index, fit, part, threads, call)
+    positions <- project(x, part, threads, call)
     if (normalise) positions <- cpp_unit_norm(positions, NULL, list(threads = threads))$positions
     dim(positions) <- c(length(rows) * fit$d, count)
     products <- products + crossprod(replace(positions, is.na(positions), 0))
@@ -79,18 +79,20 @@ time_similarity <- function(fit, times = NULL, bandwidth = NULL, normalise = NUL
   )
 }
 
-# The fit with its basis kept, and a plain kernel in place of its estimator.
-with_bandwidth <- function(fit, bandwidth, call) {
+# The side of the default map.
+similarity_times <- 200
+
+# The events under a plain kernel and the fit's basis, with a `grid` that suits the kernel.
+smoothed_projection <- function(fit, bandwidth, call) {
   if (!uses_events(fit$intensity)) {
     cli::cli_abort("{.arg bandwidth} smooths the events, and this fit is not made from them.",
       call = call
     )
   }
   window <- fit$events$window
-  fit$intensity <- intensity_kernel(as_duration(bandwidth, window, call = call))
-  fit$grid <- restore_time(covering_times(fit$intensity, window, 200), window$start)
-  fit$by_direction <- NULL
-  fit
+  kernel <- intensity_kernel(as_duration(bandwidth, window, call = call))
+  x <- new_projection(fit, vary_projector(fit$projector, directions = FALSE), kernel)
+  c(x, list(grid = restore_time(covering_times(kernel, window, similarity_times), window$start)))
 }
 
 #' @export

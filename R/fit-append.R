@@ -61,7 +61,7 @@
 #' @export
 append_events <- function(fit, newdata, refit = FALSE, threads = NULL) {
   call <- environment()
-  validate_fit(fit)
+  fit <- validate_fit(fit)
   rlang::check_required(newdata)
   check_flag(refit)
   threads <- resolve_threads(threads)
@@ -94,16 +94,15 @@ add_batch <- function(fit, new, threads, call) {
   old <- fit$events
   batch <- new$events
   reach <- smoothing_length(fit$intensity)
-  continues <- new$origin == "none" ||
-    (new$origin == "default" && !all(is.na(nearest_observed(batch$time, old$window, reach))))
+  continues <- new$source == "none" ||
+    (new$source == "default" && !all(is.na(nearest_observed(batch$time, old$window, reach))))
   events <- c(old, batch)
   if (continues) events$window <- hold_events(old$window, batch)
-  if (new$origin != "given" && isTRUE(fit$asked$periods)) {
-    events$window <- find_new_periods(events, old$window)
-  }
-  # If no window was ever given, a refit derives one from all the events. These tell it so.
-  fit$first_batch <- if (continues && (is.null(fit$batches) || !is.null(fit$first_batch))) {
-    fit$first_batch %||% list(count = length(old$time), window = old$window)
+  source <- window_source(old)
+  events <- if (source == "found" && new$source != "given") {
+    with_window(events, find_new_periods(events, old$window), source)
+  } else {
+    with_window(events, events$window, if (continues) source else "given")
   }
 
   # Only in a bipartite network do old nodes move: the "to" set makes room for new "from" nodes.
@@ -113,8 +112,8 @@ add_batch <- function(fit, new, threads, call) {
     senders <- sum(old$nodes$set == "from")
     rows <- rows + (rows > senders) * (sum(events$nodes$set == "from") - senders)
   }
-  index <- build_index(tail(events, nrow(batch)), count, fit$role, threads)
-  fit <- move_columns(fit, rows, count)
+  index <- build_index(tail(events, nrow(batch)), count, fit$projector$blocks, threads)
+  fit$projector <- move_partners(fit$projector, rows, count)
   fit$index <- cpp_merge_indexes(
     move_index(fit$index, rows, count), index, new_task("Adding events", threads)
   )
@@ -163,25 +162,20 @@ with_longer_grid <- function(fit, call) {
 
 refit_basis <- function(fit, threads, call) {
   events <- fit$events
-  first <- fit$first_batch
-  # A window that was never given is derived again, unless it is already what that would give.
-  if (!is.null(first) && !isTRUE(fit$asked$periods) && !is_default_window(events$window, events) &&
-        is_default_window(first$window, head(events, first$count))) {
-    events$window <- own_window(events, time_template(events), call)
+  if (!is.null(fit$batches) && window_source(events) == "default") {
+    events <- with_window(events, own_window(events, time_template(events), call), "default")
   }
   asked <- fit$asked
   model <- new_model(
     events, fit$transform, fit$hollow, fit$robust, asked$laplacian, fit$role, threads, call,
-    fit$index
+    fit$index, uses_directions(fit)
   )
   model$asked <- asked
-  model$by_direction <- fit[["by_direction"]]
   intensity <- if (is.null(asked$bins)) fit$intensity else intensity_histogram(asked$bins)
   model <- with_intensity(model, intensity, asked$grid, call)
-  start <- rbind(0, unname(fit$basis))[fit$row_of_column[basis_columns(model)] + 1, , drop = FALSE]
+  start <- column_vectors(fit$projector, basis_columns(model$projector))
   result <- learn_subspace(model, fit$d, fit$tol, threads, call, start)
   report_weakness(result)
   result$batches <- fit$batches
-  if (!is.null(first)) result$first_batch <- first
   result
 }

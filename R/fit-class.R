@@ -1,29 +1,26 @@
 # The fit class: a model (see fit-model.R), the documented results, and
 #
-# row_of_column  the row of the basis that each column of the index stands for, or 0
 # spectrum       what summary() needs to know of Sigma
 # solver         what the fit cost
-# asked          `bins`, `grid` and `laplacian` as the user gave them, for a refit on more events,
-#                and `periods` if the window was found from the events
-# by_direction   TRUE in a fit from ipp_auto(), whose plots and summaries use directions
+# asked          `bins`, `grid` and `laplacian` as the user gave them, for a refit on more events
 new_fit <- function(model, pairs, moment, tol) {
   grid <- model$quadrature
-  model$quadrature <- NULL
+  model$quadrature <- model$node_rank <- NULL
   basis <- pairs$vectors
   d <- ncol(basis)
-  columns <- basis_columns(model)
+  columns <- basis_columns(model$projector)
   ids <- model$events$nodes$node
   if (length(columns) != length(ids) || identical(model$role, "both")) {
     ids <- rep_len(ids[partner_rows(model$events, model$role)], length(columns))
   }
   dimnames(basis) <- list(ids, NULL)
+  model$projector$basis <- basis
   diagonal <- numeric(length(columns))
   diagonal[moment$active] <- moment$diagonal * moment$scale
   squares <- basis^2
   results <- list(
     basis = basis, sigma = sqrt(pmax(pairs$values[seq_len(d)], 0)), d = d,
     grid = restore_time(grid$shown %||% grid$time, time_template(model$events)), tol = tol,
-    row_of_column = basis_rows(model),
     spectrum = list(
       values = pairs$values, resolution = pairs$resolution, trace = sum(diagonal),
       from_diagonal = drop(crossprod(squares, diagonal)), spread = 1 / colSums(squares^2)
@@ -49,13 +46,36 @@ validate_fit <- function(x, arg = caller_arg(x), call = caller_env()) {
     events = is.list(x$events) && is.data.frame(x$events$nodes) && is_window(x$events$window)
   )
   check_sound(sound, arg, call)
+  if (x$format_version < 3) x <- upgrade_fit(x)
+  if (is.list(x$projector)) x$projector$basis <- x$basis # the documented field has the last word
+  check_sound(c(projector = is_projector(x$projector)), arg, call)
   x
+}
+
+# Before format 3, the fields of the projector lay in the fit, and so did what it knew of its window.
+upgrade_fit <- function(fit) {
+  fit$projector <- new_projector(
+    blocks_of(fit$role), fit$row_of_column, fit$transform, fit$column_scale,
+    directions = isTRUE(fit[["by_direction"]])
+  )
+  first <- fit$first_batch
+  source <- if (isTRUE(fit$asked$periods)) {
+    "found"
+  } else if (is.null(first)) {
+    window_source(fit$events)
+  } else {
+    rows <- lapply(unclass(fit$events)[c("time", "end")], utils::head, first$count)
+    window_source(c(rows, list(window = first$window)))
+  }
+  fit$events <- with_window(fit$events, fit$events$window, source)
+  fit[c("row_of_column", "column_scale", "by_direction", "first_batch")] <- NULL
+  fit$format_version <- format_version
+  fit
 }
 
 #' @export
 print.ipp_fit <- function(x, ...) {
-  validate_fit(x)
-  cat(fit_header(x), sep = "\n")
+  cat(fit_header(validate_fit(x)), sep = "\n")
   cat("Use predict() for the trajectories, and summary() to check the fit.\n")
   invisible(x)
 }

@@ -1,35 +1,39 @@
 # The share of the squared intensity that lies in the subspace, less noise. See ?append_events.
 
+# Samples of these sizes keep the check about as quick as copying the events.
+explained_limits <- list(nodes = 5000, times = 50, profiles = 5e6)
+
 # For the rows of the batch's `index`, over the `span` of its times.
 batch_explained <- function(fit, index, span, with_old, threads, call) {
-  if (!is.null(fit$column_scale)) {
-    unknown <- fit$row_of_column == 0
+  weights <- fit$projector$weights
+  if (!is.null(weights)) {
+    unknown <- fit$projector$row_of_column == 0
     degrees <- column_totals(fit$index, threads)[unknown] / observed_time(fit$events$window)
-    fit$column_scale[unknown] <- laplacian_scale(degrees, fit$laplacian)
+    weights[unknown] <- laplacian_scale(degrees, fit$laplacian)
   }
-  if (!with_old) fit$index <- index
-  explained_share(fit, which(diff(index$offset) > 0), span, threads, call)
+  rows <- which(diff(index$offset) > 0)
+  explained_share(fit, rows, span, threads, call, weights, if (with_old) fit$index else index)
 }
 
 # For a sample of the fitted nodes, over the whole window.
 fitted_explained <- function(fit, threads, call) {
   rows <- owner_rows(fit$events, fit$role)
   span <- range(unlist(periods_of(fit$events$window)))
-  explained_share(fit, rows[spread_evenly(length(rows), 5000)], span, threads, call)
+  rows <- rows[spread_evenly(length(rows), explained_limits$nodes)]
+  explained_share(fit, rows, span, threads, call)
 }
 
-# See src/core/fit/halves.h.
-explained_share <- function(fit, rows, span, threads, call) {
-  fit$intensity <- learning_estimator(fit$intensity)
-  fit$transform <- "none"
-  smoothing <- smoothing_length(fit$intensity)
-  count <- min(50, 1 + 2 * diff(span) / smoothing, 1 + 5e6 / length(rows))
-  times <- seq(span[2], span[1], length.out = floor(count))
-  times <- sort(unique(nearest_observed(times, fit$events$window, 0)))
-  energy <- cpp_half_energy(
-    profile_source(fit, times, rows, threads, call), halving(fit$index$time, smoothing, span[1]),
-    core_basis(fit), fit$robust, new_task("Checking the basis", threads)
+explained_share <- function(fit, rows, span, threads, call, weights = fit$projector$weights,
+                            index = fit$index) {
+  projector <- vary_projector(fit$projector, transform = "none", weights = weights)
+  x <- new_projection(fit, projector, learning_estimator(fit$intensity), index)
+  count <- min(
+    explained_limits$times, 1 + 2 * diff(span) / smoothing_length(x$intensity),
+    1 + explained_limits$profiles / length(rows)
   )
+  times <- seq(span[2], span[1], length.out = floor(count))
+  request <- list(rows = rows, at = sort(unique(nearest_observed(times, fit$events$window, 0))))
+  energy <- project_halves(x, request, span[1], fit$robust, threads, call)
   if (energy$projected$squares == 0) {
     return(if (energy$total$squares > 0) 0 else NA_real_)
   }
@@ -37,16 +41,4 @@ explained_share <- function(fit, rows, span, threads, call) {
     return(NA_real_)
   }
   min(1, max(0, energy$projected$products / energy$total$products))
-}
-
-# Alternate stretches of time keep a burst in one half. A clock that is too coarse for that has its
-# events dealt one by one.
-halving <- function(times, smoothing, origin) {
-  ticks <- find_ticks(times)
-  size <- smoothing / 2
-  if (is.null(ticks)) {
-    return(list(origin = origin, stretch = size))
-  }
-  count <- if (ticks$step > size) 0 else round(size / ticks$step)
-  list(origin = ticks$origin - ticks$step / 2, stretch = ticks$step * count)
 }

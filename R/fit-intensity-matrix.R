@@ -16,7 +16,7 @@
 #' @export
 intensity_matrix <- function(fit, time) {
   call <- environment()
-  validate_fit(fit)
+  fit <- validate_fit(fit)
   events <- fit$events
   if (length(time) != 1) abort_argument(time, "one time", "time", call)
   at <- as_time_number(time, time_template(events))
@@ -28,10 +28,9 @@ intensity_matrix <- function(fit, time) {
     ))
   }
 
-  fit$transform <- "none"
-  fit$column_scale <- NULL
+  x <- new_projection(fit, plain_projector(events, fit$role))
   threads <- resolve_threads()
-  table <- cpp_tabulate(profile_source(fit, at, NULL, threads, call), list(threads = threads))
+  table <- cpp_tabulate(profile_source(x, at, NULL, threads, call), list(threads = threads))
   ids <- events$nodes$node
   profiles <- Matrix::sparseMatrix(
     j = table$column + 1L, p = table$offset, x = table$weight, dims = c(length(ids), table$columns)

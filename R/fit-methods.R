@@ -52,13 +52,6 @@ coef.ipp_fit <- function(object, ...) {
 }
 
 #' @rdname fit-methods
-#' @importFrom stats fitted
-#' @export
-fitted.ipp_fit <- function(object, ...) {
-  predict(object, ...)
-}
-
-#' @rdname fit-methods
 #' @importFrom stats nobs
 #' @export
 nobs.ipp_fit <- function(object, ...) {
@@ -75,7 +68,8 @@ tidy.ipp_fit <- function(x, matrix = c("dimensions", "basis"), ...) {
     return(data.frame(dimension, sigma = fit$sigma, explained = captured / fit$spectrum$trace))
   }
   size <- nrow(fit$basis)
-  partner <- if (identical(fit$role, "both")) rep(c("receiver", "sender"), each = size / 2)
+  blocks <- fit$projector$blocks
+  partner <- if (length(blocks) > 1) rep(names(blocks), each = size / length(blocks))
   do.call(data.frame, Filter(Negate(is.null), list(
     node = rownames(fit$basis), partner = partner, dimension = rep(dimension, each = size),
     loading = as.vector(fit$basis)
@@ -95,14 +89,4 @@ glance.ipp_fit <- function(x, ...) {
 
 is_figure <- function(x) {
   is.numeric(x) && length(x) == 1
-}
-
-#' @rdname fit-methods
-#' @export
-augment.ipp_fit <- function(x, times = NULL, nodes = NULL, se = FALSE, threads = NULL, ...) {
-  rlang::check_dots_empty()
-  data <- as.data.frame(predict(x, times, nodes, se = se, threads = threads))
-  # predict() has warned of any times at which nothing was observed.
-  data$.resid <- as.vector(suppressWarnings(residuals(x, times, nodes, threads)))
-  data
 }

@@ -1,14 +1,16 @@
 # A model is all that defines the profiles, and a fit is a model with a basis. Its fields:
 #
 # events, role   the network, and how it is read
-# index          see events-index.R
+# index          see projector-blocks.R
 # intensity      a resolved estimator
 # quadrature     the times and weights over which Sigma is summed, until the model is fitted
 # transform, laplacian, robust, hollow   the options of ipp(); `laplacian` is FALSE or tau
-# column_scale   what the Laplacian option multiplies each column of the index by, or NULL
+# projector      see projector-class.R
 # active         the columns of the index in which some profile can be non-zero
+# node_rank      NULL, or the order in which the solver takes the nodes (see rank_nodes())
 new_model <- function(events, transform = "none", hollow = FALSE, robust = FALSE, laplacian = FALSE,
-                      role = NULL, threads = 1, call = caller_env(), index = NULL) {
+                      role = NULL, threads = 1, call = caller_env(), index = NULL,
+                      directions = FALSE) {
   check_transform(transform, call)
   check_flag(hollow, call = call)
   check_flag(robust, call = call)
@@ -18,13 +20,15 @@ new_model <- function(events, transform = "none", hollow = FALSE, robust = FALSE
   role <- resolve_role(role, events, call)
   index <- index %||% index_events(events, role, threads)
   degrees <- column_totals(index, threads) / observed_time(events$window)
-  if (isTRUE(laplacian)) {
-    laplacian <- mean(degrees[partner_columns(partner_rows(events, role), role)])
-  }
+  projector <- plain_projector(events, role)
+  if (isTRUE(laplacian)) laplacian <- mean(degrees[basis_columns(projector)])
+  projector <- vary_projector(projector,
+    transform = transform, weights = if (!isFALSE(laplacian)) laplacian_scale(degrees, laplacian),
+    directions = directions
+  )
   list(
     events = events, role = role, index = index, intensity = NULL, transform = transform,
-    hollow = hollow, robust = robust, laplacian = laplacian,
-    column_scale = if (!isFALSE(laplacian)) laplacian_scale(degrees, laplacian),
+    hollow = hollow, robust = robust, laplacian = laplacian, projector = projector,
     active = degrees > 0
   )
 }
@@ -35,29 +39,6 @@ with_intensity <- function(model, intensity, grid, call) {
   model$intensity <- resolve_intensity(intensity, window, call)
   model$quadrature <- learning_grid(model$intensity, window, grid, call)
   model
-}
-
-# These three have methods for events that are spread over a cluster.
-index_events <- function(events, role, threads) UseMethod("index_events")
-
-column_totals <- function(index, threads) UseMethod("column_totals")
-
-# Some rows' events in this process: an `index`, and the `rows` of it that hold them.
-local_rows <- function(index, rows) UseMethod("local_rows")
-
-#' @export
-index_events.default <- function(events, role, threads) {
-  build_index(events, nrow(events$nodes), role, threads)
-}
-
-#' @export
-column_totals.default <- function(index, threads) {
-  cpp_column_totals(index, list(threads = threads))
-}
-
-#' @export
-local_rows.default <- function(index, rows) {
-  list(index = index, rows = rows)
 }
 
 laplacian_scale <- function(degrees, tau) {
@@ -78,7 +59,7 @@ check_transform <- function(transform, call) {
 }
 
 check_dimension <- function(d, model, call = caller_env()) {
-  size <- length(basis_columns(model))
+  size <- length(basis_columns(model$projector))
   if (isTRUE(d > size)) {
     cli::cli_abort(c(
       "{.arg d} is {format_count(d)}, but a profile has only {format_count(size)} entries.",

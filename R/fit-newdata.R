@@ -1,7 +1,7 @@
 # Events that a fit has not seen.
 
-# `newdata` as `events` like the fit's, and the `origin` of their window: "given", "default" (it is
-# the one that as_events() derives from the times) or "none" (they came as a bare table).
+# `newdata` as `events` like the fit's, and the `source` of their window: "given", "default", or
+# "none" if they came as a bare table.
 read_newdata <- function(fit, newdata, call) {
   if (!uses_events(fit$intensity)) {
     cli::cli_abort(c(
@@ -28,8 +28,8 @@ read_newdata <- function(fit, newdata, call) {
   events$window <- new_window(
     as.double(events$window$start), as.double(events$window$end), time_template(fit$events)
   )
-  default <- is_default_window(events$window, events)
-  list(events = events, origin = if (bare) "none" else if (default) "default" else "given")
+  default <- window_source(events) == "default"
+  list(events = events, source = if (bare) "none" else if (default) "default" else "given")
 }
 
 check_like_fit <- function(new, fitted, what, call) {
@@ -41,42 +41,31 @@ check_like_fit <- function(new, fitted, what, call) {
   }
 }
 
-# The fit with the same basis over another node table, in which its nodes have the `rows`. The
-# index and the events are left for the caller to replace.
-move_columns <- function(fit, rows, nodes) {
-  old <- partner_columns(seq_along(rows), fit$role)
-  new <- partner_columns(rows, fit$role)
-  size <- nodes * columns_per_node(fit$role)
-  move <- function(x) replace(vector(typeof(x), size), new, x[old])
-  fit$row_of_column <- move(fit$row_of_column)
-  fit$active <- move(fit$active)
-  if (!is.null(fit$column_scale)) fit$column_scale <- move(fit$column_scale)
-  fit
-}
-
-# The fit with `newdata` in place of its events, and in `wanted` the ids of the nodes to project.
-with_newdata <- function(fit, newdata, nodes, threads, call) {
+# The projection of `newdata` by a fit, with its own `grid`, and in `wanted` the ids to project.
+project_newdata <- function(fit, newdata, nodes, threads, call) {
   new <- read_newdata(fit, newdata, call)
   events <- new$events
   fitted <- fit$events
-  if (new$origin != "given" && any(inside_window(events$time, fitted$window))) {
+  if (new$source != "given" && any(inside_window(events$time, fitted$window))) {
     events$window <- hold_events(fitted$window, events)
   }
+  events$clock <- clock_of(fitted) # a few events can't show their tick
+  grid <- fit$grid
   if (!identical(periods_of(events$window), periods_of(fitted$window))) {
-    times <- covering_times(fit$intensity, events$window, 500)
-    fit$grid <- restore_time(times, time_template(fitted))
+    grid <- covering_times(fit$intensity, events$window, default_times)
+    grid <- restore_time(grid, time_template(fitted))
   }
-  fit$wanted <- nodes %||% events$nodes$node[owner_rows(events, fit$role)]
+  wanted <- nodes %||% events$nodes$node[owner_rows(events, fit$role)]
 
   merged <- merge_nodes(list(events$nodes, fitted$nodes), events$type)
   events[["from"]] <- renumber(events[["from"]], merged$rows[[1]])
   events[["to"]] <- renumber(events[["to"]], merged$rows[[1]])
   events$nodes <- merged$nodes
-  fit <- move_columns(fit, merged$rows[[2]], nrow(merged$nodes))
-  fit$events <- events
-  fit$index <- build_index(events, nrow(events$nodes), fit$role, threads)
+  projector <- move_partners(fit$projector, merged$rows[[2]], nrow(merged$nodes))
+  index <- build_index(events, nrow(events$nodes), projector$blocks, threads)
+  x <- new_projection(fit, projector, index = index, events = events)
 
-  unknown <- count_unknown(fit, events, requested_rows(fit, fit$wanted, call))
+  unknown <- count_unknown(x, requested_rows(x, wanted, call))
   if (unknown > 0) {
     cli::cli_inform(
       "In {count_of(unknown, 'event')} of {.arg newdata}, a partner is unknown to the basis and adds
@@ -84,15 +73,14 @@ with_newdata <- function(fit, newdata, nodes, threads, call) {
       class = "ipp_unknown_partners"
     )
   }
-  fit
+  c(x, list(grid = grid, wanted = wanted))
 }
 
 # The number of events that give one of `rows` a partner that is not in the basis.
-count_unknown <- function(fit, events, rows) {
-  wanted <- replace(logical(nrow(events$nodes)), rows, TRUE)
-  lost <- lapply(readings_of(events, fit$role), function(reading) {
-    column <- reading$stride * (reading$partner - 1) + reading$shift + 1
-    wanted[reading$owner] & fit$row_of_column[column] == 0
+count_unknown <- function(x, rows) {
+  wanted <- replace(logical(nrow(x$events$nodes)), rows, TRUE)
+  lost <- lapply(readings_of(x$events, x$projector$blocks), function(reading) {
+    wanted[reading$owner] & x$projector$row_of_column[reading_columns(reading)] == 0
   })
   sum(Reduce(`|`, lost))
 }

@@ -25,11 +25,8 @@ residuals.ipp_fit <- function(object, times = NULL, nodes = NULL, threads = NULL
   fit <- validate_fit(object)
   threads <- resolve_threads(threads)
   request <- new_request(fit, times, nodes, 3)
-  source <- local_source(fit, request, threads, environment())
-  energy <- cpp_profile_energy(source, core_basis(fit), new_task("Projecting", threads))
-  errors <- sqrt(pmax(energy$total - energy$projected, 0))
   structure(
-    errors[, source$sampling$slot[request$slot], drop = FALSE],
+    project_residuals(fit, request, threads, environment()),
     dimnames = list(fit$events$nodes$node[request$rows], NULL),
     times = restore_time(request$times, time_template(fit$events))
   )

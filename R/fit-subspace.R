@@ -1,24 +1,13 @@
 # Learning the subspace: the top eigenpairs of Sigma.
 
 # Settings of the core that change the speed and never the answer. Tests vary them to reach every
-# path on small networks. Products are taken in single precision from `min_rough` entries of the
+# path on small networks. Products are taken in single precision from `min_single` entries of the
 # index for each row of Sigma. With fewer, the solver's own arithmetic takes most of the time.
 solver_settings <- function() {
   utils::modifyList(
-    list(max_formed = 512, cache_bytes = 2^28, min_rough = 32, max_iterations = 2000),
+    list(max_formed = 512, cache_bytes = 2^28, min_single = 32, max_iterations = 2000),
     getOption("ipp.solver", list())
   )
-}
-
-# The index columns of the basis's rows.
-basis_columns <- function(model) {
-  partner_columns(partner_rows(model$events, model$role), model$role)
-}
-
-# The reverse: the row of the basis for each column of the index, or 0.
-basis_rows <- function(model) {
-  columns <- basis_columns(model)
-  replace(integer(length(model$active)), columns, seq_along(columns))
 }
 
 # Sigma as an operator, over the rows of the basis that are `active`; idle nodes cost nothing. The
@@ -26,9 +15,13 @@ basis_rows <- function(model) {
 # its memory.
 open_moment <- function(model, threads, call) {
   grid <- model$quadrature
-  columns <- basis_columns(model)
+  columns <- basis_columns(model$projector)
   active <- which(model$active[columns] | !uses_events(model$intensity))
   if (length(active) == 0) abort_no_intensity(call)
+  if (!is.null(model$node_rank)) {
+    nodes <- node_of_column(columns[active], model$projector$blocks)
+    active <- active[order(model$node_rank[nodes])]
+  }
   coordinate <- rep(1L, length(model$active)) # an idle column holds zeros, so it may go anywhere
   coordinate[columns[active]] <- seq_along(active)
   settings <- solver_settings()
@@ -36,21 +29,21 @@ open_moment <- function(model, threads, call) {
     slot_weight = if (length(grid$weight) > 1) grid$weight, unit_length = model$robust,
     coordinate = if (!identical(columns[active], seq_along(coordinate))) coordinate,
     size = length(active), cache_bytes = settings$cache_bytes,
-    min_rough = if (length(active) > settings$max_formed) settings$min_rough else Inf
+    min_single = if (length(active) > settings$max_formed) settings$min_single else Inf
   )
-  model$intensity <- learning_estimator(model$intensity)
-  moment <- start_moment(model$index, model, grid$time, options, threads, call)
+  learner <- new_projection(model, intensity = learning_estimator(model$intensity))
+  moment <- start_moment(learner, grid$time, options, threads, call)
   c(moment, list(
     active = active, size = length(columns),
     scale = if (length(grid$weight) > 1) 1 else grid$weight
   ))
 }
 
-start_moment <- function(index, model, times, options, threads, call) UseMethod("start_moment")
+start_moment <- function(x, times, options, threads, call) UseMethod("start_moment", x$index)
 
 #' @export
-start_moment.default <- function(index, model, times, options, threads, call) {
-  source <- profile_source(model, times, NULL, threads, call)
+start_moment.default <- function(x, times, options, threads, call) {
+  source <- profile_source(x, times, NULL, threads, call)
   task <- new_task("Estimating intensities", threads)
   moment <- explain_memory(cpp_moment(source, options, task), call)
   c(moment, list(close = function() cpp_moment_release(moment$operator)))
@@ -85,14 +78,14 @@ top_eigenpairs <- function(moment, tolerance, vectors, hollow, start = NULL, thr
   pairs$values[abs(pairs$values) <= pairs$resolution] <- 0
   pairs$values <- pairs$values * moment$scale
   pairs$resolution <- pairs$resolution * moment$scale
-  if (length(moment$active) < moment$size) {
+  if (length(moment$active) < moment$size || is.unsorted(moment$active)) {
     pairs <- restore_idle(pairs, moment, length(tolerance), vectors)
   }
   pairs
 }
 
-# An idle row of Sigma has the eigenvalue 0 and a unit vector, which rank after the other zeros and
-# before any negative eigenvalue.
+# Puts the rows in the order of the basis. An idle row of Sigma has the eigenvalue 0 and a unit
+# vector, which rank after the other zeros and before any negative eigenvalue.
 restore_idle <- function(pairs, moment, wanted, vectors) {
   idle <- utils::head(seq_len(moment$size)[-moment$active], wanted)
   found <- length(pairs$values)
@@ -112,14 +105,16 @@ restore_idle <- function(pairs, moment, wanted, vectors) {
 # The top of the spectrum, well enough to choose settings by. Eigenvalues in the noise would take
 # hundreds of iterations to converge. Short of that they are spaced more widely, which errs on the
 # safe side.
-rough_spectrum <- function(model, count, vectors, hollow, threads, call) {
+approximate_spectrum <- function(model, count, vectors, hollow, threads, call) {
   moment <- open_moment(model, threads, call)
   on.exit(moment$close())
   size <- length(moment$active)
-  tolerance <- rep(0.03, min(count, size))
-  pairs <- top_eigenpairs(moment, tolerance, vectors, hollow, NULL, threads, call, limit = 7)
+  tolerance <- rep(approximate$tolerance, min(count, size))
+  pairs <- top_eigenpairs(moment, tolerance, vectors, hollow, NULL, threads, call, approximate$steps)
   c(pairs, list(size = size))
 }
+
+approximate <- list(tolerance = 0.03, steps = 7)
 
 # The eigenvalue after the last one kept gives only the eigengap, and usually lies among a crowd of
 # others, where it would be slow to converge. Its error is about the square of this.
@@ -139,7 +134,7 @@ learn_subspace <- function(model, d, tol, threads, call, start = NULL) {
            {.code hollow = TRUE}."
     ))
   }
-  if (isTRUE(model[["by_direction"]])) pairs$vectors <- without_traces(pairs$vectors)
+  if (uses_directions(model)) pairs$vectors <- without_traces(pairs$vectors)
   new_fit(model, pairs, moment, tol)
 }
 

@@ -69,9 +69,8 @@ diagonal_share <- function(fit) {
   if (fit$hollow) 0 else sum(fit$spectrum$from_diagonal) / sum(fit$sigma^2)
 }
 
-events_per_node <- function(fit) {
-  support <- support_length(fit$intensity, fit$events$window)
-  ends <- if (is.null(fit$role) || fit$role == "both") 2 else 1
-  ends * count_events(fit$events) / length(owner_rows(fit$events, fit$role)) *
-    min(1, support / observed_time(fit$events$window))
+events_per_node <- function(fit, intensity = fit$intensity) {
+  support <- support_length(intensity, fit$events$window)
+  sum(lengths(fit$projector$blocks)) * count_events(fit$events) /
+    length(owner_rows(fit$events, fit$role)) * min(1, support / observed_time(fit$events$window))
 }

@@ -28,7 +28,7 @@ rank_weakness <- function(fit) {
 }
 
 fit_weakness <- function(fit) {
-  if (isTRUE(fit[["by_direction"]])) {
+  if (uses_directions(fit)) {
     return(if (!is.null(fit$selection$held_out)) held_out_weakness(fit$selection$held_out))
   }
   # With hardly more nodes than dimensions, any basis is concentrated and mostly diagonal.
@@ -103,11 +103,11 @@ held_out_weakness <- function(choice) {
 
 report_origin <- function(fit, threads, call) {
   rows <- owner_rows(fit$events, fit$role)
-  fit$intensity <- overall_average(fit$events$window)
   request <- list(rows = rows, at = midpoint_grid(fit$events$window, 1), slot = 1L)
   # Projected on the sizes of the basis's rows, and on ones, no two partners can cancel.
-  fit$basis <- cbind(rowSums(abs(fit$basis)), 1)
-  sizes <- positions_at(project_rows(fit$index, fit, request, threads, call), 1)
+  projector <- vary_projector(fit$projector, basis = cbind(rowSums(abs(fit$basis)), 1))
+  average <- new_projection(fit, projector, overall_average(fit$events$window))
+  sizes <- positions_at(project(average, request, threads, call), 1)
   lost <- fit$events$nodes$node[rows[sizes[, 1] == 0 & sizes[, 2] != 0]]
   if (length(lost) > 0) {
     cli::cli_inform(c(

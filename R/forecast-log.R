@@ -46,7 +46,8 @@ node_order <- function(from, to, time, n, type) {
 
 # The time scales of the kernels. They rise by equal factors, from a node's short waits between
 # events to half of the whole log.
-forecast_clock <- function(log) {
+forecast_clock <- function(log, events) {
+  clock <- clock_of(events)
   ends <- range(log$time)
   node <- c(log$from, log$to)
   time <- c(log$time, log$time)
@@ -56,39 +57,22 @@ forecast_clock <- function(log) {
   longest <- diff(ends) / 2
   shortest <- min(2 * stats::quantile(waits, 0.25, names = FALSE), longest / 8, na.rm = TRUE)
   list(
-    origin = ends[1], span = diff(ends), period = strongest_period(log$time),
+    origin = ends[1], span = diff(ends), tick = finest_step(clock, log$time),
+    period = strongest_period(log$time, clock, events$window, window_source(events), rhythm_level),
     scales = shortest * (longest / shortest)^seq(0, 1, length.out = 4)
   )
 }
 
-# The period of the highest peak in the periodogram of the sorted times, or Inf. A peak must repeat
-# four times in the log and last four ticks, and must be 20 times the median of the power around it,
-# which noise is at one frequency in a million.
-strongest_period <- function(time) {
-  span <- time[length(time)] - time[1]
-  bins <- 2^min(16, max(8, ceiling(log2(length(time)))))
-  # Each event is split between two bins, so that rounding cannot move it.
-  at <- (time - time[1]) / span * (bins - 2)
-  left <- floor(at)
-  counts <- numeric(bins)
-  bin <- c(left, left + 1) + 1
-  counts[sort(unique(bin))] <- rowsum(c(left + 1 - at, at - left), bin)
-  padding <- 4
-  power <- Mod(stats::fft(c(counts - mean(counts), numeric((padding - 1) * bins))))^2
-  power <- power[seq_len(padding * bins / 2) + 1]
-  cycles <- seq_along(power) / padding * (bins - 2) / bins
-  around <- stats::runmed(power, 20 * padding + 1, endrule = "constant")
-  noise <- pmax(stats::runmed(power, 100 * padding + 1, endrule = "constant"), around)
-  ticks <- span / min(diff(unique(time)))
-  peaks <- which(cycles >= 4 & cycles <= min(ticks, bins) / 4 & power > 20 * noise)
-  if (length(peaks) == 0) {
-    return(Inf)
+# A false rhythm would add noise to every forecast, so it must pass a strict test.
+rhythm_level <- 0.001
+
+# The model with the changes of its zone's clocks, up to some `times` that it is asked about. A
+# model of format 2 learned its rhythm without them.
+with_zone_shifts <- function(model, times) {
+  if (model$format_version >= 3 && is.finite(model$clock$period)) {
+    model$clock[c("change", "offset")] <- zone_shifts(c(model$log$time, times), model$window$start)
   }
-  # The top of the parabola through the peak and its neighbours.
-  k <- peaks[which.max(power[peaks])]
-  y <- power[k + -1:1]
-  shift <- if (y[2] > max(y[-2])) (y[1] - y[3]) / (2 * (y[1] - 2 * y[2] + y[3])) else 0
-  span / (cycles[1] * (k + shift))
+  model
 }
 
 # As in the core.
@@ -104,15 +88,17 @@ past_bases <- function(log) {
 
 # The transposed basis of the chosen events, without direction, in one bin. A dimension without a
 # positive eigenvalue is noise, and is set to zero. One thread gives the same digits on every call.
-# Advice about this fit would be of no use to the forecast's user.
 past_basis <- function(log, chosen) {
   n <- max(log$from[chosen], log$to[chosen])
   d <- min(forecast_dimension, 2 * ceiling(sqrt(n) / 2))
-  rows <- data.frame(from = log$from[chosen], to = log$to[chosen], time = 0.5)
-  fit <- suppressWarnings(suppressMessages(ipp(
-    as_events(rows, "from", "to", "time", nodes = seq_len(n), window = c(0, 1)),
-    d = d, intensity = intensity_histogram(bins = 1), transform = "sqrt", laplacian = TRUE,
-    hollow = TRUE, tol = 1e-2, threads = 1
-  )))
-  rbind(t(unname(fit$basis)) * (fit$sigma > 0), matrix(0, forecast_dimension - d, n))
+  from <- log$from[chosen]
+  events <- new_events(
+    from, log$to[chosen], rep(0.5, length(from)), NULL, list2DF(list(node = character(n))),
+    new_window(0, 1, double()), "undirected"
+  )
+  model <- new_model(events, "sqrt", hollow = TRUE, laplacian = TRUE)
+  moment <- open_moment(with_intensity(model, intensity_histogram(bins = 1), NULL, NULL), 1, NULL)
+  on.exit(moment$close())
+  pairs <- top_eigenpairs(moment, rep(next_value_tolerance, d + 1), d, TRUE, NULL, 1, NULL)
+  rbind(t(pairs$vectors) * (pairs$values[seq_len(d)] > 0), matrix(0, forecast_dimension - d, n))
 }

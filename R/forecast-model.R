@@ -18,10 +18,11 @@
 #' * **The nodes' new contacts:** how many partners each has, and how fast it gains them.
 #' * **Shared partners**, ever and lately.
 #' * **Trajectories:** how alike the two nodes' positions are, and how like each node is to the
-#'   other's past partners. The basis is fitted by [ipp()] at up to nine points in the log. A
+#'   other's past partners. The basis is fitted as by [ipp()], at up to nine points in the log. A
 #'   position always uses the latest basis from before its time.
 #' * **Rhythm:** whether this is the usual point in the cycle for the pair, its nodes and the
 #'   network. The cycle is the strongest in the times of the events, often a day, if there is one.
+#'   It follows the wall clock of the events' zone.
 #' * **The whole network:** its recent events and new nodes.
 #'
 #' There are separate curves for pairs that have met, for pairs that have not, and for pairs with a
@@ -59,11 +60,12 @@ ipp_forecast <- function(x, threads = NULL, trajectories = TRUE) {
   check_forecast_events(events)
   log <- forecast_log(events)
   model <- list(
-    log = log, listed = length(log$id), window = events$window, clock = forecast_clock(log),
-    bases = if (trajectories) past_bases(log) else list()
+    log = log, listed = length(log$id), window = events$window,
+    clock = forecast_clock(log, events),
+    bases = if (trajectories) past_bases(log) else list(), format_version = format_version
   )
-  rows <- forecast_sample(log, events$window, model$clock$span, task)
-  measured <- cpp_forecast_measures(model, rows, task)
+  rows <- forecast_sample(log, events, model$clock$span, task)
+  measured <- cpp_forecast_measures(with_zone_shifts(model, rows$time), rows, task)
   held_out <- rows$time > log$time[ceiling(0.85 * length(log$time))]
   learned <- lapply(seq_along(forecast_kinds), function(k) {
     chosen <- measured$kind == k
@@ -77,7 +79,7 @@ ipp_forecast <- function(x, threads = NULL, trajectories = TRUE) {
   names(learned) <- names(forecast_kinds)
   model$curves <- lapply(learned, `[[`, "curves")
   model$calibration <- forecast_calibration(lapply(learned, `[[`, "held_out"), model$clock$span)
-  structure(c(model, list(format_version = format_version)), class = "ipp_forecast")
+  structure(model, class = "ipp_forecast")
 }
 
 check_forecast_events <- function(events, call = caller_env()) {

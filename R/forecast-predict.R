@@ -27,7 +27,7 @@
 #'   An event that the model has already is counted once, with a message.
 #' @param node One id. An unknown id is taken for a newcomer, with a message.
 #' @param time One time. `NULL` means the end of the window, or one tick after the last event if
-#'   that is later. A tick is the smallest gap between two times.
+#'   that is later. A tick is the step in which times were recorded, or else their smallest gap.
 #' @param n A whole number: the most partners to return. `Inf` returns all.
 #' @param new A flag. `TRUE` keeps only the partners that `node` has not met, in either direction.
 #' @param role A string. `"out"` ranks those whom `node` sends to, and `"in"` those it receives
@@ -64,6 +64,7 @@ predict.ipp_forecast <- function(object, pairs, newdata = NULL, threads = NULL, 
 }
 
 pair_rates <- function(model, rows, task) {
+  model <- with_zone_shifts(model, rows$time)
   in_time_order(rows, function(sorted) cpp_forecast_rates(model, sorted, task))
 }
 
@@ -108,8 +109,8 @@ likely_partners <- function(model, node, time = NULL, n = 10, new = FALSE, newda
 
 forecast_time <- function(model, time, call) {
   if (is.null(time)) {
-    times <- unique(model$log$time)
-    return(max(as.double(model$window$end), times[length(times)] + min(diff(times))))
+    times <- model$log$time
+    return(max(as.double(model$window$end), times[length(times)] + finest_step(model$clock, times)))
   }
   if (length(time) != 1) abort_argument(time, "one time", "time", call)
   as_time_number(time, model$window$start, "time", call)

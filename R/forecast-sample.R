@@ -8,18 +8,21 @@
 max_learning_events <- 50000
 
 # Rows in time order: `from`, `to`, `time`, `event` (1 or 0), and `offset` for a rate per span.
-forecast_sample <- function(log, window, span, task) {
-  later <- which(log$time > log$time[1])
-  steps <- time_steps(log$time, window)
+forecast_sample <- function(log, events, span, task) {
+  clock <- clock_of(events)
+  time <- snap_to_ticks(log$time, clock)
+  if (time[1] == time[length(time)]) time <- log$time
+  later <- which(time > time[1])
+  steps <- time_steps(time, events$window, finest_step(clock, time))
   blocks <- sample_blocks(steps)
   block <- rep(steps$block, steps$events)
   kept <- diff(floor(c(0, cumsum(blocks$keep[block])) + 0.5)) > 0
-  events <- later[kept]
+  cases <- later[kept]
   blank <- integer(sum(blocks$controls))
   rows <- list(
-    from = c(log$from[events], blank), to = c(log$to[events], blank),
-    time = c(log$time[events], control_times(steps, blocks)),
-    event = c(rep(1L, length(events)), blank),
+    from = c(log$from[cases], blank), to = c(log$to[cases], blank),
+    time = c(time[cases], control_times(steps, blocks)),
+    event = c(rep(1L, length(cases)), blank),
     block = c(block[kept], rep(seq_along(blocks$controls), blocks$controls))
   )
   rows <- lapply(rows, `[`, order(rows$time))
@@ -33,12 +36,11 @@ forecast_sample <- function(log, window, span, task) {
 }
 
 # The observed time after the first event, cut at each event. A step has an `end`, a `length`, the
-# number of `events` at its end, and a number of `ticks`, where a tick is the shortest step between
-# events. Steps are grouped in blocks of about 100 events.
-time_steps <- function(time, window) {
+# number of `events` at its end, and a number of `ticks`. Steps are grouped in blocks of about 100
+# events.
+time_steps <- function(time, window, tick) {
   runs <- rle(time)
   periods <- periods_of(window)
-  tick <- min(diff(runs$values))
   cuts <- sort(unique(c(runs$values, periods$end[periods$end > time[1]])))
   end <- cuts[-1]
   period <- pmax(1, findInterval(end, periods$start))

@@ -60,7 +60,7 @@
 #' @export
 branch_points <- function(fit, group, normalise = fit$d > 1, threads = NULL) {
   call <- environment()
-  validate_fit(fit)
+  fit <- validate_fit(fit)
   rlang::check_required(group)
   groups <- fit_groups(fit, group, call)
   check_flag(normalise)
@@ -72,24 +72,24 @@ branch_points <- function(fit, group, normalise = fit$d > 1, threads = NULL) {
   }
   check_comparable(groups, call)
   threads <- resolve_threads(threads)
-  fit$intensity <- group_estimator(fit, call)
-  scan <- branch_scan(fit, call)
-  warn_if_sparse(fit)
+  x <- new_projection(fit, intensity = group_estimator(fit, call))
+  scan <- branch_scan(x, length(fit$grid), call)
+  warn_if_sparse(x)
   request <- list(at = scan$time, slot = seq_along(scan$time))
   widths <- c(count = 1, centre = fit$d, scatter = 1, freedom = 1)
   own <- own_entries(fit, groups$rows, scan)
-  summarise <- function(x, v, code) {
-    x <- fill_own_entries(x, own)
-    group_cloud(if (normalise) x / sqrt(rowSums(x^2)) else x, code)
+  summarise <- function(positions, v, code) {
+    positions <- fill_own_entries(positions, own)
+    group_cloud(if (normalise) positions / sqrt(rowSums(positions^2)) else positions, code)
   }
-  series <- group_series(fit, groups, request, summarise, widths, threads = threads, call = call)
-  activity <- group_activity(fit, groups, request, threads, call)
+  series <- group_series(x, groups, request, summarise, widths, threads = threads, call = call)
+  activity <- group_activity(x, groups, request, threads, call)
 
   pairs <- group_pairs(nlevels(groups$values))
   found <- lapply(seq_len(ncol(pairs)), function(p) {
     gap <- pair_gap(series, pairs[, p])
     changes <- state_changes(pair_states(gap, activity[pairs[, p], , drop = FALSE], scan), scan)
-    times <- vapply(changes, time_change, numeric(3), gap, scan, fit)
+    times <- vapply(changes, time_change, numeric(3), gap, scan, x)
     rbind(keep_in_turn(times), vapply(changes, `[[`, 1, "sign"), rep(p, length(changes)))
   })
   found <- do.call(cbind, found)
@@ -130,17 +130,21 @@ check_comparable <- function(groups, call) {
 }
 
 # The estimator that groups are followed with. A centroid averages many nodes, so it needs neither
-# the wide rungs of a mixture nor a smoothing so wide that a merge could not show. A mixture's
-# narrowest rung is widened, if need be, until most nodes have a position.
+# the wide components of a mixture nor a smoothing so wide that a merge could not show. A mixture's
+# narrowest component is widened, if need be, until most nodes have a position.
 group_estimator <- function(fit, call) {
   window <- fit$events$window
-  rungs <- mixture_of(fit$intensity, window)$rungs
-  fit$intensity <- rungs[[1]]
-  own <- smoothing_length(fit$intensity)
-  wanted <- if (length(rungs) > 1) own * max(1, 10 / events_per_node(fit)) else own
-  wanted <- min(wanted, observed_time(window) / 20)
-  if (wanted == own) fit$intensity else with_length(fit$intensity, wanted, window, call)
+  components <- mixture_of(fit$intensity, window)$components
+  narrowest <- components[[1]]
+  own <- wanted <- smoothing_length(narrowest)
+  if (length(components) > 1) wanted <- own * max(1, group_events / events_per_node(fit, narrowest))
+  wanted <- min(wanted, observed_time(window) / group_bandwidths)
+  if (wanted == own) narrowest else with_length(narrowest, wanted, window, call)
 }
+
+# The events of an average node in that component, and the fewest bandwidths in the window.
+group_events <- 10
+group_bandwidths <- 20
 
 warn_if_sparse <- function(fit) {
   if (uses_events(fit$intensity) && events_per_node(fit) < 2) {
@@ -154,11 +158,11 @@ warn_if_sparse <- function(fit) {
 
 # The `time`s to look at, with the `period` of each, their `step`, the `scale` of time below which
 # the fit sees no detail, and the test's `level`.
-branch_scan <- function(fit, call) {
+branch_scan <- function(fit, grid_size, call) {
   window <- fit$events$window
   total <- observed_time(window)
   scale <- smoothing_length(fit$intensity)
-  if (scale == 0) scale <- total / length(fit$grid)
+  if (scale == 0) scale <- total / grid_size
   if (total / scale > max_scan) {
     cli::cli_abort(c(
       "The window is {format_count(round(total / scale))} bandwidths or bins long, and the limit is

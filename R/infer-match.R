@@ -29,13 +29,13 @@
 #' @export
 match_nodes <- function(fit, node, during, among, newdata = NULL, threads = NULL) {
   call <- environment()
-  validate_fit(fit)
+  fit <- validate_fit(fit)
   rlang::check_required(node)
   rlang::check_required(during)
   rlang::check_required(among)
   if (!is.atomic(node) || length(node) != 1) abort_argument(node, "one node id", "node", call)
   threads <- resolve_threads(threads)
-  source <- if (is.null(newdata)) fit else with_newdata(fit, newdata, node, threads, call)
+  source <- if (is.null(newdata)) fit else project_newdata(fit, newdata, node, threads, call)
   row <- requested_rows(source, node, call)
   during <- observed_part(during, source$events$window, "during", call)
   among <- observed_part(among, fit$events$window, "among", call)

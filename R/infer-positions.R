@@ -1,13 +1,7 @@
 # Positions, a few times at once, for summaries that would not fit in memory as trajectories.
 
-# The indices of `count` times, in runs whose positions take about 64 MiB.
-time_runs <- function(count, rows, d) {
-  size <- max(1, getOption("ipp.run_values", 2^23) %/% (as.double(length(rows)) * d))
-  split(seq_len(count), (seq_len(count) - 1) %/% size)
-}
-
-# The first argument of a summary, as a *source* of positions: a fit, or trajectories. An embedding
-# gives its trajectories at `times`.
+# The first argument of a summary, as a *source* of positions: a projection, or trajectories. An
+# embedding gives its trajectories at `times`.
 as_source <- function(fit, times, call) {
   if (inherits(fit, "ipp_fit")) {
     return(validate_fit(fit, call = call))
@@ -25,10 +19,11 @@ as_source <- function(fit, times, call) {
 
 # A source's table of `nodes`, the `rows` of it that have positions, its `window` and dimension `d`.
 source_layout <- function(source) {
-  if (inherits(source, "ipp_fit")) {
+  if (is.list(source)) {
     events <- source$events
     rows <- owner_rows(events, source$role)
-    return(list(nodes = events$nodes, rows = rows, window = events$window, d = source$d))
+    d <- ncol(source$projector$basis)
+    return(list(nodes = events$nodes, rows = rows, window = events$window, d = d))
   }
   list(
     nodes = attr(source, "nodes"), rows = seq_len(nrow(source)), window = attr(source, "window"),
@@ -39,8 +34,8 @@ source_layout <- function(source) {
 # The positions of a source's `rows` at the times `at`, as a plain array. A position of
 # trajectories that lacks any coordinate is missing as a whole.
 source_positions <- function(source, part, threads, call) {
-  if (inherits(source, "ipp_fit")) {
-    return(project_rows(source$index, source, part, threads, call))
+  if (is.list(source)) {
+    return(project(source, part, threads, call))
   }
   slices <- match(part$at, as.double(attr(source, "times")))
   positions <- .subset(source, part$rows, seq_len(ncol(source)), slices, drop = FALSE)

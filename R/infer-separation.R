@@ -13,9 +13,9 @@ own_entries <- function(fit, rows, scan) {
       return(list())
     }
   }
-  own <- matrix(fit$row_of_column[partner_columns(rows, fit$role)], length(rows))
-  basis <- rbind(0, unname(fit$basis))
-  lapply(seq_len(ncol(own)), function(k) basis[own[, k] + 1, , drop = FALSE])
+  lapply(asplit(partner_columns(rows, fit$projector$blocks), 2), function(columns) {
+    column_vectors(fit$projector, c(columns))
+  })
 }
 
 # Positions with each missing entry a set to what the subspace predicts, a = (x + a u)'u. The cap
@@ -39,9 +39,10 @@ group_cloud <- function(x, code) {
 
 # A matrix [group, time] of the mean logarithm of the total rate of each group's active nodes.
 group_activity <- function(fit, groups, request, threads, call) {
-  fit[c("basis", "d", "transform")] <- list(matrix(1, nrow(fit$basis)), 1L, "none")
+  ones <- matrix(1, nrow(fit$projector$basis))
+  totals <- new_projection(fit, vary_projector(fit$projector, basis = ones, transform = "none"))
   summarise <- function(x, v, code) group_shape(log(replace(x, x <= 0, NA)), NULL, code)
-  series <- group_series(fit, groups, request, summarise, c(centre = 1),
+  series <- group_series(totals, groups, request, summarise, c(centre = 1),
     threads = threads, call = call
   )
   matrix(series$centre, nlevels(groups$values))

@@ -22,7 +22,7 @@
 #' @export
 velocity <- function(fit, times = NULL, nodes = NULL, threads = NULL) {
   call <- environment()
-  validate_fit(fit)
+  fit <- validate_fit(fit)
   obstacle <- velocity_obstacle(fit)
   if (!is.null(obstacle)) {
     cli::cli_abort(c(
@@ -39,30 +39,6 @@ velocity <- function(fit, times = NULL, nodes = NULL, threads = NULL) {
 
 # Why a fit has no velocity, or NULL if it has one.
 velocity_obstacle <- function(fit) {
-  why_rough(fit$intensity, fit$events$window) %||%
+  why_not_smooth(fit$intensity, fit$events$window) %||%
     if (is.function(fit$transform)) "the derivative of a function given as `transform` is not known"
-}
-
-project_slopes <- function(fit, request, threads, call) {
-  rate <- scale_rate(fit$intensity, request$at, fit$events$window)
-  if (is.null(rate)) {
-    return(difference_slopes(fit, request, threads, call))
-  }
-  source <- local_source(fit, request, threads, call)
-  slot <- source$sampling$slot[request$slot]
-  cpp_project_slopes(source, rate, core_basis(fit), slot, new_task("Differentiating", threads))
-}
-
-# The slope between positions just before and just after each time, within its period.
-difference_slopes <- function(fit, request, threads, call) {
-  window <- fit$events$window
-  step <- max(1e-5 * smoothing_length(fit$intensity), 4 * time_fuzz(window))
-  period <- periods_of(window[nearest_period(request$at, window), ])
-  before <- pmax(request$at - step, period$start)
-  after <- pmin(request$at + step, period$end)
-  positions <- function(at) {
-    project_rows(fit$index, fit, replace(request, "at", list(at)), threads, call)
-  }
-  elapsed <- rep((after - before)[request$slot], each = length(request$rows) * fit$d)
-  (positions(after) - positions(before)) / elapsed
 }

@@ -8,18 +8,18 @@
 #' @section The estimate:
 #' A node's profile is first estimated four times: with Epanechnikov kernels of 1, 4 and 16 times
 #' the `bandwidth`, and as its average over the whole window. We call these four estimates the
-#' *rungs*, \eqn{p_1, \ldots, p_4}. Any `transform` and `laplacian` of [ipp()] is applied to each.
+#' *components*, \eqn{p_1, \ldots, p_4}. Any `transform` and `laplacian` of [ipp()] is applied to each.
 #'
-#' Suppose that `partners` is 4, and that a node has 12 partners in the first rung. That rung then
-#' gets a share of 12 / (12 + 4), and leaves a quarter to the wider ones. In general, rung \eqn{k}
-#' takes the fraction \eqn{n_k / (n_k + m)} of what the narrower rungs left, where \eqn{n_k} is its
-#' number of partners and \eqn{m} is `partners`. The last rung takes the rest. Write \eqn{a_k} for
+#' Suppose that `partners` is 4, and that a node has 12 partners in the first component. That component then
+#' gets a share of 12 / (12 + 4), and leaves a quarter to the wider ones. In general, component \eqn{k}
+#' takes the fraction \eqn{n_k / (n_k + m)} of what the narrower components left, where \eqn{n_k} is its
+#' number of partners and \eqn{m} is `partners`. The last component takes the rest. Write \eqn{a_k} for
 #' these shares, and \eqn{s_k} for the sum of the entries of \eqn{p_k}. The profile is then
 #' \deqn{\left(\sum_k a_k s_k\right) \sum_k a_k \frac{p_k}{s_k}.}{
 #' (sum of a_k s_k) (sum of a_k p_k / s_k).}
 #'
-#' The number of partners need not be whole. A partner counts as one if its entry in a rung is at
-#' least as large as its entry in the next wider rung. Otherwise it counts as the ratio of the two
+#' The number of partners need not be whole. A partner counts as one if its entry in a component is at
+#' least as large as its entry in the next wider component. Otherwise it counts as the ratio of the two
 #' entries. So partners fade in and out, and trajectories have no jumps.
 #'
 #' @section What follows from it:
@@ -34,7 +34,7 @@
 #'
 #' @param bandwidth The half-width of the narrowest kernel, in any form that [intensity_kernel()]
 #'   takes. `NULL` leaves the choice to the held-out score that [ipp_auto()] describes.
-#' @param partners A positive number: how many partners a rung needs to count as much as all the
+#' @param partners A positive number: how many partners a component needs to count as much as all the
 #'   wider ones. A larger number gives steadier trajectories. `NULL` leaves this choice to the
 #'   held-out score too.
 #' @param basis_bandwidth The bandwidth at which the basis is learned, in the same form. With
@@ -78,7 +78,7 @@ resolve_intensity.ipp_intensity_adaptive <- function(intensity, window, call) {
 #' @export
 mixture_of.ipp_intensity_adaptive <- function(intensity, window) {
   kernels <- lapply(intensity$bandwidth * c(1, 4, 16), plain_kernel)
-  list(rungs = c(kernels, list(overall_average(window))), prior = intensity$partners)
+  list(components = c(kernels, list(overall_average(window))), prior = intensity$partners)
 }
 
 #' @export
@@ -97,7 +97,7 @@ is_open.ipp_intensity_adaptive <- function(intensity) {
   is.null(intensity$bandwidth) || is.null(intensity$partners)
 }
 
-# Lengths that double from the finest, so that candidates share their rungs.
+# Lengths that double from the finest, so that candidates share their components.
 #' @export
 candidate_lengths.ipp_intensity_adaptive <- function(intensity, window, steps, tick, on_ticks) {
   total <- observed_time(window)

@@ -26,12 +26,6 @@ new_sampling <- function(centre, lower = centre, upper = centre, scale = 1, shap
   )
 }
 
-# Times closer than this differ by rounding alone. Supports are moved by it, so that an event on an
-# edge falls on the same side whatever the unit and origin of time.
-time_fuzz <- function(window) {
-  4 * .Machine$double.eps * max(abs(unlist(periods_of(window), use.names = FALSE)))
-}
-
 #' @param x,object An intensity estimator.
 #' @param ... Not used.
 #' @rdname intensity_kernel

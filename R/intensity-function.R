@@ -53,7 +53,7 @@ support_length.ipp_intensity_function <- function(intensity, window) {
 }
 
 #' @export
-why_rough.ipp_intensity_function <- function(intensity, window) {
+why_not_smooth.ipp_intensity_function <- function(intensity, window) {
   "the derivative of an intensity function is not known"
 }
 

@@ -42,12 +42,12 @@ learning_estimator <- function(intensity) UseMethod("learning_estimator")
 #' @export
 learning_estimator.default <- function(intensity) intensity
 
-# The estimators that this one mixes, as `rungs`, and the `prior` that weighs them, as
-# src/core/intensity/ladder.h describes.
+# The estimators that this one mixes, as `components`, and the `prior` that weighs them, as
+# src/core/intensity/mixture.h describes.
 mixture_of <- function(intensity, window) UseMethod("mixture_of")
 
 #' @export
-mixture_of.default <- function(intensity, window) list(rungs = list(intensity), prior = 1)
+mixture_of.default <- function(intensity, window) list(components = list(intensity), prior = 1)
 
 # Is the estimate made from the events? If not, the estimator answers intensity_entries() in place
 # of sampling_at(), and has no standard errors and no use for new events.
@@ -92,10 +92,10 @@ support_length.default <- function(intensity, window) {
 }
 
 # Why the estimate has no derivative in time, or NULL if it has one.
-why_rough <- function(intensity, window) UseMethod("why_rough")
+why_not_smooth <- function(intensity, window) UseMethod("why_not_smooth")
 
 #' @export
-why_rough.default <- function(intensity, window) {
+why_not_smooth.default <- function(intensity, window) {
   if (sampling_at(intensity, midpoint_grid(window, 1), window)$shape == "uniform") {
     "the uniform kernel jumps as each event enters and leaves it"
   }

@@ -95,7 +95,7 @@ support_length.ipp_intensity_histogram <- function(intensity, window) {
 }
 
 #' @export
-why_rough.ipp_intensity_histogram <- function(intensity, window) {
+why_not_smooth.ipp_intensity_histogram <- function(intensity, window) {
   "a histogram jumps from bin to bin"
 }
 

@@ -119,7 +119,7 @@ sampling_at.ipp_intensity_kernel <- function(intensity, times, window) {
 }
 
 #' @export
-why_rough.ipp_intensity_kernel <- function(intensity, window) {
+why_not_smooth.ipp_intensity_kernel <- function(intensity, window) {
   NextMethod() %||% if (intensity$side == "past") "a kernel of the past jumps at each event"
 }
 

@@ -101,25 +101,23 @@ ipp_auto <- function(x, ..., threads = NULL) {
   threads <- resolve_threads(threads)
 
   events <- as_events(x)
-  periods <- if (length(fixed$grid) <= 1) periods_if_default(events)
-  events$window <- periods %||% events$window
-  model <- new_model(events, role = fixed$role, threads = threads)
+  cuts_silences <- length(fixed$grid) <= 1 && window_source(events) == "default"
+  if (cuts_silences) events <- without_silences(events)
+  model <- new_model(events, role = fixed$role, threads = threads, directions = TRUE)
+  model$node_rank <- rank_nodes(model, threads)
   check_dimension(fixed[["d"]], model)
   choice <- choose_held_out(model, intensity, fixed[["d"]], options, fixed$grid, threads, call)
 
   model <- set_options(model, choice$setting, model$index, threads, call)
-  model$asked <- c(asked_of(intensity, fixed$grid, choice$setting$laplacian), list(
-    periods = !is.null(periods)
-  ))
+  model$asked <- asked_of(intensity, fixed$grid, choice$setting$laplacian)
   model$selection <- list(held_out = choice)
-  model$by_direction <- TRUE
   model <- with_intensity(model, choice$intensity, fixed$grid, call)
   fit <- if (is.null(fixed[["d"]])) {
     learn_dimensions(model, intensity, is.null(fixed$hollow), tol, threads, call)
   } else {
     learn_subspace(model, choice$d, tol, threads, call)
   }
-  report_periods(periods)
+  if (cuts_silences) report_periods(events$window)
   report_selection(fit$selection)
   report_weakness(fit)
   report_origin(fit, threads, call)

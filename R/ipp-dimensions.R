@@ -54,7 +54,7 @@ with_own_setting <- function(model, name, value, call) {
 
 first_dimensions <- function(fit, d) {
   fit$d <- fit$selection$held_out$d <- as.integer(d)
-  fit$basis <- fit$basis[, seq_len(d), drop = FALSE]
+  fit$basis <- fit$projector$basis <- fit$basis[, seq_len(d), drop = FALSE]
   fit$sigma <- fit$sigma[seq_len(d)]
   fit$spectrum$values <- utils::head(fit$spectrum$values, d + 1)
   each <- c("from_diagonal", "spread")

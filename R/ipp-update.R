@@ -38,6 +38,6 @@ update.ipp_fit <- function(object, ...) {
   # The call holds names and not values, so that an error does not print the events.
   arguments <- rlang::syms(rlang::set_names(names(settings)))
   result <- eval(rlang::call2("ipp", !!!arguments), settings)
-  result$by_direction <- fit[["by_direction"]]
+  result$projector <- vary_projector(result$projector, directions = uses_directions(fit))
   result
 }

@@ -25,13 +25,13 @@ autoplot.ipp_events <- function(object, bins = NULL, ...) {
   bins <- bins %||% min(150, max(20, ceiling(4 * sqrt(length(x$time)))))
   check_count(bins, max = 1e5)
   template <- time_template(x)
-  clock <- clock_of(template, x$window)
-  width <- activity_width(x, bins, clock)
+  display <- time_display(template, x$window)
+  width <- activity_width(x, bins, display)
   what <- if (is.null(x$weight)) "Events" else "Weight"
   label <- if (is_spells(x)) {
     paste(if (is.null(x$weight)) "Spells" else "Weight of spells", "under way")
   } else {
-    paste(what, "per", describe_width(width / clock$per, clock$read(0)))
+    paste(what, "per", describe_width(width / display$per, display$read(0)))
   }
   ggplot2::ggplot(activity_data(x, width), ggplot2::aes(xmin = .data$start, xmax = .data$end)) +
     ggplot2::geom_rect(ggplot2::aes(ymin = 0, ymax = .data$activity), fill = group_colours(1)) +
@@ -49,24 +49,24 @@ plot.ipp_events <- function(x, ...) {
 }
 
 # The round width nearest to an even cut, in whole ticks if those are coarse enough to show.
-activity_width <- function(x, bins, clock) {
+activity_width <- function(x, bins, display) {
   even <- observed_time(x$window) / bins
-  unit <- unit_seconds(clock$read(0)) / clock$per
+  unit <- unit_seconds(display$read(0)) / display$per
   round_widths <- c(1, 2, 5, 10) * 10^floor(log10(even))
-  if (!is.na(unit) && even * unit >= 10 && even * unit <= 28 * 86400) {
+  if (!is.na(unit) && even * unit >= 10 && even * unit <= 28 * wall_day) {
     hours <- c(1, 2, 3, 6, 12, 24 * c(1, 2, 7, 14, 28))
     round_widths <- c(10, 30, 60 * c(1, 2, 5, 10, 15, 30), 3600 * hours) / unit
   }
   width <- round_widths[which.min(abs(log(round_widths / even)))]
-  tick <- if (is_spells(x)) Inf else cpp_smallest_gap(x$time, resolve_threads())
-  if (is.finite(tick) && width < 100 * tick) tick * max(1, round(width / tick)) else width
+  tick <- if (is_spells(x)) 0 else clock_of(x)$tick
+  if (width < 100 * tick) tick * max(1, round(width / tick)) else width
 }
 
 describe_width <- function(width, template) {
   if (time_kind(template) == "numeric") {
     return(sub("^1 ", "", count_of(signif(width, 3), "time unit")))
   }
-  named <- c(second = 1, minute = 60, hour = 3600, day = 86400, week = 604800)
+  named <- c(second = 1, minute = 60, hour = 3600, day = wall_day, week = 7 * wall_day)
   c(names(named)[named == width * unit_seconds(template)], format_duration(width, template))[1]
 }
 

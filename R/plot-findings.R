@@ -56,11 +56,11 @@ plot.ipp_similarity <- function(x, ...) {
 # The axis of scale_time(), along y and for times as doubles.
 scale_time_upwards <- function(times, window) {
   periods <- drawn_periods(times, window)
-  clock <- clock_of(times, window)
+  display <- time_display(times, window)
   gaps <- NROW(periods) > 1
   transformed_scale(ggplot2::scale_y_continuous, if (gaps) closing_gaps(periods) else "identity",
-    breaks = function(limits) time_breaks(as.double(limits), periods, clock, 6),
-    labels = function(at) tick_labels(clock$read(as.double(at))), minor_breaks = NULL,
+    breaks = function(limits) time_breaks(as.double(limits), periods, display, 6),
+    labels = function(at) tick_labels(display$read(as.double(at))), minor_breaks = NULL,
     guide = ggplot2::guide_axis(check.overlap = TRUE),
     expand = ggplot2::expansion(if (gaps) 0.01 else 0.03)
   )
@@ -112,11 +112,11 @@ autoplot.ipp_changes <- function(object, ...) {
 
 # A length of time in words, if the clock has a unit.
 period_labels <- function(lengths, window) {
-  clock <- clock_of(window$start, window)
-  if (is.na(unit_seconds(clock$read(0)))) {
+  display <- time_display(window$start, window)
+  if (is.na(unit_seconds(display$read(0)))) {
     return(vapply(signif(lengths, 3), axis_numbers, ""))
   }
-  vapply(lengths / clock$per, format_duration, "", clock$read(0))
+  vapply(lengths / display$per, format_duration, "", display$read(0))
 }
 
 #' @rdname rhythms
@@ -173,4 +173,10 @@ autoplot.ipp_movers <- function(object, ...) {
     )) +
     theme_ipp() +
     ggplot2::theme(legend.position = "top", panel.grid.major.y = ggplot2::element_blank())
+}
+
+#' @method plot ipp_findings
+#' @export
+plot.ipp_findings <- function(x, ...) {
+  draw_plot(autoplot(x, ...))
 }

@@ -43,7 +43,7 @@ held_out_data <- function(choice) {
     if (!endsWith(name, "bandwidth")) {
       return(as.character(values))
     }
-    clock <- clock_of(choice$window$start, choice$window)
+    clock <- time_display(choice$window$start, choice$window)
     vapply(values / clock$per, format_duration, "", clock$read(0))
   }
   differs <- function(name) evidence[[name]] != centre[[name]]

@@ -57,7 +57,7 @@ autoplot.ipp_fit <- function(object, ...) {
       i = "To draw the trajectories, use {.code autoplot(predict(fit), ...)}."
     ))
   }
-  validate_fit(object)
+  object <- validate_fit(object)
   sigma <- sqrt(pmax(object$spectrum$values, 0))
   plot_scree(sigma, object$d, "Singular value")
 }
@@ -112,16 +112,16 @@ plot_curve <- function(selection) {
 
 # A logarithmic axis with round lengths of time.
 scale_lengths <- function(lengths, window) {
-  clock <- clock_of(window$start, window)
-  unit <- unit_seconds(clock$read(0)) / clock$per
+  display <- time_display(window$start, window)
+  unit <- unit_seconds(display$read(0)) / display$per
   if (is.na(unit)) {
     return(ggplot2::scale_x_log10(labels = axis_numbers))
   }
   days <- c(2, 7, 30, 100, 365, 1000)
-  breaks <- c(10^(-3:1), 60 * c(1, 3, 10, 30), 3600 * c(2, 6, 12), 86400 * days) / unit
+  breaks <- c(10^(-3:1), 60 * c(1, 3, 10, 30), 3600 * c(2, 6, 12), wall_day * days) / unit
   breaks <- breaks[breaks >= min(lengths) & breaks <= max(lengths)]
   ggplot2::scale_x_log10(
     breaks = if (length(breaks) > 1) breaks else lengths,
-    labels = function(x) vapply(x / clock$per, format_duration, "", clock$read(0))
+    labels = function(x) vapply(x / display$per, format_duration, "", display$read(0))
   )
 }

@@ -2,19 +2,19 @@
 
 # What to add to a plot that has time along x: `plot + scale_time(times, window)`.
 #
-# times   those that the plot draws, in the user's class, or a template (see events-time.R)
+# times   those that the plot draws, in the user's class, or a template (see clock-time.R)
 # window  the observed periods. The gaps between them are closed up, and their edges are marked.
 # breaks  about how many labels to give the axis
 #
 # The gaps are closed by the scale's transformation, so data and added layers hold true times.
 scale_time <- function(times, window = NULL, breaks = 7) {
   periods <- drawn_periods(times, window)
-  clock <- clock_of(times, window)
+  display <- time_display(times, window)
   guide <- ggplot2::guide_axis(check.overlap = TRUE)
   place <- function(limits) {
-    restore_time(time_breaks(as.double(limits), periods, clock, breaks), times)
+    restore_time(time_breaks(as.double(limits), periods, display, breaks), times)
   }
-  label <- function(at) tick_labels(clock$read(as.double(at)))
+  label <- function(at) tick_labels(display$read(as.double(at)))
   scale <- if (NROW(periods) > 1) {
     transformed_scale(ggplot2::scale_x_continuous, closing_gaps(periods),
       breaks = place, minor_breaks = NULL, labels = label, guide = guide,
@@ -28,7 +28,7 @@ scale_time <- function(times, window = NULL, breaks = 7) {
     )
     plain(breaks = place, labels = label, guide = guide, expand = ggplot2::expansion(0.03))
   }
-  title <- paste(c(clock$title, if (NROW(periods) > 1) "gaps closed"), collapse = ", ")
+  title <- paste(c(display$title, if (NROW(periods) > 1) "gaps closed"), collapse = ", ")
   marked <- NROW(periods) > 1 && nrow(periods) <= max_marked_periods
   list(scale, if (marked) period_edges(periods, times), ggplot2::labs(x = title))
 }
@@ -99,7 +99,7 @@ period_edges <- function(periods, template) {
 # How times are shown: `read` turns doubles into numbers, dates or date-times, `per` is the number
 # of the data's units in one of those, and `title` names the axis. Bare numbers that would be
 # seconds or milliseconds between 1985 and 2100 are read as such, and the title says so.
-clock_of <- function(times, window = NULL) {
+time_display <- function(times, window = NULL) {
   span <- as.double(c(as.double(times), window$start, window$end))
   units <- c(seconds = 1, milliseconds = 1000)
   fits <- vapply(units, function(per) all(span > 5e8 * per & span < 4.1e9 * per, na.rm = TRUE), NA)
@@ -114,7 +114,7 @@ clock_of <- function(times, window = NULL) {
 }
 
 # Round times within the limits and the periods, as doubles.
-time_breaks <- function(limits, periods, clock, count) {
+time_breaks <- function(limits, periods, display, count) {
   if (!all(is.finite(limits))) {
     return(numeric())
   }
@@ -122,8 +122,8 @@ time_breaks <- function(limits, periods, clock, count) {
   end <- pmin(periods$end, limits[2])
   shown <- which(start < end)
   if (NROW(periods) < 2 || length(shown) == 0) {
-    at <- round_times(limits[1], limits[2], clock, count)
-    return(keep_apart(at, identity, label_share(at, clock) * diff(limits) / count))
+    at <- round_times(limits[1], limits[2], display, count)
+    return(keep_apart(at, identity, label_share(at, display) * diff(limits) / count))
   }
   room <- sum((end - start)[shown]) / count
   place <- closing_gaps(periods)$transform
@@ -133,13 +133,13 @@ time_breaks <- function(limits, periods, clock, count) {
     shown <- unique(shown[findInterval(steps, place(start[shown]))])
   }
   shown <- shown[order((start - end)[shown])] # so that a short period's label gives way
-  at <- unlist(Map(period_breaks, start[shown], end[shown], list(clock), room))
-  keep_apart(at, place, room * max(label_share(at, clock), length(shown) > count))
+  at <- unlist(Map(period_breaks, start[shown], end[shown], list(display), room))
+  keep_apart(at, place, room * max(label_share(at, display), length(shown) > count))
 }
 
 # The share of its room that the longest label needs. The room holds about ten characters.
-label_share <- function(at, clock) {
-  lines <- unlist(strsplit(tick_labels(clock$read(sort(at))), "\n", fixed = TRUE))
+label_share <- function(at, display) {
+  lines <- unlist(strsplit(tick_labels(display$read(sort(at))), "\n", fixed = TRUE))
   (max(0, nchar(lines)) + 2) / 10
 }
 
@@ -152,16 +152,16 @@ keep_apart <- function(times, place, least) {
   sort(kept)
 }
 
-round_times <- function(start, end, clock, count) {
-  at <- clock$per * as.double(pretty(clock$read(c(start, end)), count))
+round_times <- function(start, end, display, count) {
+  at <- display$per * as.double(pretty(display$read(c(start, end)), count))
   at[at >= start & at <= end]
 }
 
 # Times about `room` apart that keep clear of a period's edges. A short period gets its middle one.
-period_breaks <- function(start, end, clock, room) {
+period_breaks <- function(start, end, display, room) {
   count <- (end - start) / room
   middle <- (start + end) / 2
-  at <- round_times(start, end, clock, max(3, ceiling(count)))
+  at <- round_times(start, end, display, max(3, ceiling(count)))
   inner <- at[pmin(at - start, end - at) > 0.3 * room]
   if (count >= 2 && length(inner) > 0) inner else c(at[which.min(abs(at - middle))], middle)[1]
 }
@@ -196,9 +196,9 @@ clock_format <- function(at) {
 
 # The shortest labels that tell different times apart, for panels and sliders.
 time_labels <- function(times) {
-  clock <- clock_of(times)
-  zone <- if (clock$title != "Time") " UTC"
-  times <- clock$read(as.double(times))
+  display <- time_display(times)
+  zone <- if (display$title != "Time") " UTC"
+  times <- display$read(as.double(times))
   styles <- switch(time_kind(times),
     numeric = lapply(3:15, function(digits) function(x) axis_numbers(x, digits)),
     Date = list(format),

@@ -171,7 +171,7 @@ map_section <- function(work) {
 }
 
 times_section <- function(work) {
-  finer <- if (isTRUE(work$fit[["by_direction"]]) && !is_distributed(work$fit)) {
+  finer <- if (uses_directions(work$fit) && !is_distributed(work$fit)) {
     sprintf(", bandwidth = %.3g", detail_bandwidth(work$fit$events))
   }
   section <- run_code(
@@ -192,8 +192,7 @@ times_section <- function(work) {
 # 1/100 of the window, if that spans a tick of the clock and the kernel holds four events of a node.
 detail_bandwidth <- function(events) {
   share <- min(max(1 / 100, nrow(events$nodes) / count_events(events)), 1 / 8)
-  tick <- cpp_smallest_gap(events[["time"]], resolve_threads())
-  max(share * observed_time(events$window), tick[is.finite(tick)])
+  max(share * observed_time(events$window), clock_of(events)$tick)
 }
 
 data_section <- function(work, notes) {

@@ -10,19 +10,19 @@ percent <- function(share) {
 
 # Times as a sentence gives them: as finely as the length of the window calls for.
 moment_labels <- function(times, window) {
-  clock <- clock_of(window$start, window)
-  at <- clock$read(as.double(times))
-  span <- observed_time(window) / clock$per
+  display <- time_display(window$start, window)
+  at <- display$read(as.double(times))
+  span <- observed_time(window) / display$per
   if (time_kind(at) == "numeric") {
     return(vapply(round(at, 3 - floor(log10(span))), axis_numbers, ""))
   }
-  by_day <- time_kind(at) == "Date" || span > 200 * 86400
+  by_day <- time_kind(at) == "Date" || span > 200 * wall_day
   format(at, paste0("%a %d %b %Y", if (!by_day) if (span > 7200) " %H:%M %Z" else " %H:%M:%S %Z"))
 }
 
 # "at time 14.5", or "on Fri 06 Dec 2019".
 moments_phrase <- function(times, window) {
-  bare <- time_kind(clock_of(window$start, window)$read(0)) == "numeric"
+  bare <- time_kind(time_display(window$start, window)$read(0)) == "numeric"
   lead <- if (!bare) "on" else if (length(times) == 1) "at time" else "at times"
   paste(lead, name_some(moment_labels(times, window), identity))
 }
@@ -50,9 +50,9 @@ tell_rhythms <- function(found, window) {
   if (nrow(found) == 0) {
     return("No rhythm that comes round three times or more stands above chance.")
   }
-  clock <- clock_of(window$start, window)
-  unit <- unit_seconds(clock$read(0)) / clock$per
-  usual <- c("an hour" = 3600, "a day" = 86400, "a week" = 604800, "a year" = 31557600)
+  display <- time_display(window$start, window)
+  unit <- unit_seconds(display$read(0)) / display$per
+  usual <- c("an hour" = 3600, "a day" = wall_day, "a week" = 7 * wall_day, "a year" = 31557600)
   found <- utils::head(found, 4)
   names <- vapply(found$period * (unit %|% 1), function(seconds) {
     names(usual)[abs(seconds / usual - 1) < 0.03][1]

@@ -19,18 +19,13 @@ given_lengths <- function(candidates, intensity, window, call) {
   sort(unique(lengths), decreasing = TRUE)
 }
 
-# Lengths that fall by `ratio`. Those below the clock's tick would be rewarded for finding ticks.
-default_lengths <- function(intensity, window, gaps, ratio = sqrt(2), most = max_candidate_steps) {
+# Lengths that fall by `ratio`. Those below the clock's tick would be rewarded for finding ticks,
+# and those below the mean gap between events would hold none.
+default_lengths <- function(intensity, events, ratio = sqrt(2), most = max_candidate_steps) {
+  window <- events$window
   steps <- ratio^seq(0, floor(log(most, ratio) + 1e-9))
-  tick <- max(stats::median(gaps), 64 * time_fuzz(window), na.rm = TRUE)
-  on_ticks <- isTRUE(mean(abs(gaps / tick - round(gaps / tick)) < 1e-6) > 0.9)
-  lengths <- candidate_lengths(intensity, window, steps, tick, on_ticks)
-  lengths[c(TRUE, lengths[-1] >= tick)]
-}
-
-gaps_between_times <- function(sample) {
-  offset <- sample$index$offset
-  rows <- sample$rows %||% seq_len(length(offset) - 1)
-  sizes <- pmin(offset[rows + 1] - offset[rows], max(1000, 2e5 %/% length(rows)))
-  diff(sort(unique(sample$index$time[rep(offset[rows], sizes) + sequence(sizes)])))
+  tick <- clock_of(events)$tick
+  finest <- max(tick, observed_time(window) / count_events(events), 64 * time_fuzz(window))
+  lengths <- candidate_lengths(intensity, window, steps, finest, on_ticks = finest == tick)
+  lengths[c(TRUE, lengths[-1] >= finest)]
 }

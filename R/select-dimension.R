@@ -73,7 +73,7 @@ model_for_selection <- function(x, ..., threads, call) {
 }
 
 choose_dimension <- function(model, max_d, threads, call) {
-  spectrum <- rough_spectrum(model, max_d + 5, 0, TRUE, threads, call)
+  spectrum <- approximate_spectrum(model, max_d + 5, 0, TRUE, threads, call)
   values <- spectrum$values
   evidence <- data.frame(
     dimension = seq_along(values), eigenvalue = values, gap = c(-diff(values), NA),

@@ -27,16 +27,16 @@ choose_held_out <- function(model, intensity, d, options, grid, threads, call) {
   conclude_search(search, best, rounds)
 }
 
-round_results <- c("table", "wins")
+round_results <- c("table", "concordance")
 
 new_search <- function(model, intensity, d, options, grid, threads, call) {
   window <- model$events$window
+  model$node_rank <- model$node_rank %||% rank_nodes(model, threads)
   folds <- make_folds(model, threads)
   # The narrowest kernel that is tried holds one event of the average node.
   per_node <- 2 * count_events(model$events) / length(owner_rows(model$events, model$role))
   steps <- min(max(2 * per_node, 8), 4096)
-  gaps <- gaps_between_times(sample_nodes(model))
-  lengths <- rev(default_lengths(intensity, window, gaps, 2, steps))
+  lengths <- rev(default_lengths(intensity, model$events, 2, steps))
   open <- open_settings(intensity, window, lengths[1])
   estimators <- list(intensity)
   if (is_open(intensity) && is.null(smoothing_length(intensity))) {
@@ -66,7 +66,7 @@ new_search <- function(model, intensity, d, options, grid, threads, call) {
 
 # The best of some rows of a round.
 best_row <- function(round, rows) {
-  rows[which.max(colSums(round$wins[, rows, drop = FALSE]))]
+  rows[which.max(colSums(round$concordance[, rows, drop = FALSE]))]
 }
 
 # Does each column of groups' sums have a mean above so many standard `errors`?
@@ -77,7 +77,7 @@ is_clear <- function(sums, sizes, errors = 2) {
 
 # Those of `rows` that the best of them does not clearly beat.
 tied_rows <- function(round, rows, sizes, errors = 2) {
-  leads <- round$wins[, best_row(round, rows)] - round$wins[, rows, drop = FALSE]
+  leads <- round$concordance[, best_row(round, rows)] - round$concordance[, rows, drop = FALSE]
   rows[!is_clear(leads, sizes, errors)]
 }
 
@@ -94,7 +94,7 @@ pick_row <- function(round, search) {
   bar <- min(steady_support(round, search), max(table$support[rows]))
   steady <- best_row(round, rows[table$support[rows] >= bar])
   # Unsteady candidates are many and noisy, so one may win by luck. Its signal then gives it away.
-  leads <- do.call(cbind, lapply(round[c("wins", "signal")], function(x) x[, best] - x[, steady]))
+  leads <- do.call(cbind, lapply(round[c("concordance", "signal")], function(x) x[, best] - x[, steady]))
   if (all(is_clear(leads, search$sizes, errors = 3))) bar <- min(bar, table$support[best])
   tied <- tied_rows(round, rows[table$support[rows] >= bar], search$sizes)
   estimator <- table$estimator[tied[order(table$length[tied], table$support[tied])[1]]]
@@ -111,6 +111,6 @@ steady_support <- function(round, search) {
 
 # Does a round clearly beat another, for one estimator in its best dimension?
 is_better <- function(round, other, estimator, sizes) {
-  wins <- function(x) x$wins[, best_row(x, which(x$table$estimator == estimator)), drop = FALSE]
-  !is.null(round$table) && (is.null(other$table) || is_clear(wins(round) - wins(other), sizes))
+  best <- function(x) cbind(x$concordance[, best_row(x, which(x$table$estimator == estimator))])
+  !is.null(round$table) && (is.null(other$table) || is_clear(best(round) - best(other), sizes))
 }

@@ -1,6 +1,6 @@
 # One round of the held-out search: some estimators, in every dimension, under one setting. A
 # setting is a named list: the four options of ipp(), any of the estimator's own that are tried in
-# turn, and `by_position` (see trial_wins()).
+# turn, and `by_position` (see trial_concordance()).
 
 candidate_dimensions <- c(2:6, 8, 10, 12, 16, 22, 30)
 
@@ -11,13 +11,14 @@ set_estimator <- function(search, estimator, setting) {
 }
 
 set_options <- function(model, setting, index, threads, call) {
-  new_model(
+  changed <- new_model(
     model$events, setting$transform, setting$hollow, setting$robust, setting$laplacian, model$role,
-    threads, call, index
+    threads, call, index, uses_directions(model)
   )
+  c(changed, list(node_rank = model$node_rank))
 }
 
-# The `table` of estimators and dimensions with their `wins` and `signal`, and the last `basis` that
+# The `table` of estimators and dimensions with their `concordance` and `signal`, and the last `basis` that
 # was learned. Estimators that learn alike share a basis, which may be that of an `earlier` round. A
 # round of all estimators also scores, as estimator NA, positions that never move.
 score_round <- function(search, setting, estimators, earlier = NULL) {
@@ -31,7 +32,7 @@ score_round <- function(search, setting, estimators, earlier = NULL) {
   for (learner in unique(learners)) {
     key <- list(learner, setting[names(setting) != "by_position"])
     if (!identical(round$basis$key, key)) {
-      round$basis <- list(key = key, vectors = lapply(models, rough_basis, search, learner))
+      round$basis <- list(key = key, vectors = lapply(models, approximate_basis, search, learner))
     }
     learned <- min(vapply(round$basis$vectors, ncol, 1L))
     if (learned < (search$d %||% 1)) next
@@ -45,10 +46,10 @@ score_round <- function(search, setting, estimators, earlier = NULL) {
     table <- c(lapply(table, rep, each = length(dimensions)), list(d = dimensions))
     table <- lapply(c(describe_setting(setting), table), rep_len, length(table$length))
     round$table <- rbind(round$table, list2DF(table))
-    sums <- Map(trial_wins, search$folds, models, round$basis$vectors, MoreArgs = list(
+    sums <- Map(trial_concordance, search$folds, models, round$basis$vectors, MoreArgs = list(
       sharing, dimensions, setting$by_position, search$threads, search$call
     ))
-    for (name in c("wins", "signal")) {
+    for (name in c("concordance", "signal")) {
       round[[name]] <- cbind(round[[name]], do.call(rbind, lapply(sums, `[[`, name)))
     }
   }
@@ -56,15 +57,15 @@ score_round <- function(search, setting, estimators, earlier = NULL) {
 }
 
 # The leading eigenvectors, roughly, as far as their eigenvalues are positive.
-rough_basis <- function(model, search, learner) {
-  size <- sum(model$active[basis_columns(model)])
+approximate_basis <- function(model, search, learner) {
+  size <- sum(model$active[basis_columns(model$projector)])
   count <- search$d %||% min(max(candidate_dimensions), max(size %/% 2, 1))
   tryCatch(
     {
       model <- suppressWarnings(
         with_intensity(model, learner, search$grid, search$call), "ipp_unused_grid"
       )
-      pairs <- rough_spectrum(model, count, count, model$hollow, search$threads, search$call)
+      pairs <- approximate_spectrum(model, count, count, model$hollow, search$threads, search$call)
       pairs$vectors[, pairs$values > 0, drop = FALSE]
     },
     ipp_no_intensity = function(error) matrix(0, 0, 0)

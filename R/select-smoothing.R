@@ -68,14 +68,14 @@ choose_smoothing <- function(model, intensity, lengths, d, threads, call) {
     options <- lapply(model[c("robust", "laplacian", "hollow", "transform")], list)
     return(choose_held_out(model, intensity, d, options, NULL, threads, call))
   }
-  basis <- pilot_basis(model, d, threads, call)
+  projector <- pilot_projector(model, d, threads, call)
   sample <- sample_nodes(model)
   score <- function(length) {
     candidate <- with_length(intensity, length, window, call)
-    cross_validate(sample, basis, candidate, model, threads)
+    cross_validate(sample, projector, candidate, window, threads)
   }
   curve <- if (is.null(lengths)) {
-    search_lengths(default_lengths(intensity, window, gaps_between_times(sample)), score)
+    search_lengths(default_lengths(intensity, model$events), score)
   } else {
     data.frame(length = lengths, score = vapply(lengths, score, 0))
   }
@@ -98,12 +98,12 @@ search_lengths <- function(lengths, score, shown = 8) {
   utils::head(data.frame(length = lengths, score = scores), which.min(scores) + shown)
 }
 
-pilot_basis <- function(model, d, threads, call) {
+pilot_projector <- function(model, d, threads, call) {
   pilot <- intensity_kernel(observed_time(model$events$window) / 20)
   model <- with_intensity(model, pilot, NULL, call)
-  spectrum <- rough_spectrum(model, d %||% 15, d %||% 10, TRUE, threads, call)
+  spectrum <- approximate_spectrum(model, d %||% 15, d %||% 10, TRUE, threads, call)
   kept <- min(d %||% judge_spectrum(spectrum, 10)$d, ncol(spectrum$vectors))
-  list(values = spectrum$vectors[, seq_len(kept), drop = FALSE], row_of_column = basis_rows(model))
+  vary_projector(model$projector, basis = spectrum$vectors[, seq_len(kept), drop = FALSE])
 }
 
 # The local events of some nodes. Steps of the golden ratio spread them evenly over the node table,
@@ -120,14 +120,13 @@ sample_nodes <- function(model, events = 1e5, nodes = 5000) {
   c(local_rows(model$index, rows), list(count = length(rows)))
 }
 
-cross_validate <- function(sample, basis, intensity, model, threads) {
-  window <- model$events$window
+cross_validate <- function(sample, projector, intensity, window, threads) {
   cells <- linear_cells(intensity, window)
   cells$end <- cells$end + time_fuzz(window)
   source <- list(
     index = sample$index, rows = sample$rows, sampling = cells$sampling, square_root = FALSE,
-    column_scale = model$column_scale
+    column_scale = projector$weights
   )
-  cpp_cross_validate(source, basis, cells, list(threads = threads)) /
+  cpp_cross_validate(source, core_basis(projector), cells, list(threads = threads)) /
     (sample$count * observed_time(window))
 }

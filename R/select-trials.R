@@ -10,19 +10,39 @@ trial_groups <- 64L
 make_folds <- function(model, threads) {
   count <- min(5, max(1, 1e5 %/% count_events(model$events)))
   folds <- lapply(seq_len(count) - 1, function(number) {
-    fold <- list(number = number, stride = columns_per_node(model$role))
+    fold <- list(number = number, stride = length(model$projector$blocks), keys = model$node_rank)
     trials <- draw_trials(model, fold, ceiling(trial_count / sqrt(count)), threads)
     if (trials$pairs > 0) localise_trials(trials, hide_pairs(model$index, fold, threads), model)
   })
   Filter(Negate(is.null), folds)
 }
 
-# These two have methods for events that are spread over a cluster.
+# The place of each node in an order that depends on the events alone, so that neither ids nor the
+# order of rows decide which pairs are hidden. Nodes that tie can stand in for each other. See
+# src/core/events/fingerprint.h.
+rank_nodes <- function(model, threads) {
+  ends <- range(unlist(periods_of(model$events$window)))
+  keys <- integer(nrow(model$events$nodes))
+  for (round in 1:2) {
+    sums <- refine_keys(model$index, length(model$projector$blocks), keys, ends, threads)
+    keys <- as.integer(sums %% 2^31)
+  }
+  order(order(keys))
+}
+
+# These three have methods for events that are spread over a cluster.
+refine_keys <- function(index, stride, keys, ends, threads) UseMethod("refine_keys")
+
 hide_pairs <- function(index, fold, threads) UseMethod("hide_pairs")
 
 # A table of some hidden entries of the index, in no order: `key`, `time`, `row` and `column`.
 # Spells can be drawn once for every `tick` that they last.
 draw_hidden <- function(index, fold, count, tick, threads) UseMethod("draw_hidden")
+
+#' @export
+refine_keys.default <- function(index, stride, keys, ends, threads) {
+  cpp_refine_keys(index, stride, keys, ends[1], ends[2], list(threads = threads))
+}
 
 #' @export
 hide_pairs.default <- function(index, fold, threads) {
@@ -48,7 +68,7 @@ draw_trials <- function(model, fold, count, threads) {
   rivals <- matrix(cpp_find_rivals(events, pool, fold, rival_count), rival_count)
   kept <- rivals[1, ] > 0
   events <- lapply(events, `[`, kept)
-  partner <- node_of_column(events$column, model$role)
+  partner <- node_of_column(events$column, model$projector$blocks)
   pair <- paste(pmin(events$row, partner), pmax(events$row, partner))
   pair <- match(pair, unique(pair))
   list(
@@ -58,14 +78,11 @@ draw_trials <- function(model, fold, count, threads) {
   )
 }
 
-node_of_column <- function(column, role) {
-  (column - 1L) %/% columns_per_node(role) + 1L
-}
-
 # The trials with the `index` that holds their nodes' other events in this process, and with the
 # `members` of each as rows of that index. In a bipartite network, partners have no profiles.
 localise_trials <- function(trials, train, model) {
-  others <- if (model$events$type != "bipartite") node_of_column(trials$columns, model$role)
+  blocks <- model$projector$blocks
+  others <- if (model$events$type != "bipartite") node_of_column(trials$columns, blocks)
   members <- rbind(trials$row, others)
   rows <- unique(members[members > 0])
   local <- local_rows(train, rows)
@@ -73,39 +90,40 @@ localise_trials <- function(trials, train, model) {
   c(trials, list(train = train, index = local$index, members = members))
 }
 
-# Each group's `wins` and `signal`, with a column for each of `dimensions` within each of
+# Each group's `concordance` and `signal`, with a column for each of `dimensions` within each of
 # `estimators`. `model` has the options, and `vectors` is the basis. With `by_position`, a node is
 # compared with the others' positions, and otherwise with their rows of the basis.
-trial_wins <- function(trials, model, vectors, estimators, dimensions, by_position, threads, call) {
+trial_concordance <- function(trials, model, vectors, estimators, dimensions, by_position, threads, call) {
   window <- model$events$window
   mixtures <- lapply(estimators, mixture_of, window)
-  rungs <- unique(unlist(lapply(mixtures, `[[`, "rungs"), recursive = FALSE))
-  number <- function(rung) Position(function(other) identical(other, rung), rungs)
+  components <- unique(unlist(lapply(mixtures, `[[`, "components"), recursive = FALSE))
+  number <- function(component) Position(function(other) identical(other, component), components)
   candidates <- lapply(mixtures, function(mixture) {
-    list(rungs = vapply(mixture$rungs, number, 1L), prior = mixture$prior)
+    list(components = vapply(mixture$components, number, 1L), prior = mixture$prior)
   })
+  projector <- vary_projector(model$projector, basis = vectors)
   source <- list(
-    index = trials$index, square_root = identical(model$transform, "sqrt"),
-    column_scale = model$column_scale
+    index = trials$index, square_root = identical(projector$transform, "sqrt"),
+    column_scale = projector$weights
   )
-  if (is.function(model$transform)) {
-    source$transform <- function(values) apply_transform(model$transform, values, call)
+  if (is.function(projector$transform)) {
+    source$transform <- function(values) apply_transform(projector$transform, values, call)
     threads <- 1
   }
   members <- if (by_position) trials$members else rbind(trials$members[1, ], trials$columns)
   groups <- max(trials$group)
   leads <- cpp_held_out_leads(
-    source, lapply(rungs, sampling_at, trials$time, window), candidates,
-    list(values = vectors, row_of_column = basis_rows(model)), as.integer(dimensions),
+    source, lapply(components, sampling_at, trials$time, window), candidates,
+    core_basis(projector), as.integer(dimensions),
     list(members = members, by_position = by_position, group = trials$group, groups = groups),
     list(threads = threads)
   )
   part <- function(k) matrix(matrix(leads, 3)[k, ], groups, byrow = TRUE)
-  list(wins = part(1), signal = signal_parts(part(2), part(3), tabulate(trials$group)))
+  list(concordance = part(1), signal = signal_parts(part(2), part(3), tabulate(trials$group)))
 }
 
 # The signal r is the mean lead over the root mean square lead. It sees a weak pattern sooner than
-# the share of wins does, but cannot compare settings that stretch angles differently. By the delta
+# the concordance does, but cannot compare settings that stretch angles differently. By the delta
 # method it is close to a mean over trials, and this gives each group's sum of that mean's terms.
 signal_parts <- function(leads, squares, sizes) {
   by_column <- function(x) rep(x, each = length(sizes))

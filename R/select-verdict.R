@@ -10,7 +10,7 @@ conclude_search <- function(search, best, rounds) {
   if (is.null(row)) {
     return(fallback_choice(search, first, rounds))
   }
-  score <- trial_means(best$wins[, row, drop = FALSE], sizes)
+  score <- trial_means(best$concordance[, row, drop = FALSE], sizes)
   strongest <- function(rows) {
     signal <- best$signal[, rows, drop = FALSE]
     signal[, which.max(colSums(signal)), drop = FALSE]
@@ -30,7 +30,7 @@ conclude_search <- function(search, best, rounds) {
 # noise. A hollow Sigma may have nothing left in so thin a log.
 fallback_choice <- function(search, setting, rounds, score = NULL) {
   setting$hollow <- rev(search$choices$hollow)[[1]]
-  d <- search$d %||% min(4, max(1, length(basis_columns(search$model)) %/% 2))
+  d <- search$d %||% min(4, max(1, length(basis_columns(search$model$projector)) %/% 2))
   new_held_out(search, setting, length(search$estimators), d, rounds, score, "too little")
 }
 
@@ -55,7 +55,7 @@ gather_evidence <- function(rounds, chosen, sizes) {
   if (is.null(table)) {
     table <- data.frame(chosen, score = NA_real_, se = NA_real_, chosen = TRUE)
   } else {
-    scores <- trial_means(do.call(cbind, lapply(rounds, `[[`, "wins")), sizes)
+    scores <- trial_means(do.call(cbind, lapply(rounds, `[[`, "concordance")), sizes)
     repeated <- duplicated(data.table::as.data.table(table), fromLast = TRUE)
     is_chosen <- Reduce(`&`, Map(`%in%`, table[names(chosen)], chosen))
     table <- data.frame(table, score = scores$mean, se = scores$se, chosen = is_chosen)[!repeated, ]

@@ -25,7 +25,7 @@
 #' error <- predict(fit) - true_trajectories(fit)
 #' sqrt(mean(error^2))
 true_trajectories <- function(fit, times = NULL) {
-  validate_fit(fit)
+  fit <- validate_fit(fit)
   truth <- truth_of(fit$events, "fit")
   request <- new_request(fit, times, NULL, fit$d)
   plain <- identical(fit$transform, "none") && !fit$hollow && !fit$robust && isFALSE(fit$laplacian)
@@ -73,7 +73,7 @@ project_blocks <- function(truth, window, d, times) {
   })
 }
 
-# The same through ipp(), for the options under which Sigma has no such form.
+# The same from the matrices themselves, for the options under which Sigma has no such form.
 project_written_out <- function(truth, fit, times, call = caller_env()) {
   community <- true_communities(truth)
   if (length(community) > 500) {
@@ -83,14 +83,15 @@ project_written_out <- function(truth, fit, times, call = caller_env()) {
       i = "Fit without {.arg transform}, {.arg hollow}, {.arg robust} and {.arg laplacian}."
     ), call = call)
   }
-  window <- fit$events$window
   pairs <- tcrossprod(truth$activity %||% rep(1, length(community)))
   diag(pairs) <- 0
   lambda <- function(t) pairs * rates_by_time(truth, as.double(t))(1)[community, community]
-  exact <- suppressMessages(ipp(fit$events, fit$d, intensity_function(lambda),
-    transform = fit$transform, hollow = fit$hollow, robust = fit$robust, laplacian = fit$laplacian
-  ))
+  threads <- resolve_threads()
+  model <- new_model(fit$events, fit$transform, fit$hollow, fit$robust, fit$laplacian)
+  model <- with_intensity(model, intensity_function(lambda), NULL, call)
+  exact <- learn_subspace(model, fit$d, fit$tol, threads, call)
   list(basis = exact$basis, at = function(b) {
-    positions_at(predict(exact, restore_time(times[b], window$start)), 1)
+    request <- list(rows = seq_along(community), at = times[b], slot = 1L)
+    positions_at(project(exact, request, threads, call), 1)
   })
 }

@@ -71,8 +71,7 @@ shows_directions <- function(x) {
 # it has one dimension: a direction would then be only a sign.
 resolve_normalise <- function(normalise, x, call = caller_env()) {
   if (is.null(normalise)) {
-    asked <- if (is.list(x)) x[["by_direction"]] else attr(x, "by_direction")
-    return(isTRUE(asked) && (if (is.list(x)) x$d else ncol(x)) > 1)
+    return(uses_directions(x) && ncol(if (is.list(x)) x$projector$basis else x) > 1)
   }
   if (!rlang::is_bool(normalise)) {
     abort_argument(normalise, "TRUE, FALSE or NULL", "normalise", call)
@@ -94,16 +93,6 @@ nearest_slices <- function(x, times, call = caller_env()) {
     )
   }
   vapply(wanted, function(time) which.min(abs(have - time)), 1L)
-}
-
-# The node by dimension matrix at the b-th time, whatever its shape.
-positions_at <- function(x, b) {
-  matrix(.subset(x, seq_len(nrow(x)), seq_len(ncol(x)), b), nrow(x), ncol(x))
-}
-
-# The node by time matrix of the k-th coordinate, whatever its shape.
-coordinate <- function(x, k) {
-  matrix(.subset(x, seq_len(nrow(x)), k, seq_len(dim(x)[3])), nrow(x), dim(x)[3])
 }
 
 # Trajectories of `d` dimensions, from f(positions at one time, index of that time).

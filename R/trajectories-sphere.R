@@ -38,13 +38,6 @@ apply_normalise <- function(x, normalise, call = caller_env()) {
   if (resolve_normalise(normalise, x, call)) unit_norm(x) else x
 }
 
-unit_rows <- function(positions) {
-  size <- rowSums(abs(positions))
-  size[which(size == 0)] <- NA
-  positions <- positions / size # So that the squares neither underflow nor overflow.
-  positions / sqrt(rowSums(positions^2))
-}
-
 #' Directions as angles
 #'
 #' Describes the direction of each position \eqn{x} of \eqn{d} dimensions by \eqn{d - 1} angles

@@ -88,3 +88,17 @@ explain_memory <- function(code, call) {
     ), call = call)
   })
 }
+
+check_result_size <- function(nodes, width, times, call, hint = NULL) {
+  limit <- max_bytes(call)
+  bytes <- 8 * nodes * width * times
+  if (bytes > limit) {
+    cli::cli_abort(c(
+      "The result would take {format_bytes(bytes)}, and the limit is {format_bytes(limit)}.",
+      x = "That is {width} number{?s} for each of {format_count(nodes)} nodes at
+           {format_count(times)} times.",
+      i = "Ask for fewer {.arg nodes} or {.arg times}, or raise {.code options(ipp.max_bytes)}.",
+      i = hint
+    ), call = call)
+  }
+}

@@ -10,7 +10,7 @@ distribute_events(files, cluster, ..., threads = NULL)
 release_events(x)
 }
 \arguments{
-\item{files}{A character vector of paths, which are dealt to the workers in turn. A worker reads
+\item{files}{A character vector of paths, which are given to the workers in turn. A worker reads
 each file whole, so many files of moderate size are better than a few large ones. If the files
 are on the workers' own disks, give a list with one vector of paths for each worker.}
 

@@ -10,7 +10,7 @@ intensity_adaptive(bandwidth = NULL, partners = NULL, basis_bandwidth = NULL)
 \item{bandwidth}{The half-width of the narrowest kernel, in any form that \code{\link[=intensity_kernel]{intensity_kernel()}}
 takes. \code{NULL} leaves the choice to the held-out score that \code{\link[=ipp_auto]{ipp_auto()}} describes.}
 
-\item{partners}{A positive number: how many partners a rung needs to count as much as all the
+\item{partners}{A positive number: how many partners a component needs to count as much as all the
 wider ones. A larger number gives steadier trajectories. \code{NULL} leaves this choice to the
 held-out score too.}
 
@@ -31,18 +31,18 @@ you can pass it to \code{\link[=ipp]{ipp()}}.
 
 A node's profile is first estimated four times: with Epanechnikov kernels of 1, 4 and 16 times
 the \code{bandwidth}, and as its average over the whole window. We call these four estimates the
-\emph{rungs}, \eqn{p_1, \ldots, p_4}. Any \code{transform} and \code{laplacian} of \code{\link[=ipp]{ipp()}} is applied to each.
+\emph{components}, \eqn{p_1, \ldots, p_4}. Any \code{transform} and \code{laplacian} of \code{\link[=ipp]{ipp()}} is applied to each.
 
-Suppose that \code{partners} is 4, and that a node has 12 partners in the first rung. That rung then
-gets a share of 12 / (12 + 4), and leaves a quarter to the wider ones. In general, rung \eqn{k}
-takes the fraction \eqn{n_k / (n_k + m)} of what the narrower rungs left, where \eqn{n_k} is its
-number of partners and \eqn{m} is \code{partners}. The last rung takes the rest. Write \eqn{a_k} for
+Suppose that \code{partners} is 4, and that a node has 12 partners in the first component. That component then
+gets a share of 12 / (12 + 4), and leaves a quarter to the wider ones. In general, component \eqn{k}
+takes the fraction \eqn{n_k / (n_k + m)} of what the narrower components left, where \eqn{n_k} is its
+number of partners and \eqn{m} is \code{partners}. The last component takes the rest. Write \eqn{a_k} for
 these shares, and \eqn{s_k} for the sum of the entries of \eqn{p_k}. The profile is then
 \deqn{\left(\sum_k a_k s_k\right) \sum_k a_k \frac{p_k}{s_k}.}{
 (sum of a_k s_k) (sum of a_k p_k / s_k).}
 
-The number of partners need not be whole. A partner counts as one if its entry in a rung is at
-least as large as its entry in the next wider rung. Otherwise it counts as the ratio of the two
+The number of partners need not be whole. A partner counts as one if its entry in a component is at
+least as large as its entry in the next wider component. Otherwise it counts as the ratio of the two
 entries. So partners fade in and out, and trajectories have no jumps.
 }
 

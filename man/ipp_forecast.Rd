@@ -38,10 +38,11 @@ exponential kernels at four time scales. The scales are taken from the log.
 \item \strong{The nodes' new contacts:} how many partners each has, and how fast it gains them.
 \item \strong{Shared partners}, ever and lately.
 \item \strong{Trajectories:} how alike the two nodes' positions are, and how like each node is to the
-other's past partners. The basis is fitted by \code{\link[=ipp]{ipp()}} at up to nine points in the log. A
+other's past partners. The basis is fitted as by \code{\link[=ipp]{ipp()}}, at up to nine points in the log. A
 position always uses the latest basis from before its time.
 \item \strong{Rhythm:} whether this is the usual point in the cycle for the pair, its nodes and the
 network. The cycle is the strongest in the times of the events, often a day, if there is one.
+It follows the wall clock of the events' zone.
 \item \strong{The whole network:} its recent events and new nodes.
 }
 

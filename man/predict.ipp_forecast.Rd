@@ -34,7 +34,7 @@ that the process may use.}
 \item{node}{One id. An unknown id is taken for a newcomer, with a message.}
 
 \item{time}{One time. \code{NULL} means the end of the window, or one tick after the last event if
-that is later. A tick is the smallest gap between two times.}
+that is later. A tick is the step in which times were recorded, or else their smallest gap.}
 
 \item{n}{A whole number: the most partners to return. \code{Inf} returns all.}
 

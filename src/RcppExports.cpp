@@ -111,6 +111,21 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_refine_keys
+Rcpp::NumericVector cpp_refine_keys(SEXP index, SEXP stride, SEXP keys, double start, double end, SEXP task);
+RcppExport SEXP _ipp_cpp_refine_keys(SEXP indexSEXP, SEXP strideSEXP, SEXP keysSEXP, SEXP startSEXP, SEXP endSEXP, SEXP taskSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type index(indexSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type stride(strideSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type keys(keysSEXP);
+    Rcpp::traits::input_parameter< double >::type start(startSEXP);
+    Rcpp::traits::input_parameter< double >::type end(endSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_refine_keys(index, stride, keys, start, end, task));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_tabulate
 Rcpp::List cpp_tabulate(SEXP source, SEXP task);
 RcppExport SEXP _ipp_cpp_tabulate(SEXP sourceSEXP, SEXP taskSEXP) {
@@ -193,15 +208,15 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_moment_apply
-Rcpp::RawVector cpp_moment_apply(SEXP moment, SEXP block, SEXP task, bool rough);
-RcppExport SEXP _ipp_cpp_moment_apply(SEXP momentSEXP, SEXP blockSEXP, SEXP taskSEXP, SEXP roughSEXP) {
+Rcpp::RawVector cpp_moment_apply(SEXP moment, SEXP block, SEXP task, bool single);
+RcppExport SEXP _ipp_cpp_moment_apply(SEXP momentSEXP, SEXP blockSEXP, SEXP taskSEXP, SEXP singleSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type moment(momentSEXP);
     Rcpp::traits::input_parameter< SEXP >::type block(blockSEXP);
     Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
-    Rcpp::traits::input_parameter< bool >::type rough(roughSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_moment_apply(moment, block, task, rough));
+    Rcpp::traits::input_parameter< bool >::type single(singleSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_moment_apply(moment, block, task, single));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -541,6 +556,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_ipp_cpp_build_index", (DL_FUNC) &_ipp_cpp_build_index, 5},
     {"_ipp_cpp_merge_indexes", (DL_FUNC) &_ipp_cpp_merge_indexes, 3},
     {"_ipp_cpp_column_totals", (DL_FUNC) &_ipp_cpp_column_totals, 2},
+    {"_ipp_cpp_refine_keys", (DL_FUNC) &_ipp_cpp_refine_keys, 6},
     {"_ipp_cpp_tabulate", (DL_FUNC) &_ipp_cpp_tabulate, 2},
     {"_ipp_cpp_bisect_id", (DL_FUNC) &_ipp_cpp_bisect_id, 2},
     {"_ipp_cpp_slot_gram", (DL_FUNC) &_ipp_cpp_slot_gram, 5},

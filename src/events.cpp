@@ -1,6 +1,7 @@
 // Glue for the event index.
 #include <cstring>
 
+#include "core/events/fingerprint.h"
 #include "core/events/index.h"
 #include "core/events/smallest_gap.h"
 #include "core/intensity/tabulate.h"
@@ -52,6 +53,15 @@ Rcpp::List cpp_merge_indexes(SEXP first, SEXP second, SEXP task) {
 Rcpp::NumericVector cpp_column_totals(SEXP index, SEXP task) {
   ipp::Context context = glue::context(task);
   return glue::to_r(ipp::column_totals(glue::index(index), context));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_refine_keys(SEXP index, SEXP stride, SEXP keys, double start, double end,
+                                    SEXP task) {
+  ipp::Context context = glue::context(task);
+  const auto sums = ipp::refine_keys(glue::index(index), glue::count(stride), glue::integers(keys),
+                                     start, end, context);
+  return glue::to_r({sums.begin(), sums.end()});
 }
 
 // [[Rcpp::export(rng = false)]]

@@ -99,7 +99,7 @@ Rcpp::List cpp_moment(SEXP source, SEXP options, SEXP task) {
                                     glue::integers(glue::field(options, "coordinate")),
                                     glue::count(glue::field(options, "size")),
                                     glue::count(glue::field(options, "cache_bytes")),
-                                    Rcpp::as<double>(glue::field(options, "min_rough"))};
+                                    Rcpp::as<double>(glue::field(options, "min_single"))};
   ipp::Context context = glue::context(task);
   const Rcpp::List inputs = Rcpp::List::create(source, options);
   auto owned = std::make_unique<ipp::Moment>(glue::source(source), settings, context);
@@ -118,7 +118,7 @@ void cpp_moment_release(SEXP moment) {
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::RawVector cpp_moment_apply(SEXP moment, SEXP block, SEXP task, bool rough = false) {
+Rcpp::RawVector cpp_moment_apply(SEXP moment, SEXP block, SEXP task, bool single = false) {
   ipp::Moment& matrix = moment_of(moment);
   const ipp::Block given = view_raw(block, matrix.size());
   // R aligns its vectors to less than a cache line, which would double the lines fetched.
@@ -128,7 +128,7 @@ Rcpp::RawVector cpp_moment_apply(SEXP moment, SEXP block, SEXP task, bool rough 
     std::copy_n(given.panels[p], x.rows * ipp::kLanes, x.panels[p]);
   }
   ipp::Context context = glue::context(task);
-  rough ? matrix.apply_roughly(x, y, context) : matrix.apply(x, y, context);
+  single ? matrix.apply_single(x, y, context) : matrix.apply(x, y, context);
   return to_raw(y);
 }
 

@@ -31,7 +31,9 @@ forecast::Log as_log(SEXP x) {
 }
 
 forecast::Clock as_clock(SEXP x) {
-  forecast::Clock clock{number_in(x, "origin"), number_in(x, "span"), number_in(x, "period"), {}};
+  forecast::Clock clock{number_in(x, "origin"),  number_in(x, "span"),   number_in(x, "period"), {},
+                        doubles_in(x, "change"), doubles_in(x, "offset")};
+  ipp::require(clock.change.size == clock.offset.size, "The model is damaged: it lacks an offset.");
   const ipp::Span<const double> scales = doubles_in(x, "scales");
   ipp::require(scales.size == clock.scale.size(), "The model is damaged: it lacks a time scale.");
   std::copy(scales.begin(), scales.end(), clock.scale.begin());

@@ -12,7 +12,7 @@
 #include <utility>
 
 #include "core/fit/project.h"
-#include "core/intensity/ladder.h"
+#include "core/intensity/mixture.h"
 #include "core/intensity/profiles.h"
 
 namespace ipp::glue {
@@ -155,23 +155,24 @@ inline ProfileSource source(SEXP x) {
           {listed, Rf_isNull(rows) ? events.rows() : listed.size},
           sampling(field(x, "sampling")),
           reweighting(x),
-          !Rf_isNull(field(x, "rungs"))};
+          !Rf_isNull(field(x, "components"))};
 }
 
-// The same list as a `source` and its `fill`, which mixes the rungs of an adaptive estimator.
+// The same list as a `source` and its `fill`, which mixes the components of an adaptive estimator.
 struct Profiler {
   explicit Profiler(SEXP x) : source(glue::source(x)) {
-    if (Rf_isNull(field(x, "rungs"))) return;
-    std::vector<ProfileSource> rungs;
-    for (SEXP rung : Rcpp::List(field(x, "rungs"))) rungs.push_back(glue::source(rung));
-    ladder.emplace(source, std::move(rungs), Rcpp::as<double>(field(x, "prior")));
+    if (Rf_isNull(field(x, "components"))) return;
+    std::vector<ProfileSource> components;
+    for (SEXP component : Rcpp::List(field(x, "components")))
+      components.push_back(glue::source(component));
+    mixture.emplace(source, std::move(components), Rcpp::as<double>(field(x, "prior")));
   }
   Profiler(const Profiler&) = delete;
 
   ProfileSource source;
-  std::optional<Ladder> ladder;
+  std::optional<Mixture> mixture;
   Fill fill = [this](size_t chunk, Profiles& profiles) {
-    ladder ? ladder->fill(chunk, profiles) : source.fill(chunk, profiles);
+    mixture ? mixture->fill(chunk, profiles) : source.fill(chunk, profiles);
   };
 };
 

@@ -25,7 +25,7 @@ std::vector<ipp::Draw> draws_of(SEXP table) {
 ipp::Fold fold_of(SEXP x) {
   const size_t stride = glue::count(glue::field(x, "stride"));
   ipp::require(stride > 0, "A partner has no column.");
-  return {glue::count(glue::field(x, "number")), stride};
+  return {glue::count(glue::field(x, "number")), stride, glue::integers(glue::field(x, "keys"))};
 }
 
 ipp::Transform transform_of(SEXP function) {
@@ -90,21 +90,21 @@ Rcpp::NumericVector cpp_held_out_leads(SEXP source, const Rcpp::List& samplings,
                          Rcpp::as<bool>(glue::field(trials, "by_position")),
                          glue::integers(glue::field(trials, "group")),
                          glue::count(glue::field(trials, "groups"))};
-  std::vector<ipp::Rung> rungs;
+  std::vector<ipp::Component> components;
   for (SEXP x : samplings) {
-    rungs.push_back({glue::sampling(x), glue::integers(glue::field(x, "slot"))});
-    ipp::require(rungs.back().slot.size == view.group.size, "A trial has no slot.");
+    components.push_back({glue::sampling(x), glue::integers(glue::field(x, "slot"))});
+    ipp::require(components.back().slot.size == view.group.size, "A trial has no slot.");
   }
   std::vector<ipp::Candidate> mixtures;
   for (SEXP x : candidates) {
     mixtures.push_back(
-        {glue::integers(glue::field(x, "rungs")), Rcpp::as<double>(glue::field(x, "prior"))});
+        {glue::integers(glue::field(x, "components")), Rcpp::as<double>(glue::field(x, "prior"))});
   }
   ipp::Context context = glue::context(task);
   const ipp::Transform transform = transform_of(glue::field(source, "transform"));
   ipp::require(!transform || context.threads() == 1, "Only one thread may call R.");
   const ipp::Index index = glue::index(glue::field(source, "index"));
-  const ipp::PointProfile profile(index, rungs, glue::reweighting(source), transform);
-  return glue::to_r(ipp::held_out_leads(profile, rungs.size(), glue::basis(basis), mixtures,
+  const ipp::PointProfile profile(index, components, glue::reweighting(source), transform);
+  return glue::to_r(ipp::held_out_leads(profile, components.size(), glue::basis(basis), mixtures,
                                         glue::integers(dimensions), view, context));
 }

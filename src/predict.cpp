@@ -22,19 +22,19 @@ Rcpp::NumericVector projection(const ipp::ProfileSource& profiles, const ipp::Fi
   return result;
 }
 
-// `blocks` has an element for each rung of the source, or one if it has none.
+// `blocks` has an element for each component of the source, or one if it has none.
 ipp::Fill variances_of(const glue::Profiler& profiles, const Rcpp::List& blocks) {
-  const auto& ladder = profiles.ladder;
+  const auto& mixture = profiles.mixture;
   std::vector<ipp::TimeBlocks> views;
-  for (size_t k = 0; k < (ladder ? ladder->size() : 1); ++k) {
+  for (size_t k = 0; k < (mixture ? mixture->size() : 1); ++k) {
     SEXP x = blocks.at(k);
     views.push_back({glue::integers(glue::field(x, "offset")), glue::doubles(glue::field(x, "end")),
                      glue::doubles(glue::field(x, "mass")), glue::doubles(glue::field(x, "link"))});
-    views[k].check((ladder ? ladder->rung(k) : profiles.source).sampling().slots());
+    views[k].check((mixture ? mixture->component(k) : profiles.source).sampling().slots());
   }
   return [&profiles, views](size_t chunk, ipp::Profiles& out) {
-    profiles.ladder ? ipp::fill_variances(*profiles.ladder, views, chunk, out)
-                    : ipp::fill_variances(profiles.source, views[0], chunk, out);
+    profiles.mixture ? ipp::fill_variances(*profiles.mixture, views, chunk, out)
+                     : ipp::fill_variances(profiles.source, views[0], chunk, out);
   };
 }
 

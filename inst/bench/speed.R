@@ -104,15 +104,15 @@ stages <- function(table, streaming) {
   on.exit(moment$close())
   solver <- time(function() core$top_eigenpairs(moment, rep(1e-8, 10), 10, FALSE, threads = 2))
   block <- writeBin(stats::runif(16 * moment$size), raw())
-  multiply <- function(rough) {
-    time(function() core$cpp_moment_apply(moment$operator, block, list(threads = 2), rough))
+  multiply <- function(single) {
+    time(function() core$cpp_moment_apply(moment$operator, block, list(threads = 2), single))
   }
-  product <- multiply(rough = TRUE)
+  product <- multiply(single = TRUE)
   rate <- (moment$bytes_read + length(block)) / product$seconds
   data.frame(
     events = nrow(table), as_events_s = events$seconds, index_s = model$seconds,
     profiles_s = profiles$seconds, solver_s = solver$seconds, products = solver$value$products,
-    product_s = product$seconds, in_double_s = multiply(rough = FALSE)$seconds,
+    product_s = product$seconds, in_double_s = multiply(single = FALSE)$seconds,
     product_gb_s = rate / 1e9, streaming_gb_s = streaming / 1e9
   )
 }

@@ -23,5 +23,6 @@ sys.source(system.file("bench", "scenarios.R", package = "ipp"), scenarios)
 # A fit like those of ipp_auto(), without its search.
 directional_fit <- function(events, d, intensity) {
   fit <- quiet_ipp(events, d, intensity, transform = "sqrt", hollow = TRUE, laplacian = TRUE)
-  replace(fit, "by_direction", TRUE)
+  fit$projector$directions <- TRUE
+  fit
 }

@@ -159,7 +159,7 @@ expect_close <- function(actual, expected, tolerance = 1e-6) {
   testthat::expect_lte(error, tolerance * max(abs(unclass(expected))))
 }
 
-# The adaptive estimator's profiles at time t. `reweigh` is what is done to each rung.
+# The adaptive estimator's profiles at time t. `reweigh` is what is done to each component.
 oracle_adaptive <- function(events, intensity, t, reweigh = identity, role = NULL) {
   lambdas <- lapply(intensity$bandwidth * c(1, 4, 16), function(h) {
     oracle_lambda(events, intensity_kernel(h), t)

@@ -36,13 +36,15 @@ test_that("no edit of a fit or of events crashes the core", {
   events <- random_events(n = 8, count = 60, weighted = TRUE)
   fit <- quiet_ipp(events, 2, intensity_kernel(0.2), laplacian = TRUE)
   expect_gt(count_refusals(fit, function(x) predict(x, 0.5, se = TRUE)), 50)
-  expect_gt(count_refusals(fit[c("index", "basis", "row_of_column")], function(parts) {
-    fit[names(parts)] <- parts
-    try(intensity_matrix(fit, 0.5), silent = TRUE)
-    try(velocity(fit, 0.5), silent = TRUE)
-    try(suppressMessages(append_events(fit, data.frame(from = 1, to = 2, time = 2))), silent = TRUE)
-    residuals(fit, 0.5, nodes = 4)
-  }), 20)
+  uses <- list(
+    function(fit) intensity_matrix(fit, 0.5), function(fit) velocity(fit, 0.5),
+    function(fit) quiet_append(fit, data.frame(from = 1, to = 2, time = 2)),
+    function(fit) residuals(fit, 0.5, nodes = 4)
+  )
+  for (use in uses) {
+    parts <- fit[c("index", "basis", "projector")]
+    expect_gt(count_refusals(parts, function(parts) use(replace(fit, names(parts), parts))), 20)
+  }
   expect_gt(count_refusals(events, function(x) quiet_ipp(x, 2, intensity_kernel(0.2))), 30)
 })
 
@@ -50,12 +52,16 @@ test_that("nor does an edit of spells", {
   withr::local_options(rlang_backtrace_on_error = "none")
   events <- random_events(n = 8, count = 60, lasting = TRUE)
   fit <- quiet_ipp(events, 2, intensity_kernel(0.2))
-  expect_gt(count_refusals(fit["index"], function(parts) {
-    fit$index <- parts$index
-    try(velocity(fit, 0.5), silent = TRUE)
-    try(draw_hidden(fit$index, NULL, 10, 0.1, 1), silent = TRUE)
-    predict(fit, 0.5, se = TRUE)
-  }), 20)
+  fold <- list(number = 0, stride = 1, keys = 1:8)
+  expect_gt(length(draw_hidden(fit$index, fold, 10, 0.1, 1)$time), 0)
+  uses <- list(
+    function(fit) velocity(fit, 0.5), function(fit) predict(fit, 0.5, se = TRUE),
+    function(fit) draw_hidden(fit$index, fold, 10, 0.1, 1),
+    function(fit) rank_nodes(fit, 1)
+  )
+  for (use in uses) {
+    expect_gt(count_refusals(fit["index"], function(parts) use(replace(fit, "index", parts))), 20)
+  }
 })
 
 test_that("damage is named", {

@@ -92,7 +92,7 @@ test_that("time that a spell covers is not silent", {
   starts <- c(1:100, 501:600, 1001:1100)
   events <- spells_of(starts, replace(starts + 1, 100, 550))
   expect_equal(summary(events)$silences, data.frame(start = 601, end = 1000))
-  expect_equal(find_periods(events), data.frame(start = c(1, 1000), end = c(601, 1101)))
+  expect_equal(periods_of(find_periods(events)), list(start = c(1, 1000), end = c(601, 1101)))
 })
 
 test_that("the spells of a networkDynamic object last if asked to", {

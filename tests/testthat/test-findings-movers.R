@@ -14,7 +14,7 @@ test_that("nodes that trade places come first, and turn as the definition says",
   expect_identical(found$p_value <= 0.05, c(TRUE, TRUE, FALSE, FALSE))
   own <- log[log$from == found$node[1] | log$to == found$node[1], ]
   partner <- factor(ifelse(own$from == found$node[1], own$to, own$from), rownames(fit$basis))
-  x <- crossprod(fit$basis * fit$column_scale, sqrt(table(partner, own$time > 0.5)))
+  x <- crossprod(fit$basis * fit$projector$weights, sqrt(table(partner, own$time > 0.5)))
   turn <- sqrt(sum((x[, 1] / sqrt(sum(x[, 1]^2)) - x[, 2] / sqrt(sum(x[, 2]^2)))^2))
   expect_equal(attr(found, "evidence")$turns$turn[1], turn)
 })

@@ -11,7 +11,7 @@ test_that("similarity is the cosine between all positions, however the nodes are
   expect_equal(unname(as.matrix(found)), cosines(predict(fit, times)))
   expect_identical(attr(found, "times"), times)
   expect_gt(found[1, 2], found[1, 3])
-  fit$by_direction <- TRUE
+  fit$projector$directions <- TRUE
   found <- time_similarity(fit, times)
   expect_equal(unname(as.matrix(found)), cosines(unit_norm(predict(fit, times))))
   sampled <- time_similarity(fit, times, normalise = FALSE, max_nodes = 7)

@@ -11,7 +11,7 @@ test_that("appending keeps the basis, and projects all the events on it", {
     fit <- quiet_ipp(parts[[1]], 3, intensity_kernel(0.1), role = role, laplacian = TRUE)
     longer <- quiet_append(fit, parts[[2]])
     expect_identical(longer$basis, fit$basis)
-    expect_identical(longer$index, build_index(longer$events, nrow(events$nodes), fit$role, 1))
+    expect_identical(longer$index, index_events(longer$events, fit$role, 1))
     expect_equal(longer$events$window, data.frame(start = 0, end = max(events$time)))
     expect_equal(predict(longer), suppressMessages(predict(fit, newdata = longer$events)))
     expect_output(print(summary(longer)), "400")

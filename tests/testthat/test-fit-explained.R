@@ -23,14 +23,15 @@ test_that("the share explained is that of the two halves' products", {
     for (d in c(3, 19)) {
       fit <- quiet_ipp(events, d, intensity_kernel(0.125), role = "out", robust = d > 3)
       fit$basis <- fit$basis[40:1, ] # its own basis would explain all, and the share be cut to 1
+      fit <- validate_fit(fit)
       first <- (events$time / 0.125) %% 1 < 0.5
       expect_close(fitted_explained(fit, 2), oracle_share(fit, first))
     }
   }
 })
 
-test_that("the events of a coarse clock are dealt into halves one by one", {
-  # Counts on either side of a Fibonacci number, where the steps of the dealing change.
+test_that("the events of a coarse clock are split into halves one by one", {
+  # Counts on either side of a Fibonacci number, where the steps of the split change.
   for (count in c(609, 610, 611, 900)) {
     events <- random_events(8, count, weighted = TRUE, type = "directed")
     events$time <- ceiling(events$time * 5) / 5

@@ -8,7 +8,7 @@ test_that("every path through the core agrees with the oracle", {
   )
   paths <- merge(
     expand.grid(simd = c(2, 4, 8), cache_bytes = c(0, 2e5, 1e9)),
-    data.frame(max_formed = c(0, 0, 1000), min_rough = c(0, Inf, Inf))
+    data.frame(max_formed = c(0, 0, 1000), min_single = c(0, Inf, Inf))
   )
   for (settings in oracles) {
     oracle <- do.call(oracle_fit, c(list(events), settings))

@@ -18,7 +18,7 @@ test_that("controls fall on observed ticks, at the rate that the offset says", {
   window <- rbind(c(-20, 18000), c(118000, max(rows$time) + 2000))
   events <- as_events(rows, window = window)
   log <- forecast_log(events)
-  sample <- forecast_sample(log, events$window, 1, list(threads = 1))
+  sample <- forecast_sample(log, events, 1, list(threads = 1))
   expect_true(all(sample$time %% 20 == 0 & inside_window(sample$time, events$window)))
   expect_equal(sum(sample$event), sum(rows$time > rows$time[1]))
 
@@ -32,7 +32,7 @@ test_that("a long log is thinned, sparing its later events, and its offsets allo
   withr::local_seed(1)
   rows <- data.frame(from = 1, to = sample(2:3, 2e5, TRUE), time = stats::runif(2e5))
   events <- as_events(rows)
-  sample <- forecast_sample(forecast_log(events), events$window, 1, list(threads = 1))
+  sample <- forecast_sample(forecast_log(events), events, 1, list(threads = 1))
   kept <- sample$time[sample$event == 1]
   expect_lte(length(kept), max_learning_events)
   expect_gt(stats::median(kept), 0.7)

@@ -61,14 +61,3 @@ test_that("a basis knows nothing of later events", {
   log[rows] <- lapply(log[rows], `[`, log$time <= basis$time)
   expect_identical(past_basis(log, TRUE), basis$values)
 })
-
-test_that("a rhythm is found where there is one, and not in noise or in ticks", {
-  withr::local_seed(1)
-  time <- sort(stats::runif(6000, 0, 30.4))
-  daily <- time[stats::runif(6000) < 0.5 + 0.4 * sin(2 * pi * time)]
-  expect_equal(strongest_period(daily), 1, tolerance = 0.003)
-  expect_equal(strongest_period(5e8 + 86400 * daily), 86400 * strongest_period(daily))
-  expect_identical(strongest_period(time), Inf)
-  expect_identical(strongest_period(round(time)), Inf)
-  expect_identical(strongest_period(sort(rep(time[1:600 * 10], 10) + stats::rexp(6000, 50))), Inf)
-})

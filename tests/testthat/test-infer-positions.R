@@ -34,7 +34,7 @@ test_that("a position that lacks one coordinate is missing", {
 test_that("a fit that asks for directions gets them, and says so", {
   plain <- quiet_ipp(random_events(), 3, intensity_kernel(0.2))
   fit <- plain
-  fit$by_direction <- TRUE
+  fit$projector$directions <- TRUE
   x <- structure(predict(plain), by_direction = TRUE)
   expected <- cluster_trajectories(plain, 3, normalise = TRUE)
   expect_equal(cluster_trajectories(fit, 3), expected)

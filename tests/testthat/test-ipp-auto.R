@@ -82,7 +82,7 @@ test_that("every function takes its fit", {
   expect_close(predict(fit, 0.3, "copy", newdata = copy), predict(fit, 0.3, "4"))
   refit <- quiet_append(fit, NULL, refit = TRUE)
   expect_close(refit$sigma, fit$sigma)
-  expect_true(refit$by_direction)
+  expect_true(uses_directions(refit))
   expect_identical(predict(unserialize(serialize(fit, NULL)), 0.3), predict(fit, 0.3))
   expect_output(print(summary(fit)), "on hidden pairs")
   expect_no_error(ggplot2::ggplot_build(autoplot(fit$selection$held_out)))

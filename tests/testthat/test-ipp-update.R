@@ -11,10 +11,10 @@ test_that("an update changes what is named and keeps the rest, for every type an
 
 test_that("chosen settings and the reading by direction are kept", {
   fit <- quiet_ipp(two_groups(function(t) t))
-  fit$by_direction <- TRUE
+  fit$projector$directions <- TRUE
   again <- expect_silent(update(fit))
   expect_equal(again[c("basis", "intensity")], fit[c("basis", "intensity")])
-  expect_true(again$by_direction)
+  expect_true(uses_directions(again))
   expect_s3_class(quiet_update(fit, d = NULL)$selection$dimension, "ipp_dimension")
 })
 

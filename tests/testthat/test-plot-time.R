@@ -41,7 +41,7 @@ test_that("long labels are given more room, and a short period's label gives way
     }
   }
   crowded <- 1000 * data.frame(start = c(0, 110), end = c(1, 210))
-  expect_identical(time_breaks(c(0, 210000), crowded, clock_of(0), 5)[1], 120000)
+  expect_identical(time_breaks(c(0, 210000), crowded, time_display(0), 5)[1], 120000)
 })
 
 test_that("every plot over time closes the gaps", {

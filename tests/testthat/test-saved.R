@@ -17,3 +17,18 @@ test_that("objects saved in every format version open whole", {
     expect_s3_class(true_trajectories(saved$fits[[1]]), "ipp_trajectories")
   }
 })
+
+test_that("saved fits go on growing as they would have, and saved forecasts still predict", {
+  for (version in 2:format_version) {
+    saved <- readRDS(test_path("fixtures", sprintf("growing-%d.rds", version)))
+    expect_equal(predict(saved$forecast, saved$batch), saved$rates)
+    for (k in seq_along(saved$fits)) {
+      for (refit in c(FALSE, TRUE)) {
+        now <- predict(quiet_append(saved$fits[[k]], saved$batch, refit = refit))
+        then <- saved[[if (refit) "refitted" else "appended"]][[k]]
+        expect_equal(as.data.frame(now), as.data.frame(then), tolerance = 1e-6)
+        expect_identical(uses_directions(now), uses_directions(then))
+      }
+    }
+  }
+})

@@ -30,8 +30,8 @@ test_that("the score is the leave-one-pair-out sum", {
   events <- random_events(n = 8, count = 150, window = two_periods, weighted = TRUE)
   model <- new_model(events, laplacian = 2)
   u <- qr.Q(qr(matrix(sin(1:24), 8)))
-  basis <- list(values = u, row_of_column = 1:8)
-  scaled <- u * model$column_scale
+  projector <- vary_projector(model$projector, basis = u)
+  scaled <- u * model$projector$weights
   fine <- oracle_grid(events, intensity_kernel(1), 1130)$time
   for (intensity in list(intensity_histogram(width = 0.1), intensity_kernel(0.3))) {
     lambda <- function(t) oracle_lambda(events, intensity, t)
@@ -42,7 +42,7 @@ test_that("the score is the leave-one-pair-out sum", {
       events$weight[e] * sum((others %*% scaled) * scaled[rev(pair), ])
     }, 0)
     squares <- mean(vapply(fine[seq(3, 1130, 5)], function(t) sum((lambda(t) %*% scaled)^2), 0))
-    score <- cross_validate(sample_nodes(model), basis, intensity, model, 2)
+    score <- cross_validate(sample_nodes(model), projector, intensity, events$window, 2)
     # The kernel is scored between knots, and so not exactly.
     tolerance <- if (inherits(intensity, "ipp_intensity_kernel")) 0.02 else 1e-9
     expect_close(score, (squares - 2 * sum(tested) / 1.13) / 8, tolerance)

@@ -30,7 +30,7 @@ test_that("long work reports its progress, and an interrupt stops it", {
   model$intensity <- intensity_kernel(1)
   # Each event reaches every grid time, so the work cannot end before the first report.
   source <- profile_source(model, seq(0, 1, length.out = 2e5), NULL, 2, NULL)
-  options <- list(unit_length = FALSE, size = 50, cache_bytes = 0, min_rough = Inf)
+  options <- list(unit_length = FALSE, size = 50, cache_bytes = 0, min_single = Inf)
   shares <- NULL
   press_ctrl_c <- function(share) {
     shares <<- c(shares, share)

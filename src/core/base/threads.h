@@ -42,7 +42,7 @@ class Context {
 
 // Runs tasks 0 to count - 1 on at most `max_threads` threads, and rethrows the first exception.
 //
-// Thread 0 is the caller, which polls between tasks, so tasks should be short. Tasks are dealt in
+// Thread 0 is the caller, which polls between tasks, so tasks should be short. Tasks are shared in
 // turn, not on demand, so that sums kept by thread are the same in every run.
 void parallel_for(Context& context, size_t count, const Task& task, size_t max_threads = SIZE_MAX);
 

@@ -1,4 +1,4 @@
-// The index is built in two passes that both work in cache: entries are dealt into buckets of
+// The index is built in two passes that both work in cache: entries are sorted into buckets of
 // consecutive rows, and then each bucket is sorted on its own.
 #include "index.h"
 
@@ -7,7 +7,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "../base/dealer.h"
+#include "../base/counting_sort.h"
 #include "../base/simd.h"
 
 namespace ipp {
@@ -37,17 +37,17 @@ struct Buckets {
 
 // The first pass. It keeps the events' order, so a log sorted by time needs no sorting by time.
 template <size_t Readings>
-Buckets deal(const std::array<Reading, Readings>& readings, const EventValues& events,
-             const MutableIndex& index, Context& context) {
+Buckets partition(const std::array<Reading, Readings>& readings, const EventValues& events,
+                  const MutableIndex& index, Context& context) {
   const size_t rows = index.rows(), entries = index.time.size;
   const size_t wanted = std::clamp<size_t>(entries / kEntriesPerBucket, 1, kMaxBuckets);
   const size_t bits = std::min(bits_for((rows + wanted - 1) / wanted), kMaxRowBits);
   const size_t column_bits = bits_for(index.columns);
   const size_t step = std::max(kEventsPerTask, events.time.size / 1024);
 
-  Dealer dealer((events.time.size + step - 1) / step, ((rows - 1) >> bits) + 1);
+  CountingSort sorter((events.time.size + step - 1) / step, ((rows - 1) >> bits) + 1);
   parallel_ranges(context, events.time.size, step, [&](size_t begin, size_t end, size_t) {
-    size_t* sizes = dealer.of(begin / step);
+    size_t* sizes = sorter.of(begin / step);
     const size_t limit = rows, shift = bits;
     for (const Reading& reading : readings) {
       for (const int owner : Span<const int>{reading.owner.data + begin, end - begin}) {
@@ -58,7 +58,7 @@ Buckets deal(const std::array<Reading, Readings>& readings, const EventValues& e
     }
   });
 
-  Buckets buckets{bits, column_bits, dealer.lay_out(), {}};
+  Buckets buckets{bits, column_bits, sorter.lay_out(), {}};
   if (bits + column_bits > 32) buckets.high = Buffer<std::uint16_t>::dense(entries);
   parallel_ranges(context, events.time.size, step, [&](size_t begin, size_t end, size_t) {
     // Copies, since the compiler cannot tell that the stores below leave the originals alone.
@@ -67,7 +67,7 @@ Buckets deal(const std::array<Reading, Readings>& readings, const EventValues& e
     const MutableIndex target = index;
     const size_t row_bits = bits, shift = column_bits, size = entries;
     std::uint16_t* high = buckets.high.data();
-    size_t* cursor = dealer.of(begin / step);
+    size_t* cursor = sorter.of(begin / step);
     for (size_t e = begin; e < end; ++e) {
       const double time = source.time[e];
       require(std::isfinite(time), "The events are damaged: a time is not finite.");
@@ -160,7 +160,7 @@ class BucketSorter {
       std::exclusive_scan(next.begin(), next.begin() + mask + 1, next.begin(), Entry{0});
       Entry* sorted = spare_.data();
       const Entry* order = order_.data();
-      deal_out(
+      scatter(
           0, keys.size, next.data(), [=](size_t i) { return keys[order[i]] >> shift & mask; },
           [=](size_t i, size_t at) { sorted[at] = order[i]; });
       order_.swap(spare_);
@@ -226,8 +226,8 @@ void build_index(const std::vector<Reading>& readings, const EventValues& events
   }
   require(readings.size() == 1 || readings.size() == 2, "Events are read in one way or in two.");
   const Buckets buckets = readings.size() == 1
-                              ? deal<1>({readings[0]}, events, index, context)
-                              : deal<2>({readings[0], readings[1]}, events, index, context);
+                              ? partition<1>({readings[0]}, events, index, context)
+                              : partition<2>({readings[0], readings[1]}, events, index, context);
   std::vector<BucketSorter> sorters(context.threads());
   const size_t total = buckets.start.size() - 1;
   parallel_for(context, total, [&](size_t bucket, size_t thread) {

@@ -58,6 +58,18 @@ struct BasicIndex {
 using Index = BasicIndex<const int, const double>;
 using MutableIndex = BasicIndex<int, double>;
 
+// Calls visit(row, begin, end, thread) with the entries of each row, in parallel.
+template <class Visit>
+void for_each_row(const Index& index, Context& context, const Visit& visit) {
+  constexpr size_t kRowsPerTask = 64;
+  parallel_ranges(context, index.rows(), kRowsPerTask, [&](size_t from, size_t to, size_t thread) {
+    for (size_t row = from; row < to; ++row) {
+      const auto [begin, end] = index.entries(row);
+      visit(row, begin, end, thread);
+    }
+  });
+}
+
 // One way of reading the events: event e is an entry in row owner[e] - 1, in the column
 // stride * (partner[e] - 1) + shift. An undirected network is read both ways.
 struct Reading {

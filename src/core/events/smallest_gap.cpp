@@ -1,6 +1,6 @@
 // Sorting would cost as much as the rest of a fit, and is not needed. Any known gap g is an upper
 // bound, and on a grid of step far above g, a closer pair of times must share a cell or lie at its
-// edge. So times are dealt into slices that fit in cache, and a bitmap of hashed cells finds the
+// edge. So times are put into slices that fit in cache, and a bitmap of hashed cells finds the
 // few that share a cell. Only those, and the few at an edge, are sorted.
 #include "smallest_gap.h"
 
@@ -9,7 +9,7 @@
 #include <limits>
 #include <vector>
 
-#include "../base/dealer.h"
+#include "../base/counting_sort.h"
 
 namespace ipp {
 namespace {
@@ -120,17 +120,17 @@ double smallest_gap(Span<const double> times, Context& context) {
     return position < static_cast<double>(slices) ? size_t{static_cast<std::uint32_t>(position)}
                                                   : slices - 1;
   };
-  Dealer dealer(parts, slices);
+  CountingSort sorter(parts, slices);
   parallel_ranges(context, times.size, step, [&](size_t begin, size_t end, size_t) {
-    size_t* sizes = dealer.of(begin / step);
+    size_t* sizes = sorter.of(begin / step);
     for (size_t i = begin; i < end; ++i) ++sizes[slice_of(times[i])];
   });
-  const std::vector<size_t> start = dealer.lay_out();
-  const auto dealt = Buffer<double>::dense(times.size);
+  const std::vector<size_t> start = sorter.lay_out();
+  const auto sliced = Buffer<double>::dense(times.size);
   parallel_ranges(context, times.size, step, [&](size_t begin, size_t end, size_t) {
-    deal_out(
-        begin, end, dealer.of(begin / step), [=](size_t i) { return slice_of(times[i]); },
-        [times, target = dealt.data()](size_t i, size_t at) {
+    scatter(
+        begin, end, sorter.of(begin / step), [=](size_t i) { return slice_of(times[i]); },
+        [times, target = sliced.data()](size_t i, size_t at) {
           put(target, at, times.size, times[i]);
         });
   });
@@ -138,7 +138,7 @@ double smallest_gap(Span<const double> times, Context& context) {
   std::vector<GapFinder> finders(context.threads());
   std::vector<Range> ranges(slices);
   parallel_for(context, slices, [&](size_t i, size_t thread) {
-    const Span<double> slice{dealt.data() + start[i], start[i + 1] - start[i]};
+    const Span<double> slice{sliced.data() + start[i], start[i + 1] - start[i]};
     ranges[i] = range_of({slice.data, slice.size});
     if (ranges[i].low < ranges[i].high) finders[thread].search(slice, ranges[i]);
   });

@@ -1,4 +1,4 @@
-// The resolution of a clock, as the smallest gap between two distinct times.
+// The smallest gap between two distinct times.
 #ifndef IPP_CORE_EVENTS_SMALLEST_GAP_H_
 #define IPP_CORE_EVENTS_SMALLEST_GAP_H_
 

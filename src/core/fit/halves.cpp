@@ -13,7 +13,7 @@ namespace {
 // Sort the numbers 1 to `count` by the fractional parts of their multiples of the golden ratio.
 // This says which places then hold an even number. By the three-distance theorem, each number
 // follows from the one before by two Fibonacci numbers, so no sorting is needed.
-std::vector<bool> deal_one_by_one(size_t count) {
+std::vector<bool> split_one_by_one(size_t count) {
   size_t up = 1, down = 1;  // the numbers with the least and the greatest fractional part
   for (bool is_up = true; up + down <= count; is_up = !is_up) (is_up ? up : down) = up + down;
   std::vector<bool> even(count);
@@ -124,9 +124,9 @@ HalfEnergy half_energy(const ProfileSource& source, const Halving& halving, cons
                        bool unit_length, Context& context) {
   if (source.sampling().slots() == 0) return {};
   const Span<const double> times = source.index().time;
-  const std::vector<bool> dealt = deal_one_by_one(halving.stretch > 0 ? 0 : times.size);
+  const std::vector<bool> in_first = split_one_by_one(halving.stretch > 0 ? 0 : times.size);
   const auto is_first = [&](size_t entry) -> bool {
-    if (!dealt.empty()) return dealt[entry];
+    if (!in_first.empty()) return in_first[entry];
     const double turn = (times[entry] - halving.origin) / (2 * halving.stretch);
     return turn - std::floor(turn) < 0.5;
   };

@@ -1,6 +1,6 @@
-// How much of the intensity lies in a subspace, less noise.
+// How much of the intensity lies in a subspace, less noise: a split-half estimate.
 //
-// The events are dealt into two halves, which give profiles a and b. Noise that is independent
+// The events are split into two halves, which give profiles a and b. Noise that is independent
 // between the halves swells |a + b|^2, but cancels in a'b.
 #ifndef IPP_CORE_FIT_HALVES_H_
 #define IPP_CORE_FIT_HALVES_H_
@@ -11,7 +11,7 @@
 namespace ipp {
 
 // Stretches of time, from `origin` on, go to the halves in turn. With a `stretch` of 0 the entries
-// of the index are dealt one by one, in no visible pattern.
+// of the index are assigned one by one, in no visible pattern.
 struct Halving {
   double origin = 0;
   double stretch = 0;

@@ -100,8 +100,8 @@ Moment::Moment(ProfileSource source, const MomentOptions& options, Context& cont
     : source_(std::move(source)),
       options_(options),
       may_be_loose_(allows_loose(source_, options)),
-      may_be_rough_(static_cast<double>(source_.entries()) >=
-                    options.min_rough * static_cast<double>(options.size)),
+      may_be_single_(static_cast<double>(source_.entries()) >=
+                     options.min_single * static_cast<double>(options.size)),
       workspaces_(useful_threads(source_, options.size, context)),
       kept_(source_.chunks()),
       diagonal_(options.size) {
@@ -128,9 +128,9 @@ Moment::Moment(ProfileSource source, const MomentOptions& options, Context& cont
   const size_t entry_bytes =
       sizeof(int) + sizeof(double) * (1 + !index.weight.empty() + !index.end.empty());
   for (size_t chunk = 0; chunk < source_.chunks(); ++chunk) {
-    const auto& [profiles, rough, first_slots] = kept_[chunk];
+    const auto& [profiles, single, first_slots] = kept_[chunk];
     const size_t slot_bytes = first_slots == nullptr ? 0 : sizeof(ShortSlot);
-    bytes_read_ += rough      ? rough->bytes()
+    bytes_read_ += single     ? single->bytes()
                    : profiles ? profiles->bytes()
                               : source_.entries(chunk) * (entry_bytes + slot_bytes);
   }
@@ -149,14 +149,14 @@ void Moment::first_pass(size_t chunk, Workspace& workspace, double* diagonal) {
   const bool quick =
       is_quick_to_fill(source_) && source_.loose_strips(chunk) < kMaxLooseFactor * profiles.size();
   if (workspace.kept_bytes + profiles.bytes() <= options_.cache_bytes / workspaces_.size()) {
-    if (!quick || !may_be_rough_) {
+    if (!quick || !may_be_single_) {
       kept.profiles = store.copy(profiles);
       workspace.kept_bytes += profiles.bytes();
     }
-    if (may_be_rough_) {
+    if (may_be_single_) {
       const size_t bytes = workspace.tiler.plan(profiles);
       if (quick || 2 * bytes < profiles.bytes()) {
-        kept.rough = workspace.tiler.write(profiles, store);
+        kept.single = workspace.tiler.write(profiles, store);
         workspace.kept_bytes += bytes;
       }
     }
@@ -168,7 +168,7 @@ void Moment::first_pass(size_t chunk, Workspace& workspace, double* diagonal) {
 }
 
 ProfileView Moment::profiles_of(size_t chunk, Workspace& workspace) const {
-  const auto& [profiles, rough, first_slots] = kept_[chunk];
+  const auto& [profiles, single, first_slots] = kept_[chunk];
   if (profiles) return *profiles;
   if (first_slots == nullptr) {
     source_.fill(chunk, workspace.profiles);
@@ -201,14 +201,14 @@ void Moment::apply(const Block& x, const Block& y, Context& context) {
 }
 
 // Floats reach 1e38, and the input is scaled so that a product spans the range of one profile.
-bool Moment::has_rough_product() const {
+bool Moment::has_single_product() const {
   constexpr double kMaxScale = 1e15;
-  return may_be_rough_ && root_scale_ < kMaxScale && root_scale_ > 1 / kMaxScale;
+  return may_be_single_ && root_scale_ < kMaxScale && root_scale_ > 1 / kMaxScale;
 }
 
-void Moment::apply_roughly(const Block& x, const Block& y, Context& context) {
+void Moment::apply_single(const Block& x, const Block& y, Context& context) {
   by_panels(x, [&](const Block& part, size_t first) {
-    apply_rough_panels(part, y.slice(first, part.panels.size()), context);
+    apply_single_panels(part, y.slice(first, part.panels.size()), context);
   });
 }
 
@@ -248,31 +248,31 @@ void Moment::apply_panels(const Block& x, const Block& y, Context& context) {
   });
 }
 
-void Moment::apply_rough_panels(const Block& x, const Block& y, Context& context) {
+void Moment::apply_single_panels(const Block& x, const Block& y, Context& context) {
   const size_t panels = x.panels.size();
   for (Workspace& workspace : workspaces_) {
-    if (workspace.rough_block.rows() == 0) workspace.rough_block = RoughBlock(size());
+    if (workspace.single_block.rows() == 0) workspace.single_block = SingleBlock(size());
   }
   for_row_ranges(size(), context, [&](size_t begin, size_t end, size_t) {
     for (const Workspace& workspace : workspaces_) {
-      workspace.rough_block.assign(x, 1 / root_scale_, begin, end);
+      workspace.single_block.assign(x, 1 / root_scale_, begin, end);
     }
   });
 
   const auto visit = [&](size_t chunk, size_t thread) {
     Workspace& workspace = workspaces_[thread];
-    const std::optional<RoughChunk>& kept = kept_[chunk].rough;
-    if (kept) multiply_tiles(kept->tiles, panels, workspace.rough_block);
-    const RoughView profiles =
+    const std::optional<SingleChunk>& kept = kept_[chunk].single;
+    if (kept) multiply_tiles(kept->tiles, panels, workspace.single_block);
+    const SingleView profiles =
         kept ? kept->profiles : workspace.tiler.round(profiles_of(chunk, workspace));
-    multiply(profiles, panels, operands_of(workspace.rough_block, panels), workspace.rough_sums);
+    multiply(profiles, panels, operands_of(workspace.single_block, panels), workspace.single_sums);
   };
   parallel_for(context, source_.chunks(), visit, workspaces_.size());
 
   for_row_ranges(size(), context, [&](size_t begin, size_t end, size_t) {
     zero_rows(y, begin, end);
     for (const Workspace& workspace : workspaces_) {
-      workspace.rough_block.add_to(y, root_scale_, begin, end);
+      workspace.single_block.add_to(y, root_scale_, begin, end);
     }
   });
 }

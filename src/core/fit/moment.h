@@ -24,7 +24,7 @@ struct MomentOptions {
   Span<const int> coordinate;      // each column's row of Sigma, from 1; empty for the same
   size_t size = 0;                 // rows of Sigma
   size_t cache_bytes = 0;          // profiles beyond this are made anew in every product
-  double min_rough = 0;            // entries for each row of Sigma, from which floats are used
+  double min_single = 0;           // entries for each row of Sigma, from which floats are used
 };
 
 class Moment : public Operator {
@@ -33,8 +33,8 @@ class Moment : public Operator {
 
   size_t size() const override { return options_.size; }
   void apply(const Block& x, const Block& y, Context& context) override;
-  bool has_rough_product() const override;
-  void apply_roughly(const Block& x, const Block& y, Context& context) override;
+  bool has_single_product() const override;
+  void apply_single(const Block& x, const Block& y, Context& context) override;
 
   const std::vector<double>& diagonal() const { return diagonal_; }
   // The bytes of profiles, or of the events that they are made from, read in one product.
@@ -48,18 +48,18 @@ class Moment : public Operator {
     size_t kept_bytes = 0;  // of profiles and tiles
     Tiler tiler;
     SlotSums<double> sums;
-    SlotSums<float> rough_sums;
+    SlotSums<float> single_sums;
     std::vector<double> norms;
     std::vector<size_t> order;
     OwnedBlock result;  // this thread's share of the product; zero between products
-    RoughBlock rough_block;
+    SingleBlock single_block;
   };
 
-  // What a chunk keeps from the first pass. Where most products will be rough, it keeps its rough
+  // What a chunk keeps from the first pass. Where most products will be single, it keeps its single
   // form: alone if the exact profiles are quick to make again, and beside them if it is small.
   struct Kept {
     std::optional<ProfileView> profiles;
-    std::optional<RoughChunk> rough;
+    std::optional<SingleChunk> single;
     const ShortSlot* first_slots = nullptr;
   };
 
@@ -67,12 +67,12 @@ class Moment : public Operator {
   ProfileView profiles_of(size_t chunk, Workspace& workspace) const;
   ProfileView finish(Workspace& workspace) const;
   void apply_panels(const Block& x, const Block& y, Context& context);
-  void apply_rough_panels(const Block& x, const Block& y, Context& context);
+  void apply_single_panels(const Block& x, const Block& y, Context& context);
 
   ProfileSource source_;
   MomentOptions options_;
   bool may_be_loose_;
-  bool may_be_rough_;
+  bool may_be_single_;
   std::vector<Workspace> workspaces_;
   std::vector<Kept> kept_;
   std::vector<double> root_weight_;  // the square root of each w_b, or empty

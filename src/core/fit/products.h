@@ -10,7 +10,7 @@
 #include "../base/simd.h"
 #include "../intensity/profiles.h"
 #include "../linalg/panel.h"
-#include "rough.h"
+#include "single.h"
 
 namespace ipp {
 
@@ -75,17 +75,17 @@ inline Operands<double> operands_of(const Block& x, const Block& y) {
   return {x.rows, {x.panels[0], x.panels.back()}, {y.panels[0], y.panels[x.panels.size() - 1]}};
 }
 
-inline Operands<float> operands_of(const RoughBlock& block, size_t panels) {
+inline Operands<float> operands_of(const SingleBlock& block, size_t panels) {
   return {block.rows(), {block.data()}, {block.data() + panels * kLanes}};
 }
 
 template <class Number, size_t StripWidth, size_t Panels, size_t Width>
 class Products {
-  static constexpr bool kRough = std::is_same_v<Number, float>;
+  static constexpr bool kSingle = std::is_same_v<Number, float>;
   static constexpr size_t kStride = Panels * kLanes;  // numbers for each slot of `sums`
-  static constexpr size_t kParts = kRough ? 1 : Panels;
+  static constexpr size_t kParts = kSingle ? 1 : Panels;
   static constexpr size_t kPartLanes = kStride / kParts;
-  static constexpr size_t kPitch = kRough ? RoughBlock::pitch(kStride) : kLanes;  // of the rows
+  static constexpr size_t kPitch = kSingle ? SingleBlock::pitch(kStride) : kLanes;  // of the rows
   static constexpr size_t kValuesAhead = 4096 / sizeof(Number) / StripWidth;  // strips in a page
   using View = BasicProfileView<Number>;
   using Parts = std::array<Number*, kMaxPanels>;
@@ -124,7 +124,7 @@ class Products {
   // y += sum over b of p_b p_b' x
   IPP_KERNEL void multiply(const View& profiles, size_t node, const Operands<Number>& operands,
                            Number* sums) {
-    constexpr bool kShareLines = kRough && Panels == 1;
+    constexpr bool kShareLines = kSingle && Panels == 1;
     gather_and_fetch<!kShareLines>(profiles, node, operands, sums);
     scatter(profiles, node, sums, operands.y);
     clear(profiles, node, sums);

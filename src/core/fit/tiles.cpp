@@ -14,7 +14,7 @@ constexpr size_t kTileSize = kSide * kSide;
 // many, a few products repay that.
 constexpr size_t kSlab = kMaxPanels * kLanes;
 constexpr size_t kMaxPartners = 8 * kSlab;
-constexpr size_t kSlabPitch = RoughBlock::pitch(kSlab);
+constexpr size_t kSlabPitch = SingleBlock::pitch(kSlab);
 
 // Byte for byte a product reads tiles faster than strips, so they may be this many times as large.
 constexpr double kMaxGrowth = 1.5;
@@ -51,12 +51,12 @@ IPP_KERNEL inline void cut_into_tiles(const float* slab, size_t left, size_t row
 }
 
 // Multiplies by one row of tiles, the last of which is on the diagonal, and by its mirror image.
-// `block` points to one register's lanes in the first row of a RoughBlock.
+// `block` points to one register's lanes in the first row of a SingleBlock.
 template <class Row, size_t Lanes>
 IPP_KERNEL inline void multiply_row(const float* tile, const std::uint32_t* partners, size_t row,
                                     const float* ahead, float* block) {
   const auto x = [=](size_t partner)
-                     IPP_KERNEL { return block + partner * RoughBlock::pitch(Lanes); };
+                     IPP_KERNEL { return block + partner * SingleBlock::pitch(Lanes); };
   const std::uint32_t* own = partners + row * kSide;
   const Row inputs[kSide] = {Row(x(own[0])), Row(x(own[1])), Row(x(own[2])), Row(x(own[3]))};
   Row sums[kSide] = {Row(), Row(), Row(), Row()};
@@ -97,7 +97,7 @@ IPP_KERNEL inline void multiply_nodes(const TileView tiles, float* block) {
       const std::uint32_t* coming =
           tiles.partners + std::min(first + row * kSide + kPartnersAhead, last);
       IPP_UNROLL for (size_t r = 0; r < kSide; ++r) {
-        const float* x = block + size_t{coming[r]} * RoughBlock::pitch(Lanes);
+        const float* x = block + size_t{coming[r]} * SingleBlock::pitch(Lanes);
         __builtin_prefetch(x);
         if (Lanes > kLanes) __builtin_prefetch(x + Lanes);
       }
@@ -114,14 +114,14 @@ IPP_KERNEL inline void multiply_nodes(const TileView tiles, float* block) {
 
 }  // namespace
 
-void multiply_tiles(const TileView& tiles, size_t panels, const RoughBlock& block) {
+void multiply_tiles(const TileView& tiles, size_t panels, const SingleBlock& block) {
   with_simd([&](auto width) IPP_KERNEL {
     panels == 1 ? multiply_nodes<kLanes, width>(tiles, block.data())
                 : multiply_nodes<kSlab, width>(tiles, block.data());
   });
 }
 
-RoughView Tiler::round(const ProfileView& profiles) {
+SingleView Tiler::round(const ProfileView& profiles) {
   const size_t count = profiles.size() * profiles.width;
   const double* source = profiles.values;
   float* target = room_for(values_, count);
@@ -157,27 +157,27 @@ size_t Tiler::plan(const ProfileView& profiles) {
          strip_start_.back() * strip_bytes;
 }
 
-RoughChunk Tiler::write(const ProfileView& profiles, ProfileStore& store) {
-  const RoughView rough = round(profiles);
-  const size_t width = rough.width;
+SingleChunk Tiler::write(const ProfileView& profiles, ProfileStore& store) {
+  const SingleView single = round(profiles);
+  const size_t width = single.width;
   float* next = store.allocate<float>(value_count_);
   const TileView tiles{tiled_.size(), store.copy(tile_start_.data(), tile_start_.size()),
                        store.copy(partners_.data(), tile_start_.back()), next, value_count_};
   for (size_t i = 0; i < tiled_.size(); ++i) {
-    write_tiles(rough, tiled_[i], &last_strips_[tile_start_[i]], next);
+    write_tiles(single, tiled_[i], &last_strips_[tile_start_[i]], next);
     next += triangle(tile_rows(tiled_[i].partners));
   }
 
   Strip* strips = store.allocate<Strip>(strip_start_.back());
   float* values = store.allocate<float>(strip_start_.back() * width);
   for (size_t i = 0; i < untiled_.size(); ++i) {
-    const size_t from = rough.start[untiled_[i]], to = strip_start_[i];
+    const size_t from = single.start[untiled_[i]], to = strip_start_[i];
     const size_t size = strip_start_[i + 1] - to;
-    std::uninitialized_copy_n(rough.strips + from, size, strips + to);
-    std::uninitialized_copy_n(rough.values + from * width, size * width, values + to * width);
+    std::uninitialized_copy_n(single.strips + from, size, strips + to);
+    std::uninitialized_copy_n(single.values + from * width, size * width, values + to * width);
   }
   const size_t* start = store.copy(strip_start_.data(), strip_start_.size());
-  return {tiles, {width, rough.slots, untiled_.size(), start, strips, values}};
+  return {tiles, {width, single.slots, untiled_.size(), start, strips, values}};
 }
 
 // Lists a node's partners after those already tiled, and counts them until they are too many.
@@ -201,7 +201,7 @@ size_t Tiler::number_partners(const ProfileView& profiles, size_t node) {
 }
 
 // The columns of a share are its products with unit vectors, which are taken a slab at a time.
-void Tiler::write_tiles(const RoughView& profiles, const Tiled& tiled, const size_t* last_strips,
+void Tiler::write_tiles(const SingleView& profiles, const Tiled& tiled, const size_t* last_strips,
                         float* tiles) {
   const size_t count = tiled.partners, rows = tile_rows(count);
   const auto first_strip = [&](size_t partner) {

@@ -10,7 +10,7 @@
 
 #include "cache.h"
 #include "products.h"
-#include "rough.h"
+#include "single.h"
 
 namespace ipp {
 
@@ -29,12 +29,12 @@ struct TileView {
 };
 
 // y += the nodes' shares times x
-void multiply_tiles(const TileView& tiles, size_t panels, const RoughBlock& block);
+void multiply_tiles(const TileView& tiles, size_t panels, const SingleBlock& block);
 
 // A chunk in single precision, with each node in one form or the other.
-struct RoughChunk {
+struct SingleChunk {
   TileView tiles;
-  RoughView profiles;
+  SingleView profiles;
 
   size_t bytes() const { return tiles.bytes() + profiles.bytes(); }
 };
@@ -44,13 +44,13 @@ class Tiler {
  public:
   // With every node as profiles, which is quickest for a single product. The result lasts until the
   // next call.
-  RoughView round(const ProfileView& profiles);
+  SingleView round(const ProfileView& profiles);
 
   // Chooses for each node the form that is quickest for many products. Returns the chunk's bytes.
   size_t plan(const ProfileView& profiles);
 
   // Carries out the last plan, which was for these profiles.
-  RoughChunk write(const ProfileView& profiles, ProfileStore& store);
+  SingleChunk write(const ProfileView& profiles, ProfileStore& store);
 
  private:
   struct Tiled {
@@ -58,7 +58,7 @@ class Tiler {
   };
 
   size_t number_partners(const ProfileView& profiles, size_t node);
-  void write_tiles(const RoughView& profiles, const Tiled& tiled, const size_t* last_strips,
+  void write_tiles(const SingleView& profiles, const Tiled& tiled, const size_t* last_strips,
                    float* tiles);
 
   std::vector<Tiled> tiled_;

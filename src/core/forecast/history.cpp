@@ -39,7 +39,7 @@ void History::advance(double time) {
 
 void History::set_time(double time) {
   now_ = time;
-  const double turns = (time - clock_.origin) / clock_.period;
+  const double turns = (clock_.wall_time(time) - clock_.origin) / clock_.period;
   const bool periodic = std::isfinite(clock_.period) && std::isfinite(turns);
   turn_ = periodic ? std::polar(1.0, kFullTurn * std::fmod(turns, 1.0)) : 0;
 }

@@ -18,6 +18,13 @@ struct Clock {
   double origin, span;
   double period;                      // of the log's rhythm, or infinite
   std::array<double, kScales> scale;  // the kernels' decay times, shortest first
+  // A rhythm follows the wall clock, which is ahead by offset[k] from the time change[k] on.
+  Span<const double> change, offset;
+
+  double wall_time(double time) const {
+    const auto past = std::upper_bound(change.begin(), change.end(), time) - change.begin();
+    return past > 0 ? time + offset[static_cast<size_t>(past - 1)] : time;
+  }
 };
 
 class History {

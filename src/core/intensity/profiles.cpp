@@ -156,7 +156,8 @@ ProfileSource::ProfileSource(const Index& index, Rows rows, Sampling sampling,
 }
 
 void ProfileSource::share_chunks(const ProfileSource& other) {
-  require(rows_.count == other.rows_.count, "The rungs of the estimator differ in their nodes.");
+  require(rows_.count == other.rows_.count,
+          "The components of the estimator differ in their nodes.");
   chunk_start_ = other.chunk_start_;
   chunk_entry_.assign(1, 0);
   for (size_t i = 0, entries = 0; i < rows_.count; ++i) {

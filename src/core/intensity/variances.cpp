@@ -65,10 +65,10 @@ void fill_variances(const ProfileSource& source, const TimeBlocks& blocks, size_
   });
 }
 
-void fill_variances(const Ladder& ladder, const std::vector<TimeBlocks>& blocks, size_t chunk,
+void fill_variances(const Mixture& mixture, const std::vector<TimeBlocks>& blocks, size_t chunk,
                     Profiles& profiles) {
-  ladder.fill(chunk, profiles, [&](size_t k, size_t, Profiles& variances) {
-    fill_variances(ladder.rung(k), blocks[k], chunk, variances);
+  mixture.fill(chunk, profiles, [&](size_t k, size_t, Profiles& variances) {
+    fill_variances(mixture.component(k), blocks[k], chunk, variances);
   });
 }
 

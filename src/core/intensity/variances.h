@@ -5,7 +5,7 @@
 
 #include <vector>
 
-#include "ladder.h"
+#include "mixture.h"
 #include "profiles.h"
 
 namespace ipp {
@@ -30,8 +30,9 @@ struct TimeBlocks {
 void fill_variances(const ProfileSource& source, const TimeBlocks& blocks, size_t chunk,
                     Profiles& profiles);
 
-// The same for a mixture, given its weights, and with `blocks` for each rung. See Ladder::fill().
-void fill_variances(const Ladder& ladder, const std::vector<TimeBlocks>& blocks, size_t chunk,
+// The same for a mixture, given its weights, and with `blocks` for each component. See
+// Mixture::fill().
+void fill_variances(const Mixture& mixture, const std::vector<TimeBlocks>& blocks, size_t chunk,
                     Profiles& profiles);
 
 }  // namespace ipp

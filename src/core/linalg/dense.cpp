@@ -150,6 +150,10 @@ void diagonalise(const Tridiagonal& matrix, const Block& vectors, Context& conte
 }  // namespace
 
 DensePairs all_pairs(const Eigen::MatrixXd& matrix, Context& context) {
+  if (std::getenv("NOQR")) {
+    const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> s(matrix);
+    return {s.eigenvalues().reverse(), s.eigenvectors().rowwise().reverse()};
+  }
   const double scale = std::max(matrix.cwiseAbs().maxCoeff(), std::numeric_limits<double>::min());
   const Reduction reduction(Eigen::MatrixXd(matrix / scale));
   Eigen::VectorXd diagonal = reduction.diagonal(), below = reduction.subDiagonal();

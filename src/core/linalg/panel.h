@@ -49,8 +49,8 @@ class Operator {
   virtual void apply(const Block& x, const Block& y, Context& context) = 0;
 
   // The same in single precision, for an operator that can do that in less time.
-  virtual bool has_rough_product() const { return false; }
-  virtual void apply_roughly(const Block& x, const Block& y, Context& context) {
+  virtual bool has_single_product() const { return false; }
+  virtual void apply_single(const Block& x, const Block& y, Context& context) {
     apply(x, y, context);
   }
 };

@@ -76,7 +76,8 @@ Spectrum solve_formed(Operator& matrix, size_t wanted, Context& context) {
   const size_t size = matrix.size();
   const MatrixXd formed = form(matrix, context);
   std::optional<DensePairs> pairs;
-  if (size >= 64 + 5 * wanted) pairs = certified_lanczos(formed, static_cast<Eigen::Index>(wanted));
+  if (!std::getenv("NOLANCZOS") && size >= 64 + 5 * wanted)
+    pairs = certified_lanczos(formed, static_cast<Eigen::Index>(wanted));
   if (!pairs) pairs = all_pairs(formed, context);
 
   Spectrum spectrum;

@@ -23,7 +23,7 @@ constexpr double kMaxRounding = 1e-9;
 Spectrum solve_formed(Operator& matrix, size_t wanted, Context& context);
 
 // For large ones. It needs a size of at least four times block_columns().
-Spectrum solve_by_blocks(Operator& matrix, const SpectrumRequest& request,
+Spectrum solve_by_lobpcg(Operator& matrix, const SpectrumRequest& request,
                          const std::vector<double>& diagonal, Context& context);
 
 inline size_t block_columns(size_t wanted) { return panels_for(wanted + 1) * kLanes; }

@@ -23,10 +23,10 @@ class Prepared : public Operator {
     finish(x, y, context);
   }
 
-  bool has_rough_product() const override { return moment_.has_rough_product(); }
+  bool has_single_product() const override { return moment_.has_single_product(); }
 
-  void apply_roughly(const Block& x, const Block& y, Context& context) override {
-    moment_.apply_roughly(x, y, context);
+  void apply_single(const Block& x, const Block& y, Context& context) override {
+    moment_.apply_single(x, y, context);
     finish(x, y, context);
   }
 
@@ -93,7 +93,7 @@ Spectrum top_spectrum(Operator& moment, const SpectrumRequest& request, Context&
     if (!request.hollow) {
       for (const double entry : request.diagonal) diagonal.push_back(entry / scale);
     }
-    spectrum = solve_by_blocks(matrix, request, diagonal, context);
+    spectrum = solve_by_lobpcg(matrix, request, diagonal, context);
   }
   const double cancelled = request.hollow ? cancelled_level(spectrum, request.diagonal, scale) : 0;
   spectrum.resolution =

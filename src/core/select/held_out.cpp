@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "../base/simd.h"
-#include "../intensity/ladder.h"
+#include "../intensity/mixture.h"
 
 namespace ipp {
 namespace {
@@ -35,18 +35,18 @@ struct BasisRows {
 // A node's position under each candidate.
 class Placer {
  public:
-  Placer(PointProfile profile, size_t rungs, const BasisRows& basis,
+  Placer(PointProfile profile, size_t components, const BasisRows& basis,
          const std::vector<Candidate>& candidates)
       : profile_(std::move(profile)),
-        rungs_(rungs),
+        components_(components),
         basis_(basis),
         candidates_(candidates),
-        partners_(rungs * rungs),
-        totals_(rungs + kRungsAtOnce),
+        partners_(components * components),
+        totals_(components + kComponentsAtOnce),
         projected_(totals_.size() * basis.width) {
     for (const Candidate& candidate : candidates) {
-      for (size_t k = 0; k + 1 < candidate.rungs.size; ++k) {
-        links_.emplace_back(candidate.rungs[k] - 1, candidate.rungs[k + 1] - 1);
+      for (size_t k = 0; k + 1 < candidate.components.size; ++k) {
+        links_.emplace_back(candidate.components[k] - 1, candidate.components[k + 1] - 1);
       }
     }
     std::sort(links_.begin(), links_.end());
@@ -59,7 +59,7 @@ class Placer {
     profile_.read(row);
     positions.assign(candidates_.size() * basis_.width, 0);
     with_simd([&](auto width) IPP_KERNEL {
-      project_rungs<width>();
+      project_components<width>();
       for (size_t c = 0; c < candidates_.size(); ++c) {
         mix<width>(candidates_[c], &positions[c * basis_.width]);
       }
@@ -79,14 +79,14 @@ class Placer {
   // Zero entries are added like any other, since they come in no pattern that a branch could
   // follow.
   template <size_t Width>
-  IPP_KERNEL void project_rungs() {
+  IPP_KERNEL void project_components() {
     const size_t pairs = profile_.pairs();
     rows_.resize(pairs);
     for (size_t pair = 0; pair < pairs; ++pair) rows_[pair] = basis_[profile_.column(pair)];
-    for (size_t k = 0; k < rungs_; k += kRungsAtOnce) {
-      Pack<kRungsAtOnce, Width> total;
+    for (size_t k = 0; k < components_; k += kComponentsAtOnce) {
+      Pack<kComponentsAtOnce, Width> total;
       for (size_t pair = 0; pair < pairs; ++pair) {
-        Pack<kRungsAtOnce, Width> size(profile_.entries(pair) + k);
+        Pack<kComponentsAtOnce, Width> size(profile_.entries(pair) + k);
         size.abs();
         total.add(1, size);
       }
@@ -98,48 +98,52 @@ class Placer {
       for (size_t pair = 0; pair < pairs; ++pair) {
         count += presence(profile_.entries(pair)[k], profile_.entries(pair)[wider]);
       }
-      partners_[k * rungs_ + wider] = count;
+      partners_[k * components_ + wider] = count;
     }
   }
 
-  // The rungs from `first` on, against the dimensions from `lane` on.
+  // The components from `first` on, against the dimensions from `lane` on.
   template <size_t Width>
   IPP_KERNEL void project_panel(size_t first, size_t lane) {
     using Row = Pack<kLanes, Width>;
-    Row sums[kRungsAtOnce] = {Row(), Row(), Row(), Row()};
+    Row sums[kComponentsAtOnce] = {Row(), Row(), Row(), Row()};
     for (size_t pair = 0; pair < rows_.size(); ++pair) {
       const double* x = profile_.entries(pair) + first;
       const Row u(rows_[pair] + lane);
-      IPP_UNROLL for (size_t k = 0; k < kRungsAtOnce; ++k) sums[k].add(x[k], u);
+      IPP_UNROLL for (size_t k = 0; k < kComponentsAtOnce; ++k) sums[k].add(x[k], u);
     }
-    IPP_UNROLL for (size_t k = 0; k < kRungsAtOnce; ++k) {
+    IPP_UNROLL for (size_t k = 0; k < kComponentsAtOnce; ++k) {
       sums[k].store(&projected_[(first + k) * basis_.width + lane]);
     }
   }
 
   template <size_t Width>
   IPP_KERNEL void mix(const Candidate& candidate, double* position) {
-    const size_t count = candidate.rungs.size;
-    const auto rung = [&](size_t k) { return static_cast<size_t>(candidate.rungs[k]) - 1; };
+    const size_t count = candidate.components.size;
+    const auto component = [&](size_t k) {
+      return static_cast<size_t>(candidate.components[k]) - 1;
+    };
     sums_.resize(count);
     for (size_t k = 0; k < count; ++k) {
-      sums_[k] = {totals_[rung(k)], k + 1 < count ? partners_[rung(k) * rungs_ + rung(k + 1)] : 0};
+      sums_[k] = {totals_[component(k)],
+                  k + 1 < count ? partners_[component(k) * components_ + component(k + 1)] : 0};
     }
-    weigh_rungs(sums_.data(), count, 1, candidate.prior);
+    weigh_components(sums_.data(), count, 1, candidate.prior);
     for (size_t k = 0; k < count; ++k) {
-      add<Width>(sums_[k].weight, &projected_[rung(k) * basis_.width], position);
+      add<Width>(sums_[k].weight, &projected_[component(k) * basis_.width], position);
     }
   }
 
   PointProfile profile_;
-  size_t rungs_;
+  size_t components_;
   const BasisRows& basis_;
   const std::vector<Candidate>& candidates_;
-  std::vector<std::pair<size_t, size_t>> links_;  // each rung with one that follows it somewhere
-  std::vector<double> partners_;                  // [rung, next rung]
+  std::vector<std::pair<size_t, size_t>>
+      links_;                     // each component with one that follows it somewhere
+  std::vector<double> partners_;  // [component, next component]
   std::vector<double> totals_, projected_;
   std::vector<const double*> rows_;  // of the basis, for each pair
-  std::vector<RungSums> sums_;
+  std::vector<ComponentSums> sums_;
 };
 
 // The cosines of a with b in each number of dimensions, or 0 where either is at the origin.
@@ -159,8 +163,8 @@ void cosines(const double* a, const double* b, Span<const int> dimensions, doubl
 
 }  // namespace
 
-std::vector<double> held_out_leads(const PointProfile& profile, size_t rungs, const Basis& basis,
-                                   const std::vector<Candidate>& candidates,
+std::vector<double> held_out_leads(const PointProfile& profile, size_t components,
+                                   const Basis& basis, const std::vector<Candidate>& candidates,
                                    Span<const int> dimensions, const Trials& trials,
                                    Context& context) {
   constexpr double kTie = 1e-9;  // cosines closer than this differ by rounding
@@ -171,14 +175,14 @@ std::vector<double> held_out_leads(const PointProfile& profile, size_t rungs, co
   require(trials.width > 2 && trials.members.size == trials.width * trials.group.size &&
               up_to(dimensions, basis.dimension) &&
               std::all_of(candidates.begin(), candidates.end(),
-                          [&](const Candidate& c) { return up_to(c.rungs, rungs); }),
+                          [&](const Candidate& c) { return up_to(c.components, components); }),
           "The trials do not match the candidates.");
 
   const BasisRows rows(basis);
   const size_t cells = candidates.size() * dimensions.size;
   std::vector<double> leads(3 * cells * trials.groups);
   parallel_for(context, trials.groups, [&](size_t group, size_t) {
-    Placer placer(profile, rungs, rows, candidates);
+    Placer placer(profile, components, rows, candidates);
     std::vector<double> node, other, to_partner(cells), to_rival(cells);
     const auto measure = [&](int member, std::vector<double>& result) {
       const size_t at = static_cast<size_t>(member) - 1;

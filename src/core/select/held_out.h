@@ -10,15 +10,16 @@
 
 namespace ipp {
 
-// An estimator: a mixture of some rungs (from 1), as in ladder.h. One rung is that rung.
+// An estimator: a mixture of some components (from 1), as in mixture.h. One component is that
+// component.
 struct Candidate {
-  Span<const int> rungs;
+  Span<const int> components;
   double prior = 1;
 };
 
-// Trial b is at time b of the rungs, and has `width` members, each from 1: its node, the partner,
-// and the rivals, with 0 for one that is missing. The node is a row of the index. So are the others
-// if `by_position`. If not, they are columns, and stand at their rows of the basis.
+// Trial b is at time b of the components, and has `width` members, each from 1: its node, the
+// partner, and the rivals, with 0 for one that is missing. The node is a row of the index. So are
+// the others if `by_position`. If not, they are columns, and stand at their rows of the basis.
 struct Trials {
   Span<const int> members;
   size_t width = 0;
@@ -31,8 +32,8 @@ struct Trials {
 // trials, the share of leads that are positive (a tie is half), their mean, and their mean square.
 // The result is an array [3, dimension, candidate, group], stored by columns. `dimensions` must
 // increase.
-std::vector<double> held_out_leads(const PointProfile& profile, size_t rungs, const Basis& basis,
-                                   const std::vector<Candidate>& candidates,
+std::vector<double> held_out_leads(const PointProfile& profile, size_t components,
+                                   const Basis& basis, const std::vector<Candidate>& candidates,
                                    Span<const int> dimensions, const Trials& trials,
                                    Context& context);
 

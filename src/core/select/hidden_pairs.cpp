@@ -9,24 +9,24 @@
 namespace ipp {
 namespace {
 
-constexpr size_t kRowsPerTask = 64;
+std::uint64_t key_of(size_t node, const Fold& fold) {
+  require(node < fold.keys.size, "The event index is damaged: a node has no key.");
+  return static_cast<std::uint32_t>(fold.keys[node]);
+}
 
 // A pair is hidden in both directions or in neither.
-bool is_hidden(std::uint64_t row, std::uint64_t column, Fold fold) {
-  const std::uint64_t partner = column / fold.stride;
-  return scramble(std::min(row, partner) << 32 | std::max(row, partner)) % 5 == fold.number;
+bool is_hidden(size_t row, size_t column, const Fold& fold) {
+  const std::uint64_t a = key_of(row, fold), b = key_of(column / fold.stride, fold);
+  return scramble(std::min(a, b) << 32 | std::max(a, b)) % kFolds == fold.number;
 }
 
 // Calls visit(row, begin, end, thread) for the entries of each pair.
 template <class Visit>
 void for_each_pair(const Index& index, Context& context, const Visit& visit) {
-  parallel_ranges(context, index.rows(), kRowsPerTask, [&](size_t from, size_t to, size_t thread) {
-    for (size_t row = from; row < to; ++row) {
-      for (auto [begin, end] = index.entries(row); begin < end;) {
-        const size_t next = index.pair_end(begin, end);
-        visit(row, begin, next, thread);
-        begin = next;
-      }
+  for_each_row(index, context, [&](size_t row, size_t begin, size_t end, size_t thread) {
+    for (size_t next = 0; begin < end; begin = next) {
+      next = index.pair_end(begin, end);
+      visit(row, begin, next, thread);
     }
   });
 }
@@ -83,7 +83,8 @@ std::vector<Draw> draw_hidden(const Index& index, Fold fold, size_t count, doubl
   for_each_pair(index, context, [&](size_t row, size_t begin, size_t end, size_t thread) {
     const std::uint32_t column = index.column_at(begin);
     if (!is_hidden(row, column, fold)) return;
-    const std::uint64_t seed = scramble(~(std::uint64_t{row} << 32 | column));
+    const std::uint64_t seed = scramble(
+        ~(key_of(row, fold) << 32 | key_of(column / fold.stride, fold)) - column % fold.stride);
     double total = 0;
     for (size_t e = begin; e < end; ++e) total += instants(e);
     const double handicap = std::sqrt(std::max(total, 1.0));

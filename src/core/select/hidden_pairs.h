@@ -1,5 +1,6 @@
 // Hiding a fifth of all pairs, and drawing trials from them. Every choice is a fixed function of
-// the nodes' numbers, so it is the same however the rows are shared among threads or machines.
+// the nodes' keys (see fingerprint.h). So it depends neither on their ids nor on how the rows are
+// shared among threads or machines.
 #ifndef IPP_CORE_SELECT_HIDDEN_PAIRS_H_
 #define IPP_CORE_SELECT_HIDDEN_PAIRS_H_
 
@@ -11,10 +12,14 @@
 
 namespace ipp {
 
-// Which fifth of the pairs is hidden, from 0, and how many columns a partner has in the index.
+constexpr size_t kFolds = 5;
+
+// Which fifth of the pairs is hidden, from 0; how many columns a partner has in the index; and the
+// key of each node.
 struct Fold {
   size_t number = 0;
   size_t stride = 1;
+  Span<const int> keys;
 };
 
 // The index without the hidden pairs. `allocate` is called once, with the number of entries.

@@ -7,20 +7,20 @@
 
 namespace ipp {
 
-PointProfile::PointProfile(const Index& index, const std::vector<Rung>& rungs,
+PointProfile::PointProfile(const Index& index, const std::vector<Component>& components,
                            Reweighting reweighting, Transform transform)
     : index_(index),
-      rungs_(rungs),
+      components_(components),
       reweighting_(reweighting),
       transform_(std::move(transform)),
-      lanes_((rungs.size() + kRungsAtOnce - 1) / kRungsAtOnce * kRungsAtOnce),
+      lanes_((components.size() + kComponentsAtOnce - 1) / kComponentsAtOnce * kComponentsAtOnce),
       fields_(kFields * lanes_),
-      slots_(rungs.size()) {
+      slots_(components.size()) {
   require(reweighting.column_scale.empty() || reweighting.column_scale.size == index.columns,
           "The degrees do not match the nodes.");
-  for (size_t k = 0; k < rungs.size(); ++k) {
-    const Shape shape = rungs[k].sampling.shape();
-    field(kPerBandwidth)[k] = shape == Shape::kUniform ? 0 : 1 / rungs[k].sampling.bandwidth();
+  for (size_t k = 0; k < components.size(); ++k) {
+    const Shape shape = components[k].sampling.shape();
+    field(kPerBandwidth)[k] = shape == Shape::kUniform ? 0 : 1 / components[k].sampling.bandwidth();
     field(kLinear)[k] = shape == Shape::kTriangular ? -1 : 0;
     field(kSquare)[k] = shape == Shape::kEpanechnikov ? -1 : shape == Shape::kBiweight ? -2 : 0;
     field(kFourth)[k] = shape == Shape::kBiweight ? 1 : 0;
@@ -30,9 +30,9 @@ PointProfile::PointProfile(const Index& index, const std::vector<Rung>& rungs,
 void PointProfile::set_time(size_t time) {
   plain_to_ = std::numeric_limits<double>::infinity();
   plain_from_ = -plain_to_;
-  for (size_t k = 0; k < rungs_.size(); ++k) {
-    const Sampling& sampling = rungs_[k].sampling;
-    const size_t slot = static_cast<size_t>(rungs_[k].slot[time]) - 1;
+  for (size_t k = 0; k < components_.size(); ++k) {
+    const Sampling& sampling = components_[k].sampling;
+    const size_t slot = static_cast<size_t>(components_[k].slot[time]) - 1;
     require(slot < sampling.slots(), "A time has no slot.");
     slots_[k] = slot;
     field(kCentre)[k] = sampling.centre()[slot];
@@ -128,14 +128,14 @@ double* PointProfile::add_pair(size_t entry) {
 void PointProfile::read_instants(size_t row) {
   const auto entries = index_.entries(row);
   with_simd([&](auto width) IPP_KERNEL {
-    using Lanes = Pack<kRungsAtOnce, width>;
+    using Lanes = Pack<kComponentsAtOnce, width>;
     if (plain_from_ <= plain_to_) square_lags<width>(entries.first, entries.second);
     for (size_t begin = entries.first, end = 0; begin < entries.second; begin = end) {
       end = index_.pair_end(begin, entries.second);
       double* values = add_pair(begin);
       const bool plain = plain_from_ <= plain_to_ && index_.time[begin] >= plain_from_ &&
                          index_.time[end - 1] <= plain_to_;
-      for (size_t lane = 0; lane < lanes_; lane += kRungsAtOnce) {
+      for (size_t lane = 0; lane < lanes_; lane += kComponentsAtOnce) {
         Lanes sum;
         if (plain) {
           add_parabolas(begin, end, &squares_[begin - entries.first], lane, sum);
@@ -155,13 +155,13 @@ void PointProfile::read_spells(size_t row) {
   for (size_t begin = first, end = 0; begin < last; begin = end) {
     end = index_.pair_end(begin, last);
     double* values = add_pair(begin);
-    for (size_t k = 0; k < rungs_.size(); ++k) {
+    for (size_t k = 0; k < components_.size(); ++k) {
       const double lower = field(kLower)[k], upper = field(kUpper)[k];
       double sum = 0;
       for (size_t e = begin; e < end && index_.time[e] < upper; ++e) {
         if (index_.end[e] <= lower) continue;
         sum += index_.weight_at(e) *
-               rungs_[k].sampling.shape_over(slots_[k], index_.time[e], index_.end[e]);
+               components_[k].sampling.shape_over(slots_[k], index_.time[e], index_.end[e]);
       }
       values[k] = sum * field(kScale)[k];
     }
@@ -176,7 +176,7 @@ void PointProfile::read(size_t row) {
   for (size_t pair = 0; pair < pairs(); ++pair) {
     const double factor = scale.empty() ? 1 : scale[columns_[pair]];
     double* x = &values_[pair * lanes_];
-    for (size_t k = 0; k < rungs_.size(); ++k) {
+    for (size_t k = 0; k < components_.size(); ++k) {
       if (x[k] != 0) x[k] = factor * (reweighting_.square_root ? std::sqrt(x[k]) : x[k]);
     }
   }

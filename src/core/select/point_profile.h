@@ -11,7 +11,7 @@
 namespace ipp {
 
 // Estimators at the same times. Time b has the slot slot[b] (from 1) of the sampling.
-struct Rung {
+struct Component {
   Sampling sampling;
   Span<const int> slot;
 };
@@ -19,12 +19,12 @@ struct Rung {
 // Changes intensities in place. It may call R, so it is used on the calling thread alone.
 using Transform = std::function<void(Span<double>)>;
 
-constexpr size_t kRungsAtOnce = 4;  // as many as one adaptive estimator has
+constexpr size_t kComponentsAtOnce = 4;  // as many as one adaptive estimator has
 
 class PointProfile {
  public:
-  PointProfile(const Index& index, const std::vector<Rung>& rungs, Reweighting reweighting,
-               Transform transform);
+  PointProfile(const Index& index, const std::vector<Component>& components,
+               Reweighting reweighting, Transform transform);
 
   void set_time(size_t time);
 
@@ -33,11 +33,11 @@ class PointProfile {
 
   size_t pairs() const { return columns_.size(); }
   std::uint32_t column(size_t pair) const { return columns_[pair]; }
-  // One for each rung, and then zeros up to a multiple of kRungsAtOnce.
+  // One for each component, and then zeros up to a multiple of kComponentsAtOnce.
   const double* entries(size_t pair) const { return &values_[pair * lanes_]; }
 
  private:
-  // What is held for each rung. Every kernel is scale * (1 + a |u| + b u^2 + c u^4).
+  // What is held for each component. Every kernel is scale * (1 + a |u| + b u^2 + c u^4).
   enum Field { kCentre, kLower, kUpper, kScale, kPerBandwidth, kLinear, kSquare, kFourth, kFields };
   double* field(Field name) { return &fields_[name * lanes_]; }
 
@@ -48,7 +48,7 @@ class PointProfile {
   void read_instants(size_t row);
   void read_spells(size_t row);
 
-  // These sum one pair's instants under the rungs from `lane` on, before scaling.
+  // These sum one pair's instants under the components from `lane` on, before scaling.
   template <class Lanes>
   IPP_KERNEL void add_any(size_t begin, size_t end, size_t lane, Lanes& sum);
   template <class Lanes>
@@ -60,13 +60,13 @@ class PointProfile {
   IPP_KERNEL void square_lags(size_t first, size_t last);
 
   const Index& index_;
-  const std::vector<Rung>& rungs_;
+  const std::vector<Component>& components_;
   Reweighting reweighting_;
   Transform transform_;
   size_t lanes_;
   std::vector<double> fields_;
-  std::vector<size_t> slots_;  // of each rung, at the time that was set
-  // Between these times every rung is flat, or a whole parabola about `centre_`.
+  std::vector<size_t> slots_;  // of each component, at the time that was set
+  // Between these times every component is flat, or a whole parabola about `centre_`.
   double plain_from_ = 0, plain_to_ = 0, centre_ = 0;
   std::vector<std::uint32_t> columns_;
   std::vector<double> values_, squares_;  // these only ever grow

@@ -1,7 +1,8 @@
-# Pieces of messages about events. Each returns plain text, to be interpolated.
+# Pieces of messages about rows and values. Each returns plain text, to be interpolated.
 
 name_numbered <- function(noun, numbers) {
-  paste0(noun, if (length(numbers) > 1) "s", " ", name_some(numbers, id_labels))
+  plain <- function(x) format(x, scientific = FALSE, trim = TRUE)
+  paste0(noun, if (length(numbers) > 1) "s", " ", name_some(numbers, plain))
 }
 
 # `origin` says where rows came from, if from files: a data frame with the `file`, first `row` and
@@ -41,10 +42,12 @@ quote_text <- function(x) {
   encodeString(x, quote = "\"")
 }
 
-format_time <- function(x, template) {
-  switch(time_kind(template),
-    POSIXct = format(restore_time(x, template), "%Y-%m-%d %H:%M:%S", usetz = TRUE),
-    Date = format(restore_time(x, template)),
-    numeric = vapply(x, format, "", digits = 7, scientific = 10)
-  )
+# Text in UTF-8 without outer white space, no-break spaces included.
+trim_text <- function(x) {
+  x <- enc2utf8(x)
+  invalid <- !validUTF8(x)
+  x[invalid] <- iconv(x[invalid], "UTF-8", "UTF-8", sub = "byte")
+  padded <- grepl("^[ \t\r\n\u00a0]|[ \t\r\n\u00a0]$", x, perl = TRUE)
+  x[padded] <- trimws(x[padded], whitespace = "[ \t\r\n\u00a0]")
+  x
 }

@@ -16,9 +16,9 @@ own_window <- function(rows, template, call = caller_env()) {
   default_window(ends[1], ends[2], leading_gap(rows, call), template, call)
 }
 
-# An instant stands for the tick before it: the smallest gap between two distinct times.
+# An instant stands for some time before it: the smallest gap between two distinct times.
 leading_gap <- function(rows, call = caller_env()) {
-  if (is_spells(rows)) 0 else cpp_smallest_gap(rows[["time"]], resolve_threads(call = call))
+  if (is.null(rows[["end"]])) cpp_smallest_gap(rows[["time"]], resolve_threads(call = call)) else 0
 }
 
 default_window <- function(first, last, gap, template, call = caller_env()) {
@@ -32,13 +32,6 @@ default_window <- function(first, last, gap, template, call = caller_env()) {
     cli::cli_abort("The times span too wide a range. Rescale them.", call = call)
   }
   new_window(first - gap, last, template)
-}
-
-# Whether a window is the default one of some events or rows.
-is_default_window <- function(window, rows) {
-  ends <- cpp_range(event_moments(rows))
-  nrow(window) == 1 && as.double(window$end) == ends[2] &&
-    as.double(window$start) == ends[1] - leading_gap(rows)
 }
 
 new_window <- function(start, end, template) {
@@ -103,4 +96,18 @@ abort_outside <- function(outside, time, window, where, call) {
     x = "The first is at {format_time(time[outside[1]], window$start)}.",
     i = "Widen {.arg window}, or leave it out and call {.fn subset} on the events."
   ), call = call)
+}
+
+is_window <- function(window) {
+  if (!is.data.frame(window) || nrow(window) == 0 || !all(c("start", "end") %in% names(window))) {
+    return(FALSE)
+  }
+  edges <- c(rbind(unclass(window$start), unclass(window$end)))
+  is.numeric(edges) && all(is.finite(edges)) && !is.unsorted(edges) && observed_time(window) > 0
+}
+
+# Every time at which an event happens, starts or ends. A spell with no end gives only its start.
+event_moments <- function(rows) {
+  end <- rows[["end"]]
+  if (is.null(end)) rows[["time"]] else c(rows[["time"]], end[is.finite(end)])
 }

@@ -88,8 +88,9 @@ test_that("bands hold on the school's contacts, replayed at uniform times", {
 test_that("the measured noise is as defined", {
   fit <- quiet_ipp(random_events(weighted = TRUE), 3, intensity_kernel(0.1))
   times <- 1:9 / 10
-  source <- blocked_source(fit, times, NULL, NULL, 1, NULL)
-  noise <- cpp_measure_noise(source, source$blocks, times / 4.5, core_basis(fit), list(threads = 2))
+  source <- blocked_source(fit, times, NULL, 1, NULL)
+  basis <- core_basis(fit$projector)
+  noise <- cpp_measure_noise(source, source$blocks, times / 4.5, basis, list(threads = 2))
   y <- vapply(times, function(t) as.matrix(intensity_matrix(fit, t))[4, ], numeric(15))
   y <- y - drop(y %*% times / 4.5)
   leverage <- rowSums(fit$basis^2)
@@ -110,9 +111,9 @@ test_that("errors scale with the weights under every role, and follow the reques
 
 test_that("times in ticks do not pass for noise between blocks", {
   from_blocks <- function(fit, times) {
-    source <- blocked_source(fit, times, NULL, find_ticks(fit$events$time), 1, NULL)
-    task <- list(threads = 1)
-    sqrt(cpp_project_variances(source, source$blocks, core_basis(fit), seq_along(times), task))
+    source <- blocked_source(fit, times, NULL, 1, NULL)
+    basis <- core_basis(fit$projector)
+    sqrt(cpp_project_variances(source, source$blocks, basis, seq_along(times), list(threads = 1)))
   }
   steady <- data.frame(from = 1, to = 2, time = .Date(1:60))
   fit <- quiet_ipp(steady, 2, intensity_kernel(3, "uniform")) |> suppressWarnings()

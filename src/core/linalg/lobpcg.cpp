@@ -1,4 +1,4 @@
-// The locally optimal block preconditioned conjugate gradient method (Knyazev, 2001), on an
+// The locally optimal block preconditioned conjugate gradient method (LOBPCG; Knyazev, 2001), on an
 // orthonormal basis V = [X P W]: the Ritz vectors, the steps that led to them, and their
 // preconditioned residuals. Each iteration takes one block product, A W.
 //
@@ -7,7 +7,7 @@
 // none is missed. And a sparse network's Sigma is close to diagonal, which a preconditioner can
 // use.
 //
-// The products are taken in single precision where the operator offers that. See drift.h.
+// The products are taken in single precision where the operator offers that. See mixed_precision.h.
 #include <Eigen/QR>
 #include <algorithm>
 #include <functional>
@@ -15,8 +15,8 @@
 
 #include "../base/scramble.h"
 #include "dense.h"
-#include "drift.h"
 #include "loss.h"
+#include "mixed_precision.h"
 #include "norms.h"
 #include "preconditioner.h"
 #include "solvers.h"
@@ -51,10 +51,10 @@ Columns first_columns(size_t panels) {
   return columns;
 }
 
-class BlockSolver {
+class Lobpcg {
  public:
-  BlockSolver(Operator& matrix, const SpectrumRequest& request, const std::vector<double>& diagonal,
-              Context& context)
+  Lobpcg(Operator& matrix, const SpectrumRequest& request, const std::vector<double>& diagonal,
+         Context& context)
       : matrix_(matrix),
         request_(request),
         context_(context),
@@ -66,7 +66,7 @@ class BlockSolver {
         images_(size_, 3 * width_),
         basis_(ritz_),
         preconditioner_(diagonal, width_ * kLanes),
-        drift_(matrix.has_rough_product()),
+        precision_(matrix.has_single_product()),
         loss_(*std::min_element(request.tolerance.begin(), request.tolerance.end())) {
     basis_.panels.insert(basis_.panels.end(), search_.panels.begin(), search_.panels.end());
   }
@@ -81,11 +81,11 @@ class BlockSolver {
       if (iteration == 0) preconditioner_.measure_damping(ritz_pairs(), guesses(), context_);
       std::vector<Progress> pairs = review();
       const bool last = iteration >= request_.max_iterations;
-      if (const size_t count = drift_.due(pairs, last); count > 0) {
-        mend(panels_for(count), pairs);
+      if (const size_t count = precision_.due(pairs, last); count > 0) {
+        replace_residuals(panels_for(count), pairs);
         pairs = review();
       }
-      for (size_t k = 0; k < wanted_; ++k) errors[k] = drift_.error(k, pairs[k]);
+      for (size_t k = 0; k < wanted_; ++k) errors[k] = precision_.error(k, pairs[k]);
       const double worst = *std::max_element(errors.begin(), errors.end());
       // Making images exact can leave close values out of order, until the next rotation.
       const bool ordered = std::is_sorted(values_.data(), values_.data() + wanted_, std::greater());
@@ -177,11 +177,11 @@ class BlockSolver {
     orthonormalise(chosen);
     const Block images = images_.slice(used_, added);
     const Block fresh = basis_.slice(used_, added);
-    drift_.rough() ? matrix_.apply_roughly(fresh, images, context_)
-                   : matrix_.apply(fresh, images, context_);
-    drift_.extend(lanes(added));
+    precision_.single() ? matrix_.apply_single(fresh, images, context_)
+                        : matrix_.apply(fresh, images, context_);
+    precision_.extend(lanes(added));
     used_ += added;
-    // (A V)' W and not V' (A W), since the images of X may be exact where those of W are rough.
+    // (A V)' W and not V' (A W), since the images of X may be exact where those of W are not.
     const MatrixXd border = cross(images_.slice(0, used_), fresh, context_);
     require(border.allFinite(), "The intensities are too large or too small to square.");
     projected_.conservativeResize(lanes(used_), lanes(used_));
@@ -189,14 +189,14 @@ class BlockSolver {
     projected_.bottomRows(lanes(added)) = border.transpose();
   }
 
-  // Where rough products are given up, nothing that they made is kept.
-  void mend(size_t panels, const std::vector<Progress>& pairs) {
-    drift_.mend(make_exact(panels), pairs);
-    if (drift_.rough()) return;
+  // Where single precision is given up, nothing that it made is kept.
+  void replace_residuals(size_t panels, const std::vector<Progress>& pairs) {
+    precision_.note_replacement(make_exact(panels), pairs);
+    if (precision_.single()) return;
     used_ = width_;
     projected_.conservativeResize(lanes(used_), lanes(used_));
     loss_.keep(lanes(used_));
-    drift_.keep(lanes(used_));
+    precision_.keep(lanes(used_));
     if (panels < width_) make_exact(width_);
   }
 
@@ -239,7 +239,7 @@ class BlockSolver {
     used_ = width_ + steps;
     loss_.rotate(rotation);
     values_ = pairs.values.head(kept);
-    drift_.rotate(rotation, values_[0]);
+    precision_.rotate(rotation, values_[0]);
   }
 
   // Writes the preconditioned residuals after the basis, and sets each wanted pair's residual
@@ -254,7 +254,7 @@ class BlockSolver {
       const auto column = static_cast<Eigen::Index>(k);
       double allowed =
           std::max(request_.tolerance[k] * std::abs(values_[column]), rounding_level(values_[0]));
-      if (norms[k] > allowed && norms[k] < kMaxRounding && !drift_.rough()) {
+      if (norms[k] > allowed && norms[k] < kMaxRounding && !precision_.single()) {
         if (rounding.size() == 0) rounding = measure_rounding();
         allowed = std::max(allowed, 2 * rounding[column]);
       }
@@ -299,7 +299,7 @@ class BlockSolver {
   Block basis_;        // V: ritz_, then search_
   size_t used_ = 0;    // panels of V in use
   Preconditioner preconditioner_;
-  Drift drift_;
+  MixedPrecision precision_;
   Loss loss_;
   MatrixXd projected_;  // V' A V
   VectorXd values_;
@@ -308,9 +308,9 @@ class BlockSolver {
 
 }  // namespace
 
-Spectrum solve_by_blocks(Operator& matrix, const SpectrumRequest& request,
+Spectrum solve_by_lobpcg(Operator& matrix, const SpectrumRequest& request,
                          const std::vector<double>& diagonal, Context& context) {
-  return BlockSolver(matrix, request, diagonal, context).solve();
+  return Lobpcg(matrix, request, diagonal, context).solve();
 }
 
 }  // namespace ipp

@@ -19,7 +19,7 @@ restore_time <- function(x, template) {
 
 # The length of the time unit in seconds, or NA where times are bare numbers.
 unit_seconds <- function(template) {
-  switch(time_kind(template), POSIXct = 1, Date = 86400, numeric = NA_real_)
+  switch(time_kind(template), POSIXct = 1, Date = wall_day, numeric = NA_real_)
 }
 
 # Times given as an argument, as finite doubles on the template's scale.
@@ -70,7 +70,21 @@ format_duration <- function(x, template) {
   if (is.na(seconds)) {
     return(format(x, digits = 3))
   }
-  units <- c(s = 1, min = 60, h = 3600, days = 86400)
+  units <- c(s = 1, min = 60, h = 3600, days = wall_day)
   unit <- units[max(1, which(seconds >= units * c(1, 1, 2, 2)))]
   paste(format(seconds / unit, digits = 3), names(unit))
+}
+
+format_time <- function(x, template) {
+  switch(time_kind(template),
+    POSIXct = format(restore_time(x, template), "%Y-%m-%d %H:%M:%S", usetz = TRUE),
+    Date = format(restore_time(x, template)),
+    numeric = vapply(x, format, "", digits = 7, scientific = 10)
+  )
+}
+
+# Times closer than this differ by rounding alone. Supports are moved by it, so that an event on an
+# edge falls on the same side whatever the unit and origin of time.
+time_fuzz <- function(window) {
+  4 * .Machine$double.eps * max(abs(unlist(periods_of(window), use.names = FALSE)))
 }

@@ -10,7 +10,7 @@ check_has_errors <- function(fit, call) {
       i = "Fit with {.fn intensity_kernel} or {.fn intensity_histogram}."
     ), call = call)
   }
-  if (is.function(fit$transform)) {
+  if (is.function(fit$projector$transform)) {
     cli::cli_abort(c(
       "Standard errors need the derivative of {.arg transform}, which is not known for a function.",
       i = "Fit with {.code transform = \"sqrt\"} or {.code \"none\"}."
@@ -18,21 +18,20 @@ check_has_errors <- function(fit, call) {
   }
 }
 
-# `fitted_times` are the times of the fitted events, or NULL where those are on a cluster.
-standard_errors <- function(fit, request, positions, fitted_times, threads, call) {
-  local <- local_rows(fit$index, request$rows)
-  fit$index <- local$index
-  ticks <- if (!is_spells(fit$events)) find_ticks(fitted_times %||% fit$index$time)
-  source <- blocked_source(fit, request$at, local$rows, ticks, threads, call)
+# `fit` is a projection.
+standard_errors <- function(fit, request, positions, threads, call) {
+  fit <- localise(fit, request$rows)
+  basis <- core_basis(fit$projector)
+  source <- blocked_source(fit, request$at, fit$rows, threads, call)
   task <- new_task("Estimating standard errors", threads)
   slot <- source$sampling$slot[request$slot]
-  variances <- cpp_project_variances(source, source$blocks, core_basis(fit), slot, task)
+  variances <- cpp_project_variances(source, source$blocks, basis, slot, task)
 
   history <- noise_history(fit, request$at[request$slot])
   for (count in setdiff(history$count, c(0, NA))) {
-    past <- blocked_source(fit, history$time[seq_len(count)], local$rows, ticks, threads, call)
+    past <- blocked_source(fit, history$time[seq_len(count)], fit$rows, threads, call)
     share <- proportions(1 / past$sampling$scale)
-    blend <- noise_blend(cpp_measure_noise(past, past$blocks, share, core_basis(fit), task))
+    blend <- noise_blend(cpp_measure_noise(past, past$blocks, share, basis, task))
     for (b in which(history$count == count)) {
       variances[, , b] <- blend$slope * variances[, , b] + blend$floor
     }
@@ -44,13 +43,14 @@ standard_errors <- function(fit, request, positions, fitted_times, threads, call
   sqrt(variances)
 }
 
-# As profile_source(), with the `blocks` of each rung.
-blocked_source <- function(fit, times, rows, ticks, threads, call) {
+# As profile_source(), with the `blocks` of each component.
+blocked_source <- function(fit, times, rows, threads, call) {
   source <- profile_source(fit, times, rows, threads, call)
   window <- fit$events$window
-  source$blocks <- Map(function(rung, estimator) {
-    time_blocks(rung$sampling, window, smoothing_length(estimator), ticks)
-  }, source$rungs %||% list(source), mixture_of(fit$intensity, window)$rungs)
+  clock <- if (!is_spells(fit$events)) clock_of(fit$events)
+  source$blocks <- Map(function(component, estimator) {
+    time_blocks(component$sampling, window, smoothing_length(estimator), clock)
+  }, source$components %||% list(source), mixture_of(fit$intensity, window)$components)
   source
 }
 
@@ -60,7 +60,7 @@ blocked_source <- function(fit, times, rows, ticks, threads, call) {
 noise_history <- function(fit, times) {
   window <- fit$events$window
   # A mixture has an entry for every pair at every time, so it misses no event and costs far more.
-  is_mixture <- length(mixture_of(fit$intensity, window)$rungs) > 1
+  is_mixture <- length(mixture_of(fit$intensity, window)$components) > 1
   time <- covering_times(fit$intensity, window, if (is_mixture) 256 else 2^15)
   ahead <- sampling_at(fit$intensity, time[1], window)$upper - time[1] > 4 * time_fuzz(window)
   count <- if (ahead) length(time) else floor(2^floor(log2(findInterval(times, time))))
@@ -84,20 +84,6 @@ noise_blend <- function(noise) {
 
 prior_partners <- 2
 
-# The first of the times, as `origin`, and the `step` of the ticks that they lie on, judged from a
-# sample; or NULL if they lie on none.
-find_ticks <- function(times) {
-  sample <- c(utils::head(times, 5000), times[spread_evenly(length(times), 5000)])
-  sample <- sort(unique(sample))
-  if (length(sample) < 3) {
-    return(NULL)
-  }
-  count <- (sample - sample[1]) / min(diff(sample))
-  if (max(count) < 1e9 && all(abs(count - round(count)) < 1e-3)) {
-    list(origin = cpp_range(times)[1], step = diff(range(sample)) / round(max(count)))
-  }
-}
-
 # The parts of each slot's support that lie in an observed period, and whether each `opens` it.
 observed_supports <- function(sampling, window) {
   periods <- periods_of(window)
@@ -114,19 +100,19 @@ observed_supports <- function(sampling, window) {
 
 # Cuts supports into blocks of about `size`: the `part` that each is from, its `start` and `end`.
 # Blocks that held unequal numbers of ticks unawares would differ by more than noise.
-cut_supports <- function(parts, size, ticks) {
-  if (is.null(ticks) || ticks$step < size / 1000) {
+cut_supports <- function(parts, size, clock) {
+  if (is.null(clock$origin) || clock$tick < size / 1000) {
     span <- parts$end - parts$start
     count <- pmax(2, round(span / size)) * (span > 1e-6 * size)
     edge <- function(part, k) parts$start[part] + span[part] * k / count[part]
   } else {
-    time_of <- function(tick) ticks$origin + tick * ticks$step
-    first <- round((parts$start - ticks$origin) / ticks$step)
+    time_of <- function(tick) clock$origin + tick * clock$tick
+    first <- round((parts$start - clock$origin) / clock$tick)
     first <- first + (time_of(first) < parts$start)
     first[first == -1 & parts$opens] <- 0 # the default window is open at its start
-    last <- round((parts$end - ticks$origin) / ticks$step)
+    last <- round((parts$end - clock$origin) / clock$tick)
     held <- last - (time_of(last) > parts$end) - first + 1
-    count <- pmax(0, pmin(held, pmax(2, round(held * ticks$step / size))))
+    count <- pmax(0, pmin(held, pmax(2, round(held * clock$tick / size))))
     edge <- function(part, k) time_of(first[part] + round(held[part] * k / count[part]) - 0.5)
   }
   part <- rep(seq_along(count), count)
@@ -138,9 +124,9 @@ cut_supports <- function(parts, size, ticks) {
 # add g to the intensity. The block's share of the variance is g^2 e v. Its level, y / (g e), has
 # the variance v / e, so the squared difference of two levels, over 1 / e + 1 / e', estimates v.
 # Each block takes the mean of the estimates that it shares with its neighbours.
-time_blocks <- function(sampling, window, smoothing, ticks) {
+time_blocks <- function(sampling, window, smoothing, clock) {
   parts <- observed_supports(sampling, window)
-  blocks <- cut_supports(parts, smoothing / blocks_per_length, ticks)
+  blocks <- cut_supports(parts, smoothing / blocks_per_length, clock)
   slot <- parts$slot[blocks$part]
   span <- blocks$end - blocks$start
   height <- slot_heights(sampling, slot, (blocks$start + blocks$end) / 2)

@@ -91,79 +91,14 @@ predict.ipp_fit <- function(object, times = NULL, nodes = NULL, newdata = NULL, 
   }
   check_flag(se)
   if (se) check_has_errors(fit, call)
-  if (!is.null(newdata)) {
-    fit <- with_newdata(fit, newdata, nodes, threads, call)
-    nodes <- fit$wanted
-  }
   check_max_nodes(max_nodes)
-  request <- new_request(fit, times, nodes, fit$d * (1 + se), max_nodes = max_nodes)
-  positions <- project_rows(fit$index, fit, request, threads, call)
-  errors <- if (se) standard_errors(fit, request, positions, object$events[["time"]], threads, call)
-  result <- as_result(positions, fit, request, errors)
-  attr(result, "by_direction") <- fit[["by_direction"]]
+  x <- if (is.null(newdata)) fit else project_newdata(fit, newdata, nodes, threads, call)
+  request <- new_request(x, times, x[["wanted"]] %||% nodes, fit$d * (1 + se), call, max_nodes)
+  positions <- project(x, request, threads, call)
+  errors <- if (se) standard_errors(x, request, positions, threads, call)
+  result <- as_result(positions, x, request, errors)
+  attr(result, "by_direction") <- if (uses_directions(fit)) TRUE
   result
-}
-
-# What a user asks of a fit: the `rows` of the node table, and the `times`. These are answered at
-# the sorted observed times `at`, and `slot` says which serves each (NA for none). `width` is the
-# count of numbers that the result holds for each node and time.
-new_request <- function(fit, times, nodes, width, call = caller_env(), max_nodes = Inf) {
-  window <- fit$events$window
-  rows <- requested_rows(fit, nodes, call)
-  if (length(rows) > max_nodes) rows <- rows[sort(fixed_shuffle(length(rows))[seq_len(max_nodes)])]
-  times <- times %||% fit$grid[spread_evenly(length(fit$grid), 500)]
-  times <- as_time_number(times, window$start, "times", call)
-  if (length(times) == 0) cli::cli_abort("{.arg times} is empty.", call = call)
-  hint <- "For a picture, a sample will do: {.code autoplot(predict(fit, max_nodes = 1000))}."
-  check_result_size(length(rows), width, length(times), call, hint)
-  observed <- answering_times(times, window, smoothing_length(fit$intensity))
-  at <- if (all(is.na(observed))) as.double(window$start[1]) else sort(unique(observed))
-  list(rows = rows, times = times, at = at, slot = match(observed, at))
-}
-
-requested_rows <- function(fit, nodes, call) {
-  owners <- owner_rows(fit$events, fit$role)
-  if (is.null(nodes)) {
-    return(owners)
-  }
-  ids <- fit$events$nodes$node
-  if (length(owners) < length(ids)) ids <- ids[owners]
-  owners[locate_nodes(nodes, ids, "The fit has no trajectory for", call)]
-}
-
-check_result_size <- function(nodes, width, times, call, hint = NULL) {
-  limit <- max_bytes(call)
-  bytes <- 8 * nodes * width * times
-  if (bytes > limit) {
-    cli::cli_abort(c(
-      "The result would take {format_bytes(bytes)}, and the limit is {format_bytes(limit)}.",
-      x = "That is {width} number{?s} for each of {format_count(nodes)} nodes at
-           {format_count(times)} times.",
-      i = "Ask for fewer {.arg nodes} or {.arg times}, or raise {.code options(ipp.max_bytes)}.",
-      i = hint
-    ), call = call)
-  }
-}
-
-core_basis <- function(fit) {
-  list(values = fit$basis, row_of_column = fit$row_of_column)
-}
-
-# The positions for a request, as a plain array.
-project_rows <- function(index, fit, request, threads, call) UseMethod("project_rows")
-
-#' @export
-project_rows.default <- function(index, fit, request, threads, call) {
-  source <- profile_source(fit, request$at, request$rows, threads, call)
-  slot <- source$sampling$slot[request$slot]
-  cpp_project(source, core_basis(fit), slot, new_task("Projecting", threads))
-}
-
-# As profile_source(), with the request's events fetched into this process if they are elsewhere.
-local_source <- function(fit, request, threads, call) {
-  local <- local_rows(fit$index, request$rows)
-  fit$index <- local$index
-  profile_source(fit, request$at, local$rows, threads, call)
 }
 
 as_result <- function(positions, fit, request, se = NULL) {
@@ -171,4 +106,21 @@ as_result <- function(positions, fit, request, se = NULL) {
   nodes <- bind_columns(table_rows(events$nodes, request$rows))
   times <- restore_time(request$times, time_template(events))
   new_trajectories(positions, times, nodes, events$window, se)
+}
+
+#' @rdname fit-methods
+#' @importFrom stats fitted
+#' @export
+fitted.ipp_fit <- function(object, ...) {
+  predict(object, ...)
+}
+
+#' @rdname fit-methods
+#' @export
+augment.ipp_fit <- function(x, times = NULL, nodes = NULL, se = FALSE, threads = NULL, ...) {
+  rlang::check_dots_empty()
+  data <- as.data.frame(predict(x, times, nodes, se = se, threads = threads))
+  # predict() has warned of any times at which nothing was observed.
+  data$.resid <- as.vector(suppressWarnings(residuals(x, times, nodes, threads)))
+  data
 }

@@ -9,18 +9,18 @@ worst_residual <- function(fit, moment) {
   max(residuals / pmax(fit$tol * abs(values), 1e-13 * max(top, values)))
 }
 
-# For each instruction set and width of block: how far a rough product is from the exact one.
-rough_errors <- function(model, ...) {
+# For each instruction set and width of block: how far single precision is from double.
+single_errors <- function(model, ...) {
   withr::defer(cpp_use_simd(8))
-  withr::local_options(ipp.solver = list(max_formed = 0, min_rough = 0, ...))
+  withr::local_options(ipp.solver = list(max_formed = 0, min_single = 0, ...))
   unlist(lapply(c(2, 4, 8), function(simd) {
     cpp_use_simd(simd)
     moment <- open_moment(model, 2)
     on.exit(moment$close())
     vapply(1:3, function(panels) {
       x <- rnorm(length(moment$active) * 8 * panels)
-      y <- sapply(c(FALSE, TRUE), function(rough) {
-        image <- cpp_moment_apply(moment$operator, writeBin(x, raw()), list(threads = 2), rough)
+      y <- sapply(c(FALSE, TRUE), function(single) {
+        image <- cpp_moment_apply(moment$operator, writeBin(x, raw()), list(threads = 2), single)
         readBin(image, "double", length(x))
       })
       max(abs(y[, 2] - y[, 1])) / max(abs(y[, 1]))
@@ -35,7 +35,7 @@ bytes_read <- function(model, ...) {
   moment$bytes_read
 }
 
-test_that("a rough product is the exact one to about seven digits, however profiles are kept", {
+test_that("single precision gives a product to about seven digits, however profiles are kept", {
   withr::local_seed(1)
   events <- random_events(n = 100, count = 4000, weighted = TRUE)
   models <- list(
@@ -44,7 +44,7 @@ test_that("a rough product is the exact one to about seven digits, however profi
     with_intensity(new_model(events), one_bin, NULL)
   )
   for (model in models) {
-    errors <- c(rough_errors(model, cache_bytes = 0), rough_errors(model))
+    errors <- c(single_errors(model, cache_bytes = 0), single_errors(model))
     expect_true(all(errors > 1e-9 & errors < 2e-6))
   }
 })
@@ -67,15 +67,15 @@ test_that("nodes with any number of partners give the same product from tiles", 
   )
   for (model in models) {
     # Nodes that stay as strips add thousands of equal terms to a row, and so round the most.
-    errors <- c(rough_errors(model, cache_bytes = 1e6), rough_errors(model))
+    errors <- c(single_errors(model, cache_bytes = 1e6), single_errors(model))
     expect_true(all(errors > 1e-9 & errors < 1e-5))
   }
   # Strips in single precision would take 24 bytes in place of 40.
-  expect_lt(bytes_read(models[[1]]) / bytes_read(models[[1]], min_rough = Inf), 0.4)
+  expect_lt(bytes_read(models[[1]]) / bytes_read(models[[1]], min_single = Inf), 0.4)
 })
 
 test_that("the tolerance is met in double precision, however uneven the eigenvalues", {
-  withr::local_options(ipp.solver = list(max_formed = 0, min_rough = 0))
+  withr::local_options(ipp.solver = list(max_formed = 0, min_single = 0))
   events <- random_events(n = 120, count = 5000, weighted = TRUE)
   weight <- events$weight
   # From a flat spectrum to one that falls below the noise of single precision.
@@ -93,7 +93,7 @@ test_that("the tolerance is met in double precision, however uneven the eigenval
 })
 
 test_that("eigenvalues that single precision cannot tell apart come out in order", {
-  withr::local_options(ipp.solver = list(max_formed = 0, min_rough = 0))
+  withr::local_options(ipp.solver = list(max_formed = 0, min_single = 0))
   weight <- c(1 + 3:1 * 3e-8, seq(0.1, 0.5, length.out = 97))
   events <- events_of_pairs(matrix(1:200, ncol = 2), weight)
   for (tol in c(1e-3, 1e-5, 1e-10)) {
@@ -106,7 +106,7 @@ test_that("eigenvalues that single precision cannot tell apart come out in order
 })
 
 test_that("intensities beyond the range of single precision give the same basis", {
-  withr::local_options(ipp.solver = list(max_formed = 0, min_rough = 0))
+  withr::local_options(ipp.solver = list(max_formed = 0, min_single = 0))
   events <- random_events(n = 100, count = 4000, weighted = TRUE)
   weight <- events$weight
   oracle <- oracle_fit(events, 3, intensity_kernel(0.1))
@@ -120,18 +120,18 @@ test_that("intensities beyond the range of single precision give the same basis"
 
 test_that("single precision keeps smaller profiles, and adds few products", {
   events <- random_events(n = 600, count = 30000)
-  costs <- sapply(list(rough = list(), exact = list(min_rough = Inf)), function(settings) {
+  costs <- sapply(list(single = list(), exact = list(min_single = Inf)), function(settings) {
     withr::local_options(ipp.solver = settings)
     fit <- quiet_ipp(events, 5, intensity_kernel(0.05))
     bytes <- do.call(bytes_read, c(list(with_intensity(fit, fit$intensity, NULL)), settings))
     c(bytes = bytes, products = fit$solver$products)
   })
-  expect_equal(costs["bytes", "rough"] / costs["bytes", "exact"], 24 / 40)
-  expect_lte(costs["products", "rough"], costs["products", "exact"] + 2)
+  expect_equal(costs["bytes", "single"] / costs["bytes", "exact"], 24 / 40)
+  expect_lte(costs["products", "single"], costs["products", "exact"] + 2)
 })
 
 test_that("a hub whose long sums are far noisier than expected is still fitted to tolerance", {
-  withr::local_options(ipp.solver = list(max_formed = 0, min_rough = 0))
+  withr::local_options(ipp.solver = list(max_formed = 0, min_single = 0))
   leaves <- 2e5
   pairs <- rbind(cbind(1, 1 + seq_len(leaves)), leaves + 1 + matrix(1:200, ncol = 2))
   star <- events_of_pairs(pairs, c(rep(0.1, leaves), 1:100 / 5))

@@ -1,13 +1,13 @@
-#include "rough.h"
+#include "single.h"
 
 #include "../base/simd.h"
 
 namespace ipp {
 
-RoughBlock::RoughBlock(size_t row_count)
+SingleBlock::SingleBlock(size_t row_count)
     : storage_(Buffer<float>::dense(row_count * pitch(kMaxPanels * kLanes))) {}
 
-void RoughBlock::assign(const Block& input, double factor, size_t begin, size_t end) const {
+void SingleBlock::assign(const Block& input, double factor, size_t begin, size_t end) const {
   // Adding this and taking it away zeroes the entries of a unit vector that would make subnormal
   // floats, on which some processors are a hundred times slower.
   constexpr double kFlush = 1;
@@ -26,7 +26,7 @@ void RoughBlock::assign(const Block& input, double factor, size_t begin, size_t 
   });
 }
 
-void RoughBlock::add_to(const Block& output, double factor, size_t begin, size_t end) const {
+void SingleBlock::add_to(const Block& output, double factor, size_t begin, size_t end) const {
   const size_t lanes = output.columns();
   with_simd([&](auto) IPP_KERNEL {
     for (size_t p = 0; p < output.panels.size(); ++p) {

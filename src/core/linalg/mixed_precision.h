@@ -1,10 +1,12 @@
-// How far rough products have left a solver's images A V from the truth, and when to mend that.
+// Mixed precision with residual replacement (van der Vorst and Ye, 2000): how far products in
+// single precision have left a solver's images A V from the truth, and when to compute those again.
 //
-// A rough product is wrong by about 1e-7 of the norm of A. An iteration adds that error to the
-// image of a Ritz vector in proportion to the step that the vector takes. So once the steps are
-// small, one exact product of the Ritz vectors removes all the error that will ever matter.
-#ifndef IPP_CORE_LINALG_DRIFT_H_
-#define IPP_CORE_LINALG_DRIFT_H_
+// A product in single precision is wrong by about 1e-7 of the norm of A. An iteration adds that
+// error to the image of a Ritz vector in proportion to the step that the vector takes. So once the
+// steps are small, one exact product of the Ritz vectors removes all the error that will ever
+// matter.
+#ifndef IPP_CORE_LINALG_MIXED_PRECISION_H_
+#define IPP_CORE_LINALG_MIXED_PRECISION_H_
 
 #include <Eigen/Core>
 #include <algorithm>
@@ -20,15 +22,15 @@ struct Progress {
   double value, residual, allowed;
 };
 
-class Drift {
+class MixedPrecision {
  public:
-  explicit Drift(bool rough) : rough_(rough), measured_(!rough) {}
+  explicit MixedPrecision(bool single) : single_(single), measured_(!single) {}
 
-  // Whether the next iteration may take a rough product.
-  bool rough() const { return rough_; }
+  // Whether the next iteration may use single precision.
+  bool single() const { return single_; }
 
-  // Pair k's residual over what the tolerance leaves for it. Where drift leaves it less than the
-  // drift itself, the pair waits there for an exact product.
+  // Pair k's residual over what the tolerance leaves for it. Where the rounding error leaves it
+  // less than that error itself, the pair waits there for an exact product.
   double error(size_t k, const Progress& pair) const {
     return pair.residual / std::max(pair.allowed - of(k), of(k));
   }
@@ -36,17 +38,17 @@ class Drift {
   // Follows V as it gains columns, and as it is multiplied by a rotation.
   void extend(Eigen::Index count) {
     shares_.conservativeResize(shares_.size() + count);
-    shares_.tail(count).setConstant(rough_ ? 1 : 0);
-    steps_ += rough_ ? 1 : 0;
+    shares_.tail(count).setConstant(single_ ? 1 : 0);
+    steps_ += single_ ? 1 : 0;
   }
   void rotate(const Eigen::MatrixXd& rotation, double largest_value) {
     shares_ = rotation.cwiseAbs2().transpose() * shares_;
     if (!measured_) noise_ = kGuess * std::max(1.0, std::abs(largest_value));
   }
 
-  // How many of the first images should be made exact now. That is due when drift will soon be all
-  // that stands between the pairs and their tolerance, and at least once, to measure the noise. It
-  // is also due now and then, in case long sums have made the noise far larger than was thought.
+  // How many of the first images should be made exact now. That is due when rounding will soon be
+  // all that stands between the pairs and their tolerance, and at least once, to measure the noise.
+  // It is also due now and then, in case long sums have made the noise far larger than was thought.
   size_t due(const std::vector<Progress>& pairs, bool last) const {
     constexpr size_t kMaxSteps = 40;
     size_t count = 0;
@@ -62,17 +64,17 @@ class Drift {
     return close || overdue ? count : 0;
   }
 
-  // Notes that the first images were made exact, which moved each by its entry of `changes`. Rough
-  // products are given up if an eigenvalue is so near their noise that they would gain little
+  // Notes that the first images were made exact, which moved each by its entry of `changes`. Single
+  // precision is given up if an eigenvalue is so near its noise that it would gain little
   // between one exact product and the next.
-  void mend(const std::vector<double>& changes, const std::vector<Progress>& pairs) {
+  void note_replacement(const std::vector<double>& changes, const std::vector<Progress>& pairs) {
     constexpr double kSafety = 2;
     constexpr double kLeastValue = 500;  // times the noise
     if (!measured_) noise_ = kSafety * *std::max_element(changes.begin(), changes.end());
-    rough_ = std::all_of(pairs.begin(), pairs.end(), [&](const Progress& pair) {
+    single_ = std::all_of(pairs.begin(), pairs.end(), [&](const Progress& pair) {
       return std::abs(pair.value) >= kLeastValue * noise_ || pair.allowed >= noise_;
     });
-    if (!rough_) noise_ = 0;
+    if (!single_) noise_ = 0;
     measured_ = true;
     std::fill_n(shares_.data(), changes.size(), 0.0);
     steps_ = 0;
@@ -83,12 +85,12 @@ class Drift {
 
  private:
   static constexpr double kGuess = 1e-6;     // the noise over the norm of A, until it is measured
-  static constexpr double kHarmless = 0.25;  // the share of a tolerance that drift may take
+  static constexpr double kHarmless = 0.25;  // the share of a tolerance that rounding may take
 
   // The error in the image of column k.
   double of(size_t k) const { return noise_ * std::sqrt(shares_[static_cast<Eigen::Index>(k)]); }
 
-  // Whether the steps that remain would add no harmful drift, or the residual nears the drift that
+  // Whether the steps that remain would add no harmful error, or the residual nears the error that
   // it has. Making an image exact much earlier than that would leave it to be done again.
   bool is_close(size_t k, const Progress& pair) const {
     constexpr double kLeastLead = 5, kMostLead = 200;
@@ -98,13 +100,13 @@ class Drift {
     return pair.residual <= std::max(level, pair.allowed);
   }
 
-  bool rough_;
+  bool single_;
   bool measured_;           // whether `noise_` has been measured, or is zero
-  double noise_ = 0;        // the error of one rough product of a unit vector
-  Eigen::VectorXd shares_;  // the square of each column's drift, over that of `noise_`
-  size_t steps_ = 0;        // rough products since the last exact one
+  double noise_ = 0;        // the error of one product of a unit vector
+  Eigen::VectorXd shares_;  // the square of each column's error, over that of `noise_`
+  size_t steps_ = 0;        // products since the last exact one
 };
 
 }  // namespace ipp
 
-#endif  // IPP_CORE_LINALG_DRIFT_H_
+#endif  // IPP_CORE_LINALG_MIXED_PRECISION_H_

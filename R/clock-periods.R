@@ -70,3 +70,10 @@ stretch_window <- function(window, times) {
   }
   new_window(periods$start, periods$end, window$start)
 }
+
+# How much of some periods has passed by each time.
+time_so_far <- function(time, periods) {
+  lengths <- periods$end - periods$start
+  period <- pmax(findInterval(time, periods$start), 1)
+  (cumsum(lengths) - lengths)[period] + pmin(pmax(time - periods$start[period], 0), lengths[period])
+}

@@ -1,6 +1,6 @@
-// Dealing items into buckets in parallel, in their original order.
-#ifndef IPP_CORE_BASE_DEALER_H_
-#define IPP_CORE_BASE_DEALER_H_
+// A stable counting sort, in parallel: items go into buckets in their original order.
+#ifndef IPP_CORE_BASE_COUNTING_SORT_H_
+#define IPP_CORE_BASE_COUNTING_SORT_H_
 
 #include <algorithm>
 #include <utility>
@@ -13,9 +13,9 @@ namespace ipp {
 
 // Each task first counts its items for each bucket in of(task). After lay_out(), the same numbers
 // are the places where it writes its next item for each bucket.
-class Dealer {
+class CountingSort {
  public:
-  Dealer(size_t tasks, size_t buckets)
+  CountingSort(size_t tasks, size_t buckets)
       : tasks_(tasks), buckets_(buckets), cells_(tasks * buckets) {}
 
   size_t* of(size_t task) { return &cells_[task * buckets_]; }
@@ -48,8 +48,8 @@ IPP_KERNEL inline void put(T* array, size_t at, size_t size, T value) {
 // counter's load back until it knows where every earlier store goes, so taking a few places before
 // storing anything halves the time.
 template <class Place, class BucketOf, class Write>
-IPP_KERNEL inline void deal_out(size_t begin, size_t end, Place* next, const BucketOf& bucket_of,
-                                const Write& write) {
+IPP_KERNEL inline void scatter(size_t begin, size_t end, Place* next, const BucketOf& bucket_of,
+                               const Write& write) {
   constexpr size_t kBatch = 8;
   size_t i = begin;
   for (; i + kBatch <= end; i += kBatch) {
@@ -63,4 +63,4 @@ IPP_KERNEL inline void deal_out(size_t begin, size_t end, Place* next, const Buc
 
 }  // namespace ipp
 
-#endif  // IPP_CORE_BASE_DEALER_H_
+#endif  // IPP_CORE_BASE_COUNTING_SORT_H_

@@ -6,7 +6,7 @@ test_that("partners are drawn in proportion to the fitted profiles, for every ty
       )
       owners <- owner_rows(events, fit$role)
       partners <- partner_rows(events, fit$role)
-      scale <- fit$column_scale[partner_columns(partners, fit$role)] %||% 1
+      scale <- fit$projector$weights[partner_columns(partners, fit$projector$blocks)] %||% 1
       share <- t(pmax(fit$basis %*% t(predict(fit)[, , 1]) / scale, 0)^power)[, seq_along(partners)]
       share[outer(owners, partners, "==")] <- 0
       ends <- if (identical(role, "in")) c("to", "from") else c("from", "to")

@@ -82,7 +82,7 @@ redraw_events <- function(fit, threads, call) {
   for (run in time_runs(length(steps), unique(owner), fit$d)) {
     chosen <- unlist(members[run], use.names = FALSE)
     part <- list(rows = unique(owner[chosen]), at = grid[steps[run]], slot = seq_along(run))
-    positions <- project_rows(fit$index, fit, part, threads, call)
+    positions <- project(fit, part, threads, call)
     row <- match(owner[chosen], part$rows)
     slice <- match(step[chosen], steps[run])
     for (batch in split(seq_along(chosen), seq_along(chosen) %/% 2^16)) {
@@ -101,10 +101,10 @@ redraw_events <- function(fit, threads, call) {
 # `rows` are the partners' rows of the node table.
 partner_model <- function(fit) {
   rows <- partner_rows(fit$events, fit$role)
-  columns <- partner_columns(rows, fit$role)[seq_along(rows)]
-  basis <- rbind(0, unname(fit$basis))[fit$row_of_column[columns] + 1, , drop = FALSE]
+  columns <- partner_columns(rows, fit$projector$blocks)[, 1]
+  basis <- column_vectors(fit$projector, columns)
   power <- if (fit$transform == "sqrt") 2 else 1
-  size <- (sqrt(rowSums(basis^2)) / (fit$column_scale[columns] %||% 1))^power
+  size <- (sqrt(rowSums(basis^2)) / (fit$projector$weights[columns] %||% 1))^power
   known <- is.finite(size) & size > 0
   list(
     rows = rows[known], direction = unit_rows(basis[known, , drop = FALSE]), size = size[known],

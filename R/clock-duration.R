@@ -1,8 +1,12 @@
 # Lengths of time: a number in the events' unit, a difftime, or text such as "5 min".
 
+# The seconds that a wall clock shows in a day. When the clocks change, more or fewer pass.
+wall_day <- 86400
+
 seconds_in <- c(
   ms = 1e-3, millisecond = 1e-3, s = 1, sec = 1, second = 1, min = 60, minute = 60,
-  h = 3600, hr = 3600, hour = 3600, d = 86400, day = 86400, w = 604800, week = 604800
+  h = 3600, hr = 3600, hour = 3600, d = wall_day, day = wall_day,
+  w = 7 * wall_day, week = 7 * wall_day
 )
 
 # The seconds in each difftime or text, or NA.

@@ -1,7 +1,7 @@
 test_that("the index holds each event under both nodes, sorted by partner and time", {
   for (n in c(2, 300, 70000)) {
     events <- random_events(n = n, count = 70000, weighted = TRUE)
-    index <- build_index(events, n, NULL, 2)
+    index <- build_index(events, n, blocks_of(NULL), 2)
     owner <- c(events[["from"]], events[["to"]])
     partner <- c(events[["to"]], events[["from"]])
     sorted <- order(owner, partner, rep(events$time, 2))
@@ -27,7 +27,7 @@ test_that("the index is in order whatever the times, and ties keep the order of 
         from = sample(ids, count, TRUE), to = sample(ids, count, TRUE), time = as.double(time),
         weight = as.double(seq_len(count))
       )
-      index <- build_index(table, n, "out", 2)
+      index <- build_index(table, n, blocks_of("out"), 2)
       sorted <- order(table$from, table$to, time)
       expect_identical(index$weight, as.double(sorted))
       expect_identical(index$time, table$time[sorted])

@@ -1,36 +1,37 @@
-# A model's profiles, as the core reads them.
+# The profiles of a projection, as the core reads them.
 
 # The profiles of some rows (NULL for all) at sorted times, in the form that the core reads, and in
 # `sampling$slot` the slot of each time. The core cannot call R from its threads, so where an R
 # function is involved the intensities are first written out, as an index with slots for times.
-profile_source <- function(model, times, rows, threads, call) {
-  mixture <- mixture_of(model$intensity, model$events$window)
-  rungs <- lapply(mixture$rungs, function(rung) {
-    rung_source(replace(model, "intensity", list(rung)), times, rows, threads, call)
+profile_source <- function(x, times, rows, threads, call) {
+  mixture <- mixture_of(x$intensity, x$events$window)
+  components <- lapply(mixture$components, function(component) {
+    component_source(new_projection(x, intensity = component), times, rows, threads, call)
   })
-  if (length(rungs) == 1) {
-    return(rungs[[1]])
+  if (length(components) == 1) {
+    return(components[[1]])
   }
   list(
-    index = model$index, rows = rows, sampling = rungs[[1]]$sampling, square_root = FALSE,
-    rungs = rungs, prior = mixture$prior
+    index = x$index, rows = rows, sampling = components[[1]]$sampling, square_root = FALSE,
+    components = components, prior = mixture$prior
   )
 }
 
 # The same for an estimator that is no mixture.
-rung_source <- function(model, times, rows, threads, call) {
-  transform <- model$transform
+component_source <- function(x, times, rows, threads, call) {
+  transform <- x$projector$transform
   source <- list(rows = rows, square_root = FALSE)
-  if (!uses_events(model$intensity)) {
-    entries <- intensity_entries(model$intensity, model$events, times, call)
+  if (!uses_events(x$intensity)) {
+    entries <- intensity_entries(x$intensity, x$events, times, call)
     if (identical(transform, "sqrt")) transform <- sqrt
     if (is.function(transform)) entries$weight <- apply_transform(transform, entries$weight, call)
-    source$index <- build_index(entries, nrow(model$events$nodes), model$role %||% "out", threads)
+    blocks <- blocks_of(x$role %||% "out")
+    source$index <- build_index(entries, nrow(x$events$nodes), blocks, threads)
     source$sampling <- new_sampling(seq_along(times))
   } else {
-    if (inherits(model$index, "ipp_shards")) abort_distributed(call)
-    source$index <- model$index
-    source$sampling <- sampling_at(model$intensity, times, model$events$window)
+    if (inherits(x$index, "ipp_shards")) abort_distributed(call)
+    source$index <- x$index
+    source$sampling <- sampling_at(x$intensity, times, x$events$window)
     if (is.function(transform)) {
       source$index <- cpp_tabulate(source, new_task("Estimating intensities", threads))
       source$index$weight <- apply_transform(transform, source$index$weight, call)
@@ -40,7 +41,7 @@ rung_source <- function(model, times, rows, threads, call) {
     }
     source$square_root <- identical(transform, "sqrt")
   }
-  source$column_scale <- model$column_scale
+  source$column_scale <- x$projector$weights
   source
 }
 

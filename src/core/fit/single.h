@@ -1,6 +1,6 @@
 // Profiles and blocks in single precision, in which a product takes about half the time.
-#ifndef IPP_CORE_FIT_ROUGH_H_
-#define IPP_CORE_FIT_ROUGH_H_
+#ifndef IPP_CORE_FIT_SINGLE_H_
+#define IPP_CORE_FIT_SINGLE_H_
 
 #include "../intensity/profiles.h"
 #include "../linalg/panel.h"
@@ -10,14 +10,14 @@ namespace ipp {
 // The most panels that one pass over the profiles carries.
 constexpr size_t kMaxPanels = 2;
 
-using RoughView = BasicProfileView<float>;
+using SingleView = BasicProfileView<float>;
 
 // One thread's input x and output y, of one or two panels. Each row of x is followed by that of y,
 // since a product visits both together, and with one panel they then share a cache line.
-class RoughBlock {
+class SingleBlock {
  public:
-  RoughBlock() = default;
-  explicit RoughBlock(size_t row_count);
+  SingleBlock() = default;
+  explicit SingleBlock(size_t row_count);
 
   // The floats from one row to the next, when x and y have `lanes` columns each.
   static constexpr size_t pitch(size_t lanes) { return 2 * lanes; }
@@ -38,4 +38,4 @@ class RoughBlock {
 
 }  // namespace ipp
 
-#endif  // IPP_CORE_FIT_ROUGH_H_
+#endif  // IPP_CORE_FIT_SINGLE_H_

@@ -1,4 +1,4 @@
-#include "ladder.h"
+#include "mixture.h"
 
 #include <utility>
 
@@ -7,7 +7,7 @@ namespace {
 
 constexpr std::uint32_t kNoColumn = UINT32_MAX;
 
-// One node's strips in one rung, taken pair by pair.
+// One node's strips in one component, taken pair by pair.
 class PairCursor {
  public:
   PairCursor(const Profiles& profiles, size_t node, bool constant)
@@ -27,10 +27,10 @@ class PairCursor {
 
   bool constant() const { return constant_; }
 
-  // The pair's one value, in a constant rung.
+  // The pair's one value, in a constant component.
   double level() const { return begin_ < end_ ? profiles_.values[begin_ * profiles_.width] : 0; }
 
-  // Calls visit(slot, value) for the pair's values, in a rung that is not constant.
+  // Calls visit(slot, value) for the pair's values, in a component that is not constant.
   template <class Visit>
   void for_each(const Visit& visit) const {
     const size_t width = profiles_.width;
@@ -46,7 +46,7 @@ class PairCursor {
   size_t begin_, end_, stop_;
 };
 
-// Mixes the rungs of one node after another.
+// Mixes the components of one node after another.
 class Mixer {
  public:
   Mixer(std::vector<bool> constant, size_t slots, double prior)
@@ -57,27 +57,29 @@ class Mixer {
         sums_(constant_.size() * stride_),
         scratch_(stride_) {}
 
-  void weigh(const std::vector<Profiles>& rungs, size_t node) {
-    const size_t count = rungs.size();
-    std::fill(sums_.begin(), sums_.end(), RungSums());
-    for_each_pair(rungs, node, [&](std::uint32_t) {
+  void weigh(const std::vector<Profiles>& components, size_t node) {
+    const size_t count = components.size();
+    std::fill(sums_.begin(), sums_.end(), ComponentSums());
+    for_each_pair(components, node, [&](std::uint32_t) {
       for (size_t k = 0; k < count; ++k) add_pair(k, cursors_[std::min(k + 1, count - 1)]);
     });
     for (size_t k = 0; k < count; ++k) {
       if (constant_[k]) std::fill_n(&sums_[k * stride_ + 1], slots_, sums_[k * stride_]);
     }
-    for (size_t slot = 0; slot < slots_; ++slot) weigh_rungs(&sums_[slot], count, stride_, prior_);
+    for (size_t slot = 0; slot < slots_; ++slot)
+      weigh_components(&sums_[slot], count, stride_, prior_);
   }
 
-  // Turns the weights into those of the rungs' variances. Scaled to one total, a wider rung is
-  // about an average of narrower ones, so the covariance of two rungs is the variance of the wider.
+  // Turns the weights into those of the components' variances. Scaled to one total, a wider
+  // component is about an average of narrower ones, so the covariance of two components is the
+  // variance of the wider.
   void square_weights() {
     for (size_t slot = 0; slot < slots_; ++slot) {
       double before = 0;
       for (size_t k = 0; k < constant_.size(); ++k) {
-        RungSums& rung = sums_[k * stride_ + slot];
-        const double own = rung.weight * rung.total;
-        if (own > 0) rung.weight *= (own + 2 * before) / rung.total;
+        ComponentSums& component = sums_[k * stride_ + slot];
+        const double own = component.weight * component.total;
+        if (own > 0) component.weight *= (own + 2 * before) / component.total;
         before += own;
       }
     }
@@ -92,7 +94,7 @@ class Mixer {
       double* values = &mixture.values[filled * kWideStrip];
       std::fill_n(values, stride_, 0.0);
       for (size_t k = 0; k < parts.size(); ++k) {
-        const RungSums* sums = &sums_[k * stride_];
+        const ComponentSums* sums = &sums_[k * stride_];
         const auto add = [=](size_t slot, double x) { values[slot] += sums[slot].weight * x; };
         if (!constant_[k]) {
           cursors_[k].for_each(add);
@@ -109,11 +111,12 @@ class Mixer {
   }
 
  private:
-  // Calls visit(column) for each pair that some rung holds, with the cursors on that pair.
+  // Calls visit(column) for each pair that some component holds, with the cursors on that pair.
   template <class Visit>
-  void for_each_pair(const std::vector<Profiles>& rungs, size_t node, const Visit& visit) {
+  void for_each_pair(const std::vector<Profiles>& components, size_t node, const Visit& visit) {
     cursors_.clear();
-    for (size_t k = 0; k < rungs.size(); ++k) cursors_.emplace_back(rungs[k], node, constant_[k]);
+    for (size_t k = 0; k < components.size(); ++k)
+      cursors_.emplace_back(components[k], node, constant_[k]);
     while (true) {
       std::uint32_t column = kNoColumn;
       for (const PairCursor& cursor : cursors_) column = std::min(column, cursor.next_column());
@@ -124,7 +127,7 @@ class Mixer {
   }
 
   void add_pair(size_t k, const PairCursor& wider) {
-    RungSums* sums = &sums_[k * stride_];
+    ComponentSums* sums = &sums_[k * stride_];
     const auto add = [sums](size_t slot, double x, double wider_x) {
       sums[slot].total += std::abs(x);
       sums[slot].partners += presence(x, wider_x);
@@ -143,31 +146,32 @@ class Mixer {
   std::vector<bool> constant_;
   size_t slots_, stride_;
   double prior_;
-  std::vector<RungSums> sums_;   // [rung, slot]
-  std::vector<double> scratch_;  // zero between uses
+  std::vector<ComponentSums> sums_;  // [component, slot]
+  std::vector<double> scratch_;      // zero between uses
   std::vector<PairCursor> cursors_;
 };
 
 }  // namespace
 
-Ladder::Ladder(const ProfileSource& whole, std::vector<ProfileSource> rungs, double prior)
-    : rungs_(std::move(rungs)), slots_(whole.sampling().slots()), prior_(prior) {
-  require(!rungs_.empty() && prior > 0, "The intensity is damaged: its rungs are not valid.");
-  for (ProfileSource& rung : rungs_) {
-    const size_t slots = rung.sampling().slots();
-    require((slots == slots_ || slots == 1) && rung.index().columns == whole.index().columns,
-            "The intensity is damaged: its rungs are not valid.");
-    rung.share_chunks(whole);
+Mixture::Mixture(const ProfileSource& whole, std::vector<ProfileSource> components, double prior)
+    : components_(std::move(components)), slots_(whole.sampling().slots()), prior_(prior) {
+  require(!components_.empty() && prior > 0,
+          "The intensity is damaged: its components are not valid.");
+  for (ProfileSource& component : components_) {
+    const size_t slots = component.sampling().slots();
+    require((slots == slots_ || slots == 1) && component.index().columns == whole.index().columns,
+            "The intensity is damaged: its components are not valid.");
+    component.share_chunks(whole);
   }
 }
 
-void Ladder::fill(size_t chunk, Profiles& mixture, const RungFill& variances) const {
+void Mixture::fill(size_t chunk, Profiles& mixture, const ComponentFill& variances) const {
   std::vector<Profiles> profiles(size()), others(variances ? size() : 0);
   std::vector<bool> constant(size());
   for (size_t k = 0; k < size(); ++k) {
-    rungs_[k].fill(chunk, profiles[k]);
+    components_[k].fill(chunk, profiles[k]);
     if (variances) variances(k, chunk, others[k]);
-    constant[k] = rungs_[k].sampling().slots() == 1;
+    constant[k] = components_[k].sampling().slots() == 1;
   }
   Mixer mixer(std::move(constant), slots_, prior_);
   mixture.reset(kWideStrip, slots_ + Sampling::kPadding);

@@ -1,0 +1,102 @@
+# The blocks of a profile, and the event index that holds them (see src/core/events/index.h).
+#
+# A profile is one or more blocks side by side, each with an entry for every partner. The index has
+# a row for every row of the node table. A partner's columns, one for each block, are next to each
+# other there, so that adding nodes renumbers nothing.
+
+resolve_role <- function(role, events, call = caller_env()) {
+  if (events$type == "undirected") {
+    if (!is.null(role)) {
+      cli::cli_abort(c(
+        "{.arg role} is for directed and bipartite events, and these are undirected.",
+        i = "Leave it out, or make the events with {.code type = \"directed\"}."
+      ), call = call)
+    }
+    return(NULL)
+  }
+  bipartite <- events$type == "bipartite"
+  role <- role %||% if (bipartite) "out" else "both"
+  check_string(role, call = call)
+  role <- rlang::arg_match0(role, c("out", "in", "both"), error_call = call)
+  if (bipartite && role == "both") {
+    cli::cli_abort(c(
+      "{.arg role} can't be {.val both} in a bipartite network, where no node sends and receives.",
+      i = "Use {.val out} for the {.field from} nodes, or {.val in} for the {.field to} nodes."
+    ), call = call)
+  }
+  role
+}
+
+# The rows of the nodes that have profiles, and of the partners that profiles range over.
+owner_rows <- function(events, role) {
+  end_rows(events, if (identical(role, "in")) "to" else "from")
+}
+
+partner_rows <- function(events, role) {
+  end_rows(events, if (identical(role, "in")) "from" else "to")
+}
+
+# A role's blocks, named by what the partner is. Each lists the ends of an event, "from" or "to", at
+# which a node may stand for the event to count in that block.
+blocks_of <- function(role) {
+  directed <- list(receiver = "from", sender = "to")
+  switch(role %||% "undirected",
+    undirected = list(partner = c("from", "to")), out = directed[1], `in` = directed[2],
+    both = directed
+  )
+}
+
+# The index columns of some partners: a matrix with a row for each, and a column for each block.
+partner_columns <- function(rows, blocks) {
+  matrix(length(blocks) * (rows - 1L) + rep(seq_along(blocks), each = length(rows)), length(rows))
+}
+
+node_of_column <- function(column, blocks) {
+  (column - 1L) %/% length(blocks) + 1L
+}
+
+# The ways in which a table of `from` and `to` is read into blocks.
+readings_of <- function(table, blocks) {
+  other <- c(from = "to", to = "from")
+  Map(function(end, block) {
+    list(
+      owner = table[[end]], partner = table[[other[[end]]]], stride = length(blocks),
+      shift = block - 1
+    )
+  }, unlist(blocks), rep(seq_along(blocks), lengths(blocks)), USE.NAMES = FALSE)
+}
+
+reading_columns <- function(reading) {
+  reading$stride * (reading$partner - 1L) + reading$shift + 1L
+}
+
+# `table` has the columns from, to, time and perhaps weight and end. `nodes` is the number of nodes.
+build_index <- function(table, nodes, blocks, threads) {
+  cpp_build_index(
+    readings_of(table, blocks), table, nodes, nodes * length(blocks),
+    new_task("Indexing events", threads)
+  )
+}
+
+# These three have methods for events that are spread over a cluster.
+index_events <- function(events, role, threads) UseMethod("index_events")
+
+column_totals <- function(index, threads) UseMethod("column_totals")
+
+# Some rows' events in this process: an `index`, and the `rows` of it that hold them.
+local_rows <- function(index, rows) UseMethod("local_rows")
+
+#' @export
+index_events.default <- function(events, role, threads) {
+  build_index(events, nrow(events$nodes), blocks_of(role), threads)
+}
+
+#' @export
+column_totals.default <- function(index, threads) {
+  cpp_column_totals(index, list(threads = threads))
+}
+
+#' @export
+local_rows.default <- function(index, rows) {
+  list(index = index, rows = rows)
+}

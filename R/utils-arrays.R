@@ -1,0 +1,33 @@
+# Slices of arrays and tables.
+
+# The node by dimension matrix at the b-th time, whatever its shape.
+positions_at <- function(x, b) {
+  matrix(.subset(x, seq_len(nrow(x)), seq_len(ncol(x)), b), nrow(x), ncol(x))
+}
+
+# The node by time matrix of the k-th coordinate, whatever its shape.
+coordinate <- function(x, k) {
+  matrix(.subset(x, seq_len(nrow(x)), k, seq_len(dim(x)[3])), nrow(x), dim(x)[3])
+}
+
+unit_rows <- function(positions) {
+  size <- rowSums(abs(positions))
+  size[which(size == 0)] <- NA
+  positions <- positions / size # So that the squares neither underflow nor overflow.
+  positions / sqrt(rowSums(positions^2))
+}
+
+take_rows <- function(table, rows) {
+  lapply(table, `[`, rows)
+}
+
+# The sum of `x` for each whole number from 1 to `count` in `by`.
+sum_by <- function(x, by, count) {
+  as.vector(Matrix::sparseMatrix(by, rep.int(1L, length(by)), x = x, dims = c(count, 1)))
+}
+
+# The indices of `count` times, in runs whose positions take about 64 MiB.
+time_runs <- function(count, rows, d) {
+  size <- max(1, getOption("ipp.run_values", 2^23) %/% (as.double(length(rows)) * d))
+  split(seq_len(count), (seq_len(count) - 1) %/% size)
+}
