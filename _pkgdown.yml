@@ -28,7 +28,7 @@ reference:
       - dynamic_tsne
       - spherical_coordinates
   - title: Find what happened
-    contents: [change_points, rhythms, movers, time_similarity]
+    contents: [change_points, episodes, compare_periods, movers, rhythms, time_similarity]
   - title: Study groups and nodes
     contents:
       - cluster_trajectories

@@ -41,6 +41,10 @@ cpp_refine_keys <- function(index, stride, keys, start, end, task) {
     .Call(`_ipp_cpp_refine_keys`, index, stride, keys, start, end, task)
 }
 
+cpp_judge_gaps <- function(index, rows, times, sample, pause, task) {
+    .Call(`_ipp_cpp_judge_gaps`, index, rows, times, sample, pause, task)
+}
+
 cpp_tabulate <- function(source, task) {
     .Call(`_ipp_cpp_tabulate`, source, task)
 }
@@ -49,12 +53,24 @@ cpp_bisect_id <- function(id, ids) {
     .Call(`_ipp_cpp_bisect_id`, id, ids)
 }
 
-cpp_slot_gram <- function(entries, partners, slots, budget, task) {
-    .Call(`_ipp_cpp_slot_gram`, entries, partners, slots, budget, task)
+cpp_join_events <- function(table, gap) {
+    .Call(`_ipp_cpp_join_events`, table, gap)
 }
 
-cpp_node_turns <- function(entries, partners, deals, task) {
-    .Call(`_ipp_cpp_node_turns`, entries, partners, deals, task)
+cpp_fit_log_linear <- function(pairs, contacts, standardise, score) {
+    .Call(`_ipp_cpp_fit_log_linear`, pairs, contacts, standardise, score)
+}
+
+cpp_predict_residuals <- function(pairs, residuals, vectors, focus, centre, task) {
+    .Call(`_ipp_cpp_predict_residuals`, pairs, residuals, vectors, focus, centre, task)
+}
+
+cpp_find_episodes <- function(contacts, wanted, dispersion, least, task) {
+    .Call(`_ipp_cpp_find_episodes`, contacts, wanted, dispersion, least, task)
+}
+
+cpp_sum_by <- function(x, by, count) {
+    .Call(`_ipp_cpp_sum_by`, x, by, count)
 }
 
 cpp_noise <- function(keys, stream) {

@@ -98,10 +98,14 @@ active_periods <- function(runs, window, gap = NULL) {
   intersect_windows(window, join_periods(start, end, window$start))
 }
 
+# A silence lasts this share of the observed time. It is also this many times log(m) median gaps,
+# which is about seven times the longest gap that a steady flow of m events leaves.
+silence <- list(share = 0.01, chance = 10)
+
 # Cutting a silence lowers the bar for the next, so this takes the most cuts that clear their bar.
 longest_active_gap <- function(gaps, usual, span) {
-  chance <- 10 * log(length(gaps) + 1) * usual
+  chance <- silence$chance * log(length(gaps) + 1) * usual
   gaps <- sort(gaps[gaps > chance], decreasing = TRUE)
-  bars <- 0.01 * (span - c(0, cumsum(gaps)))
+  bars <- silence$share * (span - c(0, cumsum(gaps)))
   max(chance, bars[max(0, which(gaps > bars[-1])) + 1])
 }

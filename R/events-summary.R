@@ -33,7 +33,8 @@ find_silences <- function(time, window, covered) {
     return(window[0, ])
   }
   gaps <- diff(time)
-  long <- max(0.01 * observed_time(window), 10 * log(length(time)) * stats::median(gaps))
+  chance <- silence$chance * log(length(time)) * stats::median(gaps)
+  long <- max(silence$share * observed_time(window), chance)
   periods <- periods_of(window)
   marks <- sort(c(time, periods$start, periods$end), method = "radix")
   before <- which(diff(marks) > long)

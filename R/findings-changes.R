@@ -1,142 +1,166 @@
-#' When did the network change?
+#' When did the network change, and how?
 #'
-#' Finds the times of a change in who meets whom. A school's lunch break is such a change, since
-#' pupils leave their classes and mix. A network that only gets busier or quieter has not changed.
+#' Finds the times at which a network changes, and says in a sentence who changed, and in what way.
 #' Only changes that stand above chance are returned, so the result may have no rows.
+#'
+#' Two things can change. *Company* is whom a node chooses among those who are there. It changes at a
+#' school's lunch break, when pupils leave their classes and mix. *Activity* is who is there, and how
+#' busy each node is. It changes when a class goes home. A network that gets busier or quieter as a
+#' whole has changed in neither way.
 #'
 #' @section Contacts:
 #' Two people who talk for ten minutes leave thirty records, but that is one piece of evidence. So
 #' the events of a pair that follow each other closely are joined into one *contact*, which is dated
 #' by its start. The longest gap within a contact is found from the log: it is the longest gap that
-#' is four times as common as it would be with the times shuffled, up to 1/256 of the observed time.
-#' A spell is a contact as it stands. A contact counts by the square root of its length, and for
-#' less if its nodes are busy.
+#' is four times as common as it would be with the times permuted, up to 1/256 of the observed time.
+#' A spell is a contact as it stands.
 #'
 #' @section The test:
-#' The contacts are put in time order and cut into about 512 cells of equal size, which removes the
-#' overall rate. Spans of about 1/16, 1/8, and so on up to all of the cells then slide along. In
-#' each span, the nodes' positions in the first half are compared with those in the second. To see
-#' what chance would give, blocks of whole contacts are dealt to the two halves at random, 499
-#' times. A span's p-value is the share of deals in which *any* span differs as much. So a network
-#' that never changes gives a row about 5% of the time. Each change is placed at the best cut of the
-#' narrowest span that shows it.
+#' Company is unchanged if the rate of pair \eqn{(i, j)} is \eqn{a_i(t) a_j(t) w_{ij}}{
+#' a_i(t) a_j(t) w_ij}, for any activities \eqn{a} and fixed preferences \eqn{w}. This is the
+#' log-linear model with no three-way interaction (Bishop et al., 1975). It allows for nodes that
+#' join and leave, keep different hours, or get busier. In a directed network, a node has one
+#' activity as a sender and another as a receiver.
 #'
-#' A fit's basis follows whatever moved, noise included, and would make chance look like change. So
-#' the test uses a basis that is learned without the times. The fit's smoothing plays no part. One
-#' pair's run of meetings is not a change either, so a pair's contacts are compared only with those
-#' of other pairs, and more is asked of a span in which bursts straggle on. Only spans of a quarter
-#' of the cells or more also compare each pair with itself.
+#' The contacts are put in time order and cut into at most 256 cells of equal size, and activity is
+#' taken to be steady within a cell. Spans of about 1/16, 1/8, and so on up to all of the contacts
+#' then slide along. In each span the model is fitted by iterative proportional fitting. A pair's
+#' *residual* is what it has in the later part of the span, less what the model expects.
+#'
+#' One large residual may be just one long conversation. A change of company moves a node's
+#' residuals with all its partners of one kind. So the pairs are split into two halves, and the test
+#' asks how well the residuals of each half predict those of the other. Which partners are of one
+#' kind is learned from the predicting half. The fit's own smoothing, basis and `d` play no part.
+#' Activity is tested in the same way, against the model in which no node's share changes.
+#'
+#' The p-values come from a permutation test, which flips the signs of whole pairs' residuals 499
+#' times. It allows for the search over all spans and both kinds, by the max-T method (Westfall and
+#' Young, 1993). So a network that never changes gives a row at most about 5% of the time. Each
+#' change is placed by the CUSUM statistic, around the narrowest span that shows it.
 #'
 #' @section Limits:
 #' * Two changes with less than about 3% of the contacts between them are found as one.
-#' * A pair's bursts are allowed for if they die away within about 1% of the contacts. Ties that
-#'   last longer, and then give way to others, count as change.
+#' * A change needs several pairs to show it, so a network of under ten nodes seldom has any. For
+#'   what happens to one node, see [episodes()].
+#' * Pairs are taken to be independent. One message to many recipients counts as many.
 #' * A slow drift is reported as several weak changes.
 #' * In a large log even a slight change stands above chance, so read `strength`.
-#' * Of more than a million events, those of a fixed sample of the pairs are used. The option
-#'   `ipp.max_tested_events` sets that number.
+#' * Of more than a million events, those of a fixed sample of the pairs are used, and descriptions
+#'   speak of that sample. The option `ipp.max_tested_events` sets the number.
 #'
 #' R's random numbers are not used, and the result is the same every time.
 #'
 #' @section Cost:
-#' This and the other findings each take about as long as [ipp_auto()], or less. That can be far
-#' longer than one [ipp()] with its settings given, because a test learns a basis of its own and
-#' deals the contacts hundreds of times.
+#' This takes a few times as long as [ipp_auto()], and far longer than one [ipp()] with its
+#' settings given, because the model is fitted to each of over a hundred spans.
 #'
 #' @param fit A fit from [ipp_auto()] or [ipp()].
+#' @param group `NULL`, or groups of nodes to speak of: the name of a column of the node table, or a
+#'   vector with a value for each node. The test does not use them.
+#' @param nodes `NULL`, or a vector of node ids, to search only for changes in those nodes.
+#' @param threads A whole number, or `NULL`, as in [ipp()].
 #' @param object The result of `change_points()`.
 #' @param ... Not used.
 #' @return A data frame with a row for each change, the strongest first.
 #'
-#' * `time` is halfway between the last contact before the change and the first after it. A change
-#'   that happens overnight is therefore dated in the night.
-#' * `strength` compares the stretches on either side, as far as the neighbouring changes. It is 1
-#'   minus the cosine between the whole network's positions in the two, with noise taken out. It is
-#'   near 0 for a slight change, and near 1 if the two have nothing in common.
-#' * `p_value` allows for the search over all times, and is at least 0.002.
+#' * `time` is halfway between the last contact before the change and the first after it. If there is
+#'   a silence between those two, such as a night, the description gives both.
+#' * `strength` is 1 minus the cosine between the two sides, with noise taken out. That cosine is the
+#'   product of one for the square roots of the nodes' shares, and one for their company. The strength is near 0 for a
+#'   slight change, and near 1 if the two sides have nothing in common.
+#' * `p_value` allows for the whole search, and is at least 0.002.
+#' * `kind` is `"company"` if company changes beyond chance, whatever activity does. Otherwise it is
+#'   `"activity"`.
+#' * `description` is a sentence. A node *falls all but silent* if its share drops below a tenth of
+#'   what it was, and *becomes active* in the reverse case.
+#'
+#' `strength` and `description` compare the stretches on either side, as far as the neighbouring
+#' changes. Company is compared as far as the neighbouring changes of company.
 #'
 #' `autoplot()` returns a ggplot of the changes along time, and `plot()` draws it.
+#' @references Bishop, Y. M. M., Fienberg, S. E. and Holland, P. W. (1975). *Discrete Multivariate
+#'   Analysis*. MIT Press.
+#'
+#'   Westfall, P. H. and Young, S. S. (1993). *Resampling-Based Multiple Testing*. Wiley.
 #' @family findings
 #' @examples
-#' # Two teams keep apart, and start to mix at time 0.6.
-#' rates <- function(t) if (t < 0.6) rbind(c(6, 1), c(1, 6)) else matrix(3.5, 2, 2)
+#' # Two of three teams start to mix at time 0.6.
+#' rates <- function(t) 1 + 7 * outer(c(1, 1 + (t < 0.6), 3), c(1, 1 + (t < 0.6), 3), "==")
 #' set.seed(1)
-#' fit <- ipp(sim_blocks(c(15, 15), rates), d = 2, intensity = intensity_kernel(0.1))
-#' changes <- change_points(fit)
+#' events <- sim_blocks(c(red = 15, green = 15, blue = 15), rates)
+#' fit <- ipp(events, d = 3, intensity = intensity_kernel(0.1))
+#' changes <- change_points(fit, group = "community")
 #' changes
 #' autoplot(changes)
 #' @export
-change_points <- function(fit) {
+change_points <- function(fit, group = NULL, nodes = NULL, threads = NULL) {
   call <- environment()
   fit <- validate_tested_fit(fit, call)
-  contacts <- timed_contacts(fit)
+  events <- fit$events
+  groups <- finding_groups(group, fit, call)
+  focus <- wanted_nodes(nodes, events, call)
+  threads <- resolve_threads(threads)
+  log <- contact_log(fit, max_tested_events(), threads)
+  contacts <- as_contacts(log$table, log$gap)
   check_enough_contacts(contacts, 60, "changes", call)
   if (diff(range(contacts$time)) == 0) {
     cause <- "All its contacts start at the same time."
     abort_too_little("changes", cause, "Fit a longer part of the log.", call)
   }
-  cells <- cut_cells(contacts$time, min(512, length(contacts$time) %/% 3))
-  grams <- cell_grams(contacts, cells, fit)
+  found <- find_changes(new_network(list(contacts), log), focus)
 
-  sizes <- 2^(0:max(0, round(log2(cells$count / span_blocks))))
-  widest <- utils::tail(sizes, 3)
-  views <- rep(1:2, c(length(sizes), length(widest)))
-  scans <- Map(function(view, size) {
-    scan_spans(grams[[view]], grams$own, size, near = c(1, 4)[view])
-  }, views, c(sizes, widest))
-  largest <- do.call(pmax, lapply(scans, `[[`, "largest"))
-  spans <- do.call(rbind, Map(function(scan, view) cbind(scan$spans, view), scans, views))
-  spans$p_value <- share_as_large(spans$z, largest)
-
-  found <- locate_changes(spans, grams, cells$cut, stats::quantile(largest, 0.95))
-  time <- cells$cut[found$cell]
-  template <- time_template(fit$events)
+  # The times that lie halfway across each cut, and at the ends of the log.
+  edges <- c(min(as.double(events$window$start)), contacts$time, max(as.double(events$window$end)))
+  time_of <- function(cut) {
+    ifelse(cut == 0, edges[1], ifelse(cut == length(contacts$time), edges[length(edges)],
+      (edges[cut + 1] + edges[cut + 2]) / 2
+    ))
+  }
+  told <- lapply(cli::cli_progress_along(found$cut, "Describing changes"), function(s) {
+    around <- function(kind, cells) {
+      at <- time_of(change_span(found, s, length(contacts$time), kind))
+      two_sided_network(log, lapply(1:2, function(k) list(start = at[k], end = at[k + 1])), NULL, cells)
+    }
+    wide <- if (found$kind[s] == "company") around("company", max_cells)
+    examine_change(around("activity", 1), wide, groups, focus)
+  })
+  time <- time_of(found$cut) + 0
+  template <- time_template(events)
   changes <- data.frame(
     time = restore_time(if (time_kind(template) == "Date") ceiling(time) else time, template),
-    strength = change_strengths(contacts, findInterval(contacts$time, time), fit),
-    p_value = found$p_value
+    strength = vapply(told, `[[`, 0, "strength"), found[c("p_value", "kind")],
+    description = vapply(told, `[[`, "", "description")
   )
-  evidence <- list(window = fit$events$window)
-  new_findings(changes[order(-changes$strength), ], "ipp_changes", evidence)
+  new_findings(changes[order(-changes$strength), ], "ipp_changes", list(window = events$window))
 }
 
-# The p-value of each score, given the `largest` score in each draw of chance.
-share_as_large <- function(scores, largest) {
-  smaller <- findInterval(scores - 1e-9, sort(largest))
-  (1 + length(largest) - smaller) / (1 + length(largest))
-}
-
-slot_gram <- function(entries, basis, slots, budget = 5e8) {
-  cpp_slot_gram(entries, t(basis), slots, budget, new_task("Comparing times", 1L))
-}
-
-# The inner products of the cells, in two parts: the terms of a pair with `others`, and
-# its `own` with itself. A pair's bursts can straggle on for long after a contact, and only the
-# second part feels that. It is kept for a change that leaves no trace in the basis.
-cell_grams <- function(contacts, cells, fit) {
-  contacts$value <- contacts$value / sum_by(contacts$value, cells$cell, cells$count)[cells$cell]
-  entries <- contact_entries(contacts, cells$cell, fit)
-  basis <- timeless_basis(entries, fit)
-  whole <- slot_gram(entries, basis, cells$count)
-  partner <- (entries$column - 1L) %% (nrow(basis) %/% length(fit$projector$blocks))
-  sorted <- order(entries$row, partner, method = "radix")
-  entries <- take_rows(entries, sorted)
-  entries$row <- data.table::rleid(entries$row, partner[sorted])
-  own <- slot_gram(entries, basis, cells$count)
-  list(others = whole - own, own = own)
-}
-
-# 1 - the cosine between each stretch and the next, in the fit's basis. `stretch` counts from 0.
-# Noise would lengthen a position, so a squared length is taken as the product of two halves.
-change_strengths <- function(contacts, stretch, fit) {
-  count <- max(stretch) + 1
-  if (count == 1) {
-    return(numeric())
+# The `strength` and `description` of a change. Its activity is compared between the sides of the
+# network `near`, and its company between those of `wide`, which is NULL if company did not change.
+examine_change <- function(near, wide, groups, focus) {
+  cosine <- activity_cosine(near, focus)
+  company <- NULL
+  if (!is.null(wide)) {
+    totals <- fit_span(wide, wide$span)
+    cosine <- cosine * (1 - agreement(wide, totals, side_vectors(wide), focus)$strength)
+    # A ranking needs only the mean and spread of chance, so the fewest draws will do.
+    company <- tell_company(wide, groups, focus, node_turns(wide, totals, focus, draws = 0))
   }
-  slot <- 2 * stretch + 1 + seq_along(stretch) %% 2
-  gram <- slot_gram(contact_entries(contacts, slot, fit), fit$basis, 2 * count)
-  squares <- pmax(gram[cbind(2 * seq_len(count) - 1, 2 * seq_len(count))], 0)
-  k <- seq_len(count - 1)
-  cosine <- block_means(gram, 2)[cbind(k, k + 1)] / sqrt(squares[k] * squares[k + 1])
-  ifelse(is.finite(cosine), pmin(pmax(1 - cosine, 0), 2), 0)
+  description <- c(
+    tell_silence(near) %||% "After this,",
+    if (count_events(near$events) > max_tested_events()) "in a sample of the pairs,",
+    tell_change(near, groups, focus, company)
+  )
+  list(strength = 1 - cosine, description = paste(description, collapse = " "))
+}
+
+# The cosine between the square roots of the nodes' shares on the two sides, which is 1 minus the
+# squared Hellinger distance. Noise would add to a square, so that is taken as the product of the two
+# halves of the pairs.
+activity_cosine <- function(network, focus) {
+  half <- network$pairs$half[network$contacts$pair]
+  sums <- lapply(0:1, function(h) side_sums(network, network$contacts$weight * (half == h)))
+  totals <- colSums(sums[[1]] + sums[[2]])
+  gaps <- lapply(sums, function(x) sqrt(x[focus, 2] / totals[2]) - sqrt(x[focus, 1] / totals[1]))
+  share <- mean(colSums((sums[[1]] + sums[[2]])[focus, , drop = FALSE]) / totals)
+  1 - min(1, max(0, sum(gaps[[1]] * gaps[[2]]) / share, na.rm = TRUE))
 }

@@ -14,13 +14,19 @@ log_activity <- function(series, bins) {
   bins$exposure * log(rate + 0.1 * sum(series) / sum(bins$exposure))
 }
 
+# A rhythm of activity with fewer cycles than this is tested on the logarithm.
+few_cycles <- peak_neighbours + 1
+
+# A peak with under this share of the strongest one's strength is not listed.
+listed_strength <- 0.1
+
 # The peaks that stand above chance in some `spectra`, of which the first is that of the `activity`.
 # That has half of the 5%, and the others share the rest.
 clear_peaks <- function(spectra, activity, bins) {
   slow <- spectral_peaks(spectrum_of(log_activity(activity, bins), bins), 0.5)
   do.call(rbind, lapply(seq_along(spectra), function(s) {
     peaks <- spectral_peaks(spectra[[s]], if (s == 1) 0.5 else 0.5 / (length(spectra) - 1))
-    if (s == 1) peaks <- rbind(slow[slow$cycles < 25, ], peaks[peaks$cycles > 24, ])
+    if (s == 1) peaks <- rbind(slow[slow$cycles < few_cycles, ], peaks[peaks$cycles > few_cycles - 1, ])
     peaks$cycles <- vapply(peaks$cycles, sharpen, 1, spectra[[s]])
     cbind(peaks, strength = strength_at(spectra[[s]], peaks$cycles), series = rep(s, nrow(peaks)))
   }))
@@ -29,7 +35,7 @@ clear_peaks <- function(spectra, activity, bins) {
 # The peaks that are strong enough to list. Bins can fold a fast wave onto a slower one, so each
 # peak must also be there at the contacts' own times.
 confirm_peaks <- function(peaks, scores, bins) {
-  peaks <- peaks[peaks$strength >= 0.1 * max(peaks$strength, 0), ]
+  peaks <- peaks[peaks$strength >= listed_strength * max(peaks$strength, 0), ]
   angle <- 2 * pi * (bins$wall - bins$wall[1]) / bins$span
   exact <- vapply(seq_len(nrow(peaks)), function(p) {
     2 * Mod(sum(scores[, peaks$series[p]] * complex(argument = peaks$cycles[p] * angle)))

@@ -59,7 +59,7 @@ rhythms <- function(fit) {
   call <- environment()
   fit <- validate_tested_fit(fit, call)
   events <- fit$events
-  contacts <- timed_contacts(fit)
+  contacts <- valued_contacts(events)
   check_enough_contacts(contacts, 30, "rhythms", call)
   contacts <- take_rows(contacts, which(!is_stray(contacts$time)))
   bins <- even_bins(contacts$time, clock_of(events), events$window, window_source(events))
@@ -86,19 +86,46 @@ rhythms <- function(fit) {
   new_findings(table, "ipp_rhythms", evidence)
 }
 
+# Contacts with a `size`: the square root of their length, times their weight for each unit of that.
+# Nor should a busy node speak for the network, so their `value` is that over the square roots of both
+# nodes' totals. Those at one time are in no set order.
+valued_contacts <- function(events) {
+  table <- pair_events(events, max_tested_events())
+  contacts <- as_contacts(table, burst_gap(table, events$window))
+  contacts <- take_rows(contacts, permutations(length(contacts$time), contacts$time)(1))
+  contacts$size <- contacts$weight / sqrt(contacts$length)
+  totals <- sum_by(rep(contacts$size, 2), c(contacts$from, contacts$to), nrow(events$nodes))
+  scale <- laplacian_scale(totals, mean(totals[totals > 0]))
+  contacts$value <- contacts$size * scale[contacts$from] * scale[contacts$to]
+  contacts
+}
+
+# The entries that contacts add to profiles, by `row`. A `column` is a row of the basis.
+contact_entries <- function(contacts, projector) {
+  readings <- readings_of(contacts, projector$blocks)
+  entries <- list(
+    row = unlist(lapply(readings, `[[`, "owner")),
+    column = projector$row_of_column[unlist(lapply(readings, reading_columns))],
+    contact = rep(seq_along(contacts$time), length(readings)),
+    value = rep(contacts$value, length(readings))
+  )
+  known <- which(entries$column > 0)
+  take_rows(entries, known[order(entries$row[known], method = "radix")])
+}
+
 # What each contact adds to the leading principal components of the network's position, over the
 # length of the network's total. Nodes are added up in 64 folds with fixed signs, and components are
 # learned from cells of a few contacts each, whatever their order.
 behaviour_scores <- function(contacts, fit) {
   count <- length(contacts$time)
-  entries <- contact_entries(contacts, seq_len(count), fit)
+  entries <- contact_entries(contacts, fit$projector)
   basis <- unname(fit$basis[, seq_len(min(fit$d, 6)), drop = FALSE])
   rank <- cumsum(!duplicated(entries$row))
   fold <- (rank - 1L) %% 64L + 1L
   value <- entries$value * sign(fixed_noise(rank, 6))
   cells <- min(1024, count %/% 4)
   cell <- as.integer(ceiling(seq_len(count) * cells / count))
-  sums <- Matrix::sparseMatrix(cell[entries$slot] + cells * (fold - 1L), entries$column,
+  sums <- Matrix::sparseMatrix(cell[entries$contact] + cells * (fold - 1L), entries$column,
     x = value, dims = c(64 * cells, nrow(basis))
   )
   positions <- matrix(sparse_product(sums, basis), cells)
@@ -115,6 +142,6 @@ behaviour_scores <- function(contacts, fit) {
     for (k in seq_len(ncol(basis))) {
       along <- along + axis[fold + 64L * (k - 1L)] * basis[entries$column, k]
     }
-    (sum_by(value * along, entries$slot, count) - share * sum(axis * total)) / sqrt(sum(total^2))
+    (sum_by(value * along, entries$contact, count) - share * sum(axis * total)) / sqrt(sum(total^2))
   })
 }

@@ -1,134 +1,104 @@
-# The test behind change_points(): do the two halves of a span of cells differ?
+# The search behind change_points(). Networks and spans are described in findings-company.R.
+
+# The narrowest span has this share of the contacts on each side. The widths then double.
+narrowest_side <- 1 / 32
+
+# Partners are alike if they have the same company in each of some slices of time. Slices show a
+# change that leaves no trace in the totals, but each needs this many contacts for a node.
+max_slices <- 8
+slice_contacts <- 10
+
+# A matrix with a row for each span. Spans of one width lie half a side apart.
+scan_spans <- function(network) {
+  count <- length(network$contacts$time)
+  grid <- c(0, even_cuts(network$ends, count, 2 / narrowest_side), count)
+  last <- length(grid)
+  sides <- 2^seq(floor(log2(max(1, narrowest_side * last))), floor(log2(last - 1)))
+  unique(do.call(rbind, lapply(sides[sides < last - 1], function(side) {
+    step <- max(1, side / 2)
+    middle <- seq(1 + step, last - 1, by = step)
+    cbind(grid[pmax(middle - side, 1)], grid[middle], grid[pmin(middle + side, last)])
+  })))
+}
+
+# A data frame of the changes in the nodes in `focus`, in time order: the `cut`, which is the number
+# of contacts before each, its `kind` and its `p_value`.
 #
-# A cell is a run of contacts, and `gram` holds the inner products of the network's positions in the
-# cells. A span is cut into at most 32 blocks of cells. If nothing changes in it, the blocks differ
-# only by noise, and which half a block is in is as good as the toss of a coin.
-
-span_blocks <- 32
-chance_draws <- 499
-
-# The `cell` of each of some sorted times. Cells hold about equal numbers, so they are alike
-# whatever the overall rate does. Equal times are parted only if they would fill several cells.
-# `cut` is the time between each cell and the next, or NA where they share a time.
-cut_cells <- function(time, count) {
-  total <- length(time)
-  ends <- c(0, which(diff(time) > 0), total)
-  nearest <- findInterval(0:count * total / count, (ends[-1] + ends[-length(ends)]) / 2) + 1
-  edges <- ends[unique(nearest)]
-  size <- diff(edges)
-  parts <- pmax(1, round(size * count / total))
-  run <- rep(seq_along(size), parts)
-  last <- edges[run] + round(size[run] * sequence(parts) / parts[run])
-  inner <- last[-length(last)]
-  cut <- ifelse(time[inner] < time[inner + 1], (time[inner] + time[inner + 1]) / 2, NA)
-  list(cell = rep(seq_along(last), diff(c(0, last))), cut = cut, count = length(last))
-}
-
-# The means of a square matrix over blocks of `size` rows and columns.
-block_means <- function(gram, size) {
-  block <- (seq_len(nrow(gram)) - 1) %/% size + 1
-  unname(rowsum(t(rowsum(gram, block)), block) / tcrossprod(tabulate(block)))
-}
-
-# A function that takes the products of `count` blocks, and removes what all the blocks share: it
-# subtracts the r_a + r_b that fit best. A block's products with those up to `near` away are set to
-# 0, since noise and the ends of bursts raise them. The rest then have mean 0 if nothing changes.
-product_centring <- function(count, near) {
-  apart <- abs(outer(seq_len(count), seq_len(count), "-")) > min(near, count %/% 4)
-  inverse <- solve(apart + diag(rowSums(apart)))
-  function(gram) {
-    shared <- drop(inverse %*% rowSums(gram * apart))
-    (gram - shared - rep(shared, each = count)) * apart
-  }
-}
-
-# By how much bursts that straggle over a few blocks widen the noise of a span's score: 1 plus twice
-# the blocks' autocorrelations up to lag 3. They are read from `own`, the products of each pair with
-# itself, against those at the next three lags. Whatever lasts longer than that is the network's own
-# drift. Only blocks of one half are compared, so a change between the halves does not count.
-burst_inflation <- function(own, early) {
-  lag <- abs(row(own) - col(own))
-  lag[outer(early, early, "!=")] <- NA
-  excess <- own - mean(own[which(lag > 3 & lag <= 6)])
-  max(1, sum(excess[which(lag <= 3)]) / sum(diag(excess)), na.rm = TRUE)
-}
-
-# Every span of blocks of `size` cells: a table of `spans`, with the `first` and `last` cell of each
-# and its score `z`, and for each draw of the coins the `largest` score of any span.
-scan_spans <- function(gram, own, size, near) {
-  own <- block_means(own, size)
-  gram <- block_means(gram, size)
-  count <- nrow(gram)
-  half <- min(span_blocks / 2, count %/% 2)
-  middles <- unique(c(seq(4, count - 4, by = 3), count - 4))
-  first <- pmax(middles - half, 0) + 1
-  last <- pmin(middles + half, count)
-  lengths <- unique(last - first + 1)
-  centrings <- lapply(lengths, product_centring, near)
-  coins <- matrix(sign(fixed_noise(seq_len(count * chance_draws), 10 + size)), count)
-  scores <- vapply(seq_along(middles), function(s) {
-    blocks <- first[s]:last[s]
-    early <- blocks <= middles[s]
-    contrast <- ifelse(early, 1 / sum(early), -1 / sum(!early))
-    centred <- centrings[[match(length(blocks), lengths)]](gram[blocks, blocks])
-    terms <- centred * tcrossprod(contrast)
-    spread <- sqrt(2 * sum(terms^2))
-    # Where all blocks are the same, what is left is rounding.
-    if (spread <= 1e-10 * max(abs(gram[blocks, blocks]), own[blocks, blocks])) spread <- Inf
-    tossed <- coins[blocks, ]
-    score <- sum(terms) / burst_inflation(own[blocks, blocks], early)
-    c(score, colSums(tossed * (terms %*% tossed))) / spread
-  }, numeric(chance_draws + 1))
-  list(
-    spans = data.frame(first = (first - 1) * size + 1, last = last * size, size, z = scores[1, ]),
-    largest = apply(scores[-1, , drop = FALSE], 1, max)
+# The narrowest spans go first, as they are the least likely to hold two changes, and a span that
+# holds a known change is passed over (Baranowski, Chen and Fryzlewicz, 2019). Changes of company go
+# before those of activity.
+find_changes <- function(network, focus) {
+  count <- length(network$contacts$time)
+  slices <- min(max_slices, ceiling(count / network$active / slice_contacts))
+  slices <- ceiling(slices * network$contacts$cell / max(network$contacts$cell))
+  vectors <- list(company = half_vectors(network, slices))
+  spans <- scan_spans(network)
+  kinds <- c("company", "activity")
+  tests <- lapply(cli::cli_progress_along(spans[, 1], "Searching for changes"), function(s) {
+    totals <- fit_span(network, spans[s, ])
+    lapply(kinds, function(kind) {
+      agreement(network, totals, vectors[[kind]], focus)[c("score", "lots")]
+    })
+  })
+  tests <- unlist(tests, recursive = FALSE)
+  tried <- data.frame(
+    spans[rep(seq_len(nrow(spans)), each = 2), , drop = FALSE], kind = kinds,
+    score = vapply(tests, function(test) max(test$score), 0), p_value = agreement_p_values(tests)
   )
-}
+  names(tried)[1:3] <- c("start", "cut", "end")
+  width <- ceiling(log2(pmax(tried$cut - tried$start, tried$end - tried$cut) / count) - 0.5)
+  clear <- tried[order(match(tried$kind, kinds), width, -tried$score), ]
+  clear <- clear[clear$p_value <= test_level, ]
 
-# For each cut of a span of cells, the squared distance between the mean positions on its two sides,
-# times the weight that a cut in that place deserves. The diagonal, which is noise, is left out.
-cut_gains <- function(gram) {
-  count <- nrow(gram)
-  diag(gram) <- 0
-  k <- as.double(seq_len(count - 1))
-  early <- cumsum(2 * colSums(gram * upper.tri(gram)))[k]
-  across <- cumsum(rowSums(gram))[k] - early
-  late <- sum(gram) - early - 2 * across
-  rest <- count - k
-  distance <- early / (k * (k - 1)) + late / (rest * (rest - 1)) - 2 * across / (k * rest)
-  replace(distance * k * rest / count, pmin(k, rest) < 2, NA)
-}
-
-# The best of the cuts after the cells `allowed`, judged from `cells`. There may be none.
-best_cut_of <- function(gram, cells, allowed) {
-  inner <- cells[-length(cells)]
-  inner[which.max(replace(cut_gains(gram[cells, cells]), !inner %in% allowed, NA))]
-}
-
-# The changes in some `spans` that stand above chance: the `cell` after which each comes, and its
-# `p_value`. The narrowest spans go first, as they are the least likely to hold two changes, and a
-# span that holds a known change is passed over (Baranowski, Chen and Fryzlewicz, 2019). A span that
-# only just shows a change places it badly. So unless its score is twice the `bar` that chance sets,
-# the cut within it is chosen again, from all the cells as far as the neighbouring changes.
-locate_changes <- function(spans, grams, cut, bar) {
-  clear <- spans[spans$p_value <= 0.05, ]
-  clear <- clear[order(clear$view, clear$size, -clear$z), ]
-  clear$last <- pmin(clear$last, length(cut) + 1)
-  clear$cell <- rep(NA_integer_, nrow(clear))
-  cuts_in <- function(span) intersect(span$first:(span$last - 1), which(!is.na(cut)))
+  found <- clear[0, ]
   for (s in seq_len(nrow(clear))) {
     span <- clear[s, ]
-    if (any(clear$cell %in% cuts_in(span))) next
-    clear$cell[s] <- best_cut_of(grams[[span$view]], span$first:span$last, cuts_in(span))[1]
+    if (any(found$cut > span$start & found$cut < span$end)) next
+    span$cut <- best_cut_of(network, unlist(span[1:3]), vectors[[span$kind]], focus)
+    found <- rbind(found, span)
   }
-  found <- clear[order(clear$cell, na.last = NA), ]
+  found <- found[order(found$cut), ]
+  # A span that only just shows a change places it badly, so it is placed again from a wider one.
   for (s in seq_len(nrow(found))) {
-    edges <- c(0, found$cell, length(cut) + 1)[c(s, s + 2)]
-    better <- if (found$z[s] < 2 * bar) {
-      best_cut_of(grams[[found$view[s]]], (edges[1] + 1):edges[2], cuts_in(found[s, ]))
-    }
-    cell <- found$cell[s] <- c(better, found$cell[s])[1]
-    found$p_value[s] <- min(spans$p_value[spans$first <= cell & spans$last > cell])
+    reach <- found$end[s] - found$start[s]
+    span <- pmin(pmax(change_span(found, s, count), found$cut[s] - reach), found$cut[s] + reach)
+    cut <- best_cut_of(network, span, vectors[[found$kind[s]]], focus)
+    if (cut > found$start[s] && cut < found$end[s] && !cut %in% found$cut) found$cut[s] <- cut
+    holds <- tried$kind == found$kind[s] & tried$start < found$cut[s] & tried$end > found$cut[s]
+    found$p_value[s] <- min(tried$p_value[holds])
   }
-  found[c("cell", "p_value")]
+  found[order(found$cut), c("cut", "kind", "p_value")]
+}
+
+# The span around a change, as far as its neighbours. Company is compared whatever activity does.
+change_span <- function(found, s, count, kind = found$kind[s]) {
+  cut <- found$cut[s]
+  edges <- c(0, found$cut[found$kind %in% c("company", kind)], count)
+  c(max(edges[edges < cut]), cut, min(edges[edges > cut]))
+}
+
+# The best cut within a span, by the CUSUM statistic (Page, 1954). Each contact scores by how its
+# pair is predicted to change, less what the null expects of a contact in its cell.
+best_cut_of <- function(network, span, vectors, focus) {
+  totals <- fit_span(network, span)
+  by_pair <- function(x) replace(numeric(length(network$pairs$first)), totals$pair, x)
+  score <- by_pair(agreement(network, totals, vectors, focus)$prediction)
+  contacts <- span_contacts(network, span)
+  value <- contacts$weight * by_pair(totals$scale)[contacts$pair]
+  usual <- if (is.null(vectors)) {
+    sum(value * score[contacts$pair]) / sum(value)
+  } else {
+    expected <- fit_span(network, span, score = score)$cell_score
+    (expected / sum_by(value, contacts$cell, length(expected)))[contacts$cell]
+  }
+  terms <- value * (score[contacts$pair] - usual)
+  share <- cumsum(terms^2) / sum(terms^2)
+  cuts <- network$ends[network$ends > span[1] & network$ends < span[3]]
+  at <- cuts - span[1]
+  # The few contacts at an end would otherwise win by luck.
+  cusum <- (share[at] * sum(terms) - cumsum(terms)[at]) /
+    sqrt(pmax(share[at] * (1 - share[at]), narrowest_side))
+  # A change may come at any time, so of the cuts that fit about equally, a long gap is the likeliest.
+  gaps <- network$contacts$time[cuts + 1] - network$contacts$time[cuts]
+  c(cuts[which.max(pmax(cusum, 0)^2 / sum(terms^2) / 2 + log(gaps))], span[[2]])[1]
 }

@@ -1,14 +1,17 @@
 #' The estimated intensities at one time
 #'
 #' Gives the estimated rate at which each pair interacts at one time. This is the matrix
-#' \eqn{\Lambda(t)} of [ipp()], before any `transform` or `laplacian` is applied.
+#' \eqn{\Lambda(t)} of [ipp()], before any `transform` or `laplacian` is applied. Its integral over
+#' time is the pair's number of events.
+#'
+#' [intensity_adaptive()] lends a quiet node its usual partners, which suits positions but is no rate.
+#' For such a fit, as from [ipp_auto()], you get the estimate of its narrowest kernel.
 #'
 #' @param fit A fit from [ipp()] or [ipp_auto()].
 #' @param time One time, in the class of the events' times. If it lies outside the window by at most
 #'   one bandwidth or bin, you get the value at the nearest edge. A time further out is an error.
 #' @return A sparse matrix of class `dgCMatrix`, named by node, with a row for each sender and a
-#'   column for each receiver. It is symmetric for undirected events, except under
-#'   [intensity_adaptive()].
+#'   column for each receiver. It is symmetric for undirected events.
 #' @examples
 #' set.seed(1)
 #' fit <- ipp(sim_bifurcating(), d = 2, intensity = intensity_kernel(0.1))
@@ -18,7 +21,7 @@ intensity_matrix <- function(fit, time) {
   call <- environment()
   fit <- validate_fit(fit)
   events <- fit$events
-  if (length(time) != 1) abort_argument(time, "one time", "time", call)
+  if (length(time) != 1) abort_argument(seq_along(time), "one time", "time", call)
   at <- as_time_number(time, time_template(events))
   at <- nearest_observed(at, events$window, smoothing_length(fit$intensity))
   if (is.na(at)) {
@@ -28,7 +31,8 @@ intensity_matrix <- function(fit, time) {
     ))
   }
 
-  x <- new_projection(fit, plain_projector(events, fit$role))
+  narrowest <- mixture_of(fit$intensity, events$window)$components[[1]]
+  x <- new_projection(fit, plain_projector(events, fit$role), narrowest)
   threads <- resolve_threads()
   table <- cpp_tabulate(profile_source(x, at, NULL, threads, call), list(threads = threads))
   ids <- events$nodes$node

@@ -1,12 +1,20 @@
 # Signs that a fit should not be taken at face value. Each gives one short text, or NULL.
 
+# The bars for the advice. They change no result.
+weak <- list(
+  least_nodes = 30, nodes_per_dimension = 4, # in a smaller network, any basis looks concentrated
+  handful = 5, # nodes that a dimension rests on
+  diagonal = 0.75, # the share of the kept eigenvalues
+  tie = 1e-4 # the relative gap between two eigenvalues
+)
+
 report_weakness <- function(fit) {
   degenerate <- rank_weakness(fit)
-  weak <- fit_weakness(fit)
+  advice <- fit_weakness(fit)
   if (!is.null(degenerate)) {
     cli::cli_warn("{degenerate}", class = "ipp_degenerate")
-  } else if (!is.null(weak)) {
-    cli::cli_inform(c("!" = "{weak}"), class = "ipp_weak_fit")
+  } else if (!is.null(advice)) {
+    cli::cli_inform(c("!" = "{advice}"), class = "ipp_weak_fit")
   }
 }
 
@@ -31,14 +39,13 @@ fit_weakness <- function(fit) {
   if (uses_directions(fit)) {
     return(if (!is.null(fit$selection$held_out)) held_out_weakness(fit$selection$held_out))
   }
-  # With hardly more nodes than dimensions, any basis is concentrated and mostly diagonal.
-  roomy <- sum(fit$active) >= max(30, 4 * fit$d)
+  roomy <- sum(fit$active) >= max(weak$least_nodes, weak$nodes_per_dimension * fit$d)
   (if (roomy) handful_weakness(fit) %||% diagonal_weakness(fit)) %||% tie_weakness(fit)
 }
 
 # A dimension's `spread`, 1 / sum(u^4), is k when it is shared equally among k nodes.
 handful_weakness <- function(fit) {
-  narrow <- fit$spectrum$spread < 5
+  narrow <- fit$spectrum$spread < weak$handful
   if (sum(fit$sigma[narrow]^2) <= sum(fit$sigma^2) / 2) {
     return(NULL)
   }
@@ -57,7 +64,7 @@ handful_weakness <- function(fit) {
 }
 
 is_mostly_diagonal <- function(fit) {
-  diagonal_share(fit) > 0.75
+  diagonal_share(fit) > weak$diagonal
 }
 
 diagonal_weakness <- function(fit) {
@@ -71,7 +78,7 @@ diagonal_weakness <- function(fit) {
 
 tie_weakness <- function(fit) {
   values <- fit$spectrum$values[fit$d + 0:1]
-  if (isTRUE(values[1] - values[2] <= 1e-4 * values[1] + fit$spectrum$resolution)) {
+  if (isTRUE(values[1] - values[2] <= weak$tie * values[1] + fit$spectrum$resolution)) {
     paste0(
       "`d = ", fit$d, "` cuts through a tie: the next dimension has the same sigma, so which is ",
       "kept is arbitrary. Use another `d`."

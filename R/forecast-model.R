@@ -66,7 +66,7 @@ ipp_forecast <- function(x, threads = NULL, trajectories = TRUE) {
   )
   rows <- forecast_sample(log, events, model$clock$span, task)
   measured <- cpp_forecast_measures(with_zone_shifts(model, rows$time), rows, task)
-  held_out <- rows$time > log$time[ceiling(0.85 * length(log$time))]
+  held_out <- rows$time > log$time[ceiling((1 - checked_share) * length(log$time))]
   learned <- lapply(seq_along(forecast_kinds), function(k) {
     chosen <- measured$kind == k
     sample <- list(
@@ -81,6 +81,9 @@ ipp_forecast <- function(x, threads = NULL, trajectories = TRUE) {
   model$calibration <- forecast_calibration(lapply(learned, `[[`, "held_out"), model$clock$span)
   structure(model, class = "ipp_forecast")
 }
+
+# The last events, on which summary() checks the calibration.
+checked_share <- 0.15
 
 check_forecast_events <- function(events, call = caller_env()) {
   if (min(events$time) == max(events$time)) {

@@ -7,6 +7,12 @@
 # A longer log is thinned to this many events, all of which still count as history.
 max_learning_events <- 50000
 
+# The rate of controls follows that of the events, in blocks of about this many.
+block_events <- 100
+
+# The controls for each event. A short log can afford more, until it has `enough`.
+controls <- list(least = 3, most = 20, enough = 30000)
+
 # Rows in time order: `from`, `to`, `time`, `event` (1 or 0), and `offset` for a rate per span.
 forecast_sample <- function(log, events, span, task) {
   clock <- clock_of(events)
@@ -36,8 +42,7 @@ forecast_sample <- function(log, events, span, task) {
 }
 
 # The observed time after the first event, cut at each event. A step has an `end`, a `length`, the
-# number of `events` at its end, and a number of `ticks`. Steps are grouped in blocks of about 100
-# events.
+# number of `events` at its end, and a number of `ticks`. Steps are grouped in blocks.
 time_steps <- function(time, window, tick) {
   runs <- rle(time)
   periods <- periods_of(window)
@@ -48,7 +53,7 @@ time_steps <- function(time, window, tick) {
   length[length <= 0] <- tick # an event at the very start of a period
   events <- runs$lengths[match(end, runs$values)]
   events[is.na(events)] <- 0L
-  block <- pmin(cumsum(events) - events, sum(events) - 1) %/% 100
+  block <- pmin(cumsum(events) - events, sum(events) - 1) %/% block_events
   list(
     end = end, length = length, events = events, ticks = pmax(1, round(length / tick)),
     block = match(block, unique(block))
@@ -62,8 +67,7 @@ sample_blocks <- function(steps) {
   lateness <- (cumsum(events) / sum(events))^2
   keep <- pmin(1, lateness * max_learning_events / sum(lateness * events))
   if (sum(events) <= max_learning_events) keep[] <- 1
-  # A short log can afford more controls for each event.
-  ratio <- max(3, min(20, 30000 / sum(events)))
+  ratio <- max(controls$least, min(controls$most, controls$enough / sum(events)))
   list(
     length = as.vector(rowsum(steps$length, steps$block)), keep = keep,
     controls = ceiling(ratio * keep * pmax(events, 1))

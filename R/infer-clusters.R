@@ -36,7 +36,8 @@
 #'   column of the node table, or a vector with a value for each node.
 #' @param max_nodes The most nodes to draw, or `Inf`. They are taken evenly from each group.
 #' @return An integer matrix of class `ipp_clusters`, with a row for each node and a column for each
-#'   time. Labels start from 1, the largest cluster, and are `NA` where there is no position.
+#'   time. Labels start from 1, the largest cluster, and are `NA` where a node is
+#'   [absent][trajectories] or has no position.
 #'   Its attributes are `"times"`, `"nodes"`, `"centres"` (a row for each cluster) and, if `k` was
 #'   chosen, `"silhouette"` (a data frame of each `k` and its `width`).
 #'

@@ -32,16 +32,17 @@ source_layout <- function(source) {
 }
 
 # The positions of a source's `rows` at the times `at`, as a plain array. A position of
-# trajectories that lacks any coordinate is missing as a whole.
+# trajectories that lacks any coordinate is missing as a whole, and so is that of an absent node.
 source_positions <- function(source, part, threads, call) {
   if (is.list(source)) {
-    return(project(source, part, threads, call))
+    return(blank_absent(project(source, part, threads, call), find_absent(source, part, threads)))
   }
   slices <- match(part$at, as.double(attr(source, "times")))
   positions <- .subset(source, part$rows, seq_len(ncol(source)), slices, drop = FALSE)
   if (any(is.infinite(positions))) {
     cli::cli_abort("{.arg fit} must be finite, but it holds infinite positions.", call = call)
   }
+  positions <- blank_absent(positions, attr(source, "absent")[part$rows, slices, drop = FALSE])
   if (anyNA(positions)) {
     for (b in seq_along(slices)) positions[is.na(rowSums(positions_at(positions, b))), , b] <- NA
   }
@@ -60,7 +61,7 @@ over_times <- function(source, request, f, normalise = FALSE, moving = FALSE, th
     slopes <- if (moving) project_slopes(source, part, threads, call)
     for (b in seq_along(run)) {
       x <- positions_at(positions, b)
-      v <- if (moving) positions_at(slopes, b)
+      v <- if (moving) replace(positions_at(slopes, b), is.na(x), NA)
       if (normalise) {
         size <- sqrt(rowSums(x^2))
         x <- x / size

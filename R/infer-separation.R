@@ -66,6 +66,10 @@ pair_gap <- function(series, pair) {
   )
 }
 
+# Groups are close below the `share` of their `usual` quantile of separation, and below `most`. They
+# are far only by a `margin` above that, so that noise does not flip them back and forth.
+closeness <- list(most = 0.75, share = 0.4, usual = 0.9, margin = 1.5)
+
 # 1 where a pair is apart, -1 where it is together, and 0 where neither is clear. `activity`
 # has the two groups' rows of group_activity().
 pair_states <- function(gap, activity, scan) {
@@ -78,12 +82,13 @@ pair_states <- function(gap, activity, scan) {
   if (!any(distinct)) {
     return(numeric(length(square)))
   }
-  close <- min(0.75, 0.4 * stats::quantile(separation[distinct], 0.9, names = FALSE))
+  usual <- stats::quantile(separation[distinct], closeness$usual, names = FALSE)
+  close <- min(closeness$most, closeness$share * usual)
   lasting <- function(holds, duration) {
     runs <- rle(holds %in% TRUE * scan$period)
     rep(runs$values > 0 & runs$lengths > duration / scan$step - 0.5, runs$lengths)
   }
-  far <- 1.5 * close
+  far <- closeness$margin * close
   # With very few active nodes, a small separation shows nothing.
   together <- separation < close & gap$noise < far^2 * gap$variance
   apart <- lasting(distinct & separation > far, scan$scale)

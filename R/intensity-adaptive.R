@@ -7,14 +7,15 @@
 #'
 #' @section The estimate:
 #' A node's profile is first estimated four times: with Epanechnikov kernels of 1, 4 and 16 times
-#' the `bandwidth`, and as its average over the whole window. We call these four estimates the
-#' *components*, \eqn{p_1, \ldots, p_4}. Any `transform` and `laplacian` of [ipp()] is applied to each.
+#' the `bandwidth`, and as its average over the whole window. These four estimates are the
+#' *components* of a mixture, \eqn{p_1, \ldots, p_4}. Any `transform` and `laplacian` of [ipp()] is
+#' applied to each.
 #'
-#' Suppose that `partners` is 4, and that a node has 12 partners in the first component. That component then
-#' gets a share of 12 / (12 + 4), and leaves a quarter to the wider ones. In general, component \eqn{k}
-#' takes the fraction \eqn{n_k / (n_k + m)} of what the narrower components left, where \eqn{n_k} is its
-#' number of partners and \eqn{m} is `partners`. The last component takes the rest. Write \eqn{a_k} for
-#' these shares, and \eqn{s_k} for the sum of the entries of \eqn{p_k}. The profile is then
+#' Suppose that `partners` is 4, and that a node has 12 partners in the first component. That one
+#' then gets a share of 12 / (12 + 4), and leaves a quarter to the wider ones. In general, component
+#' \eqn{k} takes the fraction \eqn{n_k / (n_k + m)} of what the narrower ones left, where \eqn{n_k}
+#' is its number of partners and \eqn{m} is `partners`. The last component takes the rest. Write
+#' \eqn{a_k} for these shares, and \eqn{s_k} for the sum of the entries of \eqn{p_k}. The profile is
 #' \deqn{\left(\sum_k a_k s_k\right) \sum_k a_k \frac{p_k}{s_k}.}{
 #' (sum of a_k s_k) (sum of a_k p_k / s_k).}
 #'
@@ -23,9 +24,10 @@
 #' entries. So partners fade in and out, and trajectories have no jumps.
 #'
 #' @section What follows from it:
-#' * A node that is silent for a while keeps its usual direction, and does not go to the origin. Use
-#'   this estimator to see whom a node is with, and [intensity_kernel()] to see how busy it is.
-#' * Each node has its own shares, so [intensity_matrix()] is not symmetric.
+#' * A node that is silent for a while keeps its usual direction, and does not go to the origin. If it
+#'   is silent for long, it is marked as [absent][trajectories], and plots leave it out.
+#' * The length of a position does not say how busy a node is, and the mixture is no rate. Use
+#'   [intensity_kernel()] for those. [intensity_matrix()] gives the narrowest component.
 #' * A position depends a little on all of the node's events, so it can move slightly when you
 #'   append later ones.
 #' * The basis is learned with one plain kernel, whose bandwidth is `basis_bandwidth`. If you give a

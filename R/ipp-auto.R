@@ -1,7 +1,8 @@
 #' Fit with settings chosen from the data
 #'
 #' Start here with a real log. `ipp_auto()` tries many settings of [ipp()], keeps those that best
-#' predict who meets whom, and says what it chose. It uses no labels and no random numbers.
+#' predict who meets whom, and says what it chose. It uses no labels and no random numbers, and
+#' its choice depends neither on the nodes' ids nor on the order of the rows.
 #'
 #' Real logs come in bursts, fall silent at night, and have some nodes that are far busier than
 #' others. With its defaults, [ipp()] then mostly describes a few busy pairs. `ipp_auto()` differs
@@ -12,8 +13,8 @@
 #' * It smooths with [intensity_adaptive()]. It chooses the amount of smoothing by the held-out
 #'   score below, and does the same for `d`, `transform`, `hollow`, `laplacian` and `robust`.
 #' * Plots, clusters and other summaries of its fit use each position's direction, which says whom a
-#'   node is with, and not its length, which says how busy it is. Give them `normalise = FALSE` to
-#'   use plain positions.
+#'   node is with. Its length has no simple meaning here. They also leave a node out while it is
+#'   [absent][trajectories].
 #'
 #' @section The held-out score:
 #' A fifth of all pairs are hidden, with all their events, and a fit is made to the rest. Suppose
@@ -37,11 +38,9 @@
 #' and keeps a change if the score rises by more than two standard errors.
 #'
 #' Scores often tie within their noise. Of the smoothings that are within two standard errors of the
-#' best, the search takes the smallest bandwidth, and then the smallest `partners`. It takes the
-#' smallest `d` that is within half a standard error of the best. The final fit uses all the events.
-#' If its last dimensions hold nothing but the diagonal of \eqn{\Sigma} (see [ipp()]), all but one
-#' of them are dropped as noise. If `hollow` would leave fewer than four dimensions, as in a dense
-#' network, it is switched off.
+#' best, the search takes the smallest bandwidth, then the smallest `partners`, and then the smallest
+#' `d`. The final fit uses all the events. If its last dimensions hold nothing but the diagonal of
+#' \eqn{\Sigma} (see [ipp()]), all but one of them are dropped as noise.
 #'
 #' The trials also measure how strong the pattern is. The *signal* \eqn{r} is the mean margin by
 #' which the fit wins or loses a trial, divided by the root mean square of that margin. When \eqn{r}
@@ -113,7 +112,7 @@ ipp_auto <- function(x, ..., threads = NULL) {
   model$selection <- list(held_out = choice)
   model <- with_intensity(model, choice$intensity, fixed$grid, call)
   fit <- if (is.null(fixed[["d"]])) {
-    learn_dimensions(model, intensity, is.null(fixed$hollow), tol, threads, call)
+    learn_dimensions(model, intensity, tol, threads, call)
   } else {
     learn_subspace(model, choice$d, tol, threads, call)
   }

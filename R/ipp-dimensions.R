@@ -1,14 +1,14 @@
 # The final fit of ipp_auto(), in which the spectrum amends the dimension that the score chose.
 
 # `intensity` is the estimator as the user gave it.
-learn_dimensions <- function(model, intensity, may_fill_diagonal, tol, threads, call) {
+learn_dimensions <- function(model, intensity, tol, threads, call) {
   choice <- model$selection$held_out
   d <- choice$d
   if (choice$verdict != "too little") {
     # A small group has too few trials to move the score, but it can stand clear in the spectrum.
     clearest <- clearest_model(model, intensity, threads, call)
     model <- clearest$model
-    d <- max(d, clearest$clear, min(4, length(clearest$values) %/% 2))
+    d <- max(d, clearest$clear, min(least_dimensions, length(clearest$values) %/% 2))
   }
   fit <- learn_subspace(model, d, tol, threads, call)
   # In a dense network, hiding pairs adds noise that takes more dimensions to see through than the
@@ -16,10 +16,6 @@ learn_dimensions <- function(model, intensity, may_fill_diagonal, tol, threads, 
   # diagonal is mostly signal, and can outweigh a weak pattern, so one of them is kept.
   shared <- fit$sigma^2 - if (fit$hollow) 0 else fit$spectrum$from_diagonal
   useful <- max(0, which(shared > 0))
-  if (useful < min(d, 4) && fit$hollow && may_fill_diagonal) {
-    model$hollow <- model$selection$held_out$setting$hollow <- FALSE
-    fit <- learn_subspace(model, useful + 1, tol, threads, call)
-  }
   first_dimensions(fit, max(1, min(max(useful + 1, 2), sum(fit$sigma > 0))))
 }
 

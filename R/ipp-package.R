@@ -20,8 +20,9 @@
 #' * To fit them, use [ipp_auto()], or [ipp()] with settings of your own.
 #' * To get trajectories, use [predict()][predict.ipp_fit]. Draw them with
 #'   [autoplot()][autoplot.ipp_trajectories] or [animate_trajectories()].
-#' * To learn what happened, use [change_points()], [rhythms()], [movers()] and [time_similarity()].
-#'   [ipp_report()] puts all four on one web page.
+#' * To learn what happened, use [change_points()], [episodes()], [rhythms()] and
+#'   [time_similarity()]. To compare two periods, use [compare_periods()] and [movers()].
+#'   [ipp_report()] puts findings on one web page.
 #' * To study groups, use [cluster_trajectories()], [group_dynamics()] and [branch_points()].
 #' * To look ahead, use [ipp_forecast()], [likely_partners()] and [surprise()].
 #' * To test a method, simulate with [sim_blocks()], and run [compare_methods()].
@@ -36,8 +37,10 @@
 #'   list of its intensities with all the other nodes.
 #' * The *basis* holds the main patterns that a fit finds in the profiles. Their number is the
 #'   *dimension*, `d`.
-#' * A node's *position* is its profile, projected on the basis. The length of a position says how
-#'   busy the node is, and its *direction* says whom the node is with.
+#' * A node's *position* is its profile, projected on the basis. Its *direction* says whom the node
+#'   is with. Under a kernel or a histogram, its length says how busy the node is.
+#' * A node's *activity* is how busy it is, and its *company* is whom it chooses among those who are
+#'   there.
 #'
 #' @inherit ipp references
 #' @examples

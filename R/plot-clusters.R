@@ -29,7 +29,7 @@ autoplot.ipp_clusters <- function(object, group = NULL, max_nodes = 300, ...) {
     scale_groups(levels(data$cluster), "Cluster", "fill", colours = cluster_colours) +
     ggplot2::labs(y = "Node", caption = plot_caption(
       if (isTRUE(attr(object, "directions"))) "Clusters of directions",
-      if (anyNA(object[rows, ])) "Blank where a node has no position",
+      if (anyNA(object[rows, ])) "Blank where a node is absent, or has no position",
       describe_omissions(nrow(object), length(rows)), legend_note(clusters)
     )) +
     theme_ipp() +

@@ -1,81 +1,5 @@
 # Plots of findings.
 
-#' @rdname time_similarity
-#' @method autoplot ipp_similarity
-#' @export
-autoplot.ipp_similarity <- function(object, changes = NULL, ...) {
-  rlang::check_dots_empty()
-  if (!is.null(changes) && !inherits(changes, "ipp_changes")) {
-    abort_argument(changes, "the result of `change_points()`", "changes", environment())
-  }
-  window <- attr(object, "window")
-  times <- attr(object, "times")
-  slices <- which(!duplicated(times) & !is.na(diag(object)))
-  slices <- slices[order(times[slices])]
-  if (length(slices) < 2) cli::cli_abort("A map needs two times at which nodes have positions.")
-  cells <- time_cells(as.double(times[slices]), window)
-  row <- rep(seq_along(slices), length(slices))
-  column <- rep(seq_along(slices), each = length(slices))
-  data <- data.frame(
-    start = restore_time(cells$start[column], times), end = restore_time(cells$end[column], times),
-    low = cells$start[row], high = cells$end[row], similarity = as.vector(object[slices, slices])
-  )
-  across <- scale_time(c(data$start, data$end), window, breaks = 6)
-  nodes <- attr(object, "nodes")
-  compared <- if (attr(object, "directions")) "directions" else "positions"
-  ggplot2::ggplot(data) +
-    # An outline in the cell's own colour closes the hairlines between cells.
-    ggplot2::geom_rect(linewidth = 0.1, ggplot2::aes(
-      xmin = .data$start, xmax = .data$end, ymin = .data$low, ymax = .data$high,
-      fill = .data$similarity, colour = ggplot2::after_scale(.data$fill)
-    )) +
-    across +
-    scale_time_upwards(range(data$start, data$end), window) +
-    (if (NROW(changes) > 0) change_marks(changes, min(cells$start))) +
-    ggplot2::scale_fill_viridis_c(
-      "Similarity", option = "mako", direction = -1, oob = scales::squish, n.breaks = 3,
-      limits = c(min(stats::quantile(data$similarity, 0.01), 0.99), 1)
-    ) +
-    ggplot2::labs(y = NULL, caption = plot_caption(
-      paste("Cosine between all nodes'", compared),
-      if (NROW(changes) > 0) "Triangles mark changes",
-      describe_omissions(nodes[["all"]], nodes[["used"]]),
-      width = 80
-    )) +
-    theme_ipp() +
-    ggplot2::theme(aspect.ratio = 1, panel.grid.major = ggplot2::element_blank())
-}
-
-#' @rdname time_similarity
-#' @method plot ipp_similarity
-#' @export
-plot.ipp_similarity <- function(x, ...) {
-  draw_plot(autoplot(x, ...))
-}
-
-# The axis of scale_time(), along y and for times as doubles.
-scale_time_upwards <- function(times, window) {
-  periods <- drawn_periods(times, window)
-  display <- time_display(times, window)
-  gaps <- NROW(periods) > 1
-  transformed_scale(ggplot2::scale_y_continuous, if (gaps) closing_gaps(periods) else "identity",
-    breaks = function(limits) time_breaks(as.double(limits), periods, display, 6),
-    labels = function(at) tick_labels(display$read(as.double(at))), minor_breaks = NULL,
-    guide = ggplot2::guide_axis(check.overlap = TRUE),
-    expand = ggplot2::expansion(if (gaps) 0.01 else 0.03)
-  )
-}
-
-change_marks <- function(changes, height) {
-  list(
-    ggplot2::geom_point(ggplot2::aes(.data$time, height, size = .data$strength),
-      as.data.frame(changes),
-      shape = 24, fill = group_colours(2)[2], colour = "white", stroke = 0.3
-    ),
-    ggplot2::scale_size_area(max_size = 3.5, guide = "none")
-  )
-}
-
 findings_evidence <- function(object, call = caller_env()) {
   attr(object, "evidence") %||% cli::cli_abort(c(
     "{.arg object} has lost the evidence that its plot needs.",
@@ -90,6 +14,7 @@ autoplot.ipp_changes <- function(object, ...) {
   rlang::check_dots_empty()
   window <- findings_evidence(object)$window
   data <- as.data.frame(object)
+  data$kind <- factor(data$kind %||% rep("company", nrow(data)), c("company", "activity"))
   data$rank <- rank(-data$strength, ties.method = "first")
   ends <- range(window$start, window$end)
   note <- if (nrow(data) == 0) {
@@ -100,14 +25,17 @@ autoplot.ipp_changes <- function(object, ...) {
   ggplot2::ggplot(data, ggplot2::aes(.data$time, .data$strength)) +
     ggplot2::geom_blank(data = data.frame(time = ends, strength = c(0, max(data$strength, 0.01)))) +
     scale_time(ends, window, breaks = 5) +
-    ggplot2::geom_segment(ggplot2::aes(xend = .data$time, yend = 0), colour = group_colours(1)) +
-    ggplot2::geom_point(colour = group_colours(1), size = 2) +
+    ggplot2::geom_segment(ggplot2::aes(xend = .data$time, yend = 0, colour = .data$kind)) +
+    ggplot2::geom_point(ggplot2::aes(colour = .data$kind, shape = .data$kind), size = 2) +
+    ggplot2::scale_colour_manual("Change of", values = group_colours(2), drop = FALSE) +
+    ggplot2::scale_shape_manual("Change of", values = c(16, 17), drop = FALSE) +
     ggplot2::geom_text(ggplot2::aes(label = .data$rank), data[data$rank <= 5, ],
       vjust = -0.9, size = 3.2, check_overlap = TRUE
     ) +
     ggplot2::scale_y_continuous(expand = ggplot2::expansion(c(0, 0.12))) +
     ggplot2::labs(y = "Strength of change", caption = note) +
-    theme_ipp()
+    theme_ipp() +
+    ggplot2::theme(legend.position = if (nrow(data) > 0) "top" else "none")
 }
 
 # A length of time in words, if the clock has a unit.
@@ -155,7 +83,7 @@ autoplot.ipp_movers <- function(object, ...) {
   data <- cbind(data, turns[match(data$node, turns$node), -1])
   labels <- short_labels(data$node, 24)
   data$label <- factor(labels, rev(labels))
-  data$verdict <- factor(data$p_value <= 0.05, c(TRUE, FALSE), c("Above chance", "Within chance"))
+  data$verdict <- factor(data$p_value <= test_level, c(TRUE, FALSE), c("Above chance", "Within chance"))
   ggplot2::ggplot(data, ggplot2::aes(y = .data$label, yend = .data$label)) +
     ggplot2::geom_segment(ggplot2::aes(0, xend = .data$chance), colour = "grey85", linewidth = 3) +
     ggplot2::geom_segment(ggplot2::aes(.data$chance, xend = .data$turn),
@@ -178,5 +106,73 @@ autoplot.ipp_movers <- function(object, ...) {
 #' @method plot ipp_findings
 #' @export
 plot.ipp_findings <- function(x, ...) {
+  draw_plot(autoplot(x, ...))
+}
+
+# More rows than this could not be labelled.
+max_episode_nodes <- 30
+
+#' @rdname episodes
+#' @method autoplot ipp_episodes
+#' @export
+autoplot.ipp_episodes <- function(object, ...) {
+  rlang::check_dots_empty()
+  window <- findings_evidence(object)$window
+  nodes <- utils::head(unique(object$node), max_episode_nodes)
+  data <- as.data.frame(object)[object$node %in% nodes, ]
+  data$row <- match(data$node, nodes)
+  data$kind <- factor(data$kind, c("burst", "absence"))
+  ends <- range(window$start, window$end)
+  ggplot2::ggplot(data) +
+    ggplot2::geom_blank(ggplot2::aes(.data$time, 1), data.frame(time = ends)) +
+    # The outline keeps the briefest episode in sight.
+    ggplot2::geom_rect(linewidth = 0.4, ggplot2::aes(
+      xmin = .data$start, xmax = .data$end, ymin = .data$row - 0.3, ymax = .data$row + 0.3,
+      fill = .data$kind, colour = ggplot2::after_scale(.data$fill)
+    )) +
+    scale_time(ends, window, breaks = 5) +
+    ggplot2::scale_y_reverse(
+      breaks = seq_along(nodes), labels = short_labels(nodes, 32), expand = ggplot2::expansion(add = 0.4)
+    ) +
+    ggplot2::scale_fill_manual(NULL, values = c(group_colours(2)[2], "grey78"), drop = FALSE) +
+    ggplot2::labs(y = NULL, caption = plot_caption(
+      if (nrow(data) == 0) "No episode stands above chance" else "The strongest episode's node is on top",
+      describe_omissions(length(unique(object$node)), length(nodes))
+    )) +
+    theme_ipp() +
+    ggplot2::theme(legend.position = "top")
+}
+
+#' @rdname compare_periods
+#' @method autoplot ipp_period_comparison
+#' @export
+autoplot.ipp_period_comparison <- function(object, ...) {
+  rlang::check_dots_empty()
+  data <- object$groups %||% object$pairs
+  if (nrow(data) == 0) cli::cli_abort("There is nothing to draw: every pair has what was expected.")
+  ends <- lapply(data[1:2], function(x) vapply(x, short_labels, "", 24))
+  labels <- ifelse(data[[1]] == data[[2]], paste("within", ends[[1]]), paste(ends[[1]], "with", ends[[2]]))
+  labels <- make.unique(labels, sep = " #")
+  data$label <- factor(labels, rev(labels))
+  data$change <- factor(data$observed > data$expected, c(TRUE, FALSE), c("Gain", "Loss"))
+  ggplot2::ggplot(data, ggplot2::aes(.data$observed, .data$label, colour = .data$change)) +
+    ggplot2::geom_segment(ggplot2::aes(xend = .data$expected, yend = .data$label)) +
+    ggplot2::geom_point(ggplot2::aes(.data$expected), shape = 21, fill = "white", size = 2.2) +
+    ggplot2::geom_point(size = 2.2) +
+    ggplot2::scale_colour_manual(NULL, values = group_colours(2), drop = FALSE) +
+    ggplot2::scale_x_sqrt(labels = axis_numbers, limits = c(0, NA)) +
+    ggplot2::labs(x = "Events in the second period", y = NULL, caption = plot_caption(
+      "Filled points are observed. Open points are expected, had company not changed",
+      if (object$p_value > test_level) "These differences are within chance",
+      width = 90
+    )) +
+    theme_ipp() +
+    ggplot2::theme(legend.position = "top")
+}
+
+#' @rdname compare_periods
+#' @method plot ipp_period_comparison
+#' @export
+plot.ipp_period_comparison <- function(x, ...) {
   draw_plot(autoplot(x, ...))
 }

@@ -10,7 +10,7 @@ takes_components <- function(x, dims, normalise) {
 # set of nodes gets components of its own, turned so that the first of its `groups` is on top.
 plot_view <- function(x, dims, normalise, k, panels = NULL, groups = NULL, call = caller_env()) {
   reduce <- takes_components(x, dims, normalise)
-  x <- apply_normalise(x, normalise, call)
+  x <- apply_normalise(blank_absent(x, attr(x, "absent")), normalise, call)
   if (!reduce || !has_two_positions(x)) {
     return(x)
   }
@@ -45,6 +45,10 @@ upright <- function(heights, reference = NULL) {
 }
 
 view_note <- function(x) {
+  c(axes_note(x), if (any(attr(x, "absent"))) "Nodes are left out while they are absent")
+}
+
+axes_note <- function(x) {
   own <- isTRUE(attr(x, "by_panel"))
   components <- if (own) {
     "Each panel's own dynamic principal components"

@@ -70,7 +70,7 @@ tell_rhythms <- function(found, window) {
 }
 
 tell_movers <- function(moved, when) {
-  clear <- moved$node[moved$p_value <= 0.05]
+  clear <- moved$node[moved$p_value <= test_level]
   if (length(clear) == 0) {
     return(paste0(when, ", none of the nodes that turn furthest does so beyond chance."))
   }

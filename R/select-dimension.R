@@ -73,14 +73,14 @@ model_for_selection <- function(x, ..., threads, call) {
 }
 
 choose_dimension <- function(model, max_d, threads, call) {
-  spectrum <- approximate_spectrum(model, max_d + 5, 0, TRUE, threads, call)
+  spectrum <- approximate_spectrum(model, max_d + gap_neighbours, 0, TRUE, threads, call)
   values <- spectrum$values
   evidence <- data.frame(
     dimension = seq_along(values), eigenvalue = values, gap = c(-diff(values), NA),
     prominence = gap_prominence(spectrum)
   )
   if (uses_events(model$intensity)) {
-    max_d <- min(max_d, max(2, 4 * count_events(model$events) / spectrum$size))
+    max_d <- min(max_d, max(2, numbers_per_event * count_events(model$events) / spectrum$size))
   }
   structure(
     c(judge_spectrum(spectrum, max_d), list(evidence = evidence, intensity = model$intensity)),
@@ -96,7 +96,7 @@ judge_spectrum <- function(spectrum, max_d) {
   # The first eigenvalue stands clear in nearly any network, so it overrules no later gap.
   strongest <- max(0, prominence[-1], na.rm = TRUE)
   if (strongest >= clear_gap) {
-    least <- min(max(strongest / 5, clear_gap), sure_gap)
+    least <- min(max(strongest / clear_gap, clear_gap), sure_gap)
     return(list(d = as.integer(last_gap(least)), soft = FALSE))
   }
   d <- last_gap(faint_gap)
@@ -112,13 +112,19 @@ faint_gap <- 2
 clear_gap <- 5
 sure_gap <- 20
 
+# The eigenvalues after a gap that give the spacing of noise, as in Onatski's paper.
+gap_neighbours <- 5
+
+# The most numbers of a basis that one event can determine.
+numbers_per_event <- 4
+
 # Each gap over the spacing of the five eigenvalues after it, or NA where there are fewer. Near the
 # edge of a bulk of noise, the kth eigenvalue falls in proportion to (k - 1)^(2/3), and the spacing
 # is the slope of that line. The floor is for a spectrum without noise.
 gap_prominence <- function(spectrum) {
   values <- spectrum$values
   floor <- 1e-6 * abs(values[1]) + spectrum$resolution
-  later <- outer(seq_along(values), 1:5, "+")
+  later <- outer(seq_along(values), seq_len(gap_neighbours), "+")
   position <- (later - 1)^(2 / 3)
   position <- position - rowMeans(position)
   spacing <- abs(rowSums(position * values[later]) / rowSums(position^2))

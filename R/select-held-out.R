@@ -1,5 +1,14 @@
 # Choosing settings by the held-out score. See ?ipp_auto.
 
+# The standard errors by which a score must lead. One comparison needs the usual two. The best of
+# many noisy candidates needs more, or it would win by luck. And the claim that a log has any pattern
+# rests on the best of hundreds: with a bar of three, a quarter of logs of pure noise passed it.
+lead_needed <- c(single = 2, best_of_many = 3, any_pattern = 5)
+
+# The narrowest kernel that is tried holds one event of the average node, but the window holds from
+# this few to this many of them.
+kernels_in_window <- c(8, 4096)
+
 # `options` holds the values to try for each option of ipp(), the preferred one first. `d` is NULL
 # if it is to be chosen.
 choose_held_out <- function(model, intensity, d, options, grid, threads, call) {
@@ -33,9 +42,8 @@ new_search <- function(model, intensity, d, options, grid, threads, call) {
   window <- model$events$window
   model$node_rank <- model$node_rank %||% rank_nodes(model, threads)
   folds <- make_folds(model, threads)
-  # The narrowest kernel that is tried holds one event of the average node.
   per_node <- 2 * count_events(model$events) / length(owner_rows(model$events, model$role))
-  steps <- min(max(2 * per_node, 8), 4096)
+  steps <- min(max(2 * per_node, kernels_in_window[1]), kernels_in_window[2])
   lengths <- rev(default_lengths(intensity, model$events, 2, steps))
   open <- open_settings(intensity, window, lengths[1])
   estimators <- list(intensity)
@@ -69,16 +77,16 @@ best_row <- function(round, rows) {
   rows[which.max(colSums(round$concordance[, rows, drop = FALSE]))]
 }
 
-# Does each column of groups' sums have a mean above so many standard `errors`?
-is_clear <- function(sums, sizes, errors = 2) {
+# Does each column of groups' sums have a mean that is clearly above 0, for such a `claim`?
+is_clear <- function(sums, sizes, claim = "single") {
   lead <- trial_means(sums, sizes)
-  lead$mean > errors * lead$se
+  lead$mean > lead_needed[[claim]] * lead$se
 }
 
 # Those of `rows` that the best of them does not clearly beat.
-tied_rows <- function(round, rows, sizes, errors = 2) {
+tied_rows <- function(round, rows, sizes) {
   leads <- round$concordance[, best_row(round, rows)] - round$concordance[, rows, drop = FALSE]
-  rows[!is_clear(leads, sizes, errors)]
+  rows[!is_clear(leads, sizes)]
 }
 
 # The choice among a round's rows, or NULL if no basis could be learned. Of those that tie with the
@@ -95,11 +103,10 @@ pick_row <- function(round, search) {
   steady <- best_row(round, rows[table$support[rows] >= bar])
   # Unsteady candidates are many and noisy, so one may win by luck. Its signal then gives it away.
   leads <- do.call(cbind, lapply(round[c("concordance", "signal")], function(x) x[, best] - x[, steady]))
-  if (all(is_clear(leads, search$sizes, errors = 3))) bar <- min(bar, table$support[best])
+  if (all(is_clear(leads, search$sizes, "best_of_many"))) bar <- min(bar, table$support[best])
   tied <- tied_rows(round, rows[table$support[rows] >= bar], search$sizes)
   estimator <- table$estimator[tied[order(table$length[tied], table$support[tied])[1]]]
-  # Too many dimensions do less harm than too few, so less evidence is asked of them.
-  min(tied_rows(round, which(table$estimator == estimator), search$sizes, errors = 0.5))
+  min(tied_rows(round, which(table$estimator == estimator), search$sizes))
 }
 
 # Under a weak signal r the score cannot see noise in positions, and a tie shows nothing. Positions

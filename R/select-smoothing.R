@@ -98,11 +98,17 @@ search_lengths <- function(lengths, score, shown = 8) {
   utils::head(data.frame(length = lengths, score = scores), which.min(scores) + shown)
 }
 
+# The pilot need only see the main patterns. Its window is so many bandwidths long, and it has at most
+# so many dimensions.
+pilot_bandwidths <- 20
+pilot_dimensions <- 10
+
 pilot_projector <- function(model, d, threads, call) {
-  pilot <- intensity_kernel(observed_time(model$events$window) / 20)
+  pilot <- intensity_kernel(observed_time(model$events$window) / pilot_bandwidths)
   model <- with_intensity(model, pilot, NULL, call)
-  spectrum <- approximate_spectrum(model, d %||% 15, d %||% 10, TRUE, threads, call)
-  kept <- min(d %||% judge_spectrum(spectrum, 10)$d, ncol(spectrum$vectors))
+  count <- d %||% (pilot_dimensions + gap_neighbours)
+  spectrum <- approximate_spectrum(model, count, d %||% pilot_dimensions, TRUE, threads, call)
+  kept <- min(d %||% judge_spectrum(spectrum, pilot_dimensions)$d, ncol(spectrum$vectors))
   vary_projector(model$projector, basis = spectrum$vectors[, seq_len(kept), drop = FALSE])
 }
 

@@ -1,14 +1,20 @@
 # The trials of the held-out score. See ?ipp_auto and src/core/select/hidden_pairs.h.
 
+# So many trials give the score a standard error under 0.01. Their rivals are drawn from a larger
+# pool, so that one is near in time. The standard error comes from the sums of groups of trials.
 trial_count <- 2000
 pool_count <- 20000
 rival_count <- 4L
 trial_groups <- 64L
 
+# As in the core. Folds are added while they hold no more than this many events in all.
+max_folds <- 5
+fold_budget <- 1e5
+
 # A fold hides one fifth of the pairs. A small log has too few pairs for one fold to settle
 # anything, and time for more. Each has its trials, and in `train` the index without its pairs.
 make_folds <- function(model, threads) {
-  count <- min(5, max(1, 1e5 %/% count_events(model$events)))
+  count <- min(max_folds, max(1, fold_budget %/% count_events(model$events)))
   folds <- lapply(seq_len(count) - 1, function(number) {
     fold <- list(number = number, stride = length(model$projector$blocks), keys = model$node_rank)
     trials <- draw_trials(model, fold, ceiling(trial_count / sqrt(count)), threads)

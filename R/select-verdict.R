@@ -3,6 +3,9 @@
 # Fewer hidden pairs than this give no usable standard error.
 min_hidden_pairs <- 20
 
+# With fewer dimensions than this, small groups that the score can't see are lost.
+least_dimensions <- 4
+
 conclude_search <- function(search, best, rounds) {
   sizes <- search$sizes
   first <- lapply(search$choices, `[[`, 1)
@@ -17,11 +20,10 @@ conclude_search <- function(search, best, rounds) {
   }
   is_still <- is.na(best$table$estimator)
   moving <- strongest(!is_still)
-  # This is the best of hundreds, so it must clear each bar by more than a single one would.
-  if (!is_clear(moving, sizes, errors = 5)) {
+  if (!is_clear(moving, sizes, "any_pattern")) {
     return(fallback_choice(search, first, rounds, score))
   }
-  verdict <- if (is_clear(moving - strongest(is_still), sizes, errors = 3)) "moving" else "still"
+  verdict <- if (is_clear(moving - strongest(is_still), sizes, "best_of_many")) "moving" else "still"
   choice <- best$table[row, ]
   new_held_out(search, best$setting, choice$estimator, choice$d, rounds, score, verdict)
 }
@@ -30,7 +32,8 @@ conclude_search <- function(search, best, rounds) {
 # noise. A hollow Sigma may have nothing left in so thin a log.
 fallback_choice <- function(search, setting, rounds, score = NULL) {
   setting$hollow <- rev(search$choices$hollow)[[1]]
-  d <- search$d %||% min(4, max(1, length(basis_columns(search$model$projector)) %/% 2))
+  entries <- length(basis_columns(search$model$projector))
+  d <- search$d %||% min(least_dimensions, max(1, entries %/% 2))
   new_held_out(search, setting, length(search$estimators), d, rounds, score, "too little")
 }
 

@@ -8,6 +8,7 @@
 # and, where they apply,
 #
 # by_direction         TRUE if the fit asks that plots and summaries use directions
+# absent               a logical matrix [node, time]: see find_absent()
 # view                 what a view made of the positions: see with_view()
 # loadings, explained  from dynamic_pca()
 new_trajectories <- function(positions, times, nodes, window, se = NULL) {
@@ -41,15 +42,18 @@ validate_trajectories <- function(x, arg = caller_arg(x), call = caller_env()) {
     times = is.numeric(unclass(times)) && length(times) == dim(x)[3] && !anyNA(times),
     window = is_window(attr(x, "window")),
     se = is.null(attr(x, "se")) || identical(dim(attr(x, "se")), dim(x)),
+    absent = is.null(attr(x, "absent")) || identical(dim(attr(x, "absent")), dim(x)[-2]),
     view = is.null(attr(x, "view")) || length(attr(x, "view")$axes) == ncol(x)
   )
   check_sound(sound, arg, call, part = "attribute")
   invisible(x)
 }
 
-# New positions for the nodes and times of `x`. Nothing else carries over.
+# New positions for the nodes and times of `x`. Only who is absent carries over.
 with_positions <- function(x, positions, se = NULL) {
-  new_trajectories(positions, attr(x, "times"), attr(x, "nodes"), attr(x, "window"), se)
+  out <- new_trajectories(positions, attr(x, "times"), attr(x, "nodes"), attr(x, "window"), se)
+  attr(out, "absent") <- attr(x, "absent")
+  out
 }
 
 # Records what the dimensions of `x` are: a label for each in `axes`, and whether they were made

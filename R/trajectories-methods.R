@@ -17,6 +17,16 @@
 #' The attribute `"times"` holds the times, `"nodes"` the node table, and `"window"` the observed
 #' periods. `"se"` holds standard errors, if they were asked for.
 #'
+#' @section Absent nodes:
+#' Under [intensity_adaptive()], which [ipp_auto()] uses, a silent node keeps its usual position. So
+#' that it is not taken to be there, the attribute `"absent"` marks it, in a logical matrix of nodes
+#' by times. Plots, maps, clusters and summaries of groups leave those positions out. The attribute
+#' is missing if nobody is absent, or if the events are on a cluster.
+#'
+#' A node is absent during a gap in its events if the rest of the network is so busy then that chance
+#' would leave such a gap less than 1% of the time. That takes in the time before it joins and after
+#' it leaves, but not a night on which everyone is silent. [episodes()] lists the clearest absences.
+#'
 #' @param x,object,e1,e2 Trajectories. One of `e1` and `e2` may be numbers.
 #' @param i Nodes: ids as text, positions, or a logical vector.
 #' @param j Dimensions: positions, names or a logical vector.
@@ -67,6 +77,7 @@ NULL
   )
   if (!is.null(attr(x, "view"))) out <- with_view(out, axis_labels(x)[j], shows_directions(x))
   attr(out, "by_direction") <- attr(x, "by_direction")
+  attr(out, "absent") <- attr(x, "absent")[i, k, drop = FALSE]
   attr(out, "loadings") <- attr(x, "loadings")[, j, drop = FALSE]
   attr(out, "explained") <- attr(x, "explained")[j]
   out

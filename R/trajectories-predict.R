@@ -97,6 +97,7 @@ predict.ipp_fit <- function(object, times = NULL, nodes = NULL, newdata = NULL, 
   positions <- project(x, request, threads, call)
   errors <- if (se) standard_errors(x, request, positions, threads, call)
   result <- as_result(positions, x, request, errors)
+  attr(result, "absent") <- find_absent(x, request, threads)
   attr(result, "by_direction") <- if (uses_directions(fit)) TRUE
   result
 }

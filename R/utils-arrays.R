@@ -23,7 +23,7 @@ take_rows <- function(table, rows) {
 
 # The sum of `x` for each whole number from 1 to `count` in `by`.
 sum_by <- function(x, by, count) {
-  as.vector(Matrix::sparseMatrix(by, rep.int(1L, length(by)), x = x, dims = c(count, 1)))
+  cpp_sum_by(as.double(x), as.integer(by), count)
 }
 
 # The indices of `count` times, in runs whose positions take about 64 MiB.

@@ -3,14 +3,21 @@
 \name{change_points}
 \alias{change_points}
 \alias{autoplot.ipp_changes}
-\title{When did the network change?}
+\title{When did the network change, and how?}
 \usage{
-change_points(fit)
+change_points(fit, group = NULL, nodes = NULL, threads = NULL)
 
 \method{autoplot}{ipp_changes}(object, ...)
 }
 \arguments{
 \item{fit}{A fit from \code{\link[=ipp_auto]{ipp_auto()}} or \code{\link[=ipp]{ipp()}}.}
+
+\item{group}{\code{NULL}, or groups of nodes to speak of: the name of a column of the node table, or a
+vector with a value for each node. The test does not use them.}
+
+\item{nodes}{\code{NULL}, or a vector of node ids, to search only for changes in those nodes.}
+
+\item{threads}{A whole number, or \code{NULL}, as in \code{\link[=ipp]{ipp()}}.}
 
 \item{object}{The result of \code{change_points()}.}
 
@@ -19,58 +26,78 @@ change_points(fit)
 \value{
 A data frame with a row for each change, the strongest first.
 \itemize{
-\item \code{time} is halfway between the last contact before the change and the first after it. A change
-that happens overnight is therefore dated in the night.
-\item \code{strength} compares the stretches on either side, as far as the neighbouring changes. It is 1
-minus the cosine between the whole network's positions in the two, with noise taken out. It is
-near 0 for a slight change, and near 1 if the two have nothing in common.
-\item \code{p_value} allows for the search over all times, and is at least 0.002.
+\item \code{time} is halfway between the last contact before the change and the first after it. If there is
+a silence between those two, such as a night, the description gives both.
+\item \code{strength} is 1 minus the cosine between the two sides, with noise taken out. That cosine is the
+product of one for the square roots of the nodes' shares, and one for their company. The strength is near 0 for a
+slight change, and near 1 if the two sides have nothing in common.
+\item \code{p_value} allows for the whole search, and is at least 0.002.
+\item \code{kind} is \code{"company"} if company changes beyond chance, whatever activity does. Otherwise it is
+\code{"activity"}.
+\item \code{description} is a sentence. A node \emph{falls all but silent} if its share drops below a tenth of
+what it was, and \emph{becomes active} in the reverse case.
 }
+
+\code{strength} and \code{description} compare the stretches on either side, as far as the neighbouring
+changes. Company is compared as far as the neighbouring changes of company.
 
 \code{autoplot()} returns a ggplot of the changes along time, and \code{plot()} draws it.
 }
 \description{
-Finds the times of a change in who meets whom. A school's lunch break is such a change, since
-pupils leave their classes and mix. A network that only gets busier or quieter has not changed.
+Finds the times at which a network changes, and says in a sentence who changed, and in what way.
 Only changes that stand above chance are returned, so the result may have no rows.
+}
+\details{
+Two things can change. \emph{Company} is whom a node chooses among those who are there. It changes at a
+school's lunch break, when pupils leave their classes and mix. \emph{Activity} is who is there, and how
+busy each node is. It changes when a class goes home. A network that gets busier or quieter as a
+whole has changed in neither way.
 }
 \section{Contacts}{
 
 Two people who talk for ten minutes leave thirty records, but that is one piece of evidence. So
 the events of a pair that follow each other closely are joined into one \emph{contact}, which is dated
 by its start. The longest gap within a contact is found from the log: it is the longest gap that
-is four times as common as it would be with the times shuffled, up to 1/256 of the observed time.
-A spell is a contact as it stands. A contact counts by the square root of its length, and for
-less if its nodes are busy.
+is four times as common as it would be with the times permuted, up to 1/256 of the observed time.
+A spell is a contact as it stands.
 }
 
 \section{The test}{
 
-The contacts are put in time order and cut into about 512 cells of equal size, which removes the
-overall rate. Spans of about 1/16, 1/8, and so on up to all of the cells then slide along. In
-each span, the nodes' positions in the first half are compared with those in the second. To see
-what chance would give, blocks of whole contacts are dealt to the two halves at random, 499
-times. A span's p-value is the share of deals in which \emph{any} span differs as much. So a network
-that never changes gives a row about 5\% of the time. Each change is placed at the best cut of the
-narrowest span that shows it.
+Company is unchanged if the rate of pair \eqn{(i, j)} is \eqn{a_i(t) a_j(t) w_{ij}}{
+a_i(t) a_j(t) w_ij}, for any activities \eqn{a} and fixed preferences \eqn{w}. This is the
+log-linear model with no three-way interaction (Bishop et al., 1975). It allows for nodes that
+join and leave, keep different hours, or get busier. In a directed network, a node has one
+activity as a sender and another as a receiver.
 
-A fit's basis follows whatever moved, noise included, and would make chance look like change. So
-the test uses a basis that is learned without the times. The fit's smoothing plays no part. One
-pair's run of meetings is not a change either, so a pair's contacts are compared only with those
-of other pairs, and more is asked of a span in which bursts straggle on. Only spans of a quarter
-of the cells or more also compare each pair with itself.
+The contacts are put in time order and cut into at most 256 cells of equal size, and activity is
+taken to be steady within a cell. Spans of about 1/16, 1/8, and so on up to all of the contacts
+then slide along. In each span the model is fitted by iterative proportional fitting. A pair's
+\emph{residual} is what it has in the later part of the span, less what the model expects.
+
+One large residual may be just one long conversation. A change of company moves a node's
+residuals with all its partners of one kind. So the pairs are split into two halves, and the test
+asks how well the residuals of each half predict those of the other. Which partners are of one
+kind is learned from the predicting half. The fit's own smoothing, basis and \code{d} play no part.
+Activity is tested in the same way, against the model in which no node's share changes.
+
+The p-values come from a permutation test, which flips the signs of whole pairs' residuals 499
+times. It allows for the search over all spans and both kinds, by the max-T method (Westfall and
+Young, 1993). So a network that never changes gives a row at most about 5\% of the time. Each
+change is placed by the CUSUM statistic, around the narrowest span that shows it.
 }
 
 \section{Limits}{
 
 \itemize{
 \item Two changes with less than about 3\% of the contacts between them are found as one.
-\item A pair's bursts are allowed for if they die away within about 1\% of the contacts. Ties that
-last longer, and then give way to others, count as change.
+\item A change needs several pairs to show it, so a network of under ten nodes seldom has any. For
+what happens to one node, see \code{\link[=episodes]{episodes()}}.
+\item Pairs are taken to be independent. One message to many recipients counts as many.
 \item A slow drift is reported as several weak changes.
 \item In a large log even a slight change stands above chance, so read \code{strength}.
-\item Of more than a million events, those of a fixed sample of the pairs are used. The option
-\code{ipp.max_tested_events} sets that number.
+\item Of more than a million events, those of a fixed sample of the pairs are used, and descriptions
+speak of that sample. The option \code{ipp.max_tested_events} sets the number.
 }
 
 R's random numbers are not used, and the result is the same every time.
@@ -78,22 +105,30 @@ R's random numbers are not used, and the result is the same every time.
 
 \section{Cost}{
 
-This and the other findings each take about as long as \code{\link[=ipp_auto]{ipp_auto()}}, or less. That can be far
-longer than one \code{\link[=ipp]{ipp()}} with its settings given, because a test learns a basis of its own and
-deals the contacts hundreds of times.
+This takes a few times as long as \code{\link[=ipp_auto]{ipp_auto()}}, and far longer than one \code{\link[=ipp]{ipp()}} with its
+settings given, because the model is fitted to each of over a hundred spans.
 }
 
 \examples{
-# Two teams keep apart, and start to mix at time 0.6.
-rates <- function(t) if (t < 0.6) rbind(c(6, 1), c(1, 6)) else matrix(3.5, 2, 2)
+# Two of three teams start to mix at time 0.6.
+rates <- function(t) 1 + 7 * outer(c(1, 1 + (t < 0.6), 3), c(1, 1 + (t < 0.6), 3), "==")
 set.seed(1)
-fit <- ipp(sim_blocks(c(15, 15), rates), d = 2, intensity = intensity_kernel(0.1))
-changes <- change_points(fit)
+events <- sim_blocks(c(red = 15, green = 15, blue = 15), rates)
+fit <- ipp(events, d = 3, intensity = intensity_kernel(0.1))
+changes <- change_points(fit, group = "community")
 changes
 autoplot(changes)
 }
+\references{
+Bishop, Y. M. M., Fienberg, S. E. and Holland, P. W. (1975). \emph{Discrete Multivariate
+Analysis}. MIT Press.
+
+Westfall, P. H. and Young, S. S. (1993). \emph{Resampling-Based Multiple Testing}. Wiley.
+}
 \seealso{
 Other findings: 
+\code{\link{compare_periods}()},
+\code{\link{episodes}()},
 \code{\link{ipp_report}()},
 \code{\link{movers}()},
 \code{\link{rhythms}()},

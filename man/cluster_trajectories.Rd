@@ -61,7 +61,8 @@ column of the node table, or a vector with a value for each node.}
 }
 \value{
 An integer matrix of class \code{ipp_clusters}, with a row for each node and a column for each
-time. Labels start from 1, the largest cluster, and are \code{NA} where there is no position.
+time. Labels start from 1, the largest cluster, and are \code{NA} where a node is
+\link[=trajectories]{absent} or has no position.
 Its attributes are \code{"times"}, \code{"nodes"}, \code{"centres"} (a row for each cluster) and, if \code{k} was
 chosen, \code{"silhouette"} (a data frame of each \code{k} and its \code{width}).
 

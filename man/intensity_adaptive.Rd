@@ -30,14 +30,15 @@ you can pass it to \code{\link[=ipp]{ipp()}}.
 \section{The estimate}{
 
 A node's profile is first estimated four times: with Epanechnikov kernels of 1, 4 and 16 times
-the \code{bandwidth}, and as its average over the whole window. We call these four estimates the
-\emph{components}, \eqn{p_1, \ldots, p_4}. Any \code{transform} and \code{laplacian} of \code{\link[=ipp]{ipp()}} is applied to each.
+the \code{bandwidth}, and as its average over the whole window. These four estimates are the
+\emph{components} of a mixture, \eqn{p_1, \ldots, p_4}. Any \code{transform} and \code{laplacian} of \code{\link[=ipp]{ipp()}} is
+applied to each.
 
-Suppose that \code{partners} is 4, and that a node has 12 partners in the first component. That component then
-gets a share of 12 / (12 + 4), and leaves a quarter to the wider ones. In general, component \eqn{k}
-takes the fraction \eqn{n_k / (n_k + m)} of what the narrower components left, where \eqn{n_k} is its
-number of partners and \eqn{m} is \code{partners}. The last component takes the rest. Write \eqn{a_k} for
-these shares, and \eqn{s_k} for the sum of the entries of \eqn{p_k}. The profile is then
+Suppose that \code{partners} is 4, and that a node has 12 partners in the first component. That one
+then gets a share of 12 / (12 + 4), and leaves a quarter to the wider ones. In general, component
+\eqn{k} takes the fraction \eqn{n_k / (n_k + m)} of what the narrower ones left, where \eqn{n_k}
+is its number of partners and \eqn{m} is \code{partners}. The last component takes the rest. Write
+\eqn{a_k} for these shares, and \eqn{s_k} for the sum of the entries of \eqn{p_k}. The profile is
 \deqn{\left(\sum_k a_k s_k\right) \sum_k a_k \frac{p_k}{s_k}.}{
 (sum of a_k s_k) (sum of a_k p_k / s_k).}
 
@@ -49,9 +50,10 @@ entries. So partners fade in and out, and trajectories have no jumps.
 \section{What follows from it}{
 
 \itemize{
-\item A node that is silent for a while keeps its usual direction, and does not go to the origin. Use
-this estimator to see whom a node is with, and \code{\link[=intensity_kernel]{intensity_kernel()}} to see how busy it is.
-\item Each node has its own shares, so \code{\link[=intensity_matrix]{intensity_matrix()}} is not symmetric.
+\item A node that is silent for a while keeps its usual direction, and does not go to the origin. If it
+is silent for long, it is marked as \link[=trajectories]{absent}, and plots leave it out.
+\item The length of a position does not say how busy a node is, and the mixture is no rate. Use
+\code{\link[=intensity_kernel]{intensity_kernel()}} for those. \code{\link[=intensity_matrix]{intensity_matrix()}} gives the narrowest component.
 \item A position depends a little on all of the node's events, so it can move slightly when you
 append later ones.
 \item The basis is learned with one plain kernel, whose bandwidth is \code{basis_bandwidth}. If you give a

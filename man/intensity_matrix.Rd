@@ -14,12 +14,16 @@ one bandwidth or bin, you get the value at the nearest edge. A time further out 
 }
 \value{
 A sparse matrix of class \code{dgCMatrix}, named by node, with a row for each sender and a
-column for each receiver. It is symmetric for undirected events, except under
-\code{\link[=intensity_adaptive]{intensity_adaptive()}}.
+column for each receiver. It is symmetric for undirected events.
 }
 \description{
 Gives the estimated rate at which each pair interacts at one time. This is the matrix
-\eqn{\Lambda(t)} of \code{\link[=ipp]{ipp()}}, before any \code{transform} or \code{laplacian} is applied.
+\eqn{\Lambda(t)} of \code{\link[=ipp]{ipp()}}, before any \code{transform} or \code{laplacian} is applied. Its integral over
+time is the pair's number of events.
+}
+\details{
+\code{\link[=intensity_adaptive]{intensity_adaptive()}} lends a quiet node its usual partners, which suits positions but is no rate.
+For such a fit, as from \code{\link[=ipp_auto]{ipp_auto()}}, you get the estimate of its narrowest kernel.
 }
 \examples{
 set.seed(1)

@@ -29,8 +29,9 @@ symptom in \code{vignette("settings")}.
 \item To fit them, use \code{\link[=ipp_auto]{ipp_auto()}}, or \code{\link[=ipp]{ipp()}} with settings of your own.
 \item To get trajectories, use \link[=predict.ipp_fit]{predict()}. Draw them with
 \link[=autoplot.ipp_trajectories]{autoplot()} or \code{\link[=animate_trajectories]{animate_trajectories()}}.
-\item To learn what happened, use \code{\link[=change_points]{change_points()}}, \code{\link[=rhythms]{rhythms()}}, \code{\link[=movers]{movers()}} and \code{\link[=time_similarity]{time_similarity()}}.
-\code{\link[=ipp_report]{ipp_report()}} puts all four on one web page.
+\item To learn what happened, use \code{\link[=change_points]{change_points()}}, \code{\link[=episodes]{episodes()}}, \code{\link[=rhythms]{rhythms()}} and
+\code{\link[=time_similarity]{time_similarity()}}. To compare two periods, use \code{\link[=compare_periods]{compare_periods()}} and \code{\link[=movers]{movers()}}.
+\code{\link[=ipp_report]{ipp_report()}} puts findings on one web page.
 \item To study groups, use \code{\link[=cluster_trajectories]{cluster_trajectories()}}, \code{\link[=group_dynamics]{group_dynamics()}} and \code{\link[=branch_points]{branch_points()}}.
 \item To look ahead, use \code{\link[=ipp_forecast]{ipp_forecast()}}, \code{\link[=likely_partners]{likely_partners()}} and \code{\link[=surprise]{surprise()}}.
 \item To test a method, simulate with \code{\link[=sim_blocks]{sim_blocks()}}, and run \code{\link[=compare_methods]{compare_methods()}}.
@@ -49,8 +50,10 @@ symptom in \code{vignette("settings")}.
 list of its intensities with all the other nodes.
 \item The \emph{basis} holds the main patterns that a fit finds in the profiles. Their number is the
 \emph{dimension}, \code{d}.
-\item A node's \emph{position} is its profile, projected on the basis. The length of a position says how
-busy the node is, and its \emph{direction} says whom the node is with.
+\item A node's \emph{position} is its profile, projected on the basis. Its \emph{direction} says whom the node
+is with. Under a kernel or a histogram, its length says how busy the node is.
+\item A node's \emph{activity} is how busy it is, and its \emph{company} is whom it chooses among those who are
+there.
 }
 }
 

@@ -29,7 +29,8 @@ nothing, and otherwise \code{"moving"}.
 }
 \description{
 Start here with a real log. \code{ipp_auto()} tries many settings of \code{\link[=ipp]{ipp()}}, keeps those that best
-predict who meets whom, and says what it chose. It uses no labels and no random numbers.
+predict who meets whom, and says what it chose. It uses no labels and no random numbers, and
+its choice depends neither on the nodes' ids nor on the order of the rows.
 }
 \details{
 Real logs come in bursts, fall silent at night, and have some nodes that are far busier than
@@ -41,8 +42,8 @@ does. No event is dropped.
 \item It smooths with \code{\link[=intensity_adaptive]{intensity_adaptive()}}. It chooses the amount of smoothing by the held-out
 score below, and does the same for \code{d}, \code{transform}, \code{hollow}, \code{laplacian} and \code{robust}.
 \item Plots, clusters and other summaries of its fit use each position's direction, which says whom a
-node is with, and not its length, which says how busy it is. Give them \code{normalise = FALSE} to
-use plain positions.
+node is with. Its length has no simple meaning here. They also leave a node out while it is
+\link[=trajectories]{absent}.
 }
 }
 \section{The held-out score}{
@@ -70,11 +71,9 @@ scores every candidate smoothing in up to 30 dimensions. It then changes one opt
 and keeps a change if the score rises by more than two standard errors.
 
 Scores often tie within their noise. Of the smoothings that are within two standard errors of the
-best, the search takes the smallest bandwidth, and then the smallest \code{partners}. It takes the
-smallest \code{d} that is within half a standard error of the best. The final fit uses all the events.
-If its last dimensions hold nothing but the diagonal of \eqn{\Sigma} (see \code{\link[=ipp]{ipp()}}), all but one
-of them are dropped as noise. If \code{hollow} would leave fewer than four dimensions, as in a dense
-network, it is switched off.
+best, the search takes the smallest bandwidth, then the smallest \code{partners}, and then the smallest
+\code{d}. The final fit uses all the events. If its last dimensions hold nothing but the diagonal of
+\eqn{\Sigma} (see \code{\link[=ipp]{ipp()}}), all but one of them are dropped as noise.
 
 The trials also measure how strong the pattern is. The \emph{signal} \eqn{r} is the mean margin by
 which the fit wins or loses a trial, divided by the root mean square of that margin. When \eqn{r}

@@ -54,6 +54,8 @@ if (interactive()) utils::browseURL(page)
 \seealso{
 Other findings: 
 \code{\link{change_points}()},
+\code{\link{compare_periods}()},
+\code{\link{episodes}()},
 \code{\link{movers}()},
 \code{\link{rhythms}()},
 \code{\link{time_similarity}()}

@@ -26,40 +26,34 @@ is included too.}
 \item{...}{Not used.}
 }
 \value{
-A data frame of \code{node}, \code{distance} and \code{p_value}, the furthest first. It lists nodes
-whether or not they stand above chance, so read the p-values. \code{autoplot()} returns a ggplot of
-each node's turn beside what chance gives, and \code{plot()} draws it.
+A data frame of \code{node}, \code{distance} and \code{p_value}, the clearest first. It lists nodes
+whether or not they stand above chance, so read the p-values. Its attribute \code{"passed_over"} holds
+the ids of all the nodes that could not be compared. \code{autoplot()} returns a ggplot of each node's
+turn beside what chance gives, and \code{plot()} draws it.
 }
 \description{
-Finds the nodes whose company differs most between two periods, such as a pupil who changes
-class. A node that only becomes busier or quieter has not moved.
+Finds the nodes whose company differs most clearly between two periods, such as a pupil who changes
+class. A node has not moved if it only becomes busier or quieter, or if its partners do.
 }
 \details{
-A node's profile in a period holds the square root of its total weight with each partner. The
-profile is projected on the fit's basis, and scaled to length 1. The node's \emph{turn} is the
-distance between these directions in the two periods. A turn of 1.41 is a right angle.
+The model of \code{\link[=change_points]{change_points()}} gives each pair a residual: what it has in the second period, less
+what it would have if company had not changed. Partners with the same company are of one kind, and
+a node \emph{turns} if its residuals with some kinds are high and with others low. The turn is the
+distance between its directions in the two periods, so 1.41 is a right angle. The kinds are learned
+from both periods together, and the fit's own basis plays no part.
 
-A node with few contacts turns a long way by chance alone. So each node's
-\link[=change_points]{contacts} are dealt to the two periods at random, 199 times, and each period
-keeps its number of them. The node's \code{distance} is the part of its turn that chance cannot
-explain: the turn, less the mean and two standard deviations of the dealt turns. If the log comes
-in bursts, a contact here takes in gaps of up to 1/32 of the shorter period.
+A node with few partners turns a long way by chance alone. So the residuals are permuted 199 times,
+among pairs that have about as many contacts. A pair's conversations thus stay whole, however slow
+its replies. The node's \code{distance} is the part of its turn that chance cannot explain: the turn,
+less the mean and two standard deviations of the permuted turns.
 
-The p-value comes from the same deals, made in a basis that is learned without the times, as in
-\code{\link[=change_points]{change_points()}}. It allows for the search over all nodes. So if nobody moves, the smallest
-p-value is below 0.05 about 5\% of the time. Past a million contacts there are fewer deals, down
-to 39. R's random numbers are not used.
+The p-value allows for the search over all nodes, by the max-T method. So if nobody moves, the
+smallest p-value is below 0.05 at most about 5\% of the time. Past about 70,000 pairs there are
+fewer permutations, down to 39. R's random numbers are not used.
 
-A node needs five contacts in each period to be compared, so a node that joins or leaves is not a
-mover. A message counts the nodes that were passed over.
+A node needs five \link[=change_points]{contacts} in each period to be compared, so a node that joins or
+leaves is not a mover. A message names some of the nodes that were passed over.
 }
-\section{Cost}{
-
-This and the other findings each take about as long as \code{\link[=ipp_auto]{ipp_auto()}}, or less. That can be far
-longer than one \code{\link[=ipp]{ipp()}} with its settings given, because a test learns a basis of its own and
-deals the contacts hundreds of times.
-}
-
 \examples{
 set.seed(1)
 log <- as.data.frame(sim_blocks(c(15, 15), rbind(c(8, 1), c(1, 8))))
@@ -74,8 +68,12 @@ moved
 autoplot(moved)
 }
 \seealso{
+\code{\link[=compare_periods]{compare_periods()}} for the pairs and groups that changed.
+
 Other findings: 
 \code{\link{change_points}()},
+\code{\link{compare_periods}()},
+\code{\link{episodes}()},
 \code{\link{ipp_report}()},
 \code{\link{rhythms}()},
 \code{\link{time_similarity}()}

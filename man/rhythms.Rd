@@ -81,6 +81,8 @@ autoplot(found)
 \seealso{
 Other findings: 
 \code{\link{change_points}()},
+\code{\link{compare_periods}()},
+\code{\link{episodes}()},
 \code{\link{ipp_report}()},
 \code{\link{movers}()},
 \code{\link{time_similarity}()}

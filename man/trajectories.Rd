@@ -63,6 +63,18 @@ logical arrays.
 The attribute \code{"times"} holds the times, \code{"nodes"} the node table, and \code{"window"} the observed
 periods. \code{"se"} holds standard errors, if they were asked for.
 }
+\section{Absent nodes}{
+
+Under \code{\link[=intensity_adaptive]{intensity_adaptive()}}, which \code{\link[=ipp_auto]{ipp_auto()}} uses, a silent node keeps its usual position. So
+that it is not taken to be there, the attribute \code{"absent"} marks it, in a logical matrix of nodes
+by times. Plots, maps, clusters and summaries of groups leave those positions out. The attribute
+is missing if nobody is absent, or if the events are on a cluster.
+
+A node is absent during a gap in its events if the rest of the network is so busy then that chance
+would leave such a gap less than 1\% of the time. That takes in the time before it joins and after
+it leaves, but not a night on which everyone is silent. \code{\link[=episodes]{episodes()}} lists the clearest absences.
+}
+
 \examples{
 set.seed(1)
 x <- predict(ipp(sim_bifurcating(n = 20), d = 2, intensity = intensity_kernel(0.1)))

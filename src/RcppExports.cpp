@@ -126,6 +126,21 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_judge_gaps
+Rcpp::NumericVector cpp_judge_gaps(SEXP index, SEXP rows, SEXP times, SEXP sample, double pause, SEXP task);
+RcppExport SEXP _ipp_cpp_judge_gaps(SEXP indexSEXP, SEXP rowsSEXP, SEXP timesSEXP, SEXP sampleSEXP, SEXP pauseSEXP, SEXP taskSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type index(indexSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type times(timesSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type sample(sampleSEXP);
+    Rcpp::traits::input_parameter< double >::type pause(pauseSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_judge_gaps(index, rows, times, sample, pause, task));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_tabulate
 Rcpp::List cpp_tabulate(SEXP source, SEXP task);
 RcppExport SEXP _ipp_cpp_tabulate(SEXP sourceSEXP, SEXP taskSEXP) {
@@ -148,30 +163,68 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_slot_gram
-Rcpp::NumericVector cpp_slot_gram(SEXP entries, SEXP partners, int slots, double budget, SEXP task);
-RcppExport SEXP _ipp_cpp_slot_gram(SEXP entriesSEXP, SEXP partnersSEXP, SEXP slotsSEXP, SEXP budgetSEXP, SEXP taskSEXP) {
+// cpp_join_events
+Rcpp::List cpp_join_events(SEXP table, double gap);
+RcppExport SEXP _ipp_cpp_join_events(SEXP tableSEXP, SEXP gapSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type entries(entriesSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type partners(partnersSEXP);
-    Rcpp::traits::input_parameter< int >::type slots(slotsSEXP);
-    Rcpp::traits::input_parameter< double >::type budget(budgetSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_slot_gram(entries, partners, slots, budget, task));
+    Rcpp::traits::input_parameter< SEXP >::type table(tableSEXP);
+    Rcpp::traits::input_parameter< double >::type gap(gapSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_join_events(table, gap));
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_node_turns
-Rcpp::List cpp_node_turns(SEXP entries, SEXP partners, SEXP deals, SEXP task);
-RcppExport SEXP _ipp_cpp_node_turns(SEXP entriesSEXP, SEXP partnersSEXP, SEXP dealsSEXP, SEXP taskSEXP) {
+// cpp_fit_log_linear
+Rcpp::List cpp_fit_log_linear(SEXP pairs, SEXP contacts, bool standardise, SEXP score);
+RcppExport SEXP _ipp_cpp_fit_log_linear(SEXP pairsSEXP, SEXP contactsSEXP, SEXP standardiseSEXP, SEXP scoreSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type entries(entriesSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type partners(partnersSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type deals(dealsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type pairs(pairsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type contacts(contactsSEXP);
+    Rcpp::traits::input_parameter< bool >::type standardise(standardiseSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type score(scoreSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_fit_log_linear(pairs, contacts, standardise, score));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_predict_residuals
+Rcpp::List cpp_predict_residuals(SEXP pairs, SEXP residuals, const Rcpp::List& vectors, SEXP focus, bool centre, SEXP task);
+RcppExport SEXP _ipp_cpp_predict_residuals(SEXP pairsSEXP, SEXP residualsSEXP, SEXP vectorsSEXP, SEXP focusSEXP, SEXP centreSEXP, SEXP taskSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type pairs(pairsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type residuals(residualsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type vectors(vectorsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type focus(focusSEXP);
+    Rcpp::traits::input_parameter< bool >::type centre(centreSEXP);
     Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_node_turns(entries, partners, deals, task));
+    rcpp_result_gen = Rcpp::wrap(cpp_predict_residuals(pairs, residuals, vectors, focus, centre, task));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_find_episodes
+Rcpp::List cpp_find_episodes(SEXP contacts, SEXP wanted, double dispersion, double least, SEXP task);
+RcppExport SEXP _ipp_cpp_find_episodes(SEXP contactsSEXP, SEXP wantedSEXP, SEXP dispersionSEXP, SEXP leastSEXP, SEXP taskSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type contacts(contactsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type wanted(wantedSEXP);
+    Rcpp::traits::input_parameter< double >::type dispersion(dispersionSEXP);
+    Rcpp::traits::input_parameter< double >::type least(leastSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_find_episodes(contacts, wanted, dispersion, least, task));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_sum_by
+Rcpp::NumericVector cpp_sum_by(SEXP x, SEXP by, SEXP count);
+RcppExport SEXP _ipp_cpp_sum_by(SEXP xSEXP, SEXP bySEXP, SEXP countSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type by(bySEXP);
+    Rcpp::traits::input_parameter< SEXP >::type count(countSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_sum_by(x, by, count));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -557,10 +610,14 @@ static const R_CallMethodDef CallEntries[] = {
     {"_ipp_cpp_merge_indexes", (DL_FUNC) &_ipp_cpp_merge_indexes, 3},
     {"_ipp_cpp_column_totals", (DL_FUNC) &_ipp_cpp_column_totals, 2},
     {"_ipp_cpp_refine_keys", (DL_FUNC) &_ipp_cpp_refine_keys, 6},
+    {"_ipp_cpp_judge_gaps", (DL_FUNC) &_ipp_cpp_judge_gaps, 6},
     {"_ipp_cpp_tabulate", (DL_FUNC) &_ipp_cpp_tabulate, 2},
     {"_ipp_cpp_bisect_id", (DL_FUNC) &_ipp_cpp_bisect_id, 2},
-    {"_ipp_cpp_slot_gram", (DL_FUNC) &_ipp_cpp_slot_gram, 5},
-    {"_ipp_cpp_node_turns", (DL_FUNC) &_ipp_cpp_node_turns, 4},
+    {"_ipp_cpp_join_events", (DL_FUNC) &_ipp_cpp_join_events, 2},
+    {"_ipp_cpp_fit_log_linear", (DL_FUNC) &_ipp_cpp_fit_log_linear, 4},
+    {"_ipp_cpp_predict_residuals", (DL_FUNC) &_ipp_cpp_predict_residuals, 6},
+    {"_ipp_cpp_find_episodes", (DL_FUNC) &_ipp_cpp_find_episodes, 5},
+    {"_ipp_cpp_sum_by", (DL_FUNC) &_ipp_cpp_sum_by, 3},
     {"_ipp_cpp_noise", (DL_FUNC) &_ipp_cpp_noise, 2},
     {"_ipp_cpp_moment", (DL_FUNC) &_ipp_cpp_moment, 3},
     {"_ipp_cpp_moment_release", (DL_FUNC) &_ipp_cpp_moment_release, 1},

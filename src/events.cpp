@@ -2,6 +2,7 @@
 #include <cstring>
 
 #include "core/events/fingerprint.h"
+#include "core/events/gaps.h"
 #include "core/events/index.h"
 #include "core/events/smallest_gap.h"
 #include "core/intensity/tabulate.h"
@@ -62,6 +63,18 @@ Rcpp::NumericVector cpp_refine_keys(SEXP index, SEXP stride, SEXP keys, double s
   const auto sums = ipp::refine_keys(glue::index(index), glue::count(stride), glue::integers(keys),
                                      start, end, context);
   return glue::to_r({sums.begin(), sums.end()});
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_judge_gaps(SEXP index, SEXP rows, SEXP times, SEXP sample, double pause,
+                                   SEXP task) {
+  ipp::Context context = glue::context(task);
+  const auto listed = glue::integers(rows);
+  const auto at = glue::doubles(times);
+  Rcpp::NumericVector evidence = glue::allocate_array({listed.size, at.size});
+  ipp::judge_gaps(glue::index(index), listed, at, glue::doubles(sample), pause, evidence.begin(),
+                  context);
+  return evidence;
 }
 
 // [[Rcpp::export(rng = false)]]

@@ -1,45 +1,114 @@
 // Glue for findings.
 #include "core/base/scramble.h"
-#include "core/findings/gram.h"
-#include "core/findings/turns.h"
+#include "core/findings/contacts.h"
+#include "core/findings/cross_fit.h"
+#include "core/findings/episodes.h"
+#include "core/findings/log_linear.h"
 #include "glue.h"
 
 namespace glue = ipp::glue;
+using Rcpp::Named;
 
 namespace {
 
-// From the list that contact_entries() makes in R, and a matrix with a column for each partner.
-ipp::ContactEntries entries_of(SEXP x, SEXP partners, int slots) {
-  ipp::require(Rf_isMatrix(partners) && slots > 0, "The fit is damaged: it has no basis.");
-  return {glue::integers(glue::field(x, "row")),
-          glue::integers(glue::field(x, "column")),
-          glue::integers(glue::field(x, "slot")),
-          glue::doubles(glue::field(x, "value")),
-          {glue::doubles(partners).data, Rf_nrows(partners), Rf_ncols(partners)},
-          slots};
+ipp::Span<const int> integers_in(SEXP x, const char* name) {
+  return glue::integers(glue::field(x, name));
+}
+
+ipp::Span<const double> doubles_in(SEXP x, const char* name) {
+  return glue::doubles(glue::field(x, name));
+}
+
+ipp::Pairs pairs_of(SEXP x) {
+  return {integers_in(x, "first"), integers_in(x, "second"), glue::count(glue::field(x, "nodes"))};
+}
+
+Eigen::Map<const Eigen::MatrixXd> matrix_of(SEXP x) {
+  ipp::require(Rf_isMatrix(x), "The partners' vectors are not a matrix.");
+  return {glue::doubles(x).data, Rf_nrows(x), Rf_ncols(x)};
 }
 
 }  // namespace
 
+// For each contact: its `first` event, counted from 1, its `end`, `weight` and `length`.
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector cpp_slot_gram(SEXP entries, SEXP partners, int slots, double budget,
-                                  SEXP task) {
-  ipp::Context context = glue::context(task);
-  const auto size = static_cast<size_t>(slots);
-  const auto gram = ipp::slot_gram(entries_of(entries, partners, slots), budget, context);
-  Rcpp::NumericVector result = glue::allocate_array({size, size});
-  std::copy_n(gram.data(), gram.size(), result.begin());
-  return result;
+Rcpp::List cpp_join_events(SEXP table, double gap) {
+  const auto time = doubles_in(table, "time"), weight = doubles_in(table, "weight");
+  ipp::require(weight.size == time.size, "The events are damaged: their fields differ in length.");
+  const auto contact = ipp::number_contacts(doubles_in(table, "pair"), time, gap);
+  const size_t count = contact.empty() ? 0 : 1 + *std::max_element(contact.begin(), contact.end());
+  Rcpp::IntegerVector first(count);
+  Rcpp::NumericVector end(count), total(count), length(count);
+  for (size_t e = 0; e < contact.size(); ++e) {
+    const auto k = static_cast<R_xlen_t>(contact[e]);
+    if (length[k]++ == 0) first[k] = static_cast<int>(e + 1);
+    end[k] = time[e];
+    total[k] += weight[e];
+  }
+  return Rcpp::List::create(Named("first") = first, Named("end") = end, Named("weight") = total,
+                            Named("length") = length);
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_node_turns(SEXP entries, SEXP partners, SEXP deals, SEXP task) {
+Rcpp::List cpp_fit_log_linear(SEXP pairs, SEXP contacts, bool standardise, SEXP score) {
+  ipp::Context context = glue::context(Rcpp::List::create(Named("threads") = 1));
+  const auto totals = ipp::fit_log_linear(
+      pairs_of(pairs),
+      {integers_in(contacts, "pair"), integers_in(contacts, "cell"),
+       integers_in(contacts, "reversed"), doubles_in(contacts, "weight"),
+       glue::count(glue::field(contacts, "cut"))},
+      standardise, glue::doubles(score), context);
+  return Rcpp::List::create(
+      Named("pair") = totals.pair, Named("scale") = totals.scale, Named("total") = totals.total,
+      Named("after") = totals.after, Named("expected") = totals.expected,
+      Named("cell_score") = totals.cell_score);
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_predict_residuals(SEXP pairs, SEXP residuals, const Rcpp::List& vectors, SEXP focus,
+                                 bool centre, SEXP task) {
   ipp::Context context = glue::context(task);
-  const auto turns = ipp::node_turns(entries_of(entries, partners, 2), glue::count(deals), context);
-  return Rcpp::List::create(Rcpp::Named("observed") = glue::to_r(turns.observed),
-                            Rcpp::Named("mean") = glue::to_r(turns.mean),
-                            Rcpp::Named("spread") = glue::to_r(turns.spread),
-                            Rcpp::Named("largest") = glue::to_r(turns.largest));
+  const auto predictions = ipp::predict_residuals(
+      pairs_of(pairs),
+      {integers_in(residuals, "pair"), doubles_in(residuals, "value"),
+       doubles_in(residuals, "variance"), doubles_in(residuals, "size")},
+      {integers_in(pairs, "half"), glue::integers(focus),
+       {matrix_of(vectors.at(0)), matrix_of(vectors.at(1))}, centre}, context);
+  return Rcpp::List::create(Named("by_node") = predictions.by_node, Named("by_kind") = predictions.by_kind, Named("ratio") = predictions.ratio);
+}
+
+// Nodes and contacts count from 1, and `last` is the last contact of an episode.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_find_episodes(SEXP contacts, SEXP wanted, double dispersion, double least,
+                             SEXP task) {
+  ipp::Context context = glue::context(task);
+  const auto nodes = glue::integers(wanted);
+  const auto episodes =
+      ipp::find_episodes({integers_in(contacts, "from"), integers_in(contacts, "to"),
+                          doubles_in(contacts, "time"), doubles_in(contacts, "end"), nodes.size},
+                         nodes, dispersion, least, context);
+  const auto column = [&](const auto& get) {
+    std::vector<double> values;
+    values.reserve(episodes.size());
+    for (const ipp::Episode& episode : episodes) values.push_back(static_cast<double>(get(episode)));
+    return glue::to_r(values);
+  };
+  return Rcpp::List::create(Named("node") = column([](auto e) { return e.node + 1; }),
+                            Named("is_burst") = column([](auto e) { return e.is_burst; }),
+                            Named("first") = column([](auto e) { return e.begin + 1; }),
+                            Named("last") = column([](auto e) { return e.end; }),
+                            Named("evidence") = column([](auto e) { return e.evidence; }));
+}
+
+// The sum of `x` for each whole number from 1 to `count` in `by`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_sum_by(SEXP x, SEXP by, SEXP count) {
+  const auto values = glue::doubles(x);
+  const auto groups = glue::integers(by);
+  ipp::require(values.size == groups.size, "The values and their groups differ in length.");
+  std::vector<double> sums(glue::count(count));
+  for (size_t k = 0; k < values.size; ++k) sums.at(static_cast<size_t>(groups[k]) - 1) += values[k];
+  return glue::to_r(sums);
 }
 
 // A fixed number in [-1, 1) for each key, which is a whole number. Each stream gives others.

@@ -1,6 +1,6 @@
 # Do the findings tell the truth about real logs, and stay quiet where there is nothing to find?
 #
-#   Rscript inst/bench/findings.R [stories] [chance] [movers] [cost] [reports]
+#   Rscript inst/bench/findings.R [stories] [chance] [company] [movers] [cost] [reports]
 #
 # IPP_TEST_DATA names the folder of public logs, which has the folder `benchmarks` beside it.
 # IPP_RUNS sets the number of runs of each null (40). IPP_FITS may name a folder in which to keep
@@ -10,6 +10,8 @@ library(ipp)
 here <- dirname(sub("--file=", "", grep("^--file=", commandArgs(), value = TRUE)))
 bench <- new.env()
 sys.source(file.path(here, "measure.R"), bench)
+scenarios <- new.env()
+sys.source(file.path(here, "scenarios.R"), scenarios)
 show_table <- bench$show_table
 options(cli.progress_show_after = Inf)
 
@@ -42,6 +44,7 @@ logs <- list(
     people <- utils::read.csv(path("email-Eu-core-temporal-labels.csv"))
     read_events(path("email-Eu-core-temporal.txt.gz"), nodes = people)
   },
+  news = function() read_events(path("icews14.csv.gz"), 1, 2, 3, type = "directed"),
   canada = function() {
     rows <- utils::read.csv(path("canVote_edgelist.txt.gz"), header = FALSE)
     as_events(rows, from = 2, to = 3, time = 1, weight = 4)
@@ -79,10 +82,12 @@ stories <- function() {
     )
   }))
   first <- function(name) {
-    list(transform(utils::head(change_points(fit_of(name)), 3), time = format(time)))
+    list(transform(utils::head(change_points(fit_of(name))[1:4], 3), time = format(time)))
   }
   show_table("Flights (target: month 14.5 first)", first("flights"))
   show_table("Canada (target: 2015 among the first three)", first("canada"))
+  news <- utils::head(as.data.frame(episodes(fit_of("news"))), 25)
+  show_table("The first episodes of 2014", list(transform(news[1:3], start = format(start))))
   found <- lapply(c("ward", "bikes", "email"), function(log) {
     found <- rhythms(fit_of(log))
     data.frame(log = rep(log, nrow(found)), hours = found$period / 3600, found[-1])
@@ -103,6 +108,29 @@ permuted_contacts <- function(log) {
   log
 }
 
+# Half of the nodes join late or leave early.
+cut_short <- function(log) {
+  ids <- unique(c(log$from, log$to))
+  edge <- function(low, high, never) {
+    times <- stats::quantile(log$time, stats::runif(length(ids), low, high), names = FALSE)
+    stats::setNames(ifelse(stats::runif(length(ids)) < 0.3, times, never), ids)
+  }
+  joins <- edge(0, 0.5, -Inf)
+  leaves <- edge(0.5, 1, Inf)
+  is_there <- function(node) log$time >= joins[node] & log$time <= leaves[node]
+  log[is_there(log$from) & is_there(log$to), ]
+}
+
+# What is reported of a fit.
+reported <- function(fit, changes = change_points(fit)) {
+  compared <- do.call(compare_periods, c(list(fit), halves(fit)))
+  c(
+    change = nrow(changes) > 0, company = any(changes$kind == "company"),
+    mover = any(compared$nodes$p_value <= 0.05, na.rm = TRUE), periods = compared$p_value <= 0.05,
+    episode = nrow(episodes(fit)) > 0
+  )
+}
+
 # Ten days of three uneven groups. The overall `rate` is a function of the
 # hour. Each contact leaves `burst` records on average, at gaps drawn by `gaps`.
 simulated <- function(rate, contacts = 6000, burst = 1, gaps = function(n) rep(1 / 180, n)) {
@@ -118,7 +146,7 @@ simulated <- function(rate, contacts = 6000, burst = 1, gaps = function(n) rep(1
 }
 
 chance <- function() {
-  real <- lapply(c(school = "school", ward = "ward", bikes = "bikes"), function(name) {
+  real <- lapply(c(school = "school", ward = "ward", bikes = "bikes", news = "news"), function(name) {
     as.data.frame(fit_of(name)$events)
   })
   steady <- function(t) 1
@@ -127,6 +155,9 @@ chance <- function() {
   nulls <- list(
     `school, starts permuted` = function() permuted_contacts(real$school),
     `ward, starts permuted` = function() permuted_contacts(real$ward),
+    `school, permuted and cut short` = function() cut_short(permuted_contacts(real$school)),
+    `ward, permuted and cut short` = function() cut_short(permuted_contacts(real$ward)),
+    `news, times permuted` = function() transform(real$news, time = sample(time)),
     `bikes, times permuted` = function() transform(real$bikes, time = sample(time)),
     `steady` = function() simulated(steady),
     `steady, sparse` = function() simulated(steady, 400),
@@ -143,13 +174,32 @@ chance <- function() {
       events <- as_events(nulls[[name]]())
       smooth <- intensity_kernel(diff(range(events$time)) / 20)
       fit <- quietly(ipp(events, 8, smooth, transform = "sqrt", laplacian = TRUE))
-      moved <- quietly(do.call(movers, c(list(fit, n = Inf), halves(fit))))
       rhythm <- if (grepl("steady|jumps", name)) nrow(rhythms(fit)) > 0 else NA
-      c(change = nrow(change_points(fit)) > 0, rhythm = rhythm, mover = min(moved$p_value) <= 0.05)
+      c(reported(fit), rhythm = rhythm)
     })
     data.frame(null = name, runs, t(rowMeans(reports)))
   })
-  show_table("Share of runs that report something (target: at most 0.1)", rows)
+  show_table("Share of runs that report something (target: at most 0.1 where nothing is)", rows)
+}
+
+company <- function() {
+  draws <- c(scenarios$steady_company, list(
+    `eight swap groups` = function() scenarios$sim_company(swap = 120),
+    `eight swap, nodes join and leave` = function() {
+      scenarios$sim_company(scenarios$coming_and_going(), swap = 120)
+    }
+  ))
+  show_table("Company (target: at most 0.1, or 0.8 for swaps)", lapply(names(draws), \(name) {
+    set.seed(1)
+    reports <- replicate(runs, {
+      fit <- quietly(ipp(as_events(draws[[name]](), window = c(0, 240)), 4, intensity_kernel(12)))
+      changes <- change_points(fit)
+      near <- changes$kind == "company" & abs(changes$time - 120) <= 0.02 * 240
+      named <- grepl("nodes? 2?[1-4]\\b.* company", changes$description)
+      c(reported(fit, changes), placed_and_named = any(near & named))
+    })
+    data.frame(log = name, runs, t(rowMeans(reports)))
+  }))
 }
 
 # Planted movers ----------------------------------------------------------------------------------
@@ -192,7 +242,8 @@ cost <- function() {
     one_fit <- cpu(quietly(ipp_auto(fit$events)))
     seconds <- c(
       similarity = cpu(time_similarity(fit)), changes = cpu(change_points(fit)),
-      rhythms = cpu(rhythms(fit)), movers = cpu(quietly(do.call(movers, c(list(fit), halves(fit)))))
+      episodes = cpu(episodes(fit)), rhythms = cpu(rhythms(fit)),
+      movers = cpu(quietly(do.call(movers, c(list(fit), halves(fit)))))
     )
     data.frame(log = name, fit_seconds = one_fit, t(seconds / one_fit))
   })
@@ -210,5 +261,6 @@ reports <- function() {
 }
 
 bench$run_parts(list(
-  stories = stories, chance = chance, movers = planted_movers, cost = cost, reports = reports
+  stories = stories, chance = chance, company = company, movers = planted_movers,
+  cost = cost, reports = reports
 ))

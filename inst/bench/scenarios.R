@@ -86,3 +86,59 @@ rand_index <- function(a, b) {
   chance <- prod(margins) / pairs(sum(counts))
   (pairs(counts) - chance) / (mean(margins) - chance)
 }
+
+# Ten days, in hours, of 80 nodes in four groups who prefer their own 8 to 1. `activity(node, time)`
+# is at most 1. At the hour `swap`, nodes 1 to 4 and 21 to 24 trade groups.
+sim_company <- function(activity = function(node, time) 1, count = 12000, swap = Inf) {
+  draw <- function(size) {
+    log <- data.frame(
+      from = sample(80, size, TRUE), to = sample(80, size, TRUE), time = stats::runif(size, 0, 240)
+    )
+    group <- function(node) {
+      ceiling(node / 20) + (log$time > swap) * ((node %in% 1:4) - (node %in% 21:24))
+    }
+    chance <- ifelse(group(log$from) == group(log$to), 1, 1 / 8) *
+      activity(log$from, log$time) * activity(log$to, log$time)
+    log[log$from != log$to & stats::runif(size) < chance, ]
+  }
+  log <- draw(4 * count)
+  draw(4 * count^2 / nrow(log))
+}
+
+# An activity under which each node joins in the first `share` of the time, and leaves in the last.
+coming_and_going <- function(share = 0.4) {
+  joins <- stats::runif(80, 0, 240 * share)
+  leaves <- stats::runif(80, 240 * (1 - share), 240)
+  function(node, time) time > joins[node] & time < leaves[node]
+}
+
+# Each event draws a reply with this `chance`, and so does each reply. The median delay is 15 minutes.
+with_replies <- function(log, chance = 0.6) {
+  last <- log
+  while (nrow(last) > 0) {
+    last <- last[stats::runif(nrow(last)) < chance, ]
+    last <- data.frame(
+      from = last$to, to = last$from, time = last$time + stats::rlnorm(nrow(last), log(0.25), 2)
+    )
+    log <- rbind(log, last)
+  }
+  log[log$time <= 240, ]
+}
+
+# Ordinary logs in which nobody's company changes. Each takes the `count` of sim_company().
+steady_company <- list(
+  `nodes join and leave` = function(...) sim_company(coming_and_going(), ...),
+  `slow replies` = function(count = 12000) with_replies(sim_company(count = count / 2)),
+  `half the nodes in another zone` = function(...) {
+    sim_company(function(node, time) 0.51 + 0.49 * sin(pi * (time / 12 + node %% 2 * 2 / 3)), ...)
+  },
+  `half the groups in another zone` = function(...) {
+    sim_company(function(node, time) 0.05 + 0.95 * ((time + 8 * (node > 40)) %% 24 < 12), ...)
+  },
+  `one node ten times as busy` = function(...) {
+    sim_company(function(node, time) 0.1 + 0.9 * (node == 7 & time > 120), ...)
+  },
+  `one group twice as busy` = function(...) {
+    sim_company(function(node, time) 0.5 + 0.5 * (node <= 20 & time > 120), ...)
+  }
+)

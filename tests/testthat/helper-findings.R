@@ -26,3 +26,9 @@ in_bursts <- function(events) {
   log$time <- log$time + passed - passed[!duplicated(burst)][burst]
   log[log$time <= 1, ]
 }
+
+# A fit to a log from scenarios$sim_company(), with the groups A to D.
+company_fit <- function(log, ...) {
+  nodes <- data.frame(node = 1:80, team = rep(LETTERS[1:4], each = 20))
+  plain_fit(as_events(log, nodes = nodes, window = c(0, 240), ...), 4)
+}

@@ -56,3 +56,11 @@ test_that("given periods alone are no rhythm, whatever lies on their edges", {
   expect_identical(nrow(rhythms_of(as_events(log, window = office$window))), 0L)
   expect_identical(rhythms_of(as_events(log, window = find_periods(log)))$period[1], 86400)
 })
+
+test_that("noise shows a peak at most 5% of the time", {
+  withr::local_seed(1)
+  bins <- list(exposure = rep(1, 128), finest = 2)
+  alarms <- replicate(1000, nrow(spectral_peaks(spectrum_of(stats::rpois(128, 5), bins), 1)) > 0)
+  expect_lt(mean(alarms), 0.07) # three standard errors above
+  expect_gt(mean(alarms), 0.01)
+})

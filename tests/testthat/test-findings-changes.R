@@ -2,28 +2,58 @@ test_that("changes are found where they are, the strongest first", {
   set.seed(1)
   pattern <- function(t) if (t > 0.7) 6 - 5 * diag(3) else mixing(0.3)(t)
   found <- change_points(plain_fit(three_groups(pattern, function(t) 2 + 8 * t)))
-  expect_named(found, c("time", "strength", "p_value"))
+  expect_named(found, c("time", "strength", "p_value", "kind", "description"))
   expect_lt(max(abs(found$time - c(0.7, 0.3))), 0.02)
+  expect_identical(found$kind, c("company", "company"))
   expect_identical(found$p_value, c(0.002, 0.002))
 })
 
-test_that("strength is one minus the cosine between the true positions", {
-  set.seed(1)
-  found <- change_points(plain_fit(three_groups(mixing(0.5), function(t) 10)))
-  truth <- lapply(0:1, function(t) (mixing(0.5)(t) %x% matrix(1, 10, 10)) * (1 - diag(30)))
-  scale <- laplacian_scale(rowSums(truth[[1]] + truth[[2]]), mean(rowSums(truth[[1]] + truth[[2]])))
-  x <- sapply(truth, function(rates) (rates * outer(scale, scale)) %*% (diag(3) %x% rep(1, 10)))
-  expect_equal(found$strength[1], 1 - stats::cov2cor(crossprod(x))[1, 2], tolerance = 0.15)
+test_that("a clear change gives one row in its place, whatever the fit", {
+  swap <- function(t) if (t < 0.5) 8 * diag(2) else 8 * (1 - diag(2))
+  for (seed in c(1, 15, 41)) {
+    events <- withr::with_seed(seed, sim_blocks(c(15, 15), swap))
+    found <- change_points(plain_fit(events, d = 2))
+    expect_lt(max(abs(found$time - 0.5)), 0.005)
+    expect_gt(found$strength, 0.7) # the two sides have no pair in common
+  }
+  expect_identical(change_points(plain_fit(events, d = 7)), found)
 })
 
-test_that("a changing rate, bursts and uneven nodes are no change", {
-  set.seed(1)
-  rate <- function(t) (1 + 0.9 * sin(30 * t)) * (1 + 2 * (t > 0.4))
-  reports <- replicate(12, {
-    events <- three_groups(rate = rate, activity = exp(rnorm(30, sd = 0.7)) / 1.5)
-    nrow(change_points(plain_fit(in_bursts(events), d = 8))) > 0
-  })
-  expect_lte(sum(reports), 2)
+test_that("changes of activity are not changes of company, and name who changed", {
+  withr::local_seed(1)
+  fits <- lapply(scenarios$steady_company, function(draw) company_fit(draw(count = 6000)))
+  found <- lapply(fits, change_points, "team")
+  expect_setequal(unlist(lapply(found, `[[`, "kind")), "activity")
+  expect_identical(nrow(found$`slow replies`), 0L)
+  expect_match(found$`one node ten times as busy`$description, "^After this, node 7 gets busier")
+  expect_match(found$`one group twice as busy`$description, "^After this, A gets busier")
+  for (fit in fits) expect_gt(compare_periods(fit, c(0, 120), c(120, 240))$p_value, 0.05)
+})
+
+test_that("nodes that swap groups are found and named, while others join and leave", {
+  withr::local_seed(1)
+  fit <- company_fit(scenarios$sim_company(scenarios$coming_and_going(), swap = 120))
+  found <- change_points(fit, "team")
+  found <- found[found$kind == "company", ]
+  expect_lt(abs(found$time - 120), 2)
+  expect_match(found$description, "more mixing of A with B")
+  named <- sub(".*nodes (.*) change company.*", "\\1", found$description)
+  expect_true(all(strsplit(named, ", | and ")[[1]] %in% c(1:4, 21:24)))
+  kinds <- function(nodes) change_points(fit, nodes = nodes)$kind
+  expect_true("company" %in% kinds(1:4))
+  expect_false("company" %in% kinds(61:80))
+  expect_error(kinds("nobody"), "nobody")
+})
+
+test_that("a change across a silence gives both sides, and its figures are those of the rows", {
+  withr::local_seed(1)
+  log <- scenarios$sim_company(swap = 120)
+  log <- log[log$time < 110 | log$time > 130, ]
+  sentence <- change_points(company_fit(log), "team")$description
+  ends <- c(max(log$time[log$time < 120]), min(log$time[log$time > 120]))
+  expect_match(sentence, paste("Between", format(ends[1]), "and", format(ends[2])), fixed = TRUE)
+  between <- tapply(ceiling(log$from / 20) != ceiling(log$to / 20), log$time > 120, mean)
+  expect_match(sentence, do.call(sprintf, c("from %.0f%% to %.0f%% of all", as.list(100 * between))))
 })
 
 test_that("a change that leaves the totals flat is found", {
@@ -42,23 +72,28 @@ test_that("snapshots, dates, spells and directed events are dated alike", {
   expect_lt(abs(first(transform(log, end = time + rexp(nrow(log), 50)), end = "end") - 0.5), 0.03)
 })
 
-test_that("the gain of a cut is that of its definition", {
-  set.seed(1)
-  gram <- crossprod(matrix(rnorm(60), 6))
-  apart <- replace(gram, diag(10) == 1, NA)
-  mean_of <- function(a, b) mean(apart[a, b], na.rm = TRUE)
-  distance <- mean_of(1:3, 1:3) + mean_of(4:10, 4:10) - 2 * mean_of(1:3, 4:10)
-  expect_equal(cut_gains(gram)[3], distance * 3 * 7 / 10)
-})
-
-test_that("the school's lunches are found", {
-  events <- suppressMessages(read_events(public_data("primaryschool.csv.gz")))
-  found <- change_points(suppressMessages(ipp_auto(events)))
-  for (hour in c(12, 14, 36, 38)) expect_lte(min(abs(found$time - 3600 * hour)), 1200)
+test_that("the school's lunches are found and described, and so are two classes that leave", {
+  events <- lyon_school(public_data())
+  found <- change_points(plain_fit(events), "class")
+  hour <- function(time) as.double(time - trunc(events$window$start[1], "days"), units = "hours")
+  for (lunch in c(12, 14, 36, 38)) {
+    near <- found$description[abs(hour(found$time) - lunch) <= 1 / 3]
+    expect_match(near[1], if (lunch %in% c(12, 36)) "more mixing.*all but silent" else "less mixing")
+  }
+  gone <- episodes(events)
+  gone <- gone$node[gone$kind == "absence" & hour(gone$end) > 41]
+  expect_true(all(events$nodes$node[events$nodes$class %in% c("4A", "4B")] %in% gone))
 })
 
 test_that("one pair alone never changes", {
   set.seed(1)
   fit <- plain_fit(data.frame(from = 1, to = 2, time = runif(300)), d = 1)
   expect_identical(nrow(change_points(fit)), 0L)
+})
+
+test_that("a changing overall rate, bursts and uneven nodes are no change", {
+  set.seed(1)
+  rate <- function(t) (1 + 0.9 * sin(30 * t)) * (1 + 2 * (t > 0.4))
+  events <- three_groups(rate = rate, activity = exp(rnorm(30, sd = 0.7)) / 1.5)
+  expect_identical(nrow(change_points(plain_fit(in_bursts(events)))), 0L)
 })

@@ -4,37 +4,10 @@ test_that("records on consecutive ticks are one contact, and lone events stay ap
   expect_identical(burst_gap(pair_events(lone), lone$window), -1)
   log <- as.data.frame(lone)[rep(seq_len(nrow(lone)), each = 4), 1:3]
   log$time <- round(log$time) + 0:3
-  contacts <- timed_contacts(plain_fit(log))
+  contacts <- valued_contacts(as_events(log))
   expect_identical(sum(contacts$length), as.double(nrow(log)))
   expect_gt(mean(contacts$length == 4), 0.99)
   expect_equal(contacts$size, sqrt(contacts$length))
-})
-
-test_that("the products of slots are those of dense positions, for every role", {
-  set.seed(1)
-  for (reading in list(c("undirected"), c("directed", "both"), c("directed", "in"), "bipartite")) {
-    log <- data.frame(from = sample(8, 300, TRUE), to = sample(9, 300, TRUE), time = runif(300))
-    events <- as_events(log[log$from != log$to, ], type = reading[1], window = c(0, 1))
-    fit <- quiet_ipp(events, 3, intensity_histogram(4), role = if (length(reading) > 1) reading[2])
-    contacts <- c(pair_events(events), list(value = rep(4, nrow(events))))
-    entries <- contact_entries(contacts, ceiling(4 * contacts$time), fit)
-    dense <- crossprod(matrix(predict(fit), ncol = 4))
-    expect_equal(slot_gram(entries, fit$basis, 4), dense)
-  }
-})
-
-test_that("folding rows keeps the products near their values", {
-  set.seed(1)
-  entries <- list(
-    row = rep(1:4000, each = 6), column = sample(5L, 24000, TRUE), slot = sample(3L, 24000, TRUE),
-    value = runif(24000)
-  )
-  exact <- slot_gram(entries, diag(5), 3)
-  folded <- slot_gram(entries, diag(5), 3, budget = 1e4)
-  expect_false(identical(folded, exact))
-  expect_equal(folded, exact, tolerance = 0.1)
-  entries$slot[7] <- 4L
-  expect_error(slot_gram(entries, diag(5), 3), "out of range")
 })
 
 test_that("a sample of a long log keeps whole pairs", {

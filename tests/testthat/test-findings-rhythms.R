@@ -38,13 +38,11 @@ test_that("silent nights are a rhythm, and unobserved nights are not", {
 
 test_that("steady, drifting and ticking logs have no rhythm", {
   set.seed(1)
-  reports <- replicate(6, {
-    ticking <- transform(as.data.frame(three_groups()), time = ceiling(777 * time))
-    drifting <- three_groups(mixing(0.4), function(t) 1 + 5 * t^2)
-    logs <- list(in_bursts(three_groups()), drifting, ticking)
-    vapply(logs, function(log) nrow(rhythms(plain_fit(log))) > 0, NA)
-  })
-  expect_lte(sum(reports), 2)
+  ticking <- transform(as.data.frame(three_groups()), time = ceiling(777 * time))
+  drifting <- three_groups(mixing(0.4), function(t) 1 + 5 * t^2)
+  for (log in list(in_bursts(three_groups()), drifting, ticking)) {
+    expect_identical(nrow(rhythms(plain_fit(log))), 0L)
+  }
   few <- transform(as.data.frame(three_groups()), time = ceiling(5 * time))
   expect_error(rhythms(plain_fit(few)), "fewer than ten steps")
 })

@@ -72,7 +72,8 @@ test_that("a merge is found under wide smoothing, and its interval allows for a 
 test_that("the school has no points once the times of its contacts are permuted", {
   school <- lyon_school(public_data())
   events <- withr::with_seed(1, scenarios$permute_contacts(scenarios$contacts_of(school), school))
-  expect_lte(nrow(branch_points(quiet_ipp(events, 30, intensity_kernel("5 min")), "class")), 1)
+  points <- branch_points(quiet_ipp(events, 30, intensity_kernel("5 min")), "class")
+  expect_identical(nrow(points), 0L)
 })
 
 test_that("a change while nothing was observed is not reported", {

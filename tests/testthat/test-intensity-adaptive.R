@@ -32,9 +32,7 @@ test_that("positions and the basis agree with the dense definition", {
 test_that("a position is the basis times the estimated profile", {
   events <- random_events(weighted = TRUE)
   fit <- quiet_ipp(events, 3, adaptive)
-  lambda <- as.matrix(intensity_matrix(fit, 0.4))
-  expect_close(lambda, oracle_adaptive(events, adaptive, 0.4))
-  expect_close(predict(fit, 0.4), lambda %*% fit$basis)
+  expect_close(predict(fit, 0.4), oracle_adaptive(events, adaptive, 0.4) %*% fit$basis)
 })
 
 test_that("it is the kernel where partners are many, and the average where there are none", {
@@ -48,7 +46,7 @@ test_that("it is the kernel where partners are many, and the average where there
 
   early <- data.frame(from = 1, to = c(2, 2, 3), time = c(1, 2, 3))
   fit <- quiet_ipp(as_events(early, window = c(0, 100)), 1, intensity_adaptive(1, 1))
-  expect_equal(intensity_matrix(fit, 90)["1", ], c(`1` = 0, `2` = 0.02, `3` = 0.01))
+  expect_equal(c(predict(fit, 90, "1")), sum(c(0, 0.02, 0.01) * fit$basis))
 })
 
 test_that("trajectories are continuous, and free of the units of time and weight", {

@@ -1,5 +1,6 @@
 // The eigenpairs of an operator small enough to be formed: by Spectra's Lanczos method where few
-// are wanted and the answer can be certified, and otherwise by a full decomposition.
+// are wanted and the answer can be certified, and otherwise by a full decomposition. Lanczos saves
+// up to a fifth of a fit with a few hundred nodes.
 #include <Spectra/SymEigsSolver.h>
 
 #include <Eigen/Cholesky>
@@ -76,8 +77,7 @@ Spectrum solve_formed(Operator& matrix, size_t wanted, Context& context) {
   const size_t size = matrix.size();
   const MatrixXd formed = form(matrix, context);
   std::optional<DensePairs> pairs;
-  if (!std::getenv("NOLANCZOS") && size >= 64 + 5 * wanted)
-    pairs = certified_lanczos(formed, static_cast<Eigen::Index>(wanted));
+  if (size >= 64 + 5 * wanted) pairs = certified_lanczos(formed, static_cast<Eigen::Index>(wanted));
   if (!pairs) pairs = all_pairs(formed, context);
 
   Spectrum spectrum;

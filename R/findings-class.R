@@ -1,0 +1,77 @@
+# What all findings share.
+
+# A fit whose events can be asked what stands above chance.
+validate_tested_fit <- function(fit, call) {
+  fit <- validate_fit(fit, "fit", call)
+  if (is_distributed(fit)) abort_distributed(call)
+  if (!uses_events(fit$intensity)) {
+    cli::cli_abort(c(
+      "Chance is judged from the events, and this fit's {.arg intensity} is not made from them.",
+      i = "Fit the events with {.fn ipp_auto}."
+    ), class = "ipp_unanswerable", call = call)
+  }
+  fit
+}
+
+check_enough_contacts <- function(contacts, least, question, call) {
+  count <- length(contacts$time)
+  if (count < least) {
+    cause <- paste0("It has ", count_of(count, "contact"), ", and the test needs ", least, ".")
+    abort_too_little(question, cause, "Fit a longer part of the log.", call)
+  }
+}
+
+abort_too_little <- function(question, cause, remedy, call) {
+  cli::cli_abort(c("This fit is too small to look for {question}.", x = "{cause}", i = remedy),
+    class = "ipp_unanswerable", call = call
+  )
+}
+
+# A result of findings: a data frame with a class, and with what its plot needs in "evidence".
+new_findings <- function(table, class, evidence) {
+  rownames(table) <- NULL
+  structure(table, evidence = evidence, class = c(class, "ipp_findings", "data.frame"))
+}
+
+#' @export
+print.ipp_findings <- function(x, ...) {
+  if (nrow(x) == 0) {
+    cat("Nothing stands above chance.\n")
+    return(invisible(x))
+  }
+  shown <- as.data.frame(x)
+  measures <- intersect(c("strength", "distance", "expected", "p_value"), names(shown))
+  shown[measures] <- lapply(shown[measures], signif, 2)
+  print(shown[names(shown) != "description"], ...)
+  # A sentence is too long for a cell, so the first few follow the table.
+  told <- utils::head(seq_along(x[["description"]]), told_rows)
+  for (k in told) {
+    cat("", strwrap(paste0(rownames(x)[k], ": ", x$description[k]), exdent = 3), sep = "\n")
+  }
+  if (length(x[["description"]]) > told_rows) cat("\nThe rest are in $description.\n")
+  invisible(x)
+}
+
+told_rows <- 5
+
+# The argument `nodes` as TRUE for each row of the node table that it names, or for all.
+wanted_nodes <- function(nodes, events, call) {
+  if (is.null(nodes)) {
+    return(rep(TRUE, nrow(events$nodes)))
+  }
+  ids <- events$nodes$node
+  ids %in% ids[locate_nodes(nodes, ids, "The events have no", call)]
+}
+
+# The argument `group` as a factor over the whole node table, or NULL. It may have been given for
+# just the nodes that have trajectories.
+finding_groups <- function(group, fit, call) {
+  if (is.null(group)) {
+    return(NULL)
+  }
+  nodes <- fit$events$nodes
+  rows <- seq_len(nrow(nodes))
+  is_column <- rlang::is_string(group, names(nodes))
+  if (!is_column && length(group) != nrow(nodes)) rows <- owner_rows(fit$events, fit$role)
+  as_groups(group, nodes[rows, , drop = FALSE], call)[match(seq_len(nrow(nodes)), rows)]
+}

@@ -1,0 +1,175 @@
+# The test of company. See ?change_points, and in src/core/findings/ log_linear.h and cross_fit.h.
+#
+# A *network* holds `contacts`, each with its `pair` and `cell`, and the table of `pairs`. A *span*
+# is three positions among its contacts: those after the first, up to the second, are *before*, and
+# those up to the third are *after*.
+
+# A node's activity is fitted in each cell. More cells follow it more closely, and cost more: the
+# budget is for cells times pairs.
+max_cells <- 256
+cell_budget <- 8e6
+
+# Pairs have their signs flipped in this many lots, which is as good as one by one, and quicker.
+pair_lots <- 256L
+
+# A fit's `events`, with the `table` of at most about `most` of them, the `gap` that joins them into
+# contacts, and the `ranks` of the nodes, which decide whatever is sampled.
+contact_log <- function(fit, most, threads) {
+  ranks <- rank_nodes(fit, threads)
+  table <- pair_events(fit$events, most, ranks)
+  gap <- burst_gap(table, fit$events$window)
+  list(events = fit$events, table = table, gap = gap, ranks = ranks, threads = threads)
+}
+
+# `sides` is a list of tables of a log's contacts, which are laid end to end. No cell holds contacts
+# of two sides, or parts those of one time.
+new_network <- function(sides, log, cells = max_cells) {
+  ranks <- log$ranks
+  contacts <- do.call(Map, c(list(c), unname(sides)))
+  keys <- sort(unique(contacts$pair))
+  nodes <- order(ranks)
+  lot <- as.integer(floor(abs(fixed_noise(keys, 3)) * pair_lots)) %% pair_lots
+  second <- (keys - 1) %% length(ranks) + 1
+  pairs <- list(
+    first = nodes[(keys - second) / length(ranks)], second = nodes[second], nodes = length(ranks),
+    half = lot %% 2L, lot = lot + 1L
+  )
+  contacts$pair <- match(contacts$pair, keys)
+  if (log$events$type != "undirected") {
+    contacts$reversed <- as.integer(contacts$from != pairs$first[contacts$pair])
+  }
+  unit <- max(contacts$weight) # so that no square overflows
+  contacts$weight <- contacts$weight / unit
+  count <- length(contacts$time)
+  active <- length(unique(c(pairs$first, pairs$second)))
+  cells <- min(cells, cell_budget / length(keys), count / active / (1 + !is.null(contacts$reversed)))
+  side <- rep(seq_along(sides), vapply(sides, function(x) length(x$time), 1))
+  ends <- which(diff(contacts$time) != 0 | diff(side) != 0)
+  edges <- c(even_cuts(ends, count, ceiling(cells)), which(diff(side) != 0))
+  contacts$cell <- findInterval(seq_len(count) - 1, sort(unique(c(0, edges))))
+  c(log[c("events", "ranks", "threads")], list(
+    contacts = contacts, pairs = pairs, ends = ends, unit = unit, active = active
+  ))
+}
+
+# Of the allowed `ends`, those that best cut `count` things into so many equal `parts`.
+even_cuts <- function(ends, count, parts) {
+  ends <- c(0, ends, count)
+  nearest <- findInterval(0:parts * count / parts, (ends[-1] + ends[-length(ends)]) / 2) + 1
+  setdiff(ends[nearest], c(0, count))
+}
+
+span_rows <- function(span) {
+  (span[1] + 1):span[3]
+}
+
+span_contacts <- function(network, span) {
+  fields <- intersect(c("pair", "cell", "weight", "reversed"), names(network$contacts))
+  contacts <- take_rows(network$contacts[fields], span_rows(span))
+  contacts$cut <- span[2] - span[1]
+  contacts$cell <- data.table::rleid(contacts$cell, span_rows(span) > span[2])
+  contacts
+}
+
+# The totals of a span's pairs, and what the null of unchanged company expects of them.
+fit_span <- function(network, span, standardise = TRUE, score = NULL) {
+  cpp_fit_log_linear(network$pairs, span_contacts(network, span), standardise, score)
+}
+
+# The residuals of standardised totals. Under the null of "activity", no node's share changes either.
+pair_residuals <- function(totals, kind = "company") {
+  share <- totals$expected / totals$total
+  if (kind == "activity") share[] <- sum(totals$after) / sum(totals$total)
+  variance <- pmax(share * (1 - share), 0)
+  list(
+    pair = totals$pair, value = totals$after - share * totals$total, variance = variance,
+    size = totals$total * sqrt(variance), share = share
+  )
+}
+
+# The dimensions that say which partners are alike. The number is fixed, so that no finding depends
+# on a fit's `d`. Weak dimensions get little weight, so too many cost little.
+likeness_dimensions <- 12
+
+# A vector for each node, as a column, such that nodes with the same company have like vectors. They
+# are learned from the contacts, which lie in some `slices` of time, numbered from 1. One thread
+# gives the same digits on every call.
+partner_vectors <- function(network, slices = 1) {
+  contacts <- network$contacts
+  count <- network$pairs$nodes
+  events <- new_events(
+    contacts$from, contacts$to, rep_len(slices - 0.5, length(contacts$from)), NULL,
+    list2DF(list(node = character(count))), new_window(0, max(slices), double()), "undirected"
+  )
+  model <- new_model(events, "sqrt", hollow = TRUE, laplacian = TRUE)
+  model$node_rank <- network$ranks
+  model <- with_intensity(model, intensity_histogram(max(slices)), NULL, NULL)
+  size <- min(likeness_dimensions, max(2, sum(model$active) %/% 3)) + 1
+  spectrum <- approximate_spectrum(model, size, size, TRUE, 1, NULL)
+  # The last eigenvalue is noise, and the middle one shows how far noise spreads. A dimension counts
+  # in full only if it leads by far more, as in a Wiener filter.
+  lead <- spectrum$values - min(spectrum$values) + spectrum$resolution
+  weight <- lead / (lead + lead[length(lead) %/% 2 + 1] / 2)
+  vectors <- spectrum$vectors * rep(weight, each = count)
+  # A node with next to nothing in these dimensions has no likeness to speak of, and stays short.
+  squares <- rowSums(vectors^2)
+  t(vectors / sqrt(squares + 0.1 * mean(squares[model$active])))
+}
+
+# The vectors of each half of the pairs, from contacts that lie in some `slices` of time. The other
+# half may tell its totals but not its times, so its pairs' contacts go to the slices in turn.
+half_vectors <- function(network, slices) {
+  pair <- network$contacts$pair
+  sorted <- order(pair, method = "radix")
+  lapply(0:1, function(half) {
+    blind <- sorted[network$pairs$half[pair[sorted]] != half]
+    partner_vectors(network, replace(slices, blind, seq_along(blind) %% max(slices) + 1))
+  })
+}
+
+# These two are for a network of two sides, which has its own `span`.
+side_vectors <- function(network) {
+  half_vectors(network, 1 + is_after(network))
+}
+
+is_after <- function(network) {
+  seq_along(network$contacts$time) > network$span[2]
+}
+
+# How well the two halves of the pairs agree on a change in the nodes in `focus`. Without `vectors`,
+# the change is one of activity. The result has the `strength`, and for each way of predicting a
+# `score` that is at most standard normal under the null, with the sums of its terms by `lots`. The
+# `prediction` of each pair's residual is that of the better way.
+agreement <- function(network, totals, vectors, focus) {
+  pairs <- network$pairs
+  residuals <- pair_residuals(totals, if (is.null(vectors)) "activity" else "company")
+  predicted <- cpp_predict_residuals(
+    pairs, residuals, vectors %||% rep(list(matrix(1, 1, pairs$nodes)), 2), as.integer(focus),
+    centre = !is.null(vectors), list(threads = network$threads)
+  )
+  ways <- predicted[c("by_node", if (!is.null(vectors)) "by_kind")]
+  terms <- lapply(ways, `*`, residuals$value)
+  score <- unlist(Map(function(terms, prediction) {
+    # Bursts widen the terms, and their own squares show by how much. Rare outcomes may not show at
+    # all, so the model's variance is the least. The halves predict each other, which doubles it.
+    variance <- 2 * max(sum(terms^2), sum(residuals$variance * prediction^2))
+    if (variance > tie_tolerance^2) sum(terms) / sqrt(variance) else 0
+  }, terms, ways))
+  list(
+    score = score, prediction = ways[[which.max(score)]],
+    lots = vapply(terms, sum_by, numeric(pair_lots), pairs$lot[totals$pair], pair_lots),
+    # This is 1 - cos(x, y), from the ratio |x - y|^2 / |x + y|^2.
+    strength = 2 * predicted$ratio / (1 + predicted$ratio)
+  )
+}
+
+# The p-values of some agreements, allowing for the search over all of them.
+agreement_p_values <- function(agreements) {
+  lots <- do.call(cbind, lapply(agreements, `[[`, "lots"))
+  lots <- t(lots) / pmax(sqrt(colSums(lots^2)), .Machine$double.xmin)
+  scores <- lapply(agreements, `[[`, "score")
+  test <- permutation_test(function(signs) drop(lots %*% signs), sign_flips(pair_lots),
+    standardise = FALSE, observed = unlist(scores, use.names = FALSE)
+  )
+  as.vector(tapply(test$p_value, rep(seq_along(scores), lengths(scores)), min))
+}

@@ -1,0 +1,175 @@
+#' Compare two periods
+#'
+#' Says whether nodes keep different company in two periods, and if so, which nodes, pairs and groups
+#' account for it. Use it when you know the dates to compare, such as the weeks before and after a
+#' move to a new office. [change_points()] finds the dates for you, and describes the test.
+#'
+#' A pair's `expected` weight is what it would have in the second period if every node were as busy
+#' as it was then, but kept the same preferences throughout. So a pair that meets less only because
+#' one of the two is away has lost nothing. The two directions of a pair are added up.
+#'
+#' @inheritParams movers
+#' @inheritParams change_points
+#' @param object,x The result of `compare_periods()`.
+#' @return A list of class `ipp_period_comparison`, which prints as a few sentences.
+#'
+#' * `p_value` tests whether company differs at all. It is twice the smaller of two p-values: that of
+#'   the whole network, and that of the clearest mover.
+#' * `strength` is 1 minus the cosine between the nodes' company in the two periods, with noise taken
+#'   out. It is near 0 for a slight change, and near 1 if the two have nothing in common.
+#' * `description` is a sentence like those of [change_points()].
+#' * `nodes` is a data frame with each `node`, its `distance` and `p_value` as in [movers()], and its
+#'   events `before` and `after`. The clearest movers come first. Nodes with too few contacts to be
+#'   compared come last, with `NA`.
+#' * `pairs` is a data frame of the ten largest gains and the ten largest losses, by their deviance.
+#'   It has the nodes `from` and `to`, their events `before`, and their events in the second period,
+#'   as `observed` and as `expected`. The largest gain is first, and the largest loss is last.
+#' * `groups` is the same for pairs of groups, `group1` and `group2`, or `NULL` without a `group`.
+#' * `joined` holds the ids that have events only in the second period, and `left` those that have
+#'   events only in the first.
+#'
+#' Events count by their weights, and spells by weight times length. `as.data.frame()` gives `nodes`.
+#' `autoplot()` returns a ggplot of the gains and losses of the groups, or else of the pairs, and
+#' `plot()` draws it.
+#' @family findings
+#' @examples
+#' # Two of three teams start to mix at time 0.6.
+#' rates <- function(t) 1 + 7 * outer(c(1, 1 + (t < 0.6), 3), c(1, 1 + (t < 0.6), 3), "==")
+#' set.seed(1)
+#' events <- sim_blocks(c(red = 15, green = 15, blue = 15), rates)
+#' fit <- ipp(events, d = 3, intensity = intensity_kernel(0.1))
+#' compared <- compare_periods(fit, before = c(0, 0.6), after = c(0.6, 1), group = "community")
+#' compared
+#' compared$groups
+#' autoplot(compared)
+#' @export
+compare_periods <- function(fit, before, after, group = NULL, threads = NULL) {
+  call <- environment()
+  fit <- validate_tested_fit(fit, call)
+  rlang::check_required(before)
+  rlang::check_required(after)
+  groups <- finding_groups(group, fit, call)
+  threads <- resolve_threads(threads)
+  network <- period_network(fit, before, after, threads, call)
+  span <- network$span
+  ids <- fit$events$nodes$node
+  all <- rep(TRUE, length(ids))
+
+  totals <- fit_span(network, span)
+  whole <- agreement(network, totals, side_vectors(network), all)
+  turns <- node_turns(network, totals, all)
+  p_value <- min(1, 2 * c(agreement_p_values(list(whole)), turns$p_value))
+  weights <- signif(side_sums(network, network$contacts$weight) * network$unit, 12)
+  rows <- union(turns$row, seq_along(ids))
+  listed <- turns[match(rows, turns$row), ]
+  changes <- pair_changes(network)
+  largest <- function(changes, labels, names) {
+    top <- largest_changes(changes, listed_changes)
+    ends <- lapply(top[c("first", "second")], function(k) labels[k])
+    data.frame(stats::setNames(ends, names), top[c("before", "observed", "expected")], row.names = NULL)
+  }
+  # In a bipartite network the "from" nodes have the earlier rows.
+  changes[1:2] <- list(pmin(changes$first, changes$second), pmax(changes$first, changes$second))
+  company <- if (p_value <= test_level) tell_company(network, groups, all, turns)
+  structure(
+    list(
+      p_value = p_value, strength = whole$strength,
+      nodes = data.frame(
+        node = ids[rows], distance = pmax(listed$turn - listed$chance, 0), p_value = listed$p_value,
+        before = weights[rows, 1], after = weights[rows, 2]
+      ),
+      pairs = largest(changes, ids, c("from", "to")),
+      groups = if (!is.null(groups)) {
+        largest(group_changes(changes, groups), levels(groups), c("group1", "group2"))
+      },
+      joined = ids[weights[, 1] == 0 & weights[, 2] > 0],
+      left = ids[weights[, 1] > 0 & weights[, 2] == 0],
+      description = paste("In the second period,", tell_change(network, groups, all, company))
+    ),
+    class = "ipp_period_comparison"
+  )
+}
+
+listed_changes <- 10
+
+#' @export
+print.ipp_period_comparison <- function(x, ...) {
+  verdict <- if (x$p_value <= test_level) "differs" else "does not differ beyond chance"
+  some <- function(ids, what) {
+    if (length(ids) > 0) paste0(count_of(length(ids), "node"), " ", what, ": ", name_all(ids, 5), ".")
+  }
+  writeLines(strwrap(c(
+    sprintf("Company %s between the periods (strength %.2g, p = %.2g).", verdict, x$strength, x$p_value),
+    x$description, some(x$nodes$node[which(x$nodes$p_value <= test_level)], "moved"),
+    some(x$joined, "joined"), some(x$left, "left"),
+    paste0("See $nodes", if (!is.null(x$groups)) ", $groups", " and $pairs, or use autoplot().")
+  ), exdent = 2))
+  invisible(x)
+}
+
+#' @rdname compare_periods
+#' @export
+as.data.frame.ipp_period_comparison <- function(x, ...) {
+  x$nodes
+}
+
+# The network of a fit's contacts in the periods that a user gave.
+period_network <- function(fit, before, after, threads, call) {
+  periods <- compared_periods(list(before = before, after = after), fit$events$window, call)
+  two_sided_network(contact_log(fit, Inf, threads), periods, call)
+}
+
+# The arguments `before` and `after`, each as the doubles `start` and `end`.
+compared_periods <- function(given, window, call) {
+  periods <- Map(function(value, arg) {
+    periods_of(rlang::try_fetch(as_window(value, window$start, call), error = function(cause) {
+      cli::cli_abort("{.arg {arg}} must be a period, written as a {.arg window} of events is.",
+        parent = cause, call = call
+      )
+    }))
+  }, given, names(given))
+  start <- c(periods$before$start, periods$after$start)
+  end <- c(periods$before$end, periods$after$end)[order(start)]
+  if (any(sort(start)[-1] < end[-length(end)])) {
+    cli::cli_abort(c(
+      "{.arg before} and {.arg after} overlap.",
+      i = "End one of them where the other starts, or earlier."
+    ), call = call)
+  }
+  periods
+}
+
+# The rows of a table from pair_events() that lie in some `periods`, with spells cut to fit. An
+# event at one of the times `taken` belongs to the period that ends there.
+events_during <- function(table, periods, taken) {
+  if (is.null(table$end)) {
+    first <- ifelse(periods$start %in% c(taken, periods$end),
+      findInterval(periods$start, table$time), findInterval(periods$start, table$time, left.open = TRUE)
+    )
+    return(take_rows(table, sequence(findInterval(periods$end, table$time) - first, first + 1)))
+  }
+  parts <- cut_spells(table$time, table$end, periods)
+  parts <- take_rows(parts, order(parts$time, method = "radix"))
+  replace(take_rows(table, parts$row), c("time", "end"), parts[c("time", "end")])
+}
+
+# The network of a log's contacts in two `periods`, with the `span` that compares them, and the
+# `lengths` of time that were observed in them. No contact runs from one into the other.
+two_sided_network <- function(log, periods, call, cells = max_cells) {
+  window <- log$events$window
+  sides <- Map(function(own, other, arg) {
+    contacts <- as_contacts(events_during(log$table, own, other$end), log$gap)
+    if (length(contacts$time) == 0) {
+      cli::cli_abort(c(
+        "{.arg {arg}} holds no events.",
+        i = "The window is {paste(format_periods(window), collapse = '; ')}."
+      ), class = "ipp_unanswerable", call = call)
+    }
+    contacts
+  }, periods, rev(periods), c("before", "after"))
+  observed <- function(x) sum(diff(time_so_far(c(rbind(x$start, x$end)), periods_of(window)))[c(TRUE, FALSE)])
+  c(new_network(sides, log, cells), list(
+    span = cumsum(c(0, length(sides[[1]]$time), length(sides[[2]]$time))),
+    lengths = vapply(periods, observed, 0)
+  ))
+}

@@ -1,0 +1,44 @@
+#include "gaps.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace ipp {
+
+void judge_gaps(const Index& index, Span<const int> rows, Span<const double> times,
+                Span<const double> sample, double pause, double* evidence, Context& context) {
+  constexpr size_t kRowsPerTask = 64;
+  parallel_ranges(context, rows.size, kRowsPerTask, [&](size_t from, size_t to, size_t) {
+    std::vector<double> last, next;  // of the events between each time and the one before
+    for (size_t r = from; r < to; ++r) {
+      last.assign(times.size + 1, -INFINITY);
+      next.assign(times.size + 1, INFINITY);
+      const auto [begin, end] = index.entries(static_cast<size_t>(rows[r]) - 1);
+      double conversations = 0, began = 0;
+      for (size_t e = begin; e < end; ++e) {
+        const double time = index.time[e];
+        if (e == begin || index.column[e] != index.column[e - 1] || time > began + pause) {
+          began = time;
+          ++conversations;
+        }
+        const auto slot = std::lower_bound(times.begin(), times.end(), time) - times.begin();
+        last[slot] = std::max(last[slot], index.end_at(e));
+        next[slot] = std::min(next[slot], time);
+      }
+      for (size_t b = times.size; b-- > 0;) next[b] = std::min(next[b], next[b + 1]);
+      for (size_t b = 0; b < times.size; ++b) {
+        if (b > 0) last[b] = std::max(last[b], last[b - 1]);
+        double& result = evidence[r + b * rows.size];
+        if (last[b] >= times[b]) {
+          result = 0;
+          continue;
+        }
+        const double* first = std::upper_bound(sample.begin(), sample.end(), last[b]);
+        const auto held = static_cast<double>(std::lower_bound(first, sample.end(), next[b + 1]) - first);
+        result = -conversations * std::log1p(-held / static_cast<double>(sample.size + 1));
+      }
+    }
+  });
+}
+
+}  // namespace ipp

@@ -1,0 +1,138 @@
+#include "log_linear.h"
+
+#include <Eigen/Core>
+#include <cmath>
+#include <numeric>
+
+namespace ipp {
+namespace {
+
+// The fit stops when the nodes' totals are met to this share. Where nodes join and leave, the best
+// fit has zeros and is approached slowly, so the sweeps are limited too.
+constexpr double kTolerance = 2e-3;
+constexpr int kMaxSweeps = 40;
+
+constexpr size_t kNone = SIZE_MAX;
+
+// Gives numbers from 0 to keys, in the order in which they are met.
+class Numbering {
+ public:
+  explicit Numbering(size_t keys) : number_(keys, kNone) {}
+
+  size_t operator()(size_t key) {
+    if (number_[key] == kNone) number_[key] = size_++;
+    return number_[key];
+  }
+  size_t size() const { return size_; }
+
+ private:
+  std::vector<size_t> number_;
+  size_t size_ = 0;
+};
+
+// A pair in one direction. Its ends are vertices: a node, as a sender or as a receiver.
+struct Arc {
+  size_t pair;
+  Eigen::Index tail, head;
+  double total = 0, preference = 0;
+};
+
+// The activities that meet the `margins`, a matrix [cell, vertex], with the arcs' preferences.
+Eigen::MatrixXd fit_margins(const Eigen::MatrixXd& margins, std::vector<Arc>& arcs,
+                            Context& context) {
+  const auto vertices = static_cast<size_t>(margins.cols());
+  std::vector<size_t> offset(vertices + 2), incident(2 * arcs.size());
+  for (const Arc& arc : arcs) {
+    for (const Eigen::Index end : {arc.tail, arc.head}) ++offset[end + 2];
+  }
+  std::partial_sum(offset.begin(), offset.end(), offset.begin());
+  for (size_t k = 0; k < arcs.size(); ++k) {
+    for (const Eigen::Index end : {arcs[k].tail, arcs[k].head}) incident[offset[end + 1]++] = k;
+  }
+
+  // This start is exact if everyone meets everyone alike.
+  const Eigen::VectorXd totals = margins.rowwise().sum();
+  const Eigen::VectorXd spread = (totals.array() > 0).select(totals.array().rsqrt(), 0);
+  Eigen::MatrixXd activity = spread.asDiagonal() * margins;
+  Eigen::VectorXd company(margins.rows());
+  double misfit = INFINITY;
+  for (int sweep = 0;; ++sweep) {
+    for (Arc& arc : arcs) {
+      const double overlap = activity.col(arc.tail).dot(activity.col(arc.head));
+      arc.preference = overlap > 0 ? arc.total / overlap : 0;
+    }
+    if (sweep == kMaxSweeps || misfit <= kTolerance * totals.sum()) return activity;
+    misfit = 0;
+    for (Eigen::Index v = 0; v < margins.cols(); ++v) {
+      company.setZero();
+      for (size_t k = offset[v]; k < offset[v + 1]; ++k) {
+        const Arc& arc = arcs[incident[k]];
+        company += arc.preference * activity.col(arc.tail + arc.head - v);
+      }
+      misfit += (activity.col(v).cwiseProduct(company) - margins.col(v)).lpNorm<1>();
+      activity.col(v) = (company.array() > 0).select(margins.col(v).cwiseQuotient(company), 0);
+    }
+    context.poll();
+  }
+}
+
+}  // namespace
+
+PairTotals fit_log_linear(const Pairs& pairs, const CellContacts& contacts, bool standardise,
+                          Span<const double> score, Context& context) {
+  const size_t count = contacts.pair.size, ways = contacts.reversed.empty() ? 1 : 2;
+  require(contacts.cut > 0 && contacts.cut < count && contacts.cell.size == count &&
+              contacts.weight.size == count && (ways == 1 || contacts.reversed.size == count) &&
+              (score.empty() || score.size == pairs.size()),
+          "The contacts are damaged: their fields differ in length.");
+
+  PairTotals result;
+  std::vector<Arc> arcs;
+  std::vector<size_t> arc_of(count);
+  Numbering pair_number(pairs.size()), arc_number(ways * pairs.size()), vertex(ways * pairs.nodes);
+  for (size_t e = 0; e < count; ++e) {
+    const auto pair = static_cast<size_t>(contacts.pair[e]) - 1;
+    const bool reversed = ways == 2 && contacts.reversed[e] != 0;
+    const size_t tail = pairs.node(pair, reversed), head = pairs.node(pair, !reversed);
+    const size_t p = pair_number(pair);
+    if (p == result.pair.size()) {
+      result.pair.push_back(contacts.pair[e]);
+      result.scale.push_back(0);
+    }
+    result.scale[p] += contacts.weight[e] * contacts.weight[e];
+    arc_of[e] = arc_number(ways * pair + reversed);
+    if (arc_of[e] < arcs.size()) continue;
+    arcs.push_back({p, static_cast<Eigen::Index>(vertex(ways * tail)),
+                    static_cast<Eigen::Index>(vertex(ways * head + ways - 1))});
+  }
+  for (double& scale : result.scale) scale = standardise && scale > 0 ? 1 / std::sqrt(scale) : 1;
+
+  result.total = result.after = result.expected = std::vector<double>(result.pair.size());
+  const int cells = contacts.cell[count - 1], later = cells - contacts.cell[contacts.cut - 1];
+  require(later > 0 && later < cells && static_cast<size_t>(cells) <= count,
+          "The contacts are damaged: a side has no cell.");
+  Eigen::MatrixXd margins = Eigen::MatrixXd::Zero(cells, static_cast<Eigen::Index>(vertex.size()));
+  for (size_t e = 0; e < count; ++e) {
+    const int cell = contacts.cell[e];
+    require(cell >= 1 && cell <= cells, "The contacts are damaged: a cell is out of range.");
+    Arc& arc = arcs[arc_of[e]];
+    const double value = contacts.weight[e] * result.scale[arc.pair];
+    arc.total += value;
+    margins(cell - 1, arc.tail) += value;
+    margins(cell - 1, arc.head) += value;
+    result.total[arc.pair] += value;
+    if (e >= contacts.cut) result.after[arc.pair] += value;
+  }
+
+  const Eigen::MatrixXd activity = fit_margins(margins, arcs, context);
+  Eigen::VectorXd scores = Eigen::VectorXd::Zero(cells);
+  for (const Arc& arc : arcs) {
+    const auto means = arc.preference * activity.col(arc.tail).cwiseProduct(activity.col(arc.head));
+    result.expected[arc.pair] += means.tail(later).sum();
+    if (!score.empty()) scores += score[result.pair[arc.pair] - 1] * means;
+  }
+  result.cell_score.assign(scores.data(), scores.data() + cells);
+  return result;
+}
+
+}  // namespace ipp

@@ -1,0 +1,50 @@
+network_of <- function(events, cells) {
+  periods <- list(list(start = 0, end = 0.5), list(start = 0.5, end = 1))
+  log <- contact_log(plain_fit(events, 2), Inf, 1)
+  two_sided_network(replace(log, "gap", -1), periods, NULL, cells)
+}
+
+test_that("expected totals are those of the Poisson log-linear model", {
+  for (type in event_types) {
+    network <- network_of(random_events(n = 8, count = 900, type = type, weighted = TRUE), 4)
+    contacts <- as.data.frame(network$contacts)
+    if (type == "undirected") contacts[1:2] <- with(contacts, list(pmin(from, to), pmax(from, to)))
+    table <- merge(unique(contacts[c("from", "to", "pair")]), unique(contacts["cell"]))
+    key <- function(x) paste(x$from, x$to, x$cell)
+    table$y <- vapply(key(table), function(k) sum(contacts$weight[key(contacts) == k]), 0)
+    levels <- unique(c(paste(table$from, table$cell), paste(table$to, table$cell)))
+    ends <- lapply(table[1:2], function(node) 1 * outer(paste(node, table$cell), levels, "=="))
+    activity <- if (type == "undirected") ends$from + ends$to else cbind(ends$from, ends$to)
+    model <- stats::glm(y ~ activity + paste(from, to), stats::quasipoisson(), table)
+    later <- table$cell > contacts$cell[network$span[2]]
+    totals <- fit_span(network, network$span, standardise = FALSE)
+    expected <- tapply(stats::fitted(model) * later, table$pair, sum)
+    expect_close(totals$expected, c(expected[as.character(totals$pair)]), 2e-3)
+  }
+})
+
+test_that("each half's residuals are predicted from the other half, as defined", {
+  network <- network_of(random_events(n = 12, count = 600), 4)
+  totals <- fit_span(network, network$span)
+  vectors <- withr::with_seed(1, replicate(2, matrix(stats::rnorm(36), 3), simplify = FALSE))
+  pairs <- as.data.frame(c(take_rows(network$pairs[-3], totals$pair), pair_residuals(totals)))
+  ends <- rbind(pairs, transform(pairs, first = second, second = first))
+  prediction <- function(k) {
+    own <- ends[ends$first == ends$first[k], ]
+    u <- vectors[[2 - ends$half[k]]]
+    centred <- function(part) u - drop(u[, part$second, drop = FALSE] %*% proportions(part$variance))
+    other <- own[own$half != ends$half[k], ]
+    shift <- centred(other)[, other$second, drop = FALSE] %*% other$value
+    sum(shift * centred(own[own$half == ends$half[k], ])[, ends$second[k]]) / (sum(own$variance) + 1)
+  }
+  expected <- rowSums(matrix(vapply(seq_len(nrow(ends)), prediction, 0), ncol = 2))
+  expect_equal(agreement(network, totals, vectors, rep(TRUE, 12))$prediction, expected)
+})
+
+test_that("findings depend on neither ids nor the order of rows", {
+  withr::local_seed(1)
+  log <- scenarios$sim_company(count = 6000, swap = 120)
+  other <- transform(log, from = 81 - from, to = 81 - to)[sample(nrow(log)), ]
+  found <- lapply(list(log, other), function(x) as.data.frame(change_points(plain_fit(x)))[1:4])
+  expect_equal(found[[1]], found[[2]])
+})
