@@ -65,6 +65,14 @@ cpp_predict_residuals <- function(pairs, residuals, vectors, focus, centre, task
     .Call(`_ipp_cpp_predict_residuals`, pairs, residuals, vectors, focus, centre, task)
 }
 
+cpp_squared_shifts <- function(partners, values, spread, draw, centre, task) {
+    .Call(`_ipp_cpp_squared_shifts`, partners, values, spread, draw, centre, task)
+}
+
+cpp_nearest_columns <- function(queries, targets, count, max_shared, task) {
+    .Call(`_ipp_cpp_nearest_columns`, queries, targets, count, max_shared, task)
+}
+
 cpp_find_episodes <- function(contacts, wanted, dispersion, least, task) {
     .Call(`_ipp_cpp_find_episodes`, contacts, wanted, dispersion, least, task)
 }

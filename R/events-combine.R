@@ -197,3 +197,13 @@ fill_columns <- function(old, new) {
   }
   bind_columns(c(old, new[setdiff(names(new), names(old))]))
 }
+
+# What some ids become when each of `old` is replaced by its `new`, again and again.
+final_ids <- function(ids, old, new) {
+  for (step in seq_along(old)) {
+    at <- match(ids, old)
+    if (all(is.na(at))) break
+    ids[!is.na(at)] <- new[at[!is.na(at)]]
+  }
+  ids
+}

@@ -97,7 +97,7 @@ change_points <- function(fit, group = NULL, nodes = NULL, threads = NULL) {
   call <- environment()
   fit <- validate_tested_fit(fit, call)
   events <- fit$events
-  groups <- finding_groups(group, fit, call)
+  groups <- all_groups(group, fit$events, fit$role, call)
   focus <- wanted_nodes(nodes, events, call)
   threads <- resolve_threads(threads)
   log <- contact_log(fit, max_tested_events(), threads)

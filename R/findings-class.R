@@ -62,16 +62,3 @@ wanted_nodes <- function(nodes, events, call) {
   ids <- events$nodes$node
   ids %in% ids[locate_nodes(nodes, ids, "The events have no", call)]
 }
-
-# The argument `group` as a factor over the whole node table, or NULL. It may have been given for
-# just the nodes that have trajectories.
-finding_groups <- function(group, fit, call) {
-  if (is.null(group)) {
-    return(NULL)
-  }
-  nodes <- fit$events$nodes
-  rows <- seq_len(nrow(nodes))
-  is_column <- rlang::is_string(group, names(nodes))
-  if (!is_column && length(group) != nrow(nodes)) rows <- owner_rows(fit$events, fit$role)
-  as_groups(group, nodes[rows, , drop = FALSE], call)[match(seq_len(nrow(nodes)), rows)]
-}

@@ -2,12 +2,16 @@
 #
 # A *network* holds `contacts`, each with its `pair` and `cell`, and the table of `pairs`. A *span*
 # is three positions among its contacts: those after the first, up to the second, are *before*, and
-# those up to the third are *after*.
+# those up to the third are *after*. The second is its *cut*, and a few functions take several.
 
 # A node's activity is fitted in each cell. More cells follow it more closely, and cost more: the
 # budget is for cells times pairs.
 max_cells <- 256
 cell_budget <- 8e6
+
+# The variance of chance is raised by this factor. Activity varies within cells too, and where nodes
+# come and go, tests at the 5% level otherwise raise up to 8% of false alarms.
+variance_margin <- 1.15
 
 # Pairs have their signs flipped in this many lots, which is as good as one by one, and quicker.
 pair_lots <- 256L
@@ -60,14 +64,14 @@ even_cuts <- function(ends, count, parts) {
 }
 
 span_rows <- function(span) {
-  (span[1] + 1):span[3]
+  (span[1] + 1):span[length(span)]
 }
 
 span_contacts <- function(network, span) {
   fields <- intersect(c("pair", "cell", "weight", "reversed"), names(network$contacts))
   contacts <- take_rows(network$contacts[fields], span_rows(span))
-  contacts$cut <- span[2] - span[1]
-  contacts$cell <- data.table::rleid(contacts$cell, span_rows(span) > span[2])
+  contacts$cuts <- as.integer(span[-c(1, length(span))] - span[1])
+  contacts$cell <- data.table::rleid(contacts$cell, rep.int(seq_along(span[-1]), diff(span)))
   contacts
 }
 
@@ -152,7 +156,7 @@ agreement <- function(network, totals, vectors, focus) {
   score <- unlist(Map(function(terms, prediction) {
     # Bursts widen the terms, and their own squares show by how much. Rare outcomes may not show at
     # all, so the model's variance is the least. The halves predict each other, which doubles it.
-    variance <- 2 * max(sum(terms^2), sum(residuals$variance * prediction^2))
+    variance <- 2 * variance_margin * max(sum(terms^2), sum(residuals$variance * prediction^2))
     if (variance > tie_tolerance^2) sum(terms) / sqrt(variance) else 0
   }, terms, ways))
   list(

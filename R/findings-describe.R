@@ -15,7 +15,7 @@ notable_factor <- 1.5
 
 # The sentence for a network of two sides. `company` holds the clauses of tell_company(), if any.
 tell_change <- function(network, groups, focus, company) {
-  ids <- network$events$nodes$node
+  ids <- display_names(network$events$nodes)
   groups <- spoken_groups(groups)
   activity <- activity_changes(network)[focus, ]
   clauses <- c(company %||% tell_shares(activity, ids, groups), tell_presence(activity, ids, groups))
@@ -29,7 +29,7 @@ tell_company <- function(network, groups, focus, turns) {
   changes <- changes[focus[changes$first] | focus[changes$second], ]
   c(
     if (!is.null(groups)) tell_mixing(group_changes(changes, groups), levels(spoken_groups(groups))),
-    tell_turns(turns, changes, whole, network$events$nodes$node, event_unit(network$events))
+    tell_turns(turns, changes, whole, display_names(network$events$nodes), event_unit(network$events))
   )
 }
 

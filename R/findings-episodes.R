@@ -54,8 +54,7 @@
 #' @export
 episodes <- function(x, nodes = NULL, threads = NULL) {
   call <- environment()
-  events <- if (inherits(x, "ipp_fit")) validate_fit(x)$events else as_events(x)
-  validate_events(events, "x")
+  events <- events_of(x, call)
   wanted <- wanted_nodes(nodes, events, call)
   task <- new_task("Searching for episodes", resolve_threads(threads))
   table <- pair_events(events)
@@ -65,7 +64,7 @@ episodes <- function(x, nodes = NULL, threads = NULL) {
   found <- take_rows(found, order(-found$evidence))
   found$start <- contacts$time[found$first]
   found$end <- contacts$time[found$last]
-  counts <- episode_counts(found, table, events$nodes$node)
+  counts <- episode_counts(found, table, display_names(events$nodes))
   template <- time_template(events)
   new_findings(evidence = list(window = events$window), class = "ipp_episodes", data.frame(
     node = events$nodes$node[found$node], kind = c("absence", "burst")[found$is_burst + 1],

@@ -48,7 +48,7 @@ compare_periods <- function(fit, before, after, group = NULL, threads = NULL) {
   fit <- validate_tested_fit(fit, call)
   rlang::check_required(before)
   rlang::check_required(after)
-  groups <- finding_groups(group, fit, call)
+  groups <- all_groups(group, fit$events, fit$role, call)
   threads <- resolve_threads(threads)
   network <- period_network(fit, before, after, threads, call)
   span <- network$span

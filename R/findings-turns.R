@@ -1,71 +1,98 @@
-# How far each node's company turns between the sides of a network, and how far it would by chance. See ?movers.
+# How far each node's company turns across the cuts of a network's span, and how far it would by
+# chance. See ?movers.
 
 # A node needs this many contacts on each side to be compared.
 least_contacts <- 5
 
-# Permutations are limited by this many products of a pair with a dimension.
-turn_budget <- 4e8
+# Permutations are limited by this many pairs times cuts, over all draws.
+turn_budget <- 2e7
 
-# A matrix [node, side] of the sums of the contacts' `values`.
+# A turn is mostly among kinds of partner. This share of it is among single partners, which are
+# noisier, but show a move between like groups.
+partner_share <- 0.3
+
+# A turn is shrunk by v / (v + this), where v is a quarter for each partner that could be on either side.
+turn_prior <- 5
+
+# A matrix [node, stretch] of the sums of the contacts' `values` between the cuts.
 side_sums <- function(network, values = rep(1, length(network$contacts$time))) {
   count <- network$pairs$nodes
-  place <- c(network$contacts$from, network$contacts$to) + count * is_after(network)
-  matrix(sum_by(rep(values, 2), place, 2 * count), count)
+  sizes <- diff(network$span)
+  shift <- rep.int(count * (seq_along(sizes) - 1L), sizes)
+  sums <- lapply(network$contacts[c("from", "to")], function(node) {
+    sum_by(values, node + shift, count * length(sizes))
+  })
+  matrix(sums$from + sums$to, count)
 }
 
-# A data frame of the nodes in `focus` that can be compared, the clearest first: the `row`, its
-# `turn`, the turn that `chance` gives, and the `p_value`.
-node_turns <- function(network, totals, focus, draws = 199) {
+# A data frame of the nodes in `focus` that can be compared, the clearest first: the `row`, the `cut`
+# at which its turn is clearest, that `turn`, the turn that `chance` gives, and the `p_value`.
+node_turns <- function(network, totals, focus, draws = 199, vectors = partner_vectors(network)) {
   counts <- side_sums(network)
-  rows <- which(focus & pmin(counts[, 1], counts[, 2]) >= least_contacts)
+  cuts <- ncol(counts) - 1
+  before <- counts %*% outer(seq_len(cuts + 1), seq_len(cuts), "<=")
+  enough <- pmin(before, rowSums(counts) - before) >= least_contacts
+  rows <- which(focus & rowSums(enough) > 0)
   if (length(rows) == 0) {
-    return(data.frame(row = integer(), turn = double(), chance = double(), p_value = double()))
+    return(data.frame(row = rows, cut = rows, turn = rows, chance = rows, p_value = rows))
   }
-  vectors <- t(partner_vectors(network))
-  residuals <- pair_residuals(totals)
+  tested <- which(t(enough[rows, , drop = FALSE]))
   ends <- lapply(network$pairs[c("first", "second")], `[`, totals$pair)
   own <- match(c(ends$first, ends$second), rows)
-  partners <- Matrix::sparseMatrix(own[!is.na(own)], c(ends$second, ends$first)[!is.na(own)],
-    x = rep(seq_along(totals$pair), 2)[!is.na(own)], dims = c(length(rows), nrow(vectors))
+  sorted <- order(own, na.last = NA, method = "radix")
+  partners <- list(
+    offset = c(0L, cumsum(tabulate(own, length(rows)))), pair = rep(seq_along(totals$pair), 2)[sorted],
+    partner = c(ends$second, ends$first)[sorted], vectors = vectors
   )
-  pair <- partners@x
-  # Each node's sum of its partners' vectors times `values`, and in the first column of the values.
-  vectors <- cbind(1, vectors)
-  sum_up <- function(values) sparse_product(methods::`slot<-`(partners, "x", FALSE, values[pair]), vectors)
-  spread <- sum_up(residuals$variance)
-  centre <- spread / pmax(spread[, 1], .Machine$double.xmin)
-  shift <- function(values) {
-    sums <- sum_up(values)
-    sqrt(rowSums((sums - sums[, 1] * centre)^2))
+  total <- matrix(rep(totals$total, each = cuts), cuts)
+  residuals <- pair_residuals(replace(totals, "total", list(total)))
+  spread <- sqrt(residuals$variance)
+  shifts <- function(values, draw = seq_along(totals$pair), centre = TRUE) {
+    task <- list(threads = network$threads)
+    matrix(cpp_squared_shifts(partners, values, spread, draw, centre, task), 2 * cuts)
+  }
+  sizes <- shifts(total, centre = FALSE)
+  variance <- shifts(1 + 0 * total, centre = FALSE)[cuts + seq_len(cuts), ][tested]
+  turn <- function(...) {
+    squares <- shifts(...)
+    parts <- 2 * squares / pmax(squares + sizes, .Machine$double.xmin) # each is 1 - a cosine
+    mixed <- (1 - partner_share) * parts[seq_len(cuts), ] + partner_share * parts[cuts + seq_len(cuts), ]
+    sqrt(2 * mixed[tested] * variance / (variance + turn_prior))
   }
 
-  pool <- residual_pool(residuals, totals, ends, nrow(vectors))
+  pool <- residual_pool(residuals, totals$total, ends, network$pairs$nodes)
   test <- permutation_test(
-    function(draw) shift(pool$standard[draw] * sqrt(residuals$variance)),
-    permutations(length(totals$pair), pool$strata),
-    affordable_draws(length(pair) * ncol(vectors), turn_budget, draws),
-    observed = shift(residuals$value)
+    function(draw) turn(pool$standard, draw), permutations(length(totals$pair), pool$strata),
+    affordable_draws(length(spread), turn_budget, draws), standardise = getOption("std", cuts == 1),
+    observed = turn(residuals$value / pmax(spread, tie_tolerance))
   )
-  size <- sqrt(rowSums(sum_up(residuals$size)[, -1, drop = FALSE]^2))
-  as_turn <- function(shift) 2 * sin(atan2(shift, size))
   turns <- data.frame(
-    row = rows, turn = as_turn(test$observed), chance = as_turn(test$mean + 2 * test$spread),
-    p_value = test$p_value
-  )
-  turns[order(-test$score), ]
+    row = rows[(tested - 1) %/% cuts + 1], cut = (tested - 1) %% cuts + 1, turn = test$observed,
+    chance = test$mean + 2 * test$spread, p_value = test$p_value
+  )[order(test$p_value, -test$observed), ]
+  turns[!duplicated(turns$row), ]
 }
 
-# What may trade places under the null: the `standard` residuals of pairs in the same `strata`, which
-# have about as many contacts, and about the same share expected after the cut. Fitting the nodes'
-# activities shrinks residuals, so they are restored by their leverage, and to no less than the
-# model's variance.
-residual_pool <- function(residuals, totals, ends, nodes) {
-  variance <- pmax(residuals$variance, tie_tolerance)
-  whole <- sum_by(rep(variance, 2), c(ends$first, ends$second), nodes)
-  leverage <- pmin(variance / whole[ends$first] + variance / whole[ends$second], 0.5)
-  standard <- residuals$value / sqrt(variance * (1 - leverage))
-  odds <- stats::qlogis(pmin(pmax(residuals$share, tie_tolerance), 1 - tie_tolerance))
-  strata <- data.table::frankv(list(round(2 * log2(totals$total)), round(odds)), ties.method = "dense")
-  squares <- sum_by(standard^2, strata, max(strata)) / tabulate(strata)
-  list(standard = standard / sqrt(pmin(pmax(squares, 0.25), 1))[strata], strata = strata)
+# What may trade places under the null: the `standard` residuals [cut, pair] of pairs in the same
+# `strata`, which have about as many contacts, and about the same shares expected after the cuts.
+# Fitting the nodes' activities shrinks residuals, so they are restored by their leverage, and to no
+# less than the model's variance.
+residual_pool <- function(residuals, total, ends, nodes) {
+  cuts <- seq_len(nrow(residuals$share))
+  odds <- lapply(spread_evenly(length(cuts), 3), function(k) {
+    round(stats::qlogis(pmin(pmax(residuals$share[k, ], tie_tolerance), 1 - tie_tolerance)))
+  })
+  strata <- data.table::frankv(c(list(round(2 * log2(total))), odds), ties.method = "dense")
+  standard <- vapply(cuts, function(k) {
+    variance <- pmax(residuals$variance[k, ], tie_tolerance)
+    whole <- sum_by(variance, ends$first, nodes) + sum_by(variance, ends$second, nodes)
+    leverage <- pmin(variance / whole[ends$first] + variance / whole[ends$second], max_leverage)
+    standard <- residuals$value[k, ] / sqrt(variance * (1 - leverage))
+    squares <- sum_by(standard^2, strata, max(strata)) / tabulate(strata)
+    standard * sqrt(variance_margin / pmin(pmax(squares, (1 - max_leverage)^2), 1))[strata]
+  }, total)
+  list(standard = t(matrix(standard, length(total))), strata = strata)
 }
+
+# Past this a residual is mostly fitted away, and restoring it would only blow up its error.
+max_leverage <- 0.5

@@ -117,3 +117,8 @@ fit_header <- function(fit) {
 is_distributed <- function(fit) {
   is.null(fit$events[["time"]])
 }
+
+# The events of the argument `x`, which is a fit, events, or anything that as_events() takes.
+events_of <- function(x, call) {
+  validate_events(if (inherits(x, "ipp_fit")) validate_fit(x, call = call)$events else as_events(x), "x", call)
+}

@@ -9,7 +9,8 @@
 #' @param ... For `fitted()`, the arguments of [predict()][predict.ipp_fit]. Otherwise not used.
 #' @return
 #' * `coef()` gives the basis, a matrix with a row for each entry of a profile and a column for each
-#'   dimension.
+#'   dimension. For directed and bipartite events, its attribute `"side"` says whether each row is a
+#'   node as a `"receiver"` or as a `"sender"`.
 #' * `fitted()` gives the [trajectories], as `predict()` does.
 #' * `nobs()` gives the number of events, whatever their weights.
 #' * `tidy()` gives a row for each `dimension`, with its singular value `sigma` and the share of the
@@ -48,7 +49,8 @@ generics::augment
 #' @export
 coef.ipp_fit <- function(object, ...) {
   rlang::check_dots_empty()
-  validate_fit(object)$basis
+  fit <- validate_fit(object)
+  with_sides(fit$basis, fit)
 }
 
 #' @rdname fit-methods
@@ -89,4 +91,11 @@ glance.ipp_fit <- function(x, ...) {
 
 is_figure <- function(x) {
   is.numeric(x) && length(x) == 1
+}
+
+# A matrix with the rows of a fit's basis, marked with the side of each if the events have sides.
+with_sides <- function(x, fit) {
+  blocks <- fit$projector$blocks
+  if (!is.null(fit$role)) attr(x, "side") <- rep(names(blocks), each = nrow(x) / length(blocks))
+  x
 }

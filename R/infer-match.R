@@ -1,12 +1,15 @@
 #' Find the nodes that once behaved as a given node does
 #'
-#' Ranks all nodes by how closely their behaviour in one period resembles that of `node` in another.
-#' Since one basis serves all times, this can find the same entity under a new name.
+#' Ranks all nodes by how closely their partners in one period resemble those of `node` in another.
+#' This can find the same entity under a new name. To search for all such pairs at once, with no
+#' periods, use [handovers()].
 #'
-#' A node's behaviour in a period is the mean of its positions there, each scaled to length 1 so
-#' that no burst outweighs the rest. The means are taken at two times in each bandwidth or bin, up
-#' to 2,000 times. The similarity is the cosine of the angle between two means. A kernel reaches a
-#' bandwidth beyond the ends of a period.
+#' A node's profile in a period holds the square root of its total weight with each partner, and busy
+#' partners count for less. The similarity is the cosine between two profiles. They are not projected
+#' on the basis, which keeps a node's group but loses the individual.
+#'
+#' A fit made on a cluster, or with [intensity_function()], has no events at hand. For those, each
+#' node's mean direction in the period stands for its profile.
 #'
 #' @section Privacy:
 #' Replacing names by codes does not make a log of contacts anonymous: this function can often undo
@@ -39,16 +42,20 @@ match_nodes <- function(fit, node, during, among, newdata = NULL, threads = NULL
   row <- requested_rows(source, node, call)
   during <- observed_part(during, source$events$window, "during", call)
   among <- observed_part(among, fit$events$window, "among", call)
-  target <- mean_direction(source, row, during, threads, call)
-  if (anyNA(target)) {
+  rows <- owner_rows(fit$events, fit$role)
+  similarity <- if (is_distributed(fit) || !uses_events(fit$intensity)) {
+    target <- mean_direction(source, row, during, threads, call)
+    drop(mean_direction(fit, rows, among, threads, call) %*% t(target))
+  } else {
+    profile_cosines(source, row, during, fit, among)[rows]
+  }
+  if (all(is.na(similarity))) {
     cli::cli_abort(c(
-      "Node {.val {id_labels(node)}} has no events in {.arg during} with a partner that the basis
-       knows.",
-      i = "Choose a period in which it was active."
+      "Node {.val {id_labels(node)}} has no events in {.arg during} with a partner that the fit knows,
+       or nobody has any in {.arg among}.",
+      i = "Choose periods in which they were active."
     ))
   }
-  rows <- owner_rows(fit$events, fit$role)
-  similarity <- drop(mean_direction(fit, rows, among, threads, call) %*% t(target))
   similarity <- replace(pmin(pmax(similarity, -1), 1), is.na(similarity), NA)
   best <- order(-similarity)
   data.frame(node = fit$events$nodes$node[rows[best]], similarity = similarity[best])
@@ -74,4 +81,21 @@ mean_direction <- function(fit, rows, periods, threads, call) {
   }
   over_times(fit, request, add, normalise = TRUE, threads = threads, call = call)
   total / sqrt(rowSums(total^2))
+}
+
+# The cosine between one `row` of a projection `during` some periods, and each row of a fit `among`
+# others. It is NaN where either has no events.
+profile_cosines <- function(source, row, during, fit, among) {
+  totals <- profile_totals(fit$index, among)
+  weights <- partner_weights(totals)
+  own <- profile_totals(source$index, during)[, row]
+  # The two may number their partners differently, but both know the rows of the basis.
+  target <- if (identical(source$events$nodes, fit$events$nodes)) {
+    own
+  } else {
+    c(0, own[basis_columns(source$projector)])[fit$projector$row_of_column + 1]
+  }
+  target <- sqrt(target) * weights
+  cosines <- as.vector(Matrix::crossprod(unit_profiles(totals, weights), target / sqrt(sum(target^2))))
+  replace(cosines, diff(totals@p) == 0 | all(target == 0), NaN)
 }

@@ -36,12 +36,13 @@ permutations <- function(count, strata = integer(count)) {
 
 # `statistic` takes a draw, and returns values that are large where the null is false. If they are
 # on different scales, `standardise` puts them on one, by their mean and spread over all the draws.
-# `observed` may be given in place of the values at draw 0, to be more cautious.
+# `observed` may be given in place of the values at draw 0. Unless they are standardised, a draw may
+# then give only its largest value.
 #
 # The result has for each value the `observed`, `mean`, `spread`, `score` and `p_value`.
 permutation_test <- function(statistic, exchangeable, draws = usual_draws, standardise = TRUE,
                              observed = statistic(exchangeable(0))) {
-  values <- cbind(observed, matrix(nrow = length(observed), ncol = draws), deparse.level = 0)
+  values <- matrix(observed, length(observed), draws + 1)
   for (k in cli::cli_progress_along(seq_len(draws), "Permuting")) {
     values[, k + 1] <- statistic(exchangeable(k))
   }
@@ -51,7 +52,7 @@ permutation_test <- function(statistic, exchangeable, draws = usual_draws, stand
     varies <- spread > tie_tolerance * abs(mean)
     values <- (values - mean) * ifelse(varies, 1 / spread, 0)
   }
-  largest <- sort(apply(values, 2, max))
+  largest <- sort(vapply(seq_len(draws + 1), function(k) max(values[, k]), 0))
   score <- values[, 1]
   smaller <- findInterval(score - tie_tolerance * pmax(1, abs(score)), largest)
   list(

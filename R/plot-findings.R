@@ -79,6 +79,9 @@ autoplot.ipp_movers <- function(object, ...) {
   rlang::check_dots_empty()
   turns <- findings_evidence(object)$turns
   if (nrow(object) == 0) cli::cli_abort("There is nothing to draw: {.arg object} has no rows.")
+  if (!is.null(object[["time"]])) {
+    return(plot_company(object, object$node))
+  }
   data <- utils::head(as.data.frame(object), 40)
   data <- cbind(data, turns[match(data$node, turns$node), -1])
   labels <- short_labels(data$node, 24)

@@ -85,25 +85,6 @@ legend_note <- function(group) {
   }
 }
 
-# A factor with a level for each group in each facet that has some of its nodes. NA is a group.
-group_cells <- function(groups, facets = NULL) {
-  factor(as.integer(addNA(groups)) + (nlevels(groups) + 1) * as.integer(facets %||% 0))
-}
-
-# At most `count` rows. Groups take turns, so that small ones stay in view, and each gives rows
-# spread evenly over its own. No random numbers are used.
-thin_nodes <- function(groups, count, facets = NULL) {
-  if (length(groups) <= count) {
-    return(seq_along(groups))
-  }
-  members <- split(seq_along(groups), group_cells(groups, facets))
-  members <- members[spread_evenly(length(members), count)]
-  turns <- order(sequence(lengths(members)))[seq_len(count)]
-  quota <- tabulate(rep(seq_along(members), lengths(members))[turns], length(members))
-  taken <- Map(function(rows, k) rows[spread_evenly(length(rows), k)], members, quota)
-  sort(unlist(taken, use.names = FALSE))
-}
-
 # Marks grow fainter as they grow more numerous.
 opacity <- function(count, solid_up_to) {
   max(0.25, min(1, sqrt(solid_up_to / count)))

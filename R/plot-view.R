@@ -1,9 +1,10 @@
 # What a plot draws of trajectories, and the caption that says so.
 
 # Is `x` to be shown by its principal components? No few coordinates of a direction show much, so
-# components stand for them unless `dims` asks for some.
+# components stand for them unless `dims` asks for some, or the axes have names of their own.
 takes_components <- function(x, dims, normalise) {
-  is.null(dims) && ncol(x) > 1 && (isTRUE(normalise) || resolve_normalise(NULL, x))
+  is.null(dims) && ncol(x) > 1 &&
+    (isTRUE(normalise) || (resolve_normalise(NULL, x) && is.null(attr(x, "view"))))
 }
 
 # `x` as it is drawn, with at most `k` components if it takes them. With `panels`, a factor, each

@@ -4,10 +4,6 @@ two_digits <- function(x) {
   ifelse(x > 0 & x < 0.01, sprintf("%.3f", x), sprintf("%.2f", x))
 }
 
-percent <- function(share) {
-  paste0(round(100 * share), "%")
-}
-
 # Times as a sentence gives them: as finely as the length of the window calls for.
 moment_labels <- function(times, window) {
   display <- time_display(window$start, window)

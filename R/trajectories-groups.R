@@ -52,3 +52,48 @@ group_moments <- function(values, groups) {
   squares <- total((values - mean[as.integer(groups), , drop = FALSE])^2)
   list(count = count, mean = mean, sd = sqrt(squares / pmax(count - 1, 1)))
 }
+
+# The argument `group` as a factor over the whole node table, or NULL. It may have been given for
+# just the nodes that have trajectories under the `role`.
+all_groups <- function(group, events, role, call) {
+  if (is.null(group)) {
+    return(NULL)
+  }
+  nodes <- events$nodes
+  rows <- seq_len(nrow(nodes))
+  is_column <- rlang::is_string(group, names(nodes))
+  if (!is_column && length(group) != nrow(nodes)) rows <- owner_rows(events, role)
+  as_groups(group, nodes[rows, , drop = FALSE], call)[match(seq_len(nrow(nodes)), rows)]
+}
+
+# What to call each node in a sentence or a label: its `name` if it has one, or else its id. Nodes
+# that share a name keep their ids too.
+display_names <- function(nodes) {
+  column <- match("name", tolower(names(nodes)))
+  if (is.na(column)) {
+    return(nodes$node)
+  }
+  names <- as.character(nodes[[column]])
+  names <- ifelse(names %in% c(NA, "", "NA"), nodes$node, names)
+  twins <- names %in% names[duplicated(names)] & names != nodes$node
+  replace(names, twins, paste0(names, " (", nodes$node, ")")[twins])
+}
+
+# A factor with a level for each group in each facet that has some of its nodes. NA is a group.
+group_cells <- function(groups, facets = NULL) {
+  factor(as.integer(addNA(groups)) + (nlevels(groups) + 1) * as.integer(facets %||% 0))
+}
+
+# At most `count` rows. Groups take turns, so that small ones stay in view, and each gives rows
+# spread evenly over its own. No random numbers are used.
+thin_nodes <- function(groups, count, facets = NULL) {
+  if (length(groups) <= count) {
+    return(seq_along(groups))
+  }
+  members <- split(seq_along(groups), group_cells(groups, facets))
+  members <- members[spread_evenly(length(members), count)]
+  turns <- order(sequence(lengths(members)))[seq_len(count)]
+  quota <- tabulate(rep(seq_along(members), lengths(members))[turns], length(members))
+  taken <- Map(function(rows, k) rows[spread_evenly(length(rows), k)], members, quota)
+  sort(unlist(taken, use.names = FALSE))
+}

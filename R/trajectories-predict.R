@@ -94,11 +94,15 @@ predict.ipp_fit <- function(object, times = NULL, nodes = NULL, newdata = NULL, 
   check_max_nodes(max_nodes)
   x <- if (is.null(newdata)) fit else project_newdata(fit, newdata, nodes, threads, call)
   request <- new_request(x, times, x[["wanted"]] %||% nodes, fit$d * (1 + se), call, max_nodes)
+  trajectories_of(x, request, se, threads, call)
+}
+
+trajectories_of <- function(x, request, se, threads, call) {
   positions <- project(x, request, threads, call)
   errors <- if (se) standard_errors(x, request, positions, threads, call)
   result <- as_result(positions, x, request, errors)
   attr(result, "absent") <- find_absent(x, request, threads)
-  attr(result, "by_direction") <- if (uses_directions(fit)) TRUE
+  attr(result, "by_direction") <- if (uses_directions(x)) TRUE
   result
 }
 

@@ -25,3 +25,7 @@ name_some <- function(x, format, shown = 5) {
   last <- length(items)
   if (last == 1) items else paste(paste(items[-last], collapse = ", "), "and", items[last])
 }
+
+percent <- function(share) {
+  paste0(round(100 * share), "%")
+}

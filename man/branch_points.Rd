@@ -87,6 +87,7 @@ Other inference on trajectories:
 \code{\link{cluster_trajectories}()},
 \code{\link{group_dynamics}()},
 \code{\link{match_nodes}()},
+\code{\link{varimax_factors}()},
 \code{\link{velocity}()}
 }
 \concept{inference on trajectories}

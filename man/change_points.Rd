@@ -129,6 +129,7 @@ Westfall, P. H. and Young, S. S. (1993). \emph{Resampling-Based Multiple Testing
 Other findings: 
 \code{\link{compare_periods}()},
 \code{\link{episodes}()},
+\code{\link{handovers}()},
 \code{\link{ipp_report}()},
 \code{\link{movers}()},
 \code{\link{rhythms}()},

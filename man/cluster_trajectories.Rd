@@ -122,6 +122,7 @@ Other inference on trajectories:
 \code{\link{branch_points}()},
 \code{\link{group_dynamics}()},
 \code{\link{match_nodes}()},
+\code{\link{varimax_factors}()},
 \code{\link{velocity}()}
 }
 \concept{inference on trajectories}

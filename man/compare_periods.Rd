@@ -21,7 +21,7 @@ compare_periods(fit, before, after, group = NULL, threads = NULL)
 \item{before, after}{Two periods that do not overlap. Each is two times, in the class of the
 events' times, or a table with a row for each of several periods. A period holds the events
 after its start, up to and including its end. A start that is not the end of the other period
-is included too.}
+is included too. Leave both out to search all times.}
 
 \item{group}{\code{NULL}, or groups of nodes to speak of: the name of a column of the node table, or a
 vector with a value for each node. The test does not use them.}
@@ -80,6 +80,7 @@ autoplot(compared)
 Other findings: 
 \code{\link{change_points}()},
 \code{\link{episodes}()},
+\code{\link{handovers}()},
 \code{\link{ipp_report}()},
 \code{\link{movers}()},
 \code{\link{rhythms}()},

@@ -80,6 +80,7 @@ and Methods} 26(6), 1481--1496.
 Other findings: 
 \code{\link{change_points}()},
 \code{\link{compare_periods}()},
+\code{\link{handovers}()},
 \code{\link{ipp_report}()},
 \code{\link{movers}()},
 \code{\link{rhythms}()},

@@ -45,7 +45,8 @@ or of \code{newdata} if you give it.}
 \value{
 \itemize{
 \item \code{coef()} gives the basis, a matrix with a row for each entry of a profile and a column for each
-dimension.
+dimension. For directed and bipartite events, its attribute \code{"side"} says whether each row is a
+node as a \code{"receiver"} or as a \code{"sender"}.
 \item \code{fitted()} gives the \link{trajectories}, as \code{predict()} does.
 \item \code{nobs()} gives the number of events, whatever their weights.
 \item \code{tidy()} gives a row for each \code{dimension}, with its singular value \code{sigma} and the share of the

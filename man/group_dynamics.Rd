@@ -86,6 +86,7 @@ Other inference on trajectories:
 \code{\link{branch_points}()},
 \code{\link{cluster_trajectories}()},
 \code{\link{match_nodes}()},
+\code{\link{varimax_factors}()},
 \code{\link{velocity}()}
 }
 \concept{inference on trajectories}

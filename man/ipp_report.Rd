@@ -56,6 +56,7 @@ Other findings:
 \code{\link{change_points}()},
 \code{\link{compare_periods}()},
 \code{\link{episodes}()},
+\code{\link{handovers}()},
 \code{\link{movers}()},
 \code{\link{rhythms}()},
 \code{\link{time_similarity}()}

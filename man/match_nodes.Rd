@@ -25,14 +25,17 @@ A data frame with the columns \code{node} and \code{similarity}, best first, and
 the fit's nodes, \code{node} included. Those that were inactive in \code{among} come last, with \code{NA}.
 }
 \description{
-Ranks all nodes by how closely their behaviour in one period resembles that of \code{node} in another.
-Since one basis serves all times, this can find the same entity under a new name.
+Ranks all nodes by how closely their partners in one period resemble those of \code{node} in another.
+This can find the same entity under a new name. To search for all such pairs at once, with no
+periods, use \code{\link[=handovers]{handovers()}}.
 }
 \details{
-A node's behaviour in a period is the mean of its positions there, each scaled to length 1 so
-that no burst outweighs the rest. The means are taken at two times in each bandwidth or bin, up
-to 2,000 times. The similarity is the cosine of the angle between two means. A kernel reaches a
-bandwidth beyond the ends of a period.
+A node's profile in a period holds the square root of its total weight with each partner, and busy
+partners count for less. The similarity is the cosine between two profiles. They are not projected
+on the basis, which keeps a node's group but loses the individual.
+
+A fit made on a cluster, or with \code{\link[=intensity_function]{intensity_function()}}, has no events at hand. For those, each
+node's mean direction in the period stands for its profile.
 }
 \section{Privacy}{
 
@@ -51,6 +54,7 @@ Other inference on trajectories:
 \code{\link{branch_points}()},
 \code{\link{cluster_trajectories}()},
 \code{\link{group_dynamics}()},
+\code{\link{varimax_factors}()},
 \code{\link{velocity}()}
 }
 \concept{inference on trajectories}

@@ -78,6 +78,7 @@ Other findings:
 \code{\link{change_points}()},
 \code{\link{compare_periods}()},
 \code{\link{episodes}()},
+\code{\link{handovers}()},
 \code{\link{ipp_report}()},
 \code{\link{movers}()},
 \code{\link{rhythms}()}

@@ -45,6 +45,7 @@ Other inference on trajectories:
 \code{\link{branch_points}()},
 \code{\link{cluster_trajectories}()},
 \code{\link{group_dynamics}()},
-\code{\link{match_nodes}()}
+\code{\link{match_nodes}()},
+\code{\link{varimax_factors}()}
 }
 \concept{inference on trajectories}

@@ -202,6 +202,35 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_squared_shifts
+Rcpp::NumericVector cpp_squared_shifts(SEXP partners, SEXP values, SEXP spread, SEXP draw, bool centre, SEXP task);
+RcppExport SEXP _ipp_cpp_squared_shifts(SEXP partnersSEXP, SEXP valuesSEXP, SEXP spreadSEXP, SEXP drawSEXP, SEXP centreSEXP, SEXP taskSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type partners(partnersSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type spread(spreadSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type draw(drawSEXP);
+    Rcpp::traits::input_parameter< bool >::type centre(centreSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_squared_shifts(partners, values, spread, draw, centre, task));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_nearest_columns
+Rcpp::List cpp_nearest_columns(SEXP queries, SEXP targets, SEXP count, SEXP max_shared, SEXP task);
+RcppExport SEXP _ipp_cpp_nearest_columns(SEXP queriesSEXP, SEXP targetsSEXP, SEXP countSEXP, SEXP max_sharedSEXP, SEXP taskSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type queries(queriesSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type targets(targetsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type count(countSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type max_shared(max_sharedSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_nearest_columns(queries, targets, count, max_shared, task));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_find_episodes
 Rcpp::List cpp_find_episodes(SEXP contacts, SEXP wanted, double dispersion, double least, SEXP task);
 RcppExport SEXP _ipp_cpp_find_episodes(SEXP contactsSEXP, SEXP wantedSEXP, SEXP dispersionSEXP, SEXP leastSEXP, SEXP taskSEXP) {
@@ -616,6 +645,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_ipp_cpp_join_events", (DL_FUNC) &_ipp_cpp_join_events, 2},
     {"_ipp_cpp_fit_log_linear", (DL_FUNC) &_ipp_cpp_fit_log_linear, 4},
     {"_ipp_cpp_predict_residuals", (DL_FUNC) &_ipp_cpp_predict_residuals, 6},
+    {"_ipp_cpp_squared_shifts", (DL_FUNC) &_ipp_cpp_squared_shifts, 6},
+    {"_ipp_cpp_nearest_columns", (DL_FUNC) &_ipp_cpp_nearest_columns, 5},
     {"_ipp_cpp_find_episodes", (DL_FUNC) &_ipp_cpp_find_episodes, 5},
     {"_ipp_cpp_sum_by", (DL_FUNC) &_ipp_cpp_sum_by, 3},
     {"_ipp_cpp_noise", (DL_FUNC) &_ipp_cpp_noise, 2},

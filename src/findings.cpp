@@ -4,6 +4,8 @@
 #include "core/findings/cross_fit.h"
 #include "core/findings/episodes.h"
 #include "core/findings/log_linear.h"
+#include "core/findings/nearest.h"
+#include "core/findings/shifts.h"
 #include "glue.h"
 
 namespace glue = ipp::glue;
@@ -23,9 +25,19 @@ ipp::Pairs pairs_of(SEXP x) {
   return {integers_in(x, "first"), integers_in(x, "second"), glue::count(glue::field(x, "nodes"))};
 }
 
-Eigen::Map<const Eigen::MatrixXd> matrix_of(SEXP x) {
-  ipp::require(Rf_isMatrix(x), "The partners' vectors are not a matrix.");
+ipp::MatrixView matrix_of(SEXP x) {
+  ipp::require(Rf_isMatrix(x), "A field is not a matrix.");
   return {glue::doubles(x).data, Rf_nrows(x), Rf_ncols(x)};
+}
+
+// From a valid dgCMatrix.
+ipp::SparseView sparse_of(SEXP x) {
+  const auto slot = [x](const char* name) { return Rf_getAttrib(x, Rf_install(name)); };
+  const auto size = glue::integers(slot("Dim"));
+  const auto values = glue::doubles(slot("x"));
+  ipp::require(size.size == 2, "The profiles are not a sparse matrix.");
+  return {size[0], size[1], static_cast<Eigen::Index>(values.size), glue::integers(slot("p")).data,
+          glue::integers(slot("i")).data, values.data};
 }
 
 }  // namespace
@@ -56,7 +68,7 @@ Rcpp::List cpp_fit_log_linear(SEXP pairs, SEXP contacts, bool standardise, SEXP 
       pairs_of(pairs),
       {integers_in(contacts, "pair"), integers_in(contacts, "cell"),
        integers_in(contacts, "reversed"), doubles_in(contacts, "weight"),
-       glue::count(glue::field(contacts, "cut"))},
+       integers_in(contacts, "cuts")},
       standardise, glue::doubles(score), context);
   return Rcpp::List::create(
       Named("pair") = totals.pair, Named("scale") = totals.scale, Named("total") = totals.total,
@@ -75,6 +87,34 @@ Rcpp::List cpp_predict_residuals(SEXP pairs, SEXP residuals, const Rcpp::List& v
       {integers_in(pairs, "half"), glue::integers(focus),
        {matrix_of(vectors.at(0)), matrix_of(vectors.at(1))}, centre}, context);
   return Rcpp::List::create(Named("by_node") = predictions.by_node, Named("by_kind") = predictions.by_kind, Named("ratio") = predictions.ratio);
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_squared_shifts(SEXP partners, SEXP values, SEXP spread, SEXP draw, bool centre,
+                                      SEXP task) {
+  ipp::Context context = glue::context(task);
+  const Eigen::MatrixXd squares = ipp::squared_shifts(
+      {integers_in(partners, "offset"), integers_in(partners, "pair"), integers_in(partners, "partner"),
+       matrix_of(glue::field(partners, "vectors"))},
+      matrix_of(values), matrix_of(spread), glue::integers(draw), centre, context);
+  return glue::to_r({squares.data(), squares.data() + squares.size()});
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_nearest_columns(SEXP queries, SEXP targets, SEXP count, SEXP max_shared, SEXP task) {
+  ipp::Context context = glue::context(task);
+  const auto found = ipp::nearest_columns(sparse_of(queries), sparse_of(targets), glue::count(count),
+                                          glue::count(max_shared), context);
+  std::vector<int> query, target;
+  std::vector<double> product;
+  for (size_t q = 0; q < found.size(); ++q) {
+    for (const ipp::Match& match : found[q]) {
+      query.push_back(static_cast<int>(q + 1));
+      target.push_back(match.target + 1);
+      product.push_back(match.product);
+    }
+  }
+  return Rcpp::List::create(Named("query") = query, Named("target") = target, Named("product") = product);
 }
 
 // Nodes and contacts count from 1, and `last` is the last contact of an episode.

@@ -66,7 +66,7 @@ fit_of <- function(name) {
 
 halves <- function(fit) {
   time <- stats::quantile(fit$events$time, 0:2 / 2, type = 1, names = FALSE)
-  if (inherits(fit$grid, "POSIXct")) time <- .POSIXct(time, "UTC")
+  attributes(time) <- attributes(fit$grid)
   list(before = time[1:2], after = time[2:3])
 }
 

@@ -38,7 +38,10 @@ test_that("each half's residuals are predicted from the other half, as defined",
     sum(shift * centred(own[own$half == ends$half[k], ])[, ends$second[k]]) / (sum(own$variance) + 1)
   }
   expected <- rowSums(matrix(vapply(seq_len(nrow(ends)), prediction, 0), ncol = 2))
-  expect_equal(agreement(network, totals, vectors, rep(TRUE, 12))$prediction, expected)
+  predicted <- cpp_predict_residuals(
+    network$pairs, pair_residuals(totals), vectors, rep(1L, 12), TRUE, list(threads = 2)
+  )
+  expect_equal(predicted$by_node, expected)
 })
 
 test_that("findings depend on neither ids nor the order of rows", {

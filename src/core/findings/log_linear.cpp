@@ -81,7 +81,7 @@ Eigen::MatrixXd fit_margins(const Eigen::MatrixXd& margins, std::vector<Arc>& ar
 PairTotals fit_log_linear(const Pairs& pairs, const CellContacts& contacts, bool standardise,
                           Span<const double> score, Context& context) {
   const size_t count = contacts.pair.size, ways = contacts.reversed.empty() ? 1 : 2;
-  require(contacts.cut > 0 && contacts.cut < count && contacts.cell.size == count &&
+  require(count > 0 && contacts.cell.size == count &&
               contacts.weight.size == count && (ways == 1 || contacts.reversed.size == count) &&
               (score.empty() || score.size == pairs.size()),
           "The contacts are damaged: their fields differ in length.");
@@ -107,10 +107,18 @@ PairTotals fit_log_linear(const Pairs& pairs, const CellContacts& contacts, bool
   }
   for (double& scale : result.scale) scale = standardise && scale > 0 ? 1 / std::sqrt(scale) : 1;
 
-  result.total = result.after = result.expected = std::vector<double>(result.pair.size());
-  const int cells = contacts.cell[count - 1], later = cells - contacts.cell[contacts.cut - 1];
-  require(later > 0 && later < cells && static_cast<size_t>(cells) <= count,
-          "The contacts are damaged: a side has no cell.");
+  const size_t cuts = contacts.cuts.size;
+  result.total.resize(result.pair.size());
+  result.after = result.expected = std::vector<double>(cuts * result.pair.size());
+  const int cells = contacts.cell[count - 1];
+  require(static_cast<size_t>(cells) <= count, "The contacts are damaged: a cell is out of range.");
+  std::vector<int> later;  // cells after each cut
+  for (const int cut : contacts.cuts) {
+    require(cut > 0 && static_cast<size_t>(cut) < count && contacts.cell[cut - 1] > 0 &&
+                contacts.cell[cut - 1] < cells,
+            "The contacts are damaged: a side has no cell.");
+    later.push_back(cells - contacts.cell[cut - 1]);
+  }
   Eigen::MatrixXd margins = Eigen::MatrixXd::Zero(cells, static_cast<Eigen::Index>(vertex.size()));
   for (size_t e = 0; e < count; ++e) {
     const int cell = contacts.cell[e];
@@ -121,14 +129,16 @@ PairTotals fit_log_linear(const Pairs& pairs, const CellContacts& contacts, bool
     margins(cell - 1, arc.tail) += value;
     margins(cell - 1, arc.head) += value;
     result.total[arc.pair] += value;
-    if (e >= contacts.cut) result.after[arc.pair] += value;
+    for (size_t k = 0; k < cuts && e >= static_cast<size_t>(contacts.cuts[k]); ++k) {
+      result.after[cuts * arc.pair + k] += value;
+    }
   }
 
   const Eigen::MatrixXd activity = fit_margins(margins, arcs, context);
   Eigen::VectorXd scores = Eigen::VectorXd::Zero(cells);
   for (const Arc& arc : arcs) {
     const auto means = arc.preference * activity.col(arc.tail).cwiseProduct(activity.col(arc.head));
-    result.expected[arc.pair] += means.tail(later).sum();
+    for (size_t k = 0; k < cuts; ++k) result.expected[cuts * arc.pair + k] += means.tail(later[k]).sum();
     if (!score.empty()) scores += score[result.pair[arc.pair] - 1] * means;
   }
   result.cell_score.assign(scores.data(), scores.data() + cells);

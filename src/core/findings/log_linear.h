@@ -30,20 +30,21 @@ struct Pairs {
   }
 };
 
-// Contacts in order of their cells. Those up to `cut` are before, and the rest after.
+// Contacts in order of their cells. Those up to a cut are before it, and the rest after.
 struct CellContacts {
   Span<const int> pair;
   Span<const int> cell;
   Span<const int> reversed;  // 1 if the second node is the sender; empty if undirected
   Span<const double> weight;
-  size_t cut = 0;
+  Span<const int> cuts;  // increasing
 };
 
-// The first five have a value for each pair that has contacts.
+// The pairs that have contacts.
 struct PairTotals {
   std::vector<int> pair;
   std::vector<double> scale;  // what its weights were multiplied by
-  std::vector<double> total, after, expected;  // `expected` is the model's value of `after`
+  std::vector<double> total;
+  std::vector<double> after, expected;  // [cut, pair]; `expected` is the model's value of `after`
   std::vector<double> cell_score;  // the expected sum of the pairs' scores, over each cell
 };
 

@@ -1,0 +1,118 @@
+#' Find ids that take over from others
+#'
+#' A badge is replaced, or a person gets a new address. The log then has one id that fades, and another
+#' that takes over its company. `handovers()` searches the whole log for such pairs, and
+#' `apply_handovers()` joins those that you accept, so that each entity has one unbroken trajectory. For
+#' an id that stays and passes to someone else, see [movers()].
+#'
+#' The two ids may overlap for a while, and their partners may be renamed at the same time. But a log
+#' shows only company. **A newcomer who takes over a leaver's job looks exactly like a renamed id**, and so
+#' does a patient who gets another's bed and nurses. Read each row as a lead, and look at its plot.
+#'
+#' @section The search:
+#' A node's profile holds the square root of its total weight with each partner, in either direction.
+#' Partners count for less if they are busy, or if they were not there for both ids. The `similarity` of
+#' two ids is the cosine between their profiles. It is computed only for ids that share a partner.
+#'
+#' A pair's score rises with its similarity, and falls if other nodes are as like either id. It also
+#' rises if the new id starts soon after the old one ends, and is about as busy. Each id gets at most one
+#' successor and one predecessor, the best scores first. The ids of the sure pairs are then treated as one
+#' partner, and the search is repeated twice.
+#'
+#' The p-value comes from a permutation test, in which nodes with about as many partners trade their
+#' times of joining and leaving. It allows for the whole search, by the max-T method. Where nodes only join
+#' and leave, the smallest is below 0.05 at most about 5% of the time. An id that has just the company of
+#' its group can't stand out, so a true handover may have a large p-value.
+#'
+#' @inheritSection match_nodes Privacy
+#' @inheritParams episodes
+#' @param n A whole number, or `Inf`: the most rows to return.
+#' @param handovers A data frame with the ids `old` and `new`, such as some rows of the result of
+#'   `handovers()`.
+#' @param object The result of `handovers()`.
+#' @return `handovers()` returns a data frame, the likeliest first, with the ids `old` and `new`, the `time`
+#'   halfway between their lives, their `similarity` and the `p_value`. It lists pairs whether or not they
+#'   stand above chance. `autoplot()` returns a ggplot of the leading partners of the first four pairs,
+#'   before and after, and `plot()` draws it.
+#'
+#'   `apply_handovers()` returns events in which each old id is replaced by its new one, whose metadata it
+#'   takes. Events between the two become self-loops, and are dropped with a message.
+#' @family findings
+#' @examples
+#' # Each of 40 people has six friends. At time 0.6, person 7 gets a new badge.
+#' set.seed(1)
+#' friends <- data.frame(from = rep(1:40, 3), to = (rep(1:40, 3) + sample(38, 120, TRUE)) %% 40 + 1)
+#' log <- data.frame(friends[sample(120, 3000, TRUE), ], time = runif(3000))
+#' log[1:2][log[1:2] == 7 & log$time > 0.6] <- 99
+#'
+#' found <- handovers(log)
+#' found
+#' autoplot(found)
+#' apply_handovers(log, found[found$p_value < 0.05, ])
+#' @export
+handovers <- function(x, n = 20, threads = NULL) {
+  call <- environment()
+  events <- events_of(x, call)
+  if (!identical(n, Inf)) check_count(n)
+  threads <- resolve_threads(threads)
+  history <- node_histories(events, threads)
+  found <- NULL
+  for (round in seq_len(handover_rounds)) {
+    candidates <- score_handovers(history, found, threads)
+    found <- assign_handovers(candidates)
+  }
+  found$p_value <- handover_p_values(candidates, found, history)
+  found <- utils::head(found, min(n, nrow(found)))
+  ids <- events$nodes$node
+  table <- data.frame(
+    old = ids[found$old], new = ids[found$new],
+    time = restore_time(handover_times(history, found), time_template(events)),
+    similarity = pmin(found$similarity, 1), p_value = found$p_value
+  )
+  names <- display_names(events$nodes)
+  company <- lapply(utils::head(seq_len(nrow(found)), drawn_cases), function(k) {
+    case <- paste(names[found$old[k]], "to", names[found$new[k]])
+    shares <- company_shares(history$totals[, found$old[k]], history$totals[, found$new[k]], names, case)
+    cbind(shares, key = rep(paste(table$old[k], table$new[k]), nrow(shares)))
+  })
+  new_findings(table, "ipp_handovers", list(company = do.call(rbind, company)))
+}
+
+# Each round can match the partners of those that the last one matched.
+handover_rounds <- 3
+
+#' @rdname handovers
+#' @export
+apply_handovers <- function(x, handovers) {
+  call <- environment()
+  events <- events_of(x, call)
+  if (!is.data.frame(handovers) || !all(c("old", "new") %in% names(handovers))) {
+    abort_argument(handovers, "a data frame with the columns `old` and `new`", "handovers", call)
+  }
+  if (nrow(handovers) == 0) {
+    return(events)
+  }
+  ids <- events$nodes$node
+  rows <- lapply(handovers[c("old", "new")], locate_nodes, ids, "The events have no", call)
+  sets <- events$nodes[["set"]] %||% character(length(ids))
+  same <- final_ids(seq_along(ids), rows$old, rows$new)
+  problem <- if (anyDuplicated(rows$old)) {
+    "has more than one successor"
+  } else if (any(same %in% rows$old)) {
+    "leads back to itself"
+  }
+  if (!is.null(problem)) {
+    culprit <- ids[c(rows$old[duplicated(rows$old)], intersect(same, rows$old))[1]]
+    cli::cli_abort(c("In {.arg handovers}, the id {.val {culprit}} {problem}.", i = "Remove a row."))
+  }
+  if (events$type == "bipartite" && any(sets != sets[same] | ids %in% ids[duplicated(ids)] & same != seq_along(ids))) {
+    cli::cli_abort(c(
+      "In a bipartite network, {.arg handovers} must join ids of one set, which the other set lacks.",
+      i = "Rename them in {.code as.data.frame(x)}."
+    ))
+  }
+  for (end in c("from", "to")) events[[end]] <- same[events[[end]]]
+  loops <- events[["from"]] == events[["to"]]
+  report_self_loops(sum(loops), sum(!loops), call)
+  keep_nodes(slice_events(events, !loops), same == seq_along(ids))
+}

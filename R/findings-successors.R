@@ -1,0 +1,166 @@
+# The search behind handovers(). Times are measured here as the share of all events that have passed,
+# so that nights and weekends take none.
+
+# The evidence for a plot is kept for this many rows.
+drawn_cases <- 50
+
+# An id's life is taken to run between these quantiles of its events, so that a few strays, such as
+# late mail to an old address, do not lengthen it.
+life_quantiles <- c(0.05, 0.95)
+
+# The weights of the evidence, in log-odds. They were set by renaming nodes of five public logs, and
+# the results change little when any one is halved or doubled.
+handover_odds <- list(
+  similarity = 12, rivals = 0.4, # a cosine, less this share of those of each node's rivals
+  partners = 0.8, life = 0.5, # the logarithms of how much is known of the lesser node
+  gap = 0.5, overlap = -2.5, rate = -1, # how well the two lives fit together
+  sure = -1 # from this score on, two ids count as one partner
+)
+
+# More partners than this add no certainty, and a score is about 0 at `usual`.
+known_partners <- list(most = 50, usual = 10)
+
+# A node is compared with so many of those most like it, of which the best few are its rivals. A
+# partner of more than `shared` nodes brings none to notice, so that not all pairs are compared.
+candidate_limits <- list(count = 30, rivals = 3, shared = 1000)
+
+# The matrix of pairs' `totals`. For each node, its `first` and `last` times and those at which it
+# `rises` and `fades` (also as true `times`), its number of `partners`, and its usual `wait` between
+# conversations. `tick` is the longest share of the events that one time holds.
+node_histories <- function(events, threads) {
+  count <- nrow(events$nodes)
+  index <- build_index(events, count, blocks_of(NULL), threads)
+  totals <- profile_totals(index)
+  sizes <- diff(index$offset)
+  sorted <- order(rep.int(seq_len(count), sizes), index$time, method = "radix")
+  shares <- stats::setNames(c(0, life_quantiles, 1), c("first", "rises", "fades", "last"))
+  times <- lapply(shares, function(share) {
+    entry <- index$offset[seq_len(count)] + 1 + round(share * (sizes - 1))
+    index$time[sorted[replace(entry, sizes == 0, NA)]]
+  })
+  knots <- rle(sort(sample_times(events[["time"]])[-1]))
+  passed <- (cumsum(knots$lengths) - knots$lengths / 2) / sum(knots$lengths)
+  history <- lapply(times, function(time) {
+    if (length(passed) < 2) 0 * time else stats::approx(knots$values, passed, time, rule = 2)$y
+  })
+  tick <- max(knots$lengths) / sum(knots$lengths)
+  life <- history$last - history$first + tick
+  # A pair with m events has about the square root of m conversations.
+  conversations <- Matrix::colSums(sqrt(totals)) * sqrt(length(sorted) / sum(totals@x))
+  c(history, list(
+    totals = totals, times = times, partners = diff(totals@p), set = events$nodes[["set"]],
+    life = life, wait = life / conversations, tick = tick
+  ))
+}
+
+# A data frame of each fading node, `old`, with the nodes that are most like it, `new`: their
+# `similarity`, and the `likeness` and whole `score`, which are log-odds. The two ids of each sure one
+# of the `known` handovers count as one partner.
+score_handovers <- function(history, known, threads) {
+  totals <- history$totals
+  count <- ncol(totals)
+  first <- history$first
+  last <- history$last
+  known <- known[known$score > handover_odds$sure, ]
+  if (NROW(known) > 0) {
+    same <- final_ids(seq_len(count), known$old, known$new)
+    totals <- Matrix::sparseMatrix(same, seq_len(count), x = 1, dims = c(count, count)) %*% totals
+    first[same[order(-first)]] <- first[order(-first)]
+    last[same[order(last)]] <- last[order(last)]
+  }
+  weights <- partner_weights(totals)
+  partner <- totals@i + 1L
+  node <- rep.int(seq_len(count), diff(totals@p))
+  # A partner can show that two ids are one only as far as it is there for both.
+  profiles <- function(stays, whole) {
+    unit_profiles(totals, weights, sqrt(pmin(pmax(stays / whole, 0), 1, na.rm = TRUE)))
+  }
+  old <- which(history$fades < 1 - 2 * life_quantiles[1] & history$partners > 1)
+  near <- cpp_nearest_columns(
+    profiles(last[partner] - history$fades[node], 1 - history$fades[node])[, old, drop = FALSE],
+    profiles(history$rises[node] - first[partner], history$rises[node]),
+    candidate_limits$count + 1, candidate_limits$shared, new_task("Matching ids", threads)
+  )
+  near <- list(old = old[near$query], new = near$target, similarity = near$product)
+  near <- take_rows(near, which(near$old != near$new))
+  rivals <- rival_level(near$similarity, near$old) + rival_level(near$similarity, near$new)
+  partners <- pmin(history$partners[near$old], history$partners[near$new], known_partners$most)
+  near$likeness <- handover_odds$similarity * (near$similarity - handover_odds$rivals * rivals) +
+    handover_odds$partners * log(partners / known_partners$usual)
+  near$score <- near$likeness + timing_odds(history, near$old, near$new)
+  list2DF(near)
+}
+
+# For each similarity, the mean of the best few others of the same node. This corrects for nodes
+# that are like everyone (Conneau et al., 2018).
+rival_level <- function(similarity, node) {
+  sorted <- order(node, -similarity, method = "radix")
+  rank <- replace(sorted, sorted, data.table::rowid(node[sorted]))
+  k <- candidate_limits$rivals
+  top <- sum_by(similarity * (rank <= k + 1), node, max(0, node))[node]
+  spare <- sum_by(similarity * (rank == k + 1), node, max(0, node))[node]
+  (top - ifelse(rank <= k + 1, similarity, spare)) / k
+}
+
+# The gap between two ids of one node is about `waits` of their waits, with a heavy tail. In the `share`
+# of handovers that are gradual, the gap or overlap is about `length`. No life counts as under `brief`.
+handover_gap <- list(waits = 5, share = 0.2, length = 0.1, brief = 0.02)
+
+# The log-odds of a handover that the times and rates of two nodes give, or -Inf if the second does
+# not follow the first.
+timing_odds <- function(h, old, new) {
+  odds <- rep(-Inf, length(old))
+  follows <- h$rises[new] > pmax(h$rises[old], 2 * life_quantiles[1]) & h$fades[new] > h$fades[old]
+  at <- which(follows & (h$set[old] %||% 0) == (h$set[new] %||% 0))
+  old <- old[at]
+  new <- new[at]
+  gap <- h$first[new] - h$last[old]
+  overlap <- pmax(h$fades[old] - h$rises[new], 0)
+  scale <- handover_gap$waits * (h$wait[old] + h$wait[new]) + h$tick
+  density <- function(x, scale) scale / (scale + x)^2
+  fit <- ifelse(gap >= 0, (1 - handover_gap$share) * density(gap, scale), 0) +
+    handover_gap$share * density(pmax(overlap, gap), pmax(scale, handover_gap$length))
+  odds[at] <- handover_odds$gap * log(fit) + handover_odds$overlap * (gap < 0) +
+    handover_odds$rate * abs(log(h$wait[old] / h$wait[new])) +
+    handover_odds$life * log(pmin(h$life[old], h$life[new]) + handover_gap$brief)
+  shorter <- pmin(h$fades[old] - h$rises[old], h$fades[new] - h$rises[new])
+  replace(odds, at[overlap >= shorter / 2 + h$tick], -Inf)
+}
+
+# One id has one successor, and one predecessor. The best candidates are taken first.
+assign_handovers <- function(candidates) {
+  open <- candidates[is.finite(candidates$score), ]
+  open <- open[order(-open$score), ]
+  taken <- open[0, ]
+  while (nrow(open) > 0) {
+    best <- !duplicated(open$old) & !duplicated(open$new)
+    taken <- rbind(taken, open[best, ])
+    open <- open[!open$old %in% taken$old & !open$new %in% taken$new, ]
+  }
+  taken[order(-taken$score), ]
+}
+
+# Permutations are limited by this many candidates, over all draws.
+handover_budget <- 2e7
+
+# Under the null, a newcomer is no more like a leaver than any other node with about as many partners.
+# So nodes trade their times. The sure handovers are left out, or each would raise the bar for the rest.
+handover_p_values <- function(candidates, found, history) {
+  if (nrow(found) == 0) {
+    return(double())
+  }
+  sure <- found[found$score > handover_odds$sure, ]
+  rest <- take_rows(candidates, which(!(sure$new[match(candidates$old, sure$old)] == candidates$new) %in% TRUE))
+  best <- function(draw) {
+    max(min(found$score) - 1, rest$likeness + timing_odds(history, rest$old, draw[rest$new]))
+  }
+  permutation_test(best, permutations(length(history$partners), round(log2(1 + history$partners))),
+    affordable_draws(length(rest$old), handover_budget), standardise = FALSE, observed = found$score
+  )$p_value
+}
+
+handover_times <- function(history, found) {
+  t <- history$times
+  apart <- t$last[found$old] <= t$first[found$new]
+  ifelse(apart, t$last[found$old] + t$first[found$new], t$fades[found$old] + t$rises[found$new]) / 2
+}

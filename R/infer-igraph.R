@@ -1,0 +1,59 @@
+#' The network of a window, for igraph
+#'
+#' Sums the events of a window into a weighted graph of the igraph package. From there you can reach
+#' ggraph and tidygraph, or write a file for Gephi with `igraph::write_graph(g, file, "graphml")`.
+#'
+#' @param x Events, or a fit.
+#' @param window `NULL` for all the events, or the periods to keep, as in [subset()][subset.ipp_events].
+#' @param ... Not used.
+#' @return An igraph graph, which is directed if the events are. It has a vertex for every node, with the id
+#'   as its `name`, and the node table's other columns as attributes. A column that is itself called `name`
+#'   becomes `label`. In a bipartite network, `type` is `TRUE` for the `to` set. An edge's `weight` is the total
+#'   weight of its pair's events, in which a spell counts by its weight times its length.
+#'
+#'   For a fit, the attributes `dim1`, `dim2` and so on hold each node's mean position in the window.
+#' @family questions about attributes
+#' @examplesIf requireNamespace("igraph", quietly = TRUE)
+#' set.seed(1)
+#' fit <- ipp(sim_bifurcating(n = 20), d = 2, intensity = intensity_kernel(0.1))
+#' igraph::as.igraph(fit, window = c(0, 0.2))
+#' @name as.igraph.ipp_events
+#' @exportS3Method igraph::as.igraph
+as.igraph.ipp_events <- function(x, window = NULL, ...) { # nolint: object_name_linter.
+  rlang::check_dots_empty()
+  events <- validate_events(x)
+  if (!is.null(window)) events <- subset(events, window = window)
+  ends <- list(events[["from"]], events[["to"]])
+  if (events$type == "undirected") ends <- list(do.call(pmin, ends), do.call(pmax, ends))
+  pair <- data.table::frankv(ends, ties.method = "dense")
+  first <- match(seq_len(max(pair)), pair)
+  graph <- igraph::make_graph(
+    c(rbind(ends[[1]][first], ends[[2]][first])), nrow(events$nodes), events$type == "directed"
+  )
+  weight <- sum_by(event_totals(events) %||% rep(1, length(pair)), pair, max(pair))
+  columns <- lapply(events$nodes, function(column) if (is.factor(column)) as.character(column) else column)
+  names(columns) <- make.unique(c("name", sub("^name$", "label", names(columns)[-1])))
+  if (events$type == "bipartite") columns$type <- events$nodes$set == "to"
+  igraph::vertex_attr(graph) <- columns
+  igraph::set_edge_attr(graph, "weight", value = weight)
+}
+
+#' @rdname as.igraph.ipp_events
+#' @exportS3Method igraph::as.igraph
+as.igraph.ipp_fit <- function(x, window = NULL, ...) { # nolint: object_name_linter.
+  call <- environment()
+  fit <- validate_fit(x)
+  graph <- as.igraph.ipp_events(fit$events, window, ...)
+  periods <- observed_part(window %||% fit$events$window, fit$events$window, "window", call)
+  at <- covering_times.default(fit$intensity, periods, default_times)
+  rows <- owner_rows(fit$events, fit$role)
+  total <- 0
+  for (run in time_runs(length(at), rows, fit$d)) {
+    request <- list(rows = rows, at = at[run], slot = seq_along(run))
+    total <- total + rowSums(project(fit, request, resolve_threads(), call), dims = 2)
+  }
+  for (k in seq_len(fit$d)) {
+    graph <- igraph::set_vertex_attr(graph, paste0("dim", k), rows, total[, k] / length(at))
+  }
+  graph
+}
