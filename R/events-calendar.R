@@ -145,7 +145,9 @@ join_time <- function(columns, names, reading) {
     if (reading$role == "time") {
       cli::cli_inform("The days have no date, so the times are seconds since the start of day 0.")
     }
-    return(wall_day * parse_numbers(text$day, reading) + seconds %||% parse_clock(text$clock, reading))
+    return(
+      wall_day * parse_numbers(text$day, reading) + seconds %||% parse_clock(text$clock, reading)
+    )
   }
   date <- text$date %||% paste(text$year, text$month, text$day %||% 1, sep = "-")
   clock <- text$clock %||% if (!is.null(seconds)) clock_text(seconds)

@@ -150,7 +150,9 @@ events_like <- function(x, events, call, reach = NULL) {
     moments <- c(moments, table$end[open])
   }
   window <- if (length(unique(moments)) == 1) {
-    reach <- reach %||% min(finest_step(clock_of(events), events$time), observed_time(events$window))
+    reach <- reach %||% min(
+      finest_step(clock_of(events), events$time), observed_time(events$window)
+    )
     new_window(moments[1] - reach, moments[1], table$time)
   }
   build_events(table, window = window, type = events$type, call = call)

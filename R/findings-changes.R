@@ -3,10 +3,10 @@
 #' Finds the times at which a network changes, and says in a sentence who changed, and in what way.
 #' Only changes that stand above chance are returned, so the result may have no rows.
 #'
-#' Two things can change. *Company* is whom a node chooses among those who are there. It changes at a
-#' school's lunch break, when pupils leave their classes and mix. *Activity* is who is there, and how
-#' busy each node is. It changes when a class goes home. A network that gets busier or quieter as a
-#' whole has changed in neither way.
+#' Two things can change. *Company* is whom a node chooses among those who are there. It changes at
+#' a school's lunch break, when pupils leave their classes and mix. *Activity* is who is there, and
+#' how busy each node is. It changes when a class goes home. A network that gets busier or quieter
+#' as a whole has changed in neither way.
 #'
 #' @section Contacts:
 #' Two people who talk for ten minutes leave thirty records, but that is one piece of evidence. So
@@ -63,11 +63,11 @@
 #' @param ... Not used.
 #' @return A data frame with a row for each change, the strongest first.
 #'
-#' * `time` is halfway between the last contact before the change and the first after it. If there is
-#'   a silence between those two, such as a night, the description gives both.
-#' * `strength` is 1 minus the cosine between the two sides, with noise taken out. That cosine is the
-#'   product of one for the square roots of the nodes' shares, and one for their company. The strength is near 0 for a
-#'   slight change, and near 1 if the two sides have nothing in common.
+#' * `time` is halfway between the last contact before the change and the first after it. If there
+#'   is a silence between those two, such as a night, the description gives both.
+#' * `strength` is 1 minus the cosine between the two sides, with noise taken out. That cosine is
+#'   the product of one for the square roots of the nodes' shares, and one for their company. The
+#'   strength is near 0 for a slight change, and near 1 if the two sides have nothing in common.
 #' * `p_value` allows for the whole search, and is at least 0.002.
 #' * `kind` is `"company"` if company changes beyond chance, whatever activity does. Otherwise it is
 #'   `"activity"`.
@@ -119,7 +119,9 @@ change_points <- function(fit, group = NULL, nodes = NULL, threads = NULL) {
   told <- lapply(cli::cli_progress_along(found$cut, "Describing changes"), function(s) {
     around <- function(kind, cells) {
       at <- time_of(change_span(found, s, length(contacts$time), kind))
-      two_sided_network(log, lapply(1:2, function(k) list(start = at[k], end = at[k + 1])), NULL, cells)
+      two_sided_network(
+        log, lapply(1:2, function(k) list(start = at[k], end = at[k + 1])), NULL, cells
+      )
     }
     wide <- if (found$kind[s] == "company") around("company", max_cells)
     examine_change(around("activity", 1), wide, groups, focus)
@@ -131,31 +133,46 @@ change_points <- function(fit, group = NULL, nodes = NULL, threads = NULL) {
     strength = vapply(told, `[[`, 0, "strength"), found[c("p_value", "kind")],
     description = vapply(told, `[[`, "", "description")
   )
-  new_findings(changes[order(-changes$strength), ], "ipp_changes", list(window = events$window))
+  sorted <- order(-changes$strength)
+  new_findings(changes[sorted, ], "ipp_changes", list(window = events$window, told = told[sorted]))
 }
 
-# The `strength` and `description` of a change. Its activity is compared between the sides of the
-# network `near`, and its company between those of `wide`, which is NULL if company did not change.
+# The `strength` and `description` of a change, with the parts of that: any `silence`, the
+# `sentence`, and the `rows` of the nodes that changed most. Its activity is compared between the
+# sides of the network `near`, and its company between those of `wide`, which is NULL if company did
+# not change.
 examine_change <- function(near, wide, groups, focus) {
   cosine <- activity_cosine(near, focus)
-  company <- NULL
+  company <- turns <- NULL
   if (!is.null(wide)) {
     totals <- fit_span(wide, wide$span)
     cosine <- cosine * (1 - agreement(wide, totals, side_vectors(wide), focus)$strength)
     # A ranking needs only the mean and spread of chance, so the fewest draws will do.
-    company <- tell_company(wide, groups, focus, node_turns(wide, totals, focus, draws = 0))
+    turns <- node_turns(wide, totals, focus, draws = 0)
+    company <- tell_company(wide, groups, focus, turns)
   }
-  description <- c(
-    tell_silence(near) %||% "After this,",
-    if (count_events(near$events) > max_tested_events()) "in a sample of the pairs,",
+  silence <- silence_between(near)
+  opening <- if (is.null(silence)) {
+    "After this,"
+  } else {
+    paste0("Between ", name_all(format_time(silence, time_template(near$events))), ",")
+  }
+  sentence <- paste0(
+    if (count_events(near$events) > max_tested_events()) "in a sample of the pairs, ",
     tell_change(near, groups, focus, company)
   )
-  list(strength = 1 - cosine, description = paste(description, collapse = " "))
+  shifts <- activity_changes(near)[focus, ]
+  rows <- turns$row %||% shifts$row[order(-abs(sqrt(shifts$new) - sqrt(shifts$old)))]
+  list(
+    strength = 1 - cosine, description = paste(opening, sentence), silence = silence,
+    sentence = sentence,
+    rows = utils::head(rows, 2 * named_nodes)
+  )
 }
 
 # The cosine between the square roots of the nodes' shares on the two sides, which is 1 minus the
-# squared Hellinger distance. Noise would add to a square, so that is taken as the product of the two
-# halves of the pairs.
+# squared Hellinger distance. Noise would add to a square, so that is taken as the product of the
+# two halves of the pairs.
 activity_cosine <- function(network, focus) {
   half <- network$pairs$half[network$contacts$pair]
   sums <- lapply(0:1, function(h) side_sums(network, network$contacts$weight * (half == h)))

@@ -46,7 +46,9 @@ new_network <- function(sides, log, cells = max_cells) {
   contacts$weight <- contacts$weight / unit
   count <- length(contacts$time)
   active <- length(unique(c(pairs$first, pairs$second)))
-  cells <- min(cells, cell_budget / length(keys), count / active / (1 + !is.null(contacts$reversed)))
+  cells <- min(
+    cells, cell_budget / length(keys), count / active / (1 + !is.null(contacts$reversed))
+  )
   side <- rep(seq_along(sides), vapply(sides, function(x) length(x$time), 1))
   ends <- which(diff(contacts$time) != 0 | diff(side) != 0)
   edges <- c(even_cuts(ends, count, ceiling(cells)), which(diff(side) != 0))
@@ -80,7 +82,8 @@ fit_span <- function(network, span, standardise = TRUE, score = NULL) {
   cpp_fit_log_linear(network$pairs, span_contacts(network, span), standardise, score)
 }
 
-# The residuals of standardised totals. Under the null of "activity", no node's share changes either.
+# The residuals of standardised totals. Under the null of "activity", no node's share changes
+# either.
 pair_residuals <- function(totals, kind = "company") {
   share <- totals$expected / totals$total
   if (kind == "activity") share[] <- sum(totals$after) / sum(totals$total)

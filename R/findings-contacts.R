@@ -1,11 +1,11 @@
 # Contacts: the units that findings count.
 #
-# A table of contacts is a list of `from` and `to` (rows of the node table), a number for the `pair`,
-# the `time` at which each starts, its `end`, its total `weight`, and its `length`: the number of its
-# events, or the time that a spell lasts.
+# A table of contacts is a list of `from` and `to` (rows of the node table), a number for the
+# `pair`, the `time` at which each starts, its `end`, its total `weight`, and its `length`: the
+# number of its events, or the time that a spell lasts.
 
-# The events of positive weight in time order, each with a number for its `pair`. Of more than `most`
-# events, those of a fixed sample of the pairs are kept. The nodes' `ranks` decide which.
+# The events of positive weight in time order, each with a number for its `pair`. Of more than
+# `most` events, those of a fixed sample of the pairs are kept. The nodes' `ranks` decide which.
 pair_events <- function(events, most = Inf, ranks = seq_len(nrow(events$nodes))) {
   table <- .subset(events, setdiff(event_columns(events), if (is.null(events$weight)) "weight"))
   a <- ranks[table$from]

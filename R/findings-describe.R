@@ -18,7 +18,9 @@ tell_change <- function(network, groups, focus, company) {
   ids <- display_names(network$events$nodes)
   groups <- spoken_groups(groups)
   activity <- activity_changes(network)[focus, ]
-  clauses <- c(company %||% tell_shares(activity, ids, groups), tell_presence(activity, ids, groups))
+  clauses <- c(
+    company %||% tell_shares(activity, ids, groups), tell_presence(activity, ids, groups)
+  )
   paste0(paste(c(clauses %||% "no node stands out", tell_rate(network)), collapse = "; "), ".")
 }
 
@@ -28,8 +30,12 @@ tell_company <- function(network, groups, focus, turns) {
   whole <- colSums(changes[c("before", "observed")])
   changes <- changes[focus[changes$first] | focus[changes$second], ]
   c(
-    if (!is.null(groups)) tell_mixing(group_changes(changes, groups), levels(spoken_groups(groups))),
-    tell_turns(turns, changes, whole, display_names(network$events$nodes), event_unit(network$events))
+    if (!is.null(groups)) {
+      tell_mixing(group_changes(changes, groups), levels(spoken_groups(groups)))
+    },
+    tell_turns(
+      turns, changes, whole, display_names(network$events$nodes), event_unit(network$events)
+    )
   )
 }
 
@@ -77,14 +83,12 @@ with_verb <- function(names, verb, rest, shown = Inf) {
   paste0(noun, name_all(names, shown), " ", verb, if (length(names) == 1) "s", rest)
 }
 
-# Where nothing happened for longer than a cell lasts, the change lies anywhere in between.
-tell_silence <- function(network) {
+# The two ends of the silence between a network's sides, or NULL if it is no longer than a cell
+# lasts.
+silence_between <- function(network) {
   after <- is_after(network)
   ends <- c(max(network$contacts$end[!after]), min(network$contacts$time[after]))
-  if (diff(ends) > observed_time(network$events$window) / max_cells) {
-    ends <- format_time(ends, time_template(network$events))
-    paste0("Between ", ends[1], " and ", ends[2], ",")
-  }
+  if (diff(ends) > observed_time(network$events$window) / max_cells) ends
 }
 
 # The leading rows of some changes in one direction, 1 or -1. `whole` holds the total weight on each
@@ -108,7 +112,9 @@ tell_mixing <- function(changes, labels) {
     top <- leading_changes(between, whole, direction, named_groups)
     top <- top[abs(top$size) >= named_share * largest, ]
     if (nrow(top) > 0) {
-      paste("there is", how, "mixing of", name_all(paste(labels[top$first], "with", labels[top$second])))
+      paste(
+        "there is", how, "mixing of", name_all(paste(labels[top$first], "with", labels[top$second]))
+      )
     }
   }
   c(
@@ -165,7 +171,11 @@ tell_presence <- function(activity, ids, groups) {
     top <- utils::head(order(-counts^2 / sizes), min(named_groups, sum(counts > 0)))
     paste0(
       count_of(length(rows), "node"), " ", what[1], what[2], ", among them ",
-      name_all(paste(format_count(counts[top]), "of the", format_count(sizes[top]), "in", levels(groups)[top]))
+      name_all(
+        paste(
+          format_count(counts[top]), "of the", format_count(sizes[top]), "in", levels(groups)[top]
+        )
+      )
     )
   }
   ranked <- function(chosen, by) activity$row[chosen][order(-by[chosen])]
@@ -211,5 +221,11 @@ tell_shares <- function(activity, ids, groups) {
     size <- residuals(ifelse(class %in% levels(class)[moves], as.integer(class), 0))
   }
   clear <- stands_out(size) | (is.null(clauses) & abs(size) == max(abs(size)))
-  c(clauses, tell(activity, size * (clear & !activity$leaves & !activity$arrives), ids[activity$row], named_nodes))
+  c(
+    clauses,
+    tell(
+      activity, size * (clear & !activity$leaves & !activity$arrives), ids[activity$row],
+      named_nodes
+    )
+  )
 }

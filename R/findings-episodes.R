@@ -6,19 +6,21 @@
 #' [change_points()] to see it.
 #'
 #' Only shares count, so a night on which everyone is silent is nobody's absence, and a day on which
-#' everyone is busy is nobody's burst. The time before a node joins and after it leaves is an absence.
+#' everyone is busy is nobody's burst. The time before a node joins and after it leaves is an
+#' absence.
 #'
 #' @section The test:
-#' The events are first joined into [contacts][change_points], which count once whatever their weight.
-#' A node's *usual share* is its share of the contacts between its first and its last, outside its
-#' episodes. A gap between two of its contacts is an absence if that share would seldom leave so long a
-#' gap. A run of its contacts is a burst if its share there is more than twice the usual one, beyond
-#' doubt. Both are judged by a binomial likelihood ratio, as in the scan statistic of Kulldorff (1997).
+#' The events are first joined into [contacts][change_points], which count once whatever their
+#' weight. A node's *usual share* is its share of the contacts between its first and its last,
+#' outside its episodes. A gap between two of its contacts is an absence if that share would seldom
+#' leave so long a gap. A run of its contacts is a burst if its share there is more than twice the
+#' usual one, beyond doubt. Both are judged by a binomial likelihood ratio, as in the scan statistic
+#' of Kulldorff (1997).
 #'
-#' A contact often draws another from the same pair, as a late reply does. The log shows how often, and
-#' the likelihood ratio is divided by the overdispersion that results. The p-value is Bonferroni's
-#' bound over all the stretches of all the nodes that were searched. It errs on the side of caution, so
-#' a log with no episode gives a row well under 5% of the time.
+#' A contact often draws another from the same pair, as a late reply does. The log shows how often,
+#' and the likelihood ratio is divided by the overdispersion that results. The p-value is
+#' Bonferroni's bound over all the stretches of all the nodes that were searched. It errs on the
+#' side of caution, so a log with no episode gives a row well under 5% of the time.
 #'
 #' A node needs about twenty contacts to have any episode. One that appears only for a crisis has no
 #' usual share to exceed, and gets an absence on either side in place of a burst.
@@ -31,11 +33,11 @@
 #'
 #' * `node` is the id, and `kind` is `"burst"` or `"absence"`.
 #' * `start` and `end` are the first and last times at which any contact starts in the episode.
-#' * `observed` is the number of the node's events from `start` to `end`, and `expected` is the number
-#'   that its usual share of the events would give.
+#' * `observed` is the number of the node's events from `start` to `end`, and `expected` is the
+#'   number that its usual share of the events would give.
 #' * `p_value` allows for the whole search.
-#' * `partners` names those who account for over half of a burst's events, or the leading five, as one
-#'   text. It is empty for an absence.
+#' * `partners` names those who account for over half of a burst's events, or the leading five, as
+#'   one text. It is empty for an absence.
 #'
 #' `autoplot()` returns a ggplot of the first 30 nodes' episodes along time, and `plot()` draws it.
 #' @references Kulldorff, M. (1997). A spatial scan statistic. *Communications in Statistics: Theory
@@ -117,7 +119,9 @@ episode_counts <- function(found, table, ids) {
 # For each episode, the partners that make up over half of its `total`, as one text.
 leading_partners <- function(episode, partner, total, ids) {
   runs <- rle(sort((episode - 1) * length(ids) + partner - 1, method = "radix"))
-  counts <- list(i = runs$values %% length(ids) + 1, j = runs$values %/% length(ids) + 1, x = runs$lengths)
+  counts <- list(
+    i = runs$values %% length(ids) + 1, j = runs$values %/% length(ids) + 1, x = runs$lengths
+  )
   counts <- take_rows(counts, order(counts$j, -counts$x, ids[counts$i], method = "radix"))
   earlier <- cumsum(counts$x) - counts$x - (cumsum(total) - total)[counts$j]
   named <- earlier <= total[counts$j] / 2 & data.table::rowid(counts$j) <= named_nodes

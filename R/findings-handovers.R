@@ -1,28 +1,30 @@
 #' Find ids that take over from others
 #'
-#' A badge is replaced, or a person gets a new address. The log then has one id that fades, and another
-#' that takes over its company. `handovers()` searches the whole log for such pairs, and
-#' `apply_handovers()` joins those that you accept, so that each entity has one unbroken trajectory. For
-#' an id that stays and passes to someone else, see [movers()].
+#' A badge is replaced, or a person gets a new address. The log then has one id that fades, and
+#' another that takes over its company. `handovers()` searches the whole log for such pairs, and
+#' `apply_handovers()` joins those that you accept, so that each entity has one unbroken trajectory.
+#' For an id that stays and passes to someone else, see [movers()].
 #'
-#' The two ids may overlap for a while, and their partners may be renamed at the same time. But a log
-#' shows only company. **A newcomer who takes over a leaver's job looks exactly like a renamed id**, and so
-#' does a patient who gets another's bed and nurses. Read each row as a lead, and look at its plot.
+#' The two ids may overlap for a while, and their partners may be renamed at the same time. But a
+#' log shows only company. **A newcomer who takes over a leaver's job looks exactly like a renamed
+#' id**, and so does a patient who gets another's bed and nurses. Read each row as a lead, and look
+#' at its plot.
 #'
 #' @section The search:
-#' A node's profile holds the square root of its total weight with each partner, in either direction.
-#' Partners count for less if they are busy, or if they were not there for both ids. The `similarity` of
-#' two ids is the cosine between their profiles. It is computed only for ids that share a partner.
+#' A node's profile holds the square root of its total weight with each partner, in either
+#' direction. Partners count for less if they are busy, or if they were not there for both ids. The
+#' `similarity` of two ids is the cosine between their profiles. It is computed only for ids that
+#' share a partner.
 #'
 #' A pair's score rises with its similarity, and falls if other nodes are as like either id. It also
-#' rises if the new id starts soon after the old one ends, and is about as busy. Each id gets at most one
-#' successor and one predecessor, the best scores first. The ids of the sure pairs are then treated as one
-#' partner, and the search is repeated twice.
+#' rises if the new id starts soon after the old one ends, and is about as busy. Each id gets at
+#' most one successor and one predecessor, the best scores first. The ids of the sure pairs are then
+#' treated as one partner, and the search is repeated twice.
 #'
 #' The p-value comes from a permutation test, in which nodes with about as many partners trade their
-#' times of joining and leaving. It allows for the whole search, by the max-T method. Where nodes only join
-#' and leave, the smallest is below 0.05 at most about 5% of the time. An id that has just the company of
-#' its group can't stand out, so a true handover may have a large p-value.
+#' times of joining and leaving. It allows for the whole search, by the max-T method. Where nodes
+#' only join and leave, the smallest is below 0.05 at most about 5% of the time. An id that has just
+#' the company of its group can't stand out, so a true handover may have a large p-value.
 #'
 #' @inheritSection match_nodes Privacy
 #' @inheritParams episodes
@@ -30,13 +32,13 @@
 #' @param handovers A data frame with the ids `old` and `new`, such as some rows of the result of
 #'   `handovers()`.
 #' @param object The result of `handovers()`.
-#' @return `handovers()` returns a data frame, the likeliest first, with the ids `old` and `new`, the `time`
-#'   halfway between their lives, their `similarity` and the `p_value`. It lists pairs whether or not they
-#'   stand above chance. `autoplot()` returns a ggplot of the leading partners of the first four pairs,
-#'   before and after, and `plot()` draws it.
+#' @return `handovers()` returns a data frame, the likeliest first, with the ids `old` and `new`,
+#'   the `time` halfway between their lives, their `similarity` and the `p_value`. It lists pairs
+#'   whether or not they stand above chance. `autoplot()` returns a ggplot of the leading partners
+#'   of the first four pairs, before and after, and `plot()` draws it.
 #'
-#'   `apply_handovers()` returns events in which each old id is replaced by its new one, whose metadata it
-#'   takes. Events between the two become self-loops, and are dropped with a message.
+#'   `apply_handovers()` returns events in which each old id is replaced by its new one, whose
+#'   metadata it takes. Events between the two become self-loops, and are dropped with a message.
 #' @family findings
 #' @examples
 #' # Each of 40 people has six friends. At time 0.6, person 7 gets a new badge.
@@ -58,10 +60,9 @@ handovers <- function(x, n = 20, threads = NULL) {
   history <- node_histories(events, threads)
   found <- NULL
   for (round in seq_len(handover_rounds)) {
-    candidates <- score_handovers(history, found, threads)
-    found <- assign_handovers(candidates)
+    found <- assign_handovers(score_handovers(history, found, threads))
   }
-  found$p_value <- handover_p_values(candidates, found, history)
+  found$p_value <- handover_p_values(found, history, threads)
   found <- utils::head(found, min(n, nrow(found)))
   ids <- events$nodes$node
   table <- data.frame(
@@ -72,7 +73,9 @@ handovers <- function(x, n = 20, threads = NULL) {
   names <- display_names(events$nodes)
   company <- lapply(utils::head(seq_len(nrow(found)), drawn_cases), function(k) {
     case <- paste(names[found$old[k]], "to", names[found$new[k]])
-    shares <- company_shares(history$totals[, found$old[k]], history$totals[, found$new[k]], names, case)
+    shares <- company_shares(
+      history$totals[, found$old[k]], history$totals[, found$new[k]], names, case
+    )
     cbind(shares, key = rep(paste(table$old[k], table$new[k]), nrow(shares)))
   })
   new_findings(table, "ipp_handovers", list(company = do.call(rbind, company)))
@@ -103,11 +106,14 @@ apply_handovers <- function(x, handovers) {
   }
   if (!is.null(problem)) {
     culprit <- ids[c(rows$old[duplicated(rows$old)], intersect(same, rows$old))[1]]
-    cli::cli_abort(c("In {.arg handovers}, the id {.val {culprit}} {problem}.", i = "Remove a row."))
+    cli::cli_abort(
+      c("In {.arg handovers}, the id {.val {culprit}} {problem}.", i = "Remove a row.")
+    )
   }
-  if (events$type == "bipartite" && any(sets != sets[same] | ids %in% ids[duplicated(ids)] & same != seq_along(ids))) {
+  in_both_sets <- ids[unlist(rows)] %in% ids[duplicated(ids)]
+  if (any(sets != sets[same], in_both_sets)) {
     cli::cli_abort(c(
-      "In a bipartite network, {.arg handovers} must join ids of one set, which the other set lacks.",
+      "In a bipartite network, {.arg handovers} must join ids of one set, and of no other.",
       i = "Rename them in {.code as.data.frame(x)}."
     ))
   }

@@ -1,31 +1,31 @@
 #' Who moved?
 #'
-#' Finds the nodes whose company differs most clearly between two periods, such as a pupil who changes
-#' class. A node has not moved if it only becomes busier or quieter, or if its partners do.
+#' Finds the nodes whose company differs most clearly between two periods, such as a pupil who
+#' changes class. A node has not moved if it only becomes busier or quieter, or if its partners do.
 #'
-#' Without periods, it finds each node's own best time, and ranks the nodes by how far they turn then.
-#' That is the way to catch a *takeover*, in which an id stays but passes to someone else. A log can't
-#' tell this from a person who really changes all their company.
+#' Without periods, it finds each node's own best time, and ranks the nodes by how far they turn
+#' then. That is the way to catch a *takeover*, in which an id stays but passes to someone else. A
+#' log can't tell this from a person who really changes all their company.
 #'
 #' The model of [change_points()] gives each pair a residual: what it has in the second period, less
-#' what it would have if company had not changed. Partners with the same company are of one kind, and
-#' a node *turns* if its residuals with some kinds are high and with others low. The turn is the
-#' distance between its directions in the two periods, so 1.41 is a right angle. It is measured mostly
-#' among kinds and partly among single partners, and is shrunk for a node with few partners. The kinds are
-#' learned from both periods together, and the fit's own basis plays no part.
+#' what it would have if company had not changed. Partners with the same company are of one kind,
+#' and a node *turns* if its residuals with some kinds are high and with others low. The turn is the
+#' distance between its directions in the two periods, so 1.41 is a right angle. It is measured
+#' mostly among kinds and partly among single partners, and is shrunk for a node with few partners.
+#' The kinds are learned from both periods together, and the fit's own basis plays no part.
 #'
-#' A node with few partners turns a long way by chance alone. So the residuals are permuted 199 times,
-#' among pairs that have about as many contacts. A pair's conversations thus stay whole, however slow
-#' its replies. The node's `distance` is the part of its turn that chance cannot explain: the turn,
-#' less the mean and two standard deviations of the permuted turns.
+#' A node with few partners turns a long way by chance alone. So the residuals are permuted 199
+#' times, among pairs that have about as many contacts. A pair's conversations thus stay whole,
+#' however slow its replies. The node's `distance` is the part of its turn that chance cannot
+#' explain: the turn, less the mean and two standard deviations of the permuted turns.
 #'
 #' The p-value allows for the search over all nodes, by the max-T method. So if nobody moves, the
-#' smallest p-value is below 0.05 at most about 5% of the time. Without periods, it also allows for the
-#' times that were tried, which cut the contacts into ten equal parts, or as few as four in a large log.
-#' Large logs also get fewer permutations, down to 39. R's random numbers are not used.
+#' smallest p-value is below 0.05 at most about 5% of the time. Without periods, it also allows for
+#' the times that were tried, which cut the contacts into ten equal parts, or as few as four in a
+#' large log. Large logs also get fewer permutations, down to 39. R's random numbers are not used.
 #'
-#' A node needs five [contacts][change_points] in each period to be compared, so a node that joins or
-#' leaves is not a mover. A message names some of the nodes that were passed over.
+#' A node needs five [contacts][change_points] in each period to be compared, so a node that joins
+#' or leaves is not a mover. A message names some of the nodes that were passed over.
 #'
 #' @inheritParams change_points
 #' @param before,after Two periods that do not overlap. Each is two times, in the class of the
@@ -35,12 +35,12 @@
 #' @param n A whole number, or `Inf`: the most nodes to return.
 #' @param object The result of `movers()`.
 #' @return A data frame of `node`, `distance` and `p_value`, the clearest first. It lists nodes
-#'   whether or not they stand above chance, so read the p-values. Its attribute `"passed_over"` holds
-#'   the ids of all the nodes that could not be compared. `autoplot()` returns a ggplot of each node's
-#'   turn beside what chance gives, and `plot()` draws it.
+#'   whether or not they stand above chance, so read the p-values. Its attribute `"passed_over"`
+#'   holds the ids of all the nodes that could not be compared. `autoplot()` returns a ggplot of
+#'   each node's turn beside what chance gives, and `plot()` draws it.
 #'
-#'   Without periods there is a further column, the `time` of each node's turn. The plot then shows the
-#'   leading partners of the first four nodes, before and after.
+#'   Without periods there is a further column, the `time` of each node's turn. The plot then shows
+#'   the leading partners of the first four nodes, before and after.
 #' @seealso [compare_periods()] for the pairs and groups that changed.
 #' @family findings
 #' @examples
@@ -100,24 +100,28 @@ movers <- function(fit, before = NULL, after = NULL, n = 10, threads = NULL) {
   structure(new_findings(found, "ipp_movers", evidence), passed_over = passed)
 }
 
-# The search cuts the contacts into so many equal slices, or fewer if slices times pairs would pass the
-# budget.
+# The search cuts the contacts into so many equal slices, or fewer if slices times pairs would pass
+# the budget.
 search_slices <- c(4, 10)
 search_budget <- 4e6
 
 sliced_network <- function(log, call) {
   contacts <- as_contacts(log$table, log$gap)
   network <- if (length(contacts$time) > 0) new_network(list(contacts), log)
-  slices <- min(max(search_budget %/% length(network$pairs$first), search_slices[1]), search_slices[2])
+  slices <- min(
+    max(search_budget %/% length(network$pairs$first), search_slices[1]), search_slices[2]
+  )
   cuts <- even_cuts(network$ends, length(contacts$time), slices)
   if (length(cuts) == 0) {
-    abort_too_little("movers", "All its contacts start at the same time.", "Fit a longer part of the log.", call)
+    abort_too_little(
+      "movers", "All its contacts start at the same time.", "Fit a longer part of the log.", call
+    )
   }
   c(network, list(span = c(0, cuts, length(contacts$time))))
 }
 
-# The `time` at which each of some `turns` is sharpest, within a slice of its cut, by the CUSUM of its
-# partners' vectors. For the first few, the `company` before and after.
+# The `time` at which each of some `turns` is sharpest, within a slice of its cut, by the CUSUM of
+# its partners' vectors. For the first few, the `company` before and after.
 date_moves <- function(network, turns, vectors) {
   contacts <- network$contacts
   names <- display_names(network$events$nodes)
@@ -134,9 +138,13 @@ date_moves <- function(network, turns, vectors) {
     best <- allowed[which.max(cusum[allowed])]
     weights <- function(side) sum_by(contacts$weight[at][side], partner[side], length(names))
     list(time = mean(contacts$time[at[best + 0:1]]), company = if (k <= drawn_cases) {
-      shares <- company_shares(weights(count <= best), weights(count > best), names, names[turns$row[k]])
+      shares <- company_shares(
+        weights(count <= best), weights(count > best), names, names[turns$row[k]]
+      )
       cbind(shares, key = network$events$nodes$node[turns$row[k]])
     })
   })
-  list(time = vapply(moves, `[[`, 0, "time"), company = do.call(rbind, lapply(moves, `[[`, "company")))
+  list(
+    time = vapply(moves, `[[`, 0, "time"), company = do.call(rbind, lapply(moves, `[[`, "company"))
+  )
 }

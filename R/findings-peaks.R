@@ -26,7 +26,9 @@ clear_peaks <- function(spectra, activity, bins) {
   slow <- spectral_peaks(spectrum_of(log_activity(activity, bins), bins), 0.5)
   do.call(rbind, lapply(seq_along(spectra), function(s) {
     peaks <- spectral_peaks(spectra[[s]], if (s == 1) 0.5 else 0.5 / (length(spectra) - 1))
-    if (s == 1) peaks <- rbind(slow[slow$cycles < few_cycles, ], peaks[peaks$cycles > few_cycles - 1, ])
+    if (s == 1) {
+      peaks <- rbind(slow[slow$cycles < few_cycles, ], peaks[peaks$cycles > few_cycles - 1, ])
+    }
     peaks$cycles <- vapply(peaks$cycles, sharpen, 1, spectra[[s]])
     cbind(peaks, strength = strength_at(spectra[[s]], peaks$cycles), series = rep(s, nrow(peaks)))
   }))

@@ -1,8 +1,8 @@
 #' Compare two periods
 #'
-#' Says whether nodes keep different company in two periods, and if so, which nodes, pairs and groups
-#' account for it. Use it when you know the dates to compare, such as the weeks before and after a
-#' move to a new office. [change_points()] finds the dates for you, and describes the test.
+#' Says whether nodes keep different company in two periods, and if so, which nodes, pairs and
+#' groups account for it. Use it when you know the dates to compare, such as the weeks before and
+#' after a move to a new office. [change_points()] finds the dates for you, and describes the test.
 #'
 #' A pair's `expected` weight is what it would have in the second period if every node were as busy
 #' as it was then, but kept the same preferences throughout. So a pair that meets less only because
@@ -13,14 +13,14 @@
 #' @param object,x The result of `compare_periods()`.
 #' @return A list of class `ipp_period_comparison`, which prints as a few sentences.
 #'
-#' * `p_value` tests whether company differs at all. It is twice the smaller of two p-values: that of
-#'   the whole network, and that of the clearest mover.
-#' * `strength` is 1 minus the cosine between the nodes' company in the two periods, with noise taken
-#'   out. It is near 0 for a slight change, and near 1 if the two have nothing in common.
+#' * `p_value` tests whether company differs at all. It is twice the smaller of two p-values: that
+#'   of the whole network, and that of the clearest mover.
+#' * `strength` is 1 minus the cosine between the nodes' company in the two periods, with noise
+#'   taken out. It is near 0 for a slight change, and near 1 if the two have nothing in common.
 #' * `description` is a sentence like those of [change_points()].
-#' * `nodes` is a data frame with each `node`, its `distance` and `p_value` as in [movers()], and its
-#'   events `before` and `after`. The clearest movers come first. Nodes with too few contacts to be
-#'   compared come last, with `NA`.
+#' * `nodes` is a data frame with each `node`, its `distance` and `p_value` as in [movers()], and
+#'   its events `before` and `after`. The clearest movers come first. Nodes with too few contacts to
+#'   be compared come last, with `NA`.
 #' * `pairs` is a data frame of the ten largest gains and the ten largest losses, by their deviance.
 #'   It has the nodes `from` and `to`, their events `before`, and their events in the second period,
 #'   as `observed` and as `expected`. The largest gain is first, and the largest loss is last.
@@ -28,9 +28,9 @@
 #' * `joined` holds the ids that have events only in the second period, and `left` those that have
 #'   events only in the first.
 #'
-#' Events count by their weights, and spells by weight times length. `as.data.frame()` gives `nodes`.
-#' `autoplot()` returns a ggplot of the gains and losses of the groups, or else of the pairs, and
-#' `plot()` draws it.
+#' Events count by their weights, and spells by weight times length. `as.data.frame()` gives
+#' `nodes`. `autoplot()` returns a ggplot of the gains and losses of the groups, or else of the
+#' pairs, and `plot()` draws it.
 #' @family findings
 #' @examples
 #' # Two of three teams start to mix at time 0.6.
@@ -66,7 +66,9 @@ compare_periods <- function(fit, before, after, group = NULL, threads = NULL) {
   largest <- function(changes, labels, names) {
     top <- largest_changes(changes, listed_changes)
     ends <- lapply(top[c("first", "second")], function(k) labels[k])
-    data.frame(stats::setNames(ends, names), top[c("before", "observed", "expected")], row.names = NULL)
+    data.frame(
+      stats::setNames(ends, names), top[c("before", "observed", "expected")], row.names = NULL
+    )
   }
   # In a bipartite network the "from" nodes have the earlier rows.
   changes[1:2] <- list(pmin(changes$first, changes$second), pmax(changes$first, changes$second))
@@ -96,10 +98,14 @@ listed_changes <- 10
 print.ipp_period_comparison <- function(x, ...) {
   verdict <- if (x$p_value <= test_level) "differs" else "does not differ beyond chance"
   some <- function(ids, what) {
-    if (length(ids) > 0) paste0(count_of(length(ids), "node"), " ", what, ": ", name_all(ids, 5), ".")
+    if (length(ids) > 0) {
+      paste0(count_of(length(ids), "node"), " ", what, ": ", name_all(ids, 5), ".")
+    }
   }
   writeLines(strwrap(c(
-    sprintf("Company %s between the periods (strength %.2g, p = %.2g).", verdict, x$strength, x$p_value),
+    sprintf(
+      "Company %s between the periods (strength %.2g, p = %.2g).", verdict, x$strength, x$p_value
+    ),
     x$description, some(x$nodes$node[which(x$nodes$p_value <= test_level)], "moved"),
     some(x$joined, "joined"), some(x$left, "left"),
     paste0("See $nodes", if (!is.null(x$groups)) ", $groups", " and $pairs, or use autoplot().")
@@ -144,7 +150,8 @@ compared_periods <- function(given, window, call) {
 events_during <- function(table, periods, taken) {
   if (is.null(table$end)) {
     first <- ifelse(periods$start %in% c(taken, periods$end),
-      findInterval(periods$start, table$time), findInterval(periods$start, table$time, left.open = TRUE)
+      findInterval(periods$start, table$time),
+      findInterval(periods$start, table$time, left.open = TRUE)
     )
     return(take_rows(table, sequence(findInterval(periods$end, table$time) - first, first + 1)))
   }
@@ -167,7 +174,9 @@ two_sided_network <- function(log, periods, call, cells = max_cells) {
     }
     contacts
   }, periods, rev(periods), c("before", "after"))
-  observed <- function(x) sum(diff(time_so_far(c(rbind(x$start, x$end)), periods_of(window)))[c(TRUE, FALSE)])
+  observed <- function(x) sum(
+    diff(time_so_far(c(rbind(x$start, x$end)), periods_of(window)))[c(TRUE, FALSE)]
+  )
   c(new_network(sides, log, cells), list(
     span = cumsum(c(0, length(sides[[1]]$time), length(sides[[2]]$time))),
     lengths = vapply(periods, observed, 0)

@@ -1,7 +1,7 @@
 # Which pairs and groups gained and lost between the sides of a network, in the events' own weights.
 
-# A data frame with a row for each pair of nodes: its `first` and `second` node, its weight `before`,
-# and after the cut its weight as `observed` and as `expected` had company not changed.
+# A data frame with a row for each pair of nodes: its `first` and `second` node, its weight
+# `before`, and after the cut its weight as `observed` and as `expected` had company not changed.
 pair_changes <- function(network) {
   totals <- fit_span(network, network$span, standardise = FALSE)
   weights <- list(
@@ -31,7 +31,8 @@ deviance_residuals <- function(observed, expected, total) {
   sign(observed - expected) * sqrt(2 * pmax(deviance, 0))
 }
 
-# At most `count` of the largest gains and as many losses, from the largest gain to the largest loss.
+# At most `count` of the largest gains and as many losses, from the largest gain to the largest
+# loss.
 largest_changes <- function(changes, count) {
   size <- deviance_residuals(changes$observed, changes$expected, changes$before + changes$observed)
   size[abs(changes$observed - changes$expected) <= 1e-6 * changes$expected] <- 0

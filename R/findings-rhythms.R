@@ -87,8 +87,8 @@ rhythms <- function(fit) {
 }
 
 # Contacts with a `size`: the square root of their length, times their weight for each unit of that.
-# Nor should a busy node speak for the network, so their `value` is that over the square roots of both
-# nodes' totals. Those at one time are in no set order.
+# Nor should a busy node speak for the network, so their `value` is that over the square roots of
+# both nodes' totals. Those at one time are in no set order.
 valued_contacts <- function(events) {
   table <- pair_events(events, max_tested_events())
   contacts <- as_contacts(table, burst_gap(table, events$window))
@@ -135,8 +135,9 @@ behaviour_scores <- function(contacts, fit) {
   if (sum(positions^2) <= 1e-20 * sum(total^2) || all(total == 0)) {
     return(NULL)
   }
-  covariance <- crossprod(positions)
-  axes <- top_eigen(function(v) covariance %*% v, ncol(positions), 3, "LA")$vectors
+  axes <- top_eigen(
+    function(v) crossprod(positions, positions %*% v), ncol(positions), 3, "LA"
+  )$vectors
   apply(axes, 2, function(axis) {
     along <- 0
     for (k in seq_len(ncol(basis))) {

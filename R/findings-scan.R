@@ -98,7 +98,8 @@ best_cut_of <- function(network, span, vectors, focus) {
   # The few contacts at an end would otherwise win by luck.
   cusum <- (share[at] * sum(terms) - cumsum(terms)[at]) /
     sqrt(pmax(share[at] * (1 - share[at]), narrowest_side))
-  # A change may come at any time, so of the cuts that fit about equally, a long gap is the likeliest.
+  # A change may come at any time, so of the cuts that fit about equally, a long gap is the
+  # likeliest.
   gaps <- network$contacts$time[cuts + 1] - network$contacts$time[cuts]
   c(cuts[which.max(pmax(cusum, 0)^2 / sum(terms^2) / 2 + log(gaps))], span[[2]])[1]
 }

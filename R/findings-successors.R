@@ -1,5 +1,5 @@
-# The search behind handovers(). Times are measured here as the share of all events that have passed,
-# so that nights and weekends take none.
+# The search behind handovers(). Times are measured here as the share of all events that have
+# passed, so that nights and weekends take none.
 
 # The evidence for a plot is kept for this many rows.
 drawn_cases <- 50
@@ -9,7 +9,7 @@ drawn_cases <- 50
 life_quantiles <- c(0.05, 0.95)
 
 # The weights of the evidence, in log-odds. They were set by renaming nodes of five public logs, and
-# the results change little when any one is halved or doubled.
+# checked on the Enron e-mail (inst/bench/nodes.R).
 handover_odds <- list(
   similarity = 12, rivals = 0.4, # a cosine, less this share of those of each node's rivals
   partners = 0.8, life = 0.5, # the logarithms of how much is known of the lesser node
@@ -54,9 +54,10 @@ node_histories <- function(events, threads) {
 }
 
 # A data frame of each fading node, `old`, with the nodes that are most like it, `new`: their
-# `similarity`, and the `likeness` and whole `score`, which are log-odds. The two ids of each sure one
-# of the `known` handovers count as one partner.
-score_handovers <- function(history, known, threads) {
+# `similarity`, and the `likeness` and whole `score`, which are log-odds. The two ids of each sure
+# one of the `known` handovers count as one partner.
+# If `timely`, a partner counts only as far as it is there for both ids.
+score_handovers <- function(history, known, threads, timely = TRUE) {
   totals <- history$totals
   count <- ncol(totals)
   first <- history$first
@@ -71,9 +72,10 @@ score_handovers <- function(history, known, threads) {
   weights <- partner_weights(totals)
   partner <- totals@i + 1L
   node <- rep.int(seq_len(count), diff(totals@p))
-  # A partner can show that two ids are one only as far as it is there for both.
   profiles <- function(stays, whole) {
-    unit_profiles(totals, weights, sqrt(pmin(pmax(stays / whole, 0), 1, na.rm = TRUE)))
+    unit_profiles(
+      totals, weights, if (timely) sqrt(pmin(pmax(stays / whole, 0), 1, na.rm = TRUE)) else 1
+    )
   }
   old <- which(history$fades < 1 - 2 * life_quantiles[1] & history$partners > 1)
   near <- cpp_nearest_columns(
@@ -102,8 +104,9 @@ rival_level <- function(similarity, node) {
   (top - ifelse(rank <= k + 1, similarity, spare)) / k
 }
 
-# The gap between two ids of one node is about `waits` of their waits, with a heavy tail. In the `share`
-# of handovers that are gradual, the gap or overlap is about `length`. No life counts as under `brief`.
+# The gap between two ids of one node is about `waits` of their waits, with a heavy tail. In the
+# `share` of handovers that are gradual, the gap or overlap is about `length`. No life counts as
+# under `brief`.
 handover_gap <- list(waits = 5, share = 0.2, length = 0.1, brief = 0.02)
 
 # The log-odds of a handover that the times and rates of two nodes give, or -Inf if the second does
@@ -143,19 +146,25 @@ assign_handovers <- function(candidates) {
 # Permutations are limited by this many candidates, over all draws.
 handover_budget <- 2e7
 
-# Under the null, a newcomer is no more like a leaver than any other node with about as many partners.
-# So nodes trade their times. The sure handovers are left out, or each would raise the bar for the rest.
-handover_p_values <- function(candidates, found, history) {
+# Under the null, a newcomer is no more like a leaver than any other node with about as many
+# partners. So nodes trade their times. The likeness must then not depend on those times, or it
+# would favour the real order. The sure handovers are left out, or each would raise the bar for the
+# rest.
+handover_p_values <- function(found, history, threads) {
   if (nrow(found) == 0) {
     return(double())
   }
-  sure <- found[found$score > handover_odds$sure, ]
-  rest <- take_rows(candidates, which(!(sure$new[match(candidates$old, sure$old)] == candidates$new) %in% TRUE))
-  best <- function(draw) {
-    max(min(found$score) - 1, rest$likeness + timing_odds(history, rest$old, draw[rest$new]))
-  }
+  candidates <- score_handovers(history, found, threads, timely = FALSE)
+  key <- function(x) x$old * as.double(length(history$partners)) + x$new
+  at <- match(key(found), key(candidates))
+  least <- -1 / tie_tolerance
+  rest <- take_rows(
+    candidates, setdiff(seq_len(nrow(candidates)), at[found$score > handover_odds$sure])
+  )
+  best <- function(draw) max(least, rest$likeness + timing_odds(history, rest$old, draw[rest$new]))
   permutation_test(best, permutations(length(history$partners), round(log2(1 + history$partners))),
-    affordable_draws(length(rest$old), handover_budget), standardise = FALSE, observed = found$score
+    affordable_draws(length(rest$old), handover_budget),
+    standardise = FALSE, observed = candidates$score[at] %|% least
   )$p_value
 }
 

@@ -5,13 +5,14 @@
 least_contacts <- 5
 
 # Permutations are limited by this many pairs times cuts, over all draws.
-turn_budget <- 2e7
+turn_budget <- 4e6
 
 # A turn is mostly among kinds of partner. This share of it is among single partners, which are
 # noisier, but show a move between like groups.
 partner_share <- 0.3
 
-# A turn is shrunk by v / (v + this), where v is a quarter for each partner that could be on either side.
+# A turn is shrunk by v / (v + this), where v is a quarter for each partner that could be on either
+# side.
 turn_prior <- 5
 
 # A matrix [node, stretch] of the sums of the contacts' `values` between the cuts.
@@ -25,8 +26,8 @@ side_sums <- function(network, values = rep(1, length(network$contacts$time))) {
   matrix(sums$from + sums$to, count)
 }
 
-# A data frame of the nodes in `focus` that can be compared, the clearest first: the `row`, the `cut`
-# at which its turn is clearest, that `turn`, the turn that `chance` gives, and the `p_value`.
+# A data frame of the nodes in `focus` that can be compared, the clearest first: the `row`, the
+# `cut` at which its turn is clearest, that `turn`, the turn that `chance` gives, and the `p_value`.
 node_turns <- function(network, totals, focus, draws = 199, vectors = partner_vectors(network)) {
   counts <- side_sums(network)
   cuts <- ncol(counts) - 1
@@ -41,7 +42,8 @@ node_turns <- function(network, totals, focus, draws = 199, vectors = partner_ve
   own <- match(c(ends$first, ends$second), rows)
   sorted <- order(own, na.last = NA, method = "radix")
   partners <- list(
-    offset = c(0L, cumsum(tabulate(own, length(rows)))), pair = rep(seq_along(totals$pair), 2)[sorted],
+    offset = c(0L, cumsum(tabulate(own, length(rows)))),
+    pair = rep(seq_along(totals$pair), 2)[sorted],
     partner = c(ends$second, ends$first)[sorted], vectors = vectors
   )
   total <- matrix(rep(totals$total, each = cuts), cuts)
@@ -56,14 +58,16 @@ node_turns <- function(network, totals, focus, draws = 199, vectors = partner_ve
   turn <- function(...) {
     squares <- shifts(...)
     parts <- 2 * squares / pmax(squares + sizes, .Machine$double.xmin) # each is 1 - a cosine
-    mixed <- (1 - partner_share) * parts[seq_len(cuts), ] + partner_share * parts[cuts + seq_len(cuts), ]
+    mixed <- (1 - partner_share) * parts[seq_len(cuts), ] +
+      partner_share * parts[cuts + seq_len(cuts), ]
     sqrt(2 * mixed[tested] * variance / (variance + turn_prior))
   }
 
+  # At one cut, the question is whether a node moved at all. A search is for the furthest moves.
   pool <- residual_pool(residuals, totals$total, ends, network$pairs$nodes)
   test <- permutation_test(
     function(draw) turn(pool$standard, draw), permutations(length(totals$pair), pool$strata),
-    affordable_draws(length(spread), turn_budget, draws), standardise = getOption("std", cuts == 1),
+    affordable_draws(length(spread), turn_budget, draws), standardise = cuts == 1,
     observed = turn(residuals$value / pmax(spread, tie_tolerance))
   )
   turns <- data.frame(

@@ -52,7 +52,8 @@ validate_fit <- function(x, arg = caller_arg(x), call = caller_env()) {
   x
 }
 
-# Before format 3, the fields of the projector lay in the fit, and so did what it knew of its window.
+# Before format 3, the fields of the projector lay in the fit, and so did what it knew of its
+# window.
 upgrade_fit <- function(fit) {
   fit$projector <- new_projector(
     blocks_of(fit$role), fit$row_of_column, fit$transform, fit$column_scale,
@@ -120,5 +121,7 @@ is_distributed <- function(fit) {
 
 # The events of the argument `x`, which is a fit, events, or anything that as_events() takes.
 events_of <- function(x, call) {
-  validate_events(if (inherits(x, "ipp_fit")) validate_fit(x, call = call)$events else as_events(x), "x", call)
+  validate_events(
+    if (inherits(x, "ipp_fit")) validate_fit(x, call = call)$events else as_events(x), "x", call
+  )
 }

@@ -4,8 +4,8 @@
 #' \eqn{\Lambda(t)} of [ipp()], before any `transform` or `laplacian` is applied. Its integral over
 #' time is the pair's number of events.
 #'
-#' [intensity_adaptive()] lends a quiet node its usual partners, which suits positions but is no rate.
-#' For such a fit, as from [ipp_auto()], you get the estimate of its narrowest kernel.
+#' [intensity_adaptive()] lends a quiet node its usual partners, which suits positions but is no
+#' rate. For such a fit, as from [ipp_auto()], you get the estimate of its narrowest kernel.
 #'
 #' @param fit A fit from [ipp()] or [ipp_auto()].
 #' @param time One time, in the class of the events' times. If it lies outside the window by at most

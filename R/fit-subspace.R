@@ -110,7 +110,9 @@ approximate_spectrum <- function(model, count, vectors, hollow, threads, call) {
   on.exit(moment$close())
   size <- length(moment$active)
   tolerance <- rep(approximate$tolerance, min(count, size))
-  pairs <- top_eigenpairs(moment, tolerance, vectors, hollow, NULL, threads, call, approximate$steps)
+  pairs <- top_eigenpairs(
+    moment, tolerance, vectors, hollow, NULL, threads, call, approximate$steps
+  )
   c(pairs, list(size = size))
 }
 

@@ -3,8 +3,8 @@
 # Residuals are permuted within the other factors' levels if those hold this many nodes on average.
 least_stratum <- 4
 
-# The `rows` of the nodes that have all the variables, the labels of the `terms`, the model `matrix`, and
-# for each term the columns that it `adds` to those it is `given`, and its `strata`.
+# The `rows` of the nodes that have all the variables, the labels of the `terms`, the model
+# `matrix`, and for each term the columns that it `adds` to those it is `given`, and its `strata`.
 attribute_design <- function(formula, nodes, strata, call) {
   if (!rlang::is_formula(formula, lhs = FALSE)) {
     abort_argument(formula, "a one-sided formula, such as `~ class + gender`", "formula", call)
@@ -38,7 +38,9 @@ attribute_design <- function(formula, nodes, strata, call) {
   parts <- lapply(seq_along(labels), function(k) {
     holds <- colSums(inside[inside[, k], , drop = FALSE]) == sum(inside[, k])
     others <- frame[is_factor & !inside[, k]]
-    cells <- function(columns) data.table::frankv(c(list(integer(length(rows))), columns), ties.method = "dense")
+    cells <- function(columns) data.table::frankv(
+      c(list(integer(length(rows))), columns), ties.method = "dense"
+    )
     given <- if (!is.null(strata)) list(strata[rows])
     within <- cells(c(given, unname(as.list(others))))
     list(
@@ -60,7 +62,7 @@ check_varies <- function(values, name, call) {
     paste("has more than", max_groups, "levels")
   }
   if (!is.null(problem)) {
-    cli::cli_abort(c("{.field {name}} {problem}.", i = "Recode it, or leave it out of {.arg formula}."),
+    cli::cli_abort(c("{.field {name}} {problem}.", i = "Recode it, or leave it out."),
       class = "ipp_unanswerable", call = call
     )
   }
@@ -73,8 +75,12 @@ check_separable <- function(design, call) {
     part <- design$parts[[k]]
     problem <- if (whole >= length(design$rows)) {
       "The terms fit every node exactly, so nothing is left to judge them by."
-    } else if (rank(part$given) == if (all(part$given | part$adds)) whole else rank(part$given | part$adds)) {
-      paste0("The term `", design$terms[k], "` is confounded: the other terms already determine it.")
+    } else if (rank(part$given) == if (all(part$given | part$adds)) whole else rank(
+      part$given | part$adds
+    )) {
+      paste0(
+        "The term `", design$terms[k], "` is confounded: the other terms already determine it."
+      )
     }
     if (!is.null(problem)) {
       cli::cli_abort(c("{problem}", i = "Leave a term out of {.arg formula}."),
@@ -84,8 +90,8 @@ check_separable <- function(design, call) {
   }
 }
 
-# For each term and the directions `y`: its `df` and `r_squared`, and its F ratio as a `statistic` of a
-# permutation of all the design's nodes, with the `cost` of that.
+# For each term and the directions `y`: its `df` and `r_squared`, and its F ratio as a `statistic`
+# of a permutation of all the design's nodes, with the `cost` of that.
 term_tests <- function(design, y) {
   rows <- which(!is.na(y[, 1]))
   y <- y[rows, , drop = FALSE]

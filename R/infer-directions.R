@@ -17,8 +17,8 @@ typical_request <- function(fit, call) {
   new_request(fit, times, NULL, fit$d, call)
 }
 
-# A list of the directions [node, dimension] at each time of a request, with 0 at the origin. An absent
-# node keeps its usual direction.
+# A list of the directions [node, dimension] at each time of a request, with 0 at the origin. An
+# absent node keeps its usual direction.
 directions_at <- function(fit, request, threads, call) {
   positions <- project(fit, request, threads, call)
   positions <- cpp_unit_norm(positions, NULL, list(threads = threads))$positions

@@ -1,36 +1,36 @@
 #' Axes that have a meaning
 #'
 #' A fit's dimensions are blends of everything in the network, and mean little one by one.
-#' `varimax_factors()` turns them so that each axis, or *factor*, rests on one set of nodes, such as a
-#' class. A node's coordinate then says how much it is with that set, at that time.
+#' `varimax_factors()` turns them so that each axis, or *factor*, rests on one set of nodes, such as
+#' a class. A node's coordinate then says how much it is with that set, at that time.
 #'
-#' The plot is a *timeline*. It has a row for each node, time across, and the colour of the factor on
-#' which the node is highest. It is blank where the node is [absent][trajectories] or silent. For a
-#' school, it shows the whole timetable at a glance.
+#' The plot is a *timeline*. It has a row for each node, time across, and the colour of the factor
+#' on which the node is highest. It is blank where the node is [absent][trajectories] or silent. For
+#' a school, it shows the whole timetable at a glance.
 #'
 #' @section The rotation:
-#' The basis is rotated by the varimax criterion (Kaiser, 1958), with each node's row first scaled to
-#' length 1 so that busy nodes do not decide it. Rohe and Zeng (2023) show that this recovers the groups
-#' of a block model. The rotation is orthogonal, so all distances between positions stay as they were.
-#' Each factor's sign makes its skew positive, and the strongest factor comes first. Of more than 5,000
-#' nodes, an even sample chooses the rotation.
+#' The basis is rotated by the varimax criterion (Kaiser, 1958), with each node's row first scaled
+#' to length 1 so that busy nodes do not decide it. Rohe and Zeng (2023) show that this recovers the
+#' groups of a block model. The rotation is orthogonal, so all distances between positions stay as
+#' they were. Each factor's sign makes its skew positive, and the strongest factor comes first. Of
+#' more than 5,000 nodes, an even sample chooses the rotation.
 #'
 #' @inheritParams change_points
 #' @inheritParams predict.ipp_fit
-#' @param group `NULL`, or groups of nodes to name the factors by, and to sort the timeline by: the name
-#'   of a column of the node table, or a vector with a value for each node.
+#' @param group `NULL`, or groups of nodes to name the factors by, and to sort the timeline by: the
+#'   name of a column of the node table, or a vector with a value for each node.
 #' @param object,x The result of `varimax_factors()`.
-#' @param max_rows A whole number. With more nodes than this, a row of the timeline stands for several
-#'   like nodes, and shows their commonest factor.
+#' @param max_rows A whole number. With more nodes than this, a row of the timeline stands for
+#'   several like nodes, and shows their commonest factor.
 #' @param ... For `plot()`, passed to `autoplot()`. Otherwise not used.
 #' @return A list of class `ipp_factors`.
 #'
 #' * `loadings` is the rotated basis, with a column for each factor and rows as in
-#'   [coef()][fit-methods]. For directed and bipartite events, its attribute `"side"` says whether each
-#'   row is a node as a `"receiver"` or as a `"sender"`.
+#'   [coef()][fit-methods]. For directed and bipartite events, its attribute `"side"` says whether
+#'   each row is a node as a `"receiver"` or as a `"sender"`.
 #' * `hubs` is a list of the ids of each factor's three leading nodes.
-#' * `labels` names each factor by the group that holds over half of its squared loadings, or else by
-#'   its hubs. If the node table has a column `name`, the hubs go by that.
+#' * `labels` names each factor by the group that holds over half of its squared loadings, or else
+#'   by its hubs. If the node table has a column `name`, the hubs go by that.
 #' * `rotation` is the orthogonal matrix by which the fit's basis was multiplied.
 #'
 #' `predict()` gives [trajectories] on the factors. `as.data.frame()` gives a row for each loading.
@@ -38,8 +38,8 @@
 #' @references Kaiser, H. F. (1958). The varimax criterion for analytic rotation in factor analysis.
 #'   *Psychometrika* 23(3), 187--200.
 #'
-#'   Rohe, K. and Zeng, M. (2023). Vintage factor analysis with varimax performs statistical inference.
-#'   *Journal of the Royal Statistical Society B* 85(4), 1037--1060.
+#'   Rohe, K. and Zeng, M. (2023). Vintage factor analysis with varimax performs statistical
+#'   inference. *Journal of the Royal Statistical Society B* 85(4), 1037--1060.
 #' @family inference on trajectories
 #' @examples
 #' # The green team spends the middle of the time with the red one.

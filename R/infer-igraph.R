@@ -4,14 +4,17 @@
 #' ggraph and tidygraph, or write a file for Gephi with `igraph::write_graph(g, file, "graphml")`.
 #'
 #' @param x Events, or a fit.
-#' @param window `NULL` for all the events, or the periods to keep, as in [subset()][subset.ipp_events].
+#' @param window `NULL` for all the events, or the periods to keep, as in
+#'   [subset()][subset.ipp_events].
 #' @param ... Not used.
-#' @return An igraph graph, which is directed if the events are. It has a vertex for every node, with the id
-#'   as its `name`, and the node table's other columns as attributes. A column that is itself called `name`
-#'   becomes `label`. In a bipartite network, `type` is `TRUE` for the `to` set. An edge's `weight` is the total
-#'   weight of its pair's events, in which a spell counts by its weight times its length.
+#' @return An igraph graph, which is directed if the events are. It has a vertex for every node,
+#'   with the id as its `name`, and the node table's other columns as attributes. A column that is
+#'   itself called `name` becomes `label`. In a bipartite network, `type` is `TRUE` for the `to`
+#'   set. An edge's `weight` is the total weight of its pair's events, in which a spell counts by
+#'   its weight times its length.
 #'
-#'   For a fit, the attributes `dim1`, `dim2` and so on hold each node's mean position in the window.
+#'   For a fit, the attributes `dim1`, `dim2` and so on hold each node's mean position in the
+#'   window.
 #' @family questions about attributes
 #' @examplesIf requireNamespace("igraph", quietly = TRUE)
 #' set.seed(1)
@@ -31,7 +34,9 @@ as.igraph.ipp_events <- function(x, window = NULL, ...) { # nolint: object_name_
     c(rbind(ends[[1]][first], ends[[2]][first])), nrow(events$nodes), events$type == "directed"
   )
   weight <- sum_by(event_totals(events) %||% rep(1, length(pair)), pair, max(pair))
-  columns <- lapply(events$nodes, function(column) if (is.factor(column)) as.character(column) else column)
+  columns <- lapply(
+    events$nodes, function(column) if (is.factor(column)) as.character(column) else column
+  )
   names(columns) <- make.unique(c("name", sub("^name$", "label", names(columns)[-1])))
   if (events$type == "bipartite") columns$type <- events$nodes$set == "to"
   igraph::vertex_attr(graph) <- columns

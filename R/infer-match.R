@@ -4,9 +4,9 @@
 #' This can find the same entity under a new name. To search for all such pairs at once, with no
 #' periods, use [handovers()].
 #'
-#' A node's profile in a period holds the square root of its total weight with each partner, and busy
-#' partners count for less. The similarity is the cosine between two profiles. They are not projected
-#' on the basis, which keeps a node's group but loses the individual.
+#' A node's profile in a period holds the square root of its total weight with each partner, and
+#' busy partners count for less. The similarity is the cosine between two profiles. They are not
+#' projected on the basis, which keeps a node's group but loses the individual.
 #'
 #' A fit made on a cluster, or with [intensity_function()], has no events at hand. For those, each
 #' node's mean direction in the period stands for its profile.
@@ -51,8 +51,8 @@ match_nodes <- function(fit, node, during, among, newdata = NULL, threads = NULL
   }
   if (all(is.na(similarity))) {
     cli::cli_abort(c(
-      "Node {.val {id_labels(node)}} has no events in {.arg during} with a partner that the fit knows,
-       or nobody has any in {.arg among}.",
+      "Node {.val {id_labels(node)}} has no events in {.arg during} with a partner that the fit
+       knows, or nobody has any in {.arg among}.",
       i = "Choose periods in which they were active."
     ))
   }
@@ -96,6 +96,8 @@ profile_cosines <- function(source, row, during, fit, among) {
     c(0, own[basis_columns(source$projector)])[fit$projector$row_of_column + 1]
   }
   target <- sqrt(target) * weights
-  cosines <- as.vector(Matrix::crossprod(unit_profiles(totals, weights), target / sqrt(sum(target^2))))
+  cosines <- as.vector(
+    Matrix::crossprod(unit_profiles(totals, weights), target / sqrt(sum(target^2)))
+  )
   replace(cosines, diff(totals@p) == 0 | all(target == 0), NaN)
 }

@@ -1,32 +1,34 @@
 #' The contact matrix of some groups
 #'
-#' Gives the rate at which a member of each group meets each group, as an epidemic model needs it. It is
-#' counted from the events, with no smoothing.
+#' Gives the rate at which a member of each group meets each group, as an epidemic model needs it.
+#' It is counted from the events, with no smoothing.
 #'
-#' Entry \eqn{(g, h)} is the number of events that members of \eqn{g} have with members of \eqn{h}, divided
-#' by the size of \eqn{g} and by the observed time. An undirected event counts for both its nodes, so one within
-#' a group counts twice, and size times rate is symmetric. A directed or bipartite event counts for its sender,
-#' whose group gives the row. Events count by their weights, and spells by their weight times the time that they
-#' last in the period.
+#' Entry \eqn{(g, h)} is the number of events that members of \eqn{g} have with members of \eqn{h},
+#' divided by the size of \eqn{g} and by the observed time. An undirected event counts for both its
+#' nodes, so one within a group counts twice, and size times rate is symmetric. A directed or
+#' bipartite event counts for its sender, whose group gives the row. Events count by their weights,
+#' and spells by their weight times the time that they last in the period.
 #'
-#' A group's size counts all its members. Those who are away dilute its rate, so a message says when some have
-#' no events at all in a period. For the rate among the rest, multiply by `attr(x, "sizes") / attr(x, "active")`.
+#' A group's size counts all its members. Those who are away dilute its rate, so a message says when
+#' some have no events at all in a period. For the rate among the rest, multiply by `attr(x,
+#' "sizes") / attr(x, "active")`.
 #'
 #' @inheritParams episodes
-#' @param group The name of a column of the node table, or a vector with a value for each node. Nodes whose
-#'   group is `NA` are left out, with their events. At most 200 groups.
-#' @param by `NULL` for one matrix. Or a length of time, such as `"1 hour"`, which cuts each observed period from
-#'   its start, as in [intensity_histogram()]. Or a table of periods, written as a `window` of events is. An event
-#'   on the edge between two periods counts in the earlier one.
+#' @param group The name of a column of the node table, or a vector with a value for each node.
+#'   Nodes whose group is `NA` are left out, with their events. At most 200 groups.
+#' @param by `NULL` for one matrix. Or a length of time, such as `"1 hour"`, which cuts each
+#'   observed period from its start, as in [intensity_histogram()]. Or a table of periods, written
+#'   as a `window` of events is. An event on the edge between two periods counts in the earlier one.
 #' @param object The result of `mixing_matrix()`.
 #' @param ... For `plot()`, passed to `autoplot()`. Otherwise not used.
-#' @return An array of class `ipp_mixing`, groups by groups, and with `by` a third index for the periods. Rates
-#'   are per second for date-times, per day for dates, and otherwise per unit of the times. The attribute `"unit"`
-#'   says which. `"periods"` has each period's `start`, `end` and `observed` time, `"sizes"` the sizes of the rows'
-#'   groups, and `"active"` how many of their members have events in each period. A period that was not observed
-#'   gets `NA`.
+#' @return An array of class `ipp_mixing`, groups by groups, and with `by` a third index for the
+#'   periods. Rates are per second for date-times, per day for dates, and otherwise per unit of the
+#'   times. The attribute `"unit"` says which. `"periods"` has each period's `start`, `end` and
+#'   `observed` time, `"sizes"` the sizes of the rows' groups, and `"active"` how many of their
+#'   members have events in each period. A period that was not observed gets `NA`.
 #'
-#'   `as.data.frame()` gives a row for each rate. `autoplot()` returns a heat map as a ggplot, and `plot()` draws it.
+#'   `as.data.frame()` gives a row for each rate. `autoplot()` returns a heat map as a ggplot, and
+#'   `plot()` draws it.
 #' @family questions about attributes
 #' @examples
 #' messages <- read_events(
@@ -44,30 +46,40 @@ mixing_matrix <- function(x, group, by = NULL) {
   groups <- as_groups(group, events$nodes, call)
   sides <- lapply(c("from", "to"), function(end) droplevels(groups[end_rows(events, end)]))
   if (!all(vapply(sides, nlevels, 1L) %in% seq_len(max_groups))) {
-    cli::cli_abort("{.arg group} must have from 1 to {max_groups} groups at each end of the events.")
+    cli::cli_abort(
+      "{.arg group} must have from 1 to {max_groups} groups at each end of the events."
+    )
   }
   if (anyNA(groups)) {
-    cli::cli_inform("Left out {count_of(sum(is.na(groups)), 'node')} with no group.", class = "ipp_left_out")
+    cli::cli_inform(
+      "Left out {count_of(sum(is.na(groups)), 'node')} with no group.", class = "ipp_left_out"
+    )
   }
   periods <- mixing_periods(by, events$window, call)
   shape <- c(vapply(sides, nlevels, 1L), length(periods$start))
   check_result_size(shape[1], shape[2], shape[3], call)
   parts <- period_parts(events, periods)
   code <- lapply(sides, function(side) match(groups, levels(side)))
-  cell <- code[[1]][parts$from] + shape[1] * (code[[2]][parts$to] - 1 + shape[2] * (parts$period - 1))
+  cell <- code[[1]][parts$from] + shape[1] *
+    (code[[2]][parts$to] - 1 + shape[2] * (parts$period - 1))
   counts <- array(sum_by(parts$weight[!is.na(cell)], cell[!is.na(cell)], prod(shape)), shape)
   if (events$type == "undirected") counts <- counts + aperm(counts, c(2, 1, 3))
 
   seen <- unique(c(parts$from, parts$to) + as.double(length(groups)) * (parts$period - 1)) - 1
   senders <- replace(code[[1]], -end_rows(events, "from"), NA)
-  active <- tabulate(senders[seen %% length(groups) + 1] + shape[1] * (seen %/% length(groups)), shape[1] * shape[3])
+  active <- tabulate(
+    senders[seen %% length(groups) + 1] + shape[1] * (seen %/% length(groups)), shape[1] * shape[3]
+  )
   sizes <- c(table(sides[[1]]))
   active <- matrix(active, shape[1], dimnames = list(names(sizes), NULL))
   report_dilution(active[, periods$observed > 0, drop = FALSE], sizes)
-  rates <- counts / sizes / rep(replace(periods$observed, periods$observed == 0, NA), each = prod(shape[1:2]))
+  rates <- counts / sizes / rep(
+    replace(periods$observed, periods$observed == 0, NA), each = prod(shape[1:2])
+  )
   template <- time_template(events)
   names <- list(
-    group = levels(sides[[1]]), with = levels(sides[[2]]), period = format_time(periods$start, template)
+    group = levels(sides[[1]]), with = levels(sides[[2]]),
+    period = format_time(periods$start, template)
   )
   kept <- seq_len(if (is.null(by)) 2 else 3)
   structure(array(rates, shape[kept], names[kept]),
@@ -87,7 +99,9 @@ mixing_periods <- function(by, window, call) {
     stats::setNames(all_bins(width, window)[c("left", "right")], c("start", "end"))
   } else {
     periods_of(rlang::try_fetch(as_window(by, window$start, NULL), error = function(cause) {
-      cli::cli_abort("{.arg by} must be a length of time, or a table of periods.", parent = cause, call = call)
+      cli::cli_abort(
+        "{.arg by} must be a length of time, or a table of periods.", parent = cause, call = call
+      )
     }))
   }
   passed <- lapply(periods, time_so_far, periods_of(window))
@@ -116,17 +130,20 @@ report_dilution <- function(active, sizes) {
   if (any(active < sizes)) {
     worst <- arrayInd(which.min(active / sizes), dim(active))
     cli::cli_inform(c(
-      "Members with no events{if (ncol(active) > 1) ' in a period' else ''} count in their group's size, and
-       lower its rates if they were absent.",
-      i = "At the lowest, {active[worst]} of the {sizes[worst[1]]} in {.val {names(sizes)[worst[1]]}} are
-           active. The attribute {.val active} has the counts."
+      "Members with no events{if (ncol(active) > 1) ' in a period' else ''} count in their group's
+       size, and lower its rates if they were absent.",
+      i = "At the lowest, {active[worst]} of the {sizes[worst[1]]} in {.val
+           {names(sizes)[worst[1]]}} are active. The attribute {.val active} has the counts."
     ), class = "ipp_diluted")
   }
 }
 
 #' @export
 print.ipp_mixing <- function(x, ...) {
-  cat("Events that a member of the row's group has with the column's group, per ", attr(x, "unit"), ":\n", sep = "")
+  cat(
+    "Events that a member of the row's group has with the column's group, per ", attr(x, "unit"),
+    ":\n", sep = ""
+  )
   print(signif(array(x, dim(x), dimnames(x)), 3), ...)
   invisible(x)
 }
@@ -136,5 +153,7 @@ print.ipp_mixing <- function(x, ...) {
 as.data.frame.ipp_mixing <- function(x, ...) {
   cells <- expand.grid(dimnames(x)[1:2], KEEP.OUT.ATTRS = FALSE)
   periods <- attr(x, "periods")[c("start", "end")]
-  data.frame(cells, periods[rep(seq_len(nrow(periods)), each = nrow(cells)), ], rate = c(x), row.names = NULL)
+  data.frame(
+    cells, periods[rep(seq_len(nrow(periods)), each = nrow(cells)), ], rate = c(x), row.names = NULL
+  )
 }

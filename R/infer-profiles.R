@@ -28,8 +28,9 @@ partner_weights <- function(totals) {
   laplacian_scale(degrees, mean(degrees[degrees > 0]) / 10)
 }
 
-# The columns of `totals` as vectors of length 1, so that their products are cosines. The square root
-# keeps one close partner from outweighing the rest. Each entry may have a `share` by which it counts.
+# The columns of `totals` as vectors of length 1, so that their products are cosines. The square
+# root keeps one close partner from outweighing the rest. Each entry may have a `share` by which it
+# counts.
 unit_profiles <- function(totals, weights, share = 1) {
   totals@x <- sqrt(totals@x) * weights[totals@i + 1L] * share
   totals <- Matrix::drop0(totals)
@@ -44,5 +45,8 @@ company_shares <- function(before, after, names, case, count = 5) {
   leading <- function(share) utils::head(order(-share), min(count, sum(share > 0, na.rm = TRUE)))
   rows <- union(leading(shares[, 1]), leading(shares[, 2]))
   rows <- rows[order(-shares[rows, 1], shares[rows, 2])]
-  data.frame(case = rep(case, length(rows)), partner = names[rows], before = shares[rows, 1], after = shares[rows, 2])
+  data.frame(
+    case = rep(case, length(rows)), partner = names[rows], before = shares[rows, 1],
+    after = shares[rows, 2]
+  )
 }

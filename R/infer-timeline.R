@@ -47,7 +47,10 @@ new_timeline <- function(factors, x) {
 usual_labels <- function(labels) {
   known <- which(!is.na(labels))
   count <- max(1, labels[known])
-  counts <- matrix(tabulate(row(labels)[known] + nrow(labels) * (labels[known] - 1), nrow(labels) * count), nrow(labels))
+  counts <- matrix(
+    tabulate(row(labels)[known] + nrow(labels) * (labels[known] - 1), nrow(labels) * count),
+    nrow(labels)
+  )
   replace(max.col(counts, "first"), rowSums(counts) == 0, NA)
 }
 

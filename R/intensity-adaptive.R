@@ -19,13 +19,13 @@
 #' \deqn{\left(\sum_k a_k s_k\right) \sum_k a_k \frac{p_k}{s_k}.}{
 #' (sum of a_k s_k) (sum of a_k p_k / s_k).}
 #'
-#' The number of partners need not be whole. A partner counts as one if its entry in a component is at
-#' least as large as its entry in the next wider component. Otherwise it counts as the ratio of the two
-#' entries. So partners fade in and out, and trajectories have no jumps.
+#' The number of partners need not be whole. A partner counts as one if its entry in a component is
+#' at least as large as its entry in the next wider component. Otherwise it counts as the ratio of
+#' the two entries. So partners fade in and out, and trajectories have no jumps.
 #'
 #' @section What follows from it:
-#' * A node that is silent for a while keeps its usual direction, and does not go to the origin. If it
-#'   is silent for long, it is marked as [absent][trajectories], and plots leave it out.
+#' * A node that is silent for a while keeps its usual direction, and does not go to the origin. If
+#'   it is silent for long, it is marked as [absent][trajectories], and plots leave it out.
 #' * The length of a position does not say how busy a node is, and the mixture is no rate. Use
 #'   [intensity_kernel()] for those. [intensity_matrix()] gives the narrowest component.
 #' * A position depends a little on all of the node's events, so it can move slightly when you
@@ -36,8 +36,8 @@
 #'
 #' @param bandwidth The half-width of the narrowest kernel, in any form that [intensity_kernel()]
 #'   takes. `NULL` leaves the choice to the held-out score that [ipp_auto()] describes.
-#' @param partners A positive number: how many partners a component needs to count as much as all the
-#'   wider ones. A larger number gives steadier trajectories. `NULL` leaves this choice to the
+#' @param partners A positive number: how many partners a component needs to count as much as all
+#'   the wider ones. A larger number gives steadier trajectories. `NULL` leaves this choice to the
 #'   held-out score too.
 #' @param basis_bandwidth The bandwidth at which the basis is learned, in the same form. With
 #'   `NULL`, it is chosen by the score if either of the other two arguments is, and is otherwise 16

@@ -13,7 +13,9 @@ autoplot.ipp_anova <- function(object, ...) {
   title <- "Share of the differences in company"
   points <- if (!all(is.na(data$p_value))) {
     list(
-      ggplot2::geom_point(ggplot2::aes(shape = .data$verdict), data[!is.na(data$verdict), ], fill = "white"),
+      ggplot2::geom_point(
+        ggplot2::aes(shape = .data$verdict), data[!is.na(data$verdict), ], fill = "white"
+      ),
       ggplot2::scale_shape_manual(NULL, values = c(16, 21), drop = FALSE)
     )
   }
@@ -45,11 +47,17 @@ autoplot.ipp_classes <- function(object, ...) {
   sizes <- c("1", "2", "3 or more")
   data$size <- factor(pmin(lengths(data$set), length(sizes)), seq_along(sizes), sizes)
   ggplot2::ggplot(data, ggplot2::aes(.data$confidence, .data$label, colour = .data$size)) +
-    ggplot2::geom_point(position = ggplot2::position_jitter(0, 0.25, seed = 1), alpha = opacity(nrow(data), 300)) +
+    ggplot2::geom_point(
+      position = ggplot2::position_jitter(0, 0.25, seed = 1), alpha = opacity(nrow(data), 300)
+    ) +
     ggplot2::scale_colour_manual("Labels in the set", values = group_colours(3), drop = FALSE) +
     ggplot2::scale_x_continuous("Confidence", labels = percent, limits = 0:1) +
-    ggplot2::scale_y_discrete("Predicted label", limits = rev, labels = function(x) short_labels(x, 28)) +
-    ggplot2::labs(caption = plot_caption("Each point is a node", describe_omissions(nrow(object), nrow(data)))) +
+    ggplot2::scale_y_discrete(
+      "Predicted label", limits = rev, labels = function(x) short_labels(x, 28)
+    ) +
+    ggplot2::labs(
+      caption = plot_caption("Each point is a node", describe_omissions(nrow(object), nrow(data)))
+    ) +
     theme_ipp() +
     ggplot2::theme(legend.position = "top")
 }
@@ -79,7 +87,9 @@ autoplot.ipp_mixing <- function(object, ...) {
       guide = ggplot2::guide_axis(check.overlap = TRUE)
     ) +
     transformed_scale(ggplot2::scale_fill_viridis_c, "sqrt",
-      name = paste("Events per\nmember and", if (hourly) "hour" else attr(object, "unit"), sep = "\n"),
+      name = paste(
+        "Events per\nmember and", if (hourly) "hour" else attr(object, "unit"), sep = "\n"
+      ),
       option = "mako", direction = -1, limits = c(0, NA)
     ) +
     ggplot2::labs(caption = plot_caption(if (length(shown) < nrow(periods)) {
@@ -87,7 +97,9 @@ autoplot.ipp_mixing <- function(object, ...) {
     })) +
     theme_ipp() +
     small_panels(length(shown)) +
-    ggplot2::theme(aspect.ratio = nrow(object) / ncol(object), panel.grid.major = ggplot2::element_blank())
+    ggplot2::theme(
+      aspect.ratio = nrow(object) / ncol(object), panel.grid.major = ggplot2::element_blank()
+    )
 }
 
 #' @method plot ipp_anova

@@ -86,7 +86,9 @@ autoplot.ipp_movers <- function(object, ...) {
   data <- cbind(data, turns[match(data$node, turns$node), -1])
   labels <- short_labels(data$node, 24)
   data$label <- factor(labels, rev(labels))
-  data$verdict <- factor(data$p_value <= test_level, c(TRUE, FALSE), c("Above chance", "Within chance"))
+  data$verdict <- factor(
+    data$p_value <= test_level, c(TRUE, FALSE), c("Above chance", "Within chance")
+  )
   ggplot2::ggplot(data, ggplot2::aes(y = .data$label, yend = .data$label)) +
     ggplot2::geom_segment(ggplot2::aes(0, xend = .data$chance), colour = "grey85", linewidth = 3) +
     ggplot2::geom_segment(ggplot2::aes(.data$chance, xend = .data$turn),
@@ -135,11 +137,16 @@ autoplot.ipp_episodes <- function(object, ...) {
     )) +
     scale_time(ends, window, breaks = 5) +
     ggplot2::scale_y_reverse(
-      breaks = seq_along(nodes), labels = short_labels(nodes, 32), expand = ggplot2::expansion(add = 0.4)
+      breaks = seq_along(nodes), labels = short_labels(nodes, 32),
+      expand = ggplot2::expansion(add = 0.4)
     ) +
     ggplot2::scale_fill_manual(NULL, values = c(group_colours(2)[2], "grey78"), drop = FALSE) +
     ggplot2::labs(y = NULL, caption = plot_caption(
-      if (nrow(data) == 0) "No episode stands above chance" else "The strongest episode's node is on top",
+      if (nrow(data) == 0) {
+        "No episode stands above chance"
+      } else {
+        "The strongest episode's node is on top"
+      },
       describe_omissions(length(unique(object$node)), length(nodes))
     )) +
     theme_ipp() +
@@ -154,7 +161,9 @@ autoplot.ipp_period_comparison <- function(object, ...) {
   data <- object$groups %||% object$pairs
   if (nrow(data) == 0) cli::cli_abort("There is nothing to draw: every pair has what was expected.")
   ends <- lapply(data[1:2], function(x) vapply(x, short_labels, "", 24))
-  labels <- ifelse(data[[1]] == data[[2]], paste("within", ends[[1]]), paste(ends[[1]], "with", ends[[2]]))
+  labels <- ifelse(
+    data[[1]] == data[[2]], paste("within", ends[[1]]), paste(ends[[1]], "with", ends[[2]])
+  )
   labels <- make.unique(labels, sep = " #")
   data$label <- factor(labels, rev(labels))
   data$change <- factor(data$observed > data$expected, c(TRUE, FALSE), c("Gain", "Loss"))

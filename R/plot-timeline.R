@@ -59,6 +59,8 @@ timeline_colours <- function(timeline) {
 # For each `bin` of rows and each time, the commonest label of those who are there.
 bin_labels <- function(labels, bin) {
   members <- split(seq_along(bin), bin)
-  binned <- vapply(members, function(rows) usual_labels(t(labels[rows, , drop = FALSE])), labels[1, ])
+  binned <- vapply(
+    members, function(rows) usual_labels(t(labels[rows, , drop = FALSE])), labels[1, ]
+  )
   matrix(t(binned), length(members), dimnames = list(rownames(labels)[!duplicated(bin)], NULL))
 }

@@ -1,7 +1,7 @@
 # Where nodes are absent. See ?ipp_trajectories, and src/core/events/gaps.h.
 
-# A node is absent in a gap that chance leaves less often than this. A break in a line claims little,
-# so this does not allow for the search over all nodes, as episodes() must.
+# A node is absent in a gap that chance leaves less often than this. A break in a line claims
+# little, so this does not allow for the search over all nodes, as episodes() must.
 absence_level <- 0.01
 
 # A pair's events count as one conversation for this share of the observed time.

@@ -19,7 +19,9 @@ project_slopes <- function(x, request, threads, call) {
   x <- localise(x, request$rows)
   source <- profile_source(x, request$at, x$rows, threads, call)
   task <- new_task("Differentiating", threads)
-  cpp_project_slopes(source, rate, core_basis(x$projector), source$sampling$slot[request$slot], task)
+  cpp_project_slopes(
+    source, rate, core_basis(x$projector), source$sampling$slot[request$slot], task
+  )
 }
 
 # The slope between positions just before and just after each time, within its period. A step near

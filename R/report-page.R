@@ -1,45 +1,68 @@
 # A report's sections as one page of HTML. All text passes through R/utils-markup.R.
 
-report_page <- function(input, sections) {
-  title <- paste("The story of", input$title %||% "a network")
+# `work` is the environment in which the sections ran, and they are in the order in which they did.
+report_page <- function(input, sections, work) {
+  force(sections)
+  title <- paste("The story of", input$title %||% describe_events(input$fit$events))
+  code <- c("library(ipp)", input$code, if (!is.null(names(input$group))) {
+    "# `group` holds each node's group, and is named by id."
+  }, unlist(lapply(sections, `[[`, "code"), use.names = FALSE))
+  sections <- sections[page_order]
   findings <- unlist(lapply(sections, `[[`, "finding"))
   summary <- c(text_tags("h2", "In short"), html_tag("ul", text_tags("li", findings)))
-  setup <- c("library(ipp)", input$code, if (!is.null(names(input$group))) {
-    "# `group` holds each node's group, and is named by id."
+  extras <- lapply(c(packed = "packed", json = "json"), function(name) {
+    do.call(c, unname(lapply(sections, `[[`, name)))
   })
-  # The movers feed the sample of nodes, and the changes are marked on the map of times.
-  order <- c("changes", "movers", "groups", "map", "times", "rhythms", "data", "settings")
-  code <- lapply(sections, `[[`, "code")[match(order, vapply(sections, `[[`, "", "id"))]
-  policy <- "default-src 'unsafe-inline'; img-src data:" # nothing may be fetched
+  policy <- "default-src 'unsafe-inline'" # nothing may be fetched
   head <- html_tag(
     "head", html_tag("meta", charset = "utf-8"),
     html_tag("meta", `http-equiv` = "Content-Security-Policy", content = policy),
     html_tag("meta", name = "viewport", content = "width=device-width, initial-scale=1"),
-    text_tags("title", title), html_tag("style", page_asset("report.css", "player.css"))
+    text_tags("title", title), html_tag("style", page_asset("player.css", "report.css"))
   )
   body <- html_tag(
-    "body", html_tag("header", text_tags("h1", title), text_tags("p", tell_span(input$fit$events))),
-    html_tag("main", html_tag("section", id = "summary", summary), lapply(sections, section_html)),
+    "body",
     html_tag(
-      "footer", code_html(c(setup, unlist(code)), "All the R code, in the order to run it"),
-      text_tags("p", paste0(
-        "Made by Intensity Profile Projection, with the R package ipp ",
-        utils::packageVersion("ipp"), "."
-      ))
+      "header", text_tags("h1", title), text_tags("p", tell_span(input$fit$events, work$display))
+    ),
+    html_tag(
+      "main", html_tag("section", id = "summary", summary), html_tag("div", id = "controls"),
+      "<noscript>The pictures need JavaScript.</noscript>", lapply(sections, section_html, work)
+    ),
+    html_tag(
+      "footer", code_html(code, "All the R code, in the order to run it"),
+      text_tags("p", paste0("Made with the R package ipp ", utils::packageVersion("ipp"), "."))
+    ),
+    html_tag(
+      "script", page_asset("player.js", "report-charts.js", "report-map.js", "report.js"),
+      paste0("startReport(", report_json(work, extras), ");")
     )
   )
   c("<!DOCTYPE html>", html_tag("html", lang = "en", head, body))
 }
 
-section_html <- function(section) {
-  html_tag("section",
-    id = section$id, text_tags("h2", section$title),
-    text_tags("p", gsub("\n +", " ", section$text)),
-    if (!is.null(section$plot)) figure_html(section$plot, section$alt, section$height),
-    if (!is.null(section$scene)) player_html(section$scene),
-    if (NROW(section[["table"]]) > 0) table_html(section[["table"]]),
+page_order <- c(
+  "timeline", "map", "changes", "episodes", "movers", "identity", "attributes", "times", "rhythms",
+  "data", "settings"
+)
+
+section_html <- function(section, work) {
+  view <- if (!is.null(section$alt) && !is.null(work$scene)) {
+    html_tag(
+      "figure", section$legend,
+      html_tag("div", id = paste0(section$id, "-view"), `data-alt` = section$alt),
+      text_tags("figcaption", gsub("\n +", " ", section$caption))
+    )
+  }
+  content <- c(
+    text_tags("p", gsub("\n +", " ", section$text)), view,
+    unlist(Map(table_html, section$tables, names(section$tables), list(work))), section$html,
     if (!is.null(section$code)) code_html(section$code, "R code")
   )
+  if (isTRUE(section$folded)) {
+    content <- html_tag("details", text_tags("summary", "Show the method"), content)
+  }
+  html_tag("section", id = section$id, text_tags("h2", section$title), content)
 }
 
 code_html <- function(code, label) {
@@ -47,70 +70,70 @@ code_html <- function(code, label) {
   html_tag("details", text_tags("summary", label), html_tag("pre", lines))
 }
 
-table_html <- function(table) {
-  cells <- do.call(paste0, unname(lapply(table, text_tags, name = "td")))
-  html_tag("table", html_tag("tr", text_tags("th", names(table))), paste0("<tr>", cells, "</tr>"))
-}
-
-# A plot is drawn twice, since a wide one would shrink past reading on a phone. Its caption is text.
-figure_html <- function(plot, alt, height) {
-  caption <- gsub("\n", " ", plot$labels$caption, fixed = TRUE)
-  plot <- plot + ggplot2::labs(caption = NULL)
-  phone <- "screen and (max-width: 560px)"
-  narrow <- plot + ggplot2::theme(text = ggplot2::element_text(size = 9.5)) +
-    ggplot2::guides(x = ggplot2::guide_axis(check.overlap = TRUE))
-  if (!identical(plot$theme$legend.position, "none")) {
-    narrow <- narrow + ggplot2::theme(
-      legend.position = "top", legend.box = "vertical", legend.justification = "left"
-    )
-  }
-  html_tag(
-    "figure",
-    html_tag(
-      "picture",
-      html_tag("source", media = phone, srcset = png_uri(narrow, 4.2, height)),
-      html_tag("img", src = png_uri(plot, 7.5, height), alt = alt)
-    ),
-    text_tags("figcaption", sprintf("%s.", caption))
-  )
-}
-
-png_uri <- function(plot, width, height) {
-  file <- tempfile(fileext = ".png")
-  on.exit(unlink(file))
-  ggplot2::ggsave(file, plot, width = width, height = height, dpi = 160)
-  paste0("data:image/png;base64,", base64(readBin(file, "raw", file.size(file))))
-}
-
-player_html <- function(scene) {
-  frames <- function(values) {
-    steps <- round(scales::rescale(values, c(0, 1000), range(values, finite = TRUE)))
-    json_array(apply(replace(steps, is.na(scene$across + scene$up), NA), 2, json_array))
-  }
-  group <- scene$group
-  data <- json_object(
-    ids = json_strings(scene$ids), times = json_strings(scene$times),
-    axes = json_strings(scene$axes), groups = json_strings(if (!is.null(group$title)) group$values),
-    colours = json_strings(scene$colours), x = frames(scene$across), y = frames(scene$up),
-    alt = json_strings(paste("A map of", count_of(length(scene$ids), "node"), "at one time."))
-  )
-  start <- paste0("playMap(document.getElementById(\"player\"), ", data, ");")
-  html_tag(
-    "figure", legend_html(scene), html_tag("div", id = "player"),
-    "<noscript>The map needs JavaScript.</noscript>",
-    text_tags("figcaption", sprintf("%s.", scene$note)),
-    html_tag("script", page_asset("player.js", "player-svg.js"), start)
-  )
-}
-
-legend_html <- function(scene) {
-  group <- scene$group
-  first <- which(!duplicated(group$values))
-  if (is.null(group$title) || length(first) > max_legend_keys) {
+# A data frame of text. With the attributes `time` and `rows` (of the node table), each row gets a
+# button that shows it on the map. With `shade`, a matrix of shares, it is a heat map.
+table_html <- function(table, name, work) {
+  if (NROW(table) == 0) {
     return(NULL)
   }
-  first <- first[order(group$values[first])]
-  labels <- escape_html(short_labels(paste(group$values[first]), 40))
-  keys <- sprintf("<span><i style=\"background:%s\"></i>%s</span>", scene$colours[first], labels)
-  html_tag("div", class = "legend", text_tags("b", group$title), keys)
+  shade <- attr(table, "shade")
+  styles <- if (is.null(shade)) {
+    sprintf(" data-name=\"%s\"", escape_html(names(table)))
+  } else {
+    c(
+      "",
+      asplit(
+        array(sprintf(" style=\"background:rgba(0,114,178,%.2f)\"", 0.6 * shade), dim(shade)), 2
+      )
+    )
+  }
+  cells <- Map(
+    function(column, style) paste0("<td", style, ">", escape_html(column), "</td>"), table, styles
+  )
+  head <- text_tags("th", names(table))
+  if (!is.null(attr(table, "time")) && !is.null(work$scene)) {
+    nodes <- vapply(attr(table, "rows"), function(rows) {
+      paste(stats::na.omit(match(rows, work$scene$rows)) - 1, collapse = " ")
+    }, "")
+    cells$action <- sprintf(
+      "<td class=\"action\"><button data-frame=\"%d\" data-nodes=\"%s\">Show</button></td>",
+      pmin(
+        findInterval(as.double(attr(table, "time")), as.double(work$times), left.open = TRUE),
+        length(work$times) - 1L
+      ),
+      nodes
+    )
+    head <- c(head, "<th class=\"action\"></th>")
+  }
+  html_tag("div", class = "scroller", html_tag("table",
+    `data-name` = name, class = if (is.null(shade)) "sentences" else "heat",
+    html_tag("thead", html_tag("tr", head)), paste0("<tr>", do.call(paste0, unname(cells)), "</tr>")
+  ))
+}
+
+# A legend's keys. With `groups`, their numbers, each is a button that lists the members.
+legend_html <- function(title, labels, colours, groups = NULL) {
+  keys <- sprintf(
+    "<i style=\"background:%s\"></i>%s", colours, escape_html(short_labels(labels, 60))
+  )
+  keys <- if (is.null(groups)) {
+    sprintf("<span>%s</span>", keys)
+  } else {
+    sprintf("<button type=\"button\" data-group=\"%d\">%s</button>", groups, keys)
+  }
+  html_tag("div", class = "legend", text_tags("b", title), keys)
+}
+
+# Bars of the partners before and after, for some cases of company_shares().
+company_html <- function(company) {
+  cases <- lapply(split(company, factor(company$key, unique(company$key))), function(case) {
+    top <- max(case$before, case$after)
+    rows <- sprintf(
+      "<div>%s<i class=\"before\" style=\"width:%.0f%%\"></i><i style=\"width:%.0f%%\"></i></div>",
+      text_tags("span", case$partner), 100 * case$before / top, 100 * case$after / top
+    )
+    head <- "<div><span>Partner</span><span class=\"before\">Before</span><span>After</span></div>"
+    html_tag("article", class = "case", text_tags("b", case$case[1]), head, rows)
+  })
+  html_tag("div", class = "cases", cases)
 }

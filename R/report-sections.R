@@ -1,118 +1,61 @@
 # The sections of a report. A section is a list of any of
 #
-# id, title   its anchor and heading
-# finding     sentences for the summary at the top of the page
-# text        paragraphs
-# plot        a ggplot, with its `alt` text and its `height` in inches
-# scene       what the player shows, from player_scene()
-# table       a data frame of text
-# code        the lines that gave the rest
+# id, title      its anchor and heading
+# finding        sentences for the summary at the top of the page
+# text           paragraphs, which are `folded` away if they are about method
+# alt            what its view shows, with a `legend` and a `caption`
+# packed, json   what that view is drawn from (see report-data.R)
+# tables, html   data frames of text (see table_html()), and any further markup
+# code           the lines that gave the rest
 #
 # The code is what is run, in an environment that the sections share, so the page cannot misquote
-# it.
+# it. A last line may show how to draw the result in R.
 
-report_nodes <- 1000
-report_times <- 150
-
-report_sections <- function(input) {
-  work <- list2env(input[c("fit", "group")], parent = topenv())
-  changes <- new_section("changes", "When did it change?", changes_section, work)
-  moved <- new_section("movers", "Who moved?", movers_section, work)
-  list(
-    new_section("groups", "The groups through time", groups_section, work),
-    new_section("map", "The nodes in motion", map_section, work),
-    new_section("times", "Which times are alike?", times_section, work),
-    changes,
-    new_section("rhythms", "What repeats?", rhythms_section, work),
-    moved,
-    new_section("data", "What was read", function(work) data_section(work, input$notes), work),
-    new_section("settings", "What was chosen, and why", settings_section, work)
+# The sections by id. Findings come first, since the nodes that they name are to be drawn.
+report_sections <- function(work) {
+  makers <- list(
+    rhythms = c("What repeats?", rhythms_section),
+    changes = c("What changed, and when?", changes_section),
+    episodes = c("Who was unusually busy, or away?", episodes_section),
+    movers = c("Who moved?", movers_section),
+    identity = c("Did an id change, or change hands?", identity_section),
+    timeline = c("Who is with whom, and when?", timeline_section),
+    map = c("The nodes in motion", map_section),
+    attributes = c("What do the attributes explain?", attributes_section),
+    times = c("Which times are alike?", times_section),
+    data = c("What was read", data_section),
+    settings = c("How this was made", settings_section)
   )
+  Map(function(id, maker) {
+    # Where the package refuses a question, the section gives its reason.
+    content <- tryCatch(maker[[2]](work), rlang_error = function(refusal) {
+      is_notable <- inherits(refusal, "ipp_unanswerable") && id == "changes"
+      list(text = plain_message(refusal), finding = if (is_notable) refusal$message)
+    })
+    c(list(id = id, title = maker[[1]]), content)
+  }, names(makers), makers)
 }
 
-# Where the package refuses a question, the section gives its reason.
-new_section <- function(id, title, make, work) {
-  content <- tryCatch(make(work), rlang_error = function(refusal) {
-    reason <- plain_message(refusal)
-    list(text = reason, finding = if (inherits(refusal, "ipp_unanswerable")) refusal$message)
-  })
-  c(list(id = id, title = title), content)
+# The environment that the sections share.
+new_work <- function(input) {
+  events <- input$fit$events
+  list2env(parent = topenv(), list(
+    fit = input$fit, group = input$group, notes = input$notes,
+    display = report_display(events$window, input$unit), names = display_names(events$nodes),
+    times = restore_time(frame_times(events), time_template(events)), named = integer()
+  ))
 }
 
-# Runs lines of code that end in a plot.
-run_code <- function(work, ...) {
-  code <- c(...)
-  plot <- withCallingHandlers(eval(str2expression(code), work),
-    ipp_passed_over = function(message) invokeRestart("muffleMessage")
+# Runs lines of code, and gives them back with a last one, `plot`, that it does not run.
+run_code <- function(work, ..., plot = NULL) {
+  suppressMessages(
+    eval(str2expression(c(...)), work), c("ipp_passed_over", "ipp_left_out", "ipp_diluted")
   )
-  list(plot = plot, code = code)
+  c(..., plot)
 }
 
 group_code <- function(work) {
   if (is.null(names(work$group)) && !is.null(work$group)) deparse1(work$group) else "group"
-}
-
-changes_section <- function(work) {
-  section <- run_code(work, "changes <- change_points(fit)", "autoplot(changes)")
-  changes <- work$changes
-  window <- work$fit$events$window
-  finding <- tell_changes(changes, window)
-  top <- utils::head(changes, 10)
-  c(section[c(nrow(changes) > 0, TRUE)], list(
-    finding = finding, height = 2.8,
-    text = c(finding, "A change is in who meets whom. Getting busier or quieter is not one. Its
-      strength is near 0 if the stretches on either side are alike, and near 1 if they have nothing
-      in common. The p-values allow for the search over all times."),
-    alt = paste("The strength of each change, along time.", finding),
-    table = list2DF(c(list(Time = moment_labels(top$time, window)), measure_columns(top)))
-  ))
-}
-
-rhythms_section <- function(work) {
-  section <- run_code(work, "repeats <- rhythms(fit)", "autoplot(repeats)")
-  found <- work$repeats
-  window <- work$fit$events$window
-  finding <- tell_rhythms(found, window)
-  c(section, list(
-    finding = finding, height = 3.8,
-    text = c(finding, "A rhythm must come round at least three times to be found. Its strength is
-      the size of the swing beside the mean."),
-    alt = paste("The strength of repetition at each period.", finding),
-    table = list2DF(c(list(Period = period_labels(found$period, window)), measure_columns(found)))
-  ))
-}
-
-# Compares the stretches beside the strongest change, or else the two halves of the events.
-movers_section <- function(work) {
-  events <- validate_tested_fit(work$fit, NULL)$events
-  cuts <- as.double(work$changes$time)
-  middle <- if (length(cuts) > 0) cuts[1] else stats::median(events[["time"]])
-  ends <- event_span(events)
-  if (middle >= ends[2] || middle <= ends[1]) middle <- mean(ends)
-  edges <- c(max(ends[1], cuts[cuts < middle]), middle, min(ends[2], cuts[cuts > middle]))
-  section <- run_code(
-    work, paste("edges <-", time_code(edges, time_template(events))),
-    "moved <- movers(fit, before = edges[1:2], after = edges[2:3])", "autoplot(moved)"
-  )
-  moved <- work$moved
-  when <- if (length(cuts) > 0) "At the strongest change" else "Between the halves of the log"
-  finding <- tell_movers(moved, when)
-  at <- moment_labels(edges, events$window)
-  labels <- if (!is.null(work$group)) {
-    rows <- match(moved$node, events$nodes$node)
-    given <- if (is.null(names(work$group))) events$nodes[[work$group]][rows]
-    list(Group = paste(given %||% work$group[match(moved$node, names(work$group))]))
-  }
-  c(section, list(
-    finding = finding, height = 3.4,
-    text = c(finding, paste0(
-      "This compares whom each node is with from ", at[1], " to ", at[2], ", and from then to ",
-      at[3], ". A turn of 1.41 is a right angle. The comparison covers the ",
-      count_of(attr(moved, "evidence")$compared, "node"), " with at least five contacts in each."
-    )),
-    alt = paste("How far the leading movers turned, beside chance.", finding),
-    table = list2DF(c(list(Node = moved$node), labels, measure_columns(moved)))
-  ))
 }
 
 time_code <- function(times, template) {
@@ -124,68 +67,130 @@ time_code <- function(times, template) {
   )
 }
 
-groups_section <- function(work) {
+measure_columns <- function(table) {
+  size <- intersect(c("strength", "distance"), names(table))
+  columns <- list(
+    two_digits(table[[size]]),
+    p_labels(table$p_value)
+  )
+  stats::setNames(columns, c(tools::toTitleCase(size), "p-value"))
+}
+
+timeline_section <- function(work) {
   fit <- work$fit
-  count <- length(owner_rows(fit$events, fit$role))
-  sampled <- count > report_nodes
-  found <- is.null(work$group)
-  section <- run_code(
-    work,
-    if (length(fit$grid) > report_times) {
-      sprintf("times <- fit$grid[round(seq(1, length(fit$grid), length.out = %d))]", report_times)
-    } else {
-      "times <- fit$grid"
-    },
-    if (sampled) sprintf("nodes <- rownames(predict(fit, times[1], max_nodes = %d))", report_nodes),
-    if (sampled && !is.null(work$moved)) "nodes <- union(nodes, moved$node)",
-    paste0("x <- predict(fit, times", if (sampled) ", nodes", ")"),
-    if (found) "clusters <- cluster_trajectories(x, max_k = 12)",
-    if (found) "usual <- function(labels) which.max(tabulate(labels))",
-    if (found) "group <- factor(apply(as.matrix(clusters), 1, usual))",
-    paste0("autoplot(x, group = ", group_code(work), ")")
-  )
-  finding <- tell_groups(work$x, work$group, work$clusters)
-  sample <- paste(
-    "This section and the map show", format_count(nrow(work$x)), "of the", format_count(count),
-    paste0("nodes: an even sample", if (!is.null(work$moved)) ", and the movers", ".")
-  )
-  c(section, list(
-    finding = finding, height = 5,
-    text = c(finding, paste(
-      "Nodes that keep the same company lie close together. Lines that draw together are groups",
-      "that mix, and lines that part are groups that keep to themselves.", if (sampled) sample
-    )),
-    alt = paste("The trajectories of the groups, along time.", finding)
+  ranked <- busiest_rows(fit)
+  rows <- utils::head(union(intersect(work$named, ranked), ranked), drawn_nodes)
+  code <- if (is.null(work$group)) find_report_groups(work, rows)
+  code <- c(code, run_code(work,
+    paste0("factors <- varimax_factors(fit, group = ", group_code(work), ")"),
+    plot = "autoplot(factors)"
   ))
+  x <- predict(work$factors, work$times, fit$events$nodes$node[rows])
+  scene <- work$scene <- report_scene(work$factors, x, rows)
+  timeline <- scene$timeline
+  finding <- tell_groups(scene, work$group, work$clusters)
+  leading <- timeline$leading
+  steady <- all(leading == timeline$usual, na.rm = TRUE)
+  list(
+    finding = if (!is.null(work$clusters)) finding, code = code,
+    text = c(
+      finding, if (steady) "No node changes colour, so this picture shows no change of company."
+    ),
+    legend = legend_html("Mostly with", timeline$labels, timeline_colours(timeline)),
+    alt = paste("A timeline with a row for each node, coloured by whom it is with.", finding),
+    caption = paste0(paste(collapse = ". ", c(
+      "Each row is a node, and its colour says whom it is mostly with",
+      "It is blank where the node is absent",
+      if (NROW(work$changes) > 0) "Triangles mark the changes", timeline$note,
+      if (length(rows) < length(ranked)) {
+        paste(
+          "This and the map show", format_count(length(rows)), "of the",
+          format_count(length(ranked)), "nodes:",
+          if (is_distributed(fit)) {
+            "an even sample"
+          } else {
+            "the busiest, and those that are named below"
+          }
+        )
+      },
+      if (length(scene$rows) < nrow(fit$events$nodes)) {
+        paste("A search finds the first", format_count(length(scene$rows)))
+      },
+      "Click to choose a time and a node"
+    )), ".")
+  )
+}
+
+# Groups are found among the drawn nodes at so many times, and are named after their busiest
+# members.
+clustered_times <- 40
+
+find_report_groups <- function(work, rows) {
+  events <- work$fit$events
+  x <- predict(
+    work$fit, work$times[spread_evenly(length(work$times), clustered_times)],
+    events$nodes$node[rows]
+  )
+  work$clusters <- suppressWarnings(cluster_trajectories(x, max_k = max_timeline_colours))
+  usual <- usual_labels(as.matrix(work$clusters))
+  busiest <- order(match(rows, busiest_rows(work$fit)))
+  members <- split(work$names[rows][busiest], usual[busiest])
+  titles <- vapply(
+    members, function(names) paste(toString(utils::head(names, 2)), "and others"), ""
+  )
+  work$group <- factor(
+    usual, names(members), make.unique(titles)
+  )[match(seq_along(work$names), rows)]
+  c(
+    sprintf("x <- predict(fit, max_nodes = %d)", drawn_nodes),
+    "usual <- function(labels) which.max(tabulate(labels))",
+    sprintf(
+      "group <- apply(as.matrix(cluster_trajectories(x, max_k = %d)), 1, usual)",
+      max_timeline_colours
+    ),
+    "group <- unname(group[fit$events$nodes$node]) # much like the groups on this page"
+  )
 }
 
 map_section <- function(work) {
-  if (is.null(work$x)) cli::cli_abort("There are no trajectories to draw.")
-  grouped <- !is.null(work$group)
+  scene <- work$scene %||% cli::cli_abort("There are no trajectories to draw.")
+  groups <- utils::head(order(-tabulate(scene$groups, nlevels(scene$groups))), max_legend_keys)
+  groups <- sort(groups)
+  drawn <- as.integer(scene$groups)[seq_len(scene$drawn)]
+  keys <- vapply(groups, function(g) usual_labels(t(c(NA, scene$timeline$usual[drawn %in% g]))), 1L)
+  colours <- timeline_colours(scene$timeline)[keys] %|% missing_colour
   list(
-    scene = player_scene(work$x, work$group),
-    text = "Each dot is a node. Press Play or drag the slider to move through time. To follow a
-      node, type its id or tap its dot.",
-    code = paste0("animate_trajectories(x", if (grouped) paste(", group =", group_code(work)), ")")
+    legend = c(
+      legend_html("List the members of", levels(scene$groups)[groups], colours, groups),
+      "<p id=\"members\"></p>"
+    ),
+    alt = paste("A map of", count_of(scene$drawn, "node"), "at the chosen time."),
+    caption = "Each dot is a node, in its usual colour. It lies on the patch of those it is with, or
+      between patches if it is with several. Tap a dot or type a name to see its companions. Absent
+      nodes are not drawn."
   )
 }
+
+# Times are compared at so many of the frames.
+similar_times <- 100
 
 times_section <- function(work) {
   finer <- if (uses_directions(work$fit) && !is_distributed(work$fit)) {
     sprintf(", bandwidth = %.3g", detail_bandwidth(work$fit$events))
   }
-  section <- run_code(
-    work, paste0("similarity <- time_similarity(fit", finer, ")"),
-    paste0("autoplot(similarity", if (NROW(work$changes) > 0) ", changes", ")")
+  call <- paste0("similarity <- time_similarity(fit%s", finer, ")")
+  run_code(work, sprintf(call, sprintf(", times[spread_evenly(length(times), %d)]", similar_times)))
+  finding <- tell_similarity(work$similarity, work$changes, work$display)
+  values <- as.matrix(work$similarity)
+  least <- min(stats::quantile(values, 0.01, na.rm = TRUE), 0.9)
+  list(
+    text = finding, code = c(sprintf(call, ""), "autoplot(similarity)"),
+    packed = list(similarity = 1 + round(62 * pmax(values - least, 0) / (1 - least))),
+    alt = paste("A map of the similarity between every two times.", finding),
+    caption = "Each point compares the whole network at two times, and is darker the more alike they
+      are. A dark square on the diagonal is a steady stretch, and a dark patch away from it is a
+      state that came back. A time with few events looks unlike all others."
   )
-  finding <- tell_similarity(work$similarity, work$changes)
-  c(section, list(
-    height = 5.6,
-    text = c(finding, "Each point compares the whole network at two times, and is darker the more
-      alike they are. A dark square on the diagonal is a steady stretch. A dark patch away from it
-      is a state that came back. A time with few events is noisy, and looks unlike all others."),
-    alt = paste("A map of the similarity between every two times.", finding)
-  ))
 }
 
 # An automatic fit is smoothed for its single nodes, and the whole network can bear less. This is
@@ -195,32 +200,40 @@ detail_bandwidth <- function(events) {
   max(share * observed_time(events$window), clock_of(events)$tick)
 }
 
-data_section <- function(work, notes) {
-  text <- c(paste(tell_events(work$fit), collapse = " "), notes)
+data_section <- function(work) {
+  text <- c(paste(tell_events(work$fit, work$display), collapse = " "), work$notes)
   if (is_distributed(work$fit)) {
     return(list(text = text))
   }
-  c(run_code(work, "autoplot(fit$events)"), list(
-    text = text, height = 2.8, alt = "A bar chart of how much happened, along time."
-  ))
+  counts <- tabulate(
+    nearest_frames(work$fit$events[["time"]], as.double(work$times)), length(work$times)
+  )
+  list(
+    text = text, alt = "How many events there are, along time.", code = "autoplot(fit$events)",
+    caption = "The number of events that start in each step of the slider.",
+    json = c(activity = lines_json(seq_along(counts) - 1, list(counts), group_colours(1)))
+  )
 }
 
 settings_section <- function(work) {
-  warning <- c(rank_weakness(work$fit), fit_weakness(work$fit))
-  choice <- work$fit$selection$held_out
-  c(if (is_number(choice$score)) run_code(work, "autoplot(fit$selection$held_out)"), list(
-    # Whether the network is still is for the section on changes to sum up.
-    finding = if (!identical(choice$verdict, "still")) warning,
-    text = c(tell_settings(work$fit), warning), height = 5,
-    alt = "The score of each setting that was tried, with the chosen one marked."
-  ))
+  verdict <- work$fit$selection$held_out$verdict
+  # The tests of change are sharper than the score, so they have the last word on timing.
+  warning <- if (!identical(verdict, "still")) c(rank_weakness(work$fit), fit_weakness(work$fit))
+  list(
+    finding = if (identical(verdict, "too little")) {
+      "This log has too little to learn from, so the groups and colours may be noise."
+    } else if (length(warning) > 0) {
+      "The pictures may mislead. The last section says why."
+    },
+    folded = TRUE, text = c(tell_settings(work$fit), warning, method_text),
+    code = if (is_number(work$fit$selection$held_out$score)) "autoplot(fit$selection$held_out)"
+  )
 }
 
-measure_columns <- function(table) {
-  size <- intersect(c("strength", "distance"), names(table))
-  columns <- list(
-    two_digits(table[[size]]),
-    ifelse(table$p_value < 0.001, "< 0.001", sprintf("%.3f", table$p_value))
-  )
-  stats::setNames(columns, c(tools::toTitleCase(size), "p-value"))
-}
+method_text <- c(
+  "The positions come from Intensity Profile Projection (Modell et al., 2023). The colours are their
+   axes after a varimax rotation.",
+  "A p-value is the chance that a log with nothing to find would show as much, anywhere that was
+   searched. Below 0.05 counts as beyond chance. The help pages of the functions in the R code
+   describe each test."
+)

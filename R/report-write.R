@@ -3,44 +3,66 @@
 #' Takes a log to one HTML file that you can send to a colleague. The page opens from disk in any
 #' browser, with no network, and suits a phone or a printer. Writing it needs no pandoc.
 #'
-#' The page opens with a few sentences on what was found, which may be that nothing changes beyond
-#' chance. It then shows:
+#' The page is written for someone who will never open R. It opens with a few sentences on what was
+#' found, which may be that nothing changes beyond chance. It then shows:
 #'
-#' * the groups through time;
-#' * a map of the nodes with a slider for time, on which you can search for a node and follow it;
-#' * which times are alike, from [time_similarity()];
-#' * when the network changed, from [change_points()];
-#' * what repeats, from [rhythms()];
-#' * who moved at the strongest change, or else between the two halves of the log, from [movers()];
-#' * what was read and left out, and which settings were chosen and why.
+#' * the timeline of who is with whom, from [varimax_factors()];
+#' * a map of the nodes at one time, which names the companions of any node;
+#' * every change and what happened in it, from [change_points()];
+#' * the clearest bursts and absences, from [episodes()];
+#' * who moved at the strongest change of company, or else between the halves of the log, from
+#'   [movers()];
+#' * ids that may have changed, or changed hands, from [handovers()] and [movers()];
+#' * how much the nodes' attributes explain and when, from [anova()][anova.ipp_fit] and
+#'   [mixing_matrix()];
+#' * which times are alike and what repeats, from [time_similarity()] and [rhythms()];
+#' * what was read and left out, and behind a fold, the method.
 #'
-#' Each figure comes with the R code that made it. If the fit is too small for a question, the page
-#' says so and goes on to the next.
+#' The time, the node and the group are one selection: choose one in any view, and the others show
+#' it. Each table and piece of R code can be copied or downloaded, and no cell becomes a formula in
+#' a spreadsheet. If the fit is too small for a question, the page says so and goes on to the next.
 #'
-#' The groups and the map show at most 150 times. Of a large network they show an even sample of
-#' 1,000 nodes, and the movers, and the page says so. That keeps the file to a few megabytes. The
-#' page holds those nodes' ids and groups, so share it as you would share them.
+#' The views have 200 times. Of a large network they draw 1,000 nodes: those that the findings name,
+#' and the busiest. A search finds the 50,000 busiest, and gives each one's usual partners. That
+#' keeps the file to a few megabytes. The page holds those nodes' ids, groups and partners, so share
+#' it as you would share the log. Nodes go by the node table's column `name`, if it has one.
 #'
 #' @param x A fit, or events, or the path of a file that [read_events()] can read with no other
 #'   argument. Anything that [as_events()] takes will do too. Events are fitted by [ipp_auto()].
 #' @param file The path of the page. A file that is already there is replaced.
 #' @param group The name of a column of the node table, or a vector with a value for each node. A
 #'   named vector is matched by id. With `NULL`, groups are found by [cluster_trajectories()].
+#' @param title `NULL`, or a string that names the log. `NULL` takes the name of the log's file, or
+#'   else of the page's.
+#' @param unit `NULL`, or the unit of times that are bare numbers, such as `"seconds"` or `"20 s"`.
+#'   They are then shown as in "day 2, 15:00". With `NULL`, that happens only if a daily rhythm
+#'   gives the unit away.
 #' @return `file`, invisibly.
 #' @family findings
-#' @examplesIf capabilities("png")
+#' @examples
 #' \donttest{
 #' set.seed(1)
 #' page <- ipp_report(sim_bifurcating(n = 30), tempfile(fileext = ".html"), group = "community")
 #' if (interactive()) utils::browseURL(page)
 #' }
 #' @export
-ipp_report <- function(x, file = "ipp-report.html", group = NULL) {
+ipp_report <- function(x, file = "ipp-report.html", group = NULL, title = NULL, unit = NULL) {
   call <- environment()
   check_report_file(file, if (is.character(x)) x, call)
+  if (!is.null(title)) check_string(title)
+  if (!is.null(unit) && !(rlang::is_string(unit) && isTRUE(duration_seconds(unit) > 0))) {
+    abort_argument(unit, "a unit of time, such as \"seconds\", or NULL", "unit", call)
+  }
   input <- report_input(x, group, call)
-  sections <- report_sections(input)
-  writeLines(report_page(input, sections), file, useBytes = TRUE)
+  # The default name, and that of a temporary file, say nothing of the log.
+  stem <- grep(
+    "^(ipp-report|report|file[0-9a-f]+)$", sub("[.][^.]*$", "", basename(file)), value = TRUE,
+    invert = TRUE
+  )
+  input$title <- title %||% input$title %||% if (length(stem) > 0) stem
+  input$unit <- if (!is.null(unit)) duration_seconds(unit)
+  work <- new_work(input)
+  writeLines(report_page(input, report_sections(work), work), file, useBytes = TRUE)
   cli::cli_inform(c(v = "Wrote {.file {file}}."), class = "ipp_wrote_report")
   invisible(file)
 }

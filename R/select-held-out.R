@@ -1,8 +1,9 @@
 # Choosing settings by the held-out score. See ?ipp_auto.
 
 # The standard errors by which a score must lead. One comparison needs the usual two. The best of
-# many noisy candidates needs more, or it would win by luck. And the claim that a log has any pattern
-# rests on the best of hundreds: with a bar of three, a quarter of logs of pure noise passed it.
+# many noisy candidates needs more, or it would win by luck. And the claim that a log has any
+# pattern rests on the best of hundreds: with a bar of three, a quarter of logs of pure noise passed
+# it.
 lead_needed <- c(single = 2, best_of_many = 3, any_pattern = 5)
 
 # The narrowest kernel that is tried holds one event of the average node, but the window holds from
@@ -102,7 +103,9 @@ pick_row <- function(round, search) {
   bar <- min(steady_support(round, search), max(table$support[rows]))
   steady <- best_row(round, rows[table$support[rows] >= bar])
   # Unsteady candidates are many and noisy, so one may win by luck. Its signal then gives it away.
-  leads <- do.call(cbind, lapply(round[c("concordance", "signal")], function(x) x[, best] - x[, steady]))
+  leads <- do.call(
+    cbind, lapply(round[c("concordance", "signal")], function(x) x[, best] - x[, steady])
+  )
   if (all(is_clear(leads, search$sizes, "best_of_many"))) bar <- min(bar, table$support[best])
   tied <- tied_rows(round, rows[table$support[rows] >= bar], search$sizes)
   estimator <- table$estimator[tied[order(table$length[tied], table$support[tied])[1]]]

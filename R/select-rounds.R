@@ -18,9 +18,10 @@ set_options <- function(model, setting, index, threads, call) {
   c(changed, list(node_rank = model$node_rank))
 }
 
-# The `table` of estimators and dimensions with their `concordance` and `signal`, and the last `basis` that
-# was learned. Estimators that learn alike share a basis, which may be that of an `earlier` round. A
-# round of all estimators also scores, as estimator NA, positions that never move.
+# The `table` of estimators and dimensions with their `concordance` and `signal`, and the last
+# `basis` that was learned. Estimators that learn alike share a basis, which may be that of an
+# `earlier` round. A round of all estimators also scores, as estimator NA, positions that never
+# move.
 score_round <- function(search, setting, estimators, earlier = NULL) {
   gc(full = FALSE) # R would let the leavings of several rounds pile up
   models <- lapply(search$folds, function(fold) {

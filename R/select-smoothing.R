@@ -98,8 +98,8 @@ search_lengths <- function(lengths, score, shown = 8) {
   utils::head(data.frame(length = lengths, score = scores), which.min(scores) + shown)
 }
 
-# The pilot need only see the main patterns. Its window is so many bandwidths long, and it has at most
-# so many dimensions.
+# The pilot need only see the main patterns. Its window is so many bandwidths long, and it has at
+# most so many dimensions.
 pilot_bandwidths <- 20
 pilot_dimensions <- 10
 

@@ -99,7 +99,8 @@ localise_trials <- function(trials, train, model) {
 # Each group's `concordance` and `signal`, with a column for each of `dimensions` within each of
 # `estimators`. `model` has the options, and `vectors` is the basis. With `by_position`, a node is
 # compared with the others' positions, and otherwise with their rows of the basis.
-trial_concordance <- function(trials, model, vectors, estimators, dimensions, by_position, threads, call) {
+trial_concordance <- function(trials, model, vectors, estimators, dimensions, by_position, threads,
+                              call) {
   window <- model$events$window
   mixtures <- lapply(estimators, mixture_of, window)
   components <- unique(unlist(lapply(mixtures, `[[`, "components"), recursive = FALSE))

@@ -23,7 +23,11 @@ conclude_search <- function(search, best, rounds) {
   if (!is_clear(moving, sizes, "any_pattern")) {
     return(fallback_choice(search, first, rounds, score))
   }
-  verdict <- if (is_clear(moving - strongest(is_still), sizes, "best_of_many")) "moving" else "still"
+  verdict <- if (is_clear(moving - strongest(is_still), sizes, "best_of_many")) {
+    "moving"
+  } else {
+    "still"
+  }
   choice <- best$table[row, ]
   new_held_out(search, best$setting, choice$estimator, choice$d, rounds, score, verdict)
 }

@@ -23,9 +23,10 @@
 #' by times. Plots, maps, clusters and summaries of groups leave those positions out. The attribute
 #' is missing if nobody is absent, or if the events are on a cluster.
 #'
-#' A node is absent during a gap in its events if the rest of the network is so busy then that chance
-#' would leave such a gap less than 1% of the time. That takes in the time before it joins and after
-#' it leaves, but not a night on which everyone is silent. [episodes()] lists the clearest absences.
+#' A node is absent during a gap in its events if the rest of the network is so busy then that
+#' chance would leave such a gap less than 1% of the time. That takes in the time before it joins
+#' and after it leaves, but not a night on which everyone is silent. [episodes()] lists the clearest
+#' absences.
 #'
 #' @param x,object,e1,e2 Trajectories. One of `e1` and `e2` may be numbers.
 #' @param i Nodes: ids as text, positions, or a logical vector.

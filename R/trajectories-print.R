@@ -15,7 +15,9 @@ print.ipp_trajectories <- function(x, ...) {
     if (length(times) > 0) paste("Times:   ", describe_span(times)),
     if (length(metadata) > 0) paste("Metadata:", toString(metadata, width = 70)),
     if (missing > 0) paste0("Missing:  ", format(100 * missing, digits = 2), "% of positions"),
-    if (absent > 0) paste0("Absent:   ", format(100 * absent, digits = 2), "%, which plots leave out"),
+    if (absent > 0) {
+      paste0("Absent:   ", format(100 * absent, digits = 2), "%, which plots leave out")
+    },
     if (!is.null(attr(x, "view"))) paste("Axes:    ", toString(axis_labels(x), width = 70)),
     if (shows_directions(x)) "Made from directions: positions scaled to length 1.",
     if (resolve_normalise(NULL, x)) "Plots and clusters use their directions; see ?unit_norm.",

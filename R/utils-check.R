@@ -66,8 +66,8 @@ check_positive <- function(x, arg = caller_arg(x), call = caller_env()) {
 
 # Events, fits and trajectories carry this number. Raise it only together with a migration.
 # Version 2 gave events and their index the field `end`. An object without it holds instants, as all
-# those of version 1 do, so they are read as they stand. Version 3 gave events a clock (see clock_of())
-# and fits a projector (see upgrade_fit()).
+# those of version 1 do, so they are read as they stand. Version 3 gave events a clock (see
+# clock_of()) and fits a projector (see upgrade_fit()).
 format_version <- 3L
 
 check_format_version <- function(version, arg, call = caller_env()) {

@@ -18,11 +18,11 @@ text_tags <- function(name, text) {
 
 # One element around some markup. Named arguments are its attributes.
 html_tag <- function(.tag, ...) {
-  parts <- list(...)
+  parts <- Filter(Negate(is.null), list(...))
   named <- rlang::have_name(parts)
   attributes <- sprintf(" %s=\"%s\"", names(parts)[named], escape_html(unlist(parts[named])))
   opening <- paste0("<", .tag, paste(attributes, collapse = ""), ">")
-  if (.tag %in% c("img", "source", "meta")) {
+  if (.tag == "meta") {
     return(opening)
   }
   paste0(opening, paste(unlist(parts[!named]), collapse = "\n"), "</", .tag, ">")
@@ -48,10 +48,11 @@ json_object <- function(...) {
   paste0("{", paste0("\"", names(fields), "\":", fields, collapse = ","), "}")
 }
 
-base64 <- function(bytes) {
-  padding <- -length(bytes) %% 3
-  triples <- colSums(matrix(c(as.integer(bytes), integer(padding)), 3) * 256^(2:0))
-  digits <- rep(triples, each = 4) %/% 64^(3:0) %% 64
-  codes <- c(65:90, 97:122, 48:57, 43, 47)[digits + 1]
-  rawToChar(as.raw(replace(codes, length(codes) + 1 - seq_len(padding), 61)))
+# Whole numbers from 0, with NA as 0, as a JSON string. It starts with the number of base-64 digits
+# that each then takes.
+pack_numbers <- function(x) {
+  x <- replace(as.integer(x), is.na(x), 0L)
+  width <- max(1, ceiling(log2(max(0, x) + 1) / 6))
+  digits <- bitwAnd(bitwShiftR(rep(x, each = width), 6L * (width - seq_len(width))), 63L)
+  paste0("\"", width, rawToChar(as.raw(c(65:90, 97:122, 48:57, 43, 47))[digits + 1L]), "\"")
 }

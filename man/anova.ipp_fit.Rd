@@ -26,40 +26,45 @@ interactions as for \code{\link[=lm]{lm()}}. Other variables need a value for ea
 
 \item{times}{\code{NULL}, or a vector of times, as for \link[=predict.ipp_fit]{predict()}.}
 
-\item{strata}{\code{NULL}, or groups of nodes within which to permute: the name of a column of the node table,
-or a vector with a value for each node.}
+\item{strata}{\code{NULL}, or groups of nodes within which to permute: the name of a column of the
+node table, or a vector with a value for each node.}
 
-\item{permutations}{A whole number, or 0 for no test. \code{NULL} takes 499, or as few as 39 for a large table.}
+\item{permutations}{A whole number, or 0 for no test. \code{NULL} takes 499, or as few as 39 for a
+large table.}
 
 \item{threads}{A whole number, or \code{NULL}, as in \code{\link[=ipp]{ipp()}}.}
 
 \item{...}{Not used.}
 }
 \value{
-A data frame of class \code{ipp_anova}, with each \code{term}, its degrees of freedom \code{df}, \code{r_squared} and
-\code{p_value}. With \code{times} it has a row for each time and term, and a further column \code{time}. A term that
-can't be judged at some time has \code{NA} there. \code{autoplot()} returns a ggplot, and \code{plot()} draws it.
+A data frame of class \code{ipp_anova}, with each \code{term}, its degrees of freedom \code{df},
+\code{r_squared} and \code{p_value}. With \code{times} it has a row for each time and term, and a further
+column \code{time}. A term that can't be judged at some time has \code{NA} there. \code{autoplot()} returns a
+ggplot, and \code{plot()} draws it.
 }
 \description{
-Does gender matter, once class is allowed for? \code{anova(fit, ~ class + gender)} says what share of the
-differences in the nodes' company each attribute explains, and whether that is more than chance. With
-\code{times}, it does so at each time, and the plot shows when each attribute matters.
+Does gender matter, once class is allowed for? \code{anova(fit, ~ class + gender)} says what share of
+the differences in the nodes' company each attribute explains, and whether that is more than
+chance. With \code{times}, it does so at each time, and the plot shows when each attribute matters.
 }
 \section{The test}{
 
-This is a permutational analysis of variance (Anderson, 2001) of the nodes' \link[=unit_norm]{directions}.
-Without \code{times}, it takes each node's mean direction over up to 60 times that are spread as the events
-are, scaled to length 1. \code{r_squared} is the share of the total sum of squares that a term adds to all the
-others, as in \code{vegan::adonis2(by = "margin")} with Euclidean distances. A term that is part of an
-interaction is judged without that interaction. The shares of related attributes need not add up.
+This is a permutational analysis of variance (Anderson, 2001) of the nodes'
+\link[=unit_norm]{directions}. Without \code{times}, it takes each node's mean direction over up to 60 times
+that are spread as the events are, scaled to length 1. \code{r_squared} is the share of the total sum
+of squares that a term adds to all the others, as in \code{vegan::adonis2(by = "margin")} with
+Euclidean distances. A term that is part of an interaction is judged without that interaction.
+The shares of related attributes need not add up.
 
-The residuals of the model without the term are permuted (Freedman and Lane, 1983), and the statistic is
-the F ratio. They are permuted within the levels of the other factors, if those hold four nodes each on
-average. So a term that only follows another is not credited. R's random numbers are not used.
+The residuals of the model without the term are permuted (Freedman and Lane, 1983), and the
+statistic is the F ratio. They are permuted within the levels of the other factors, if those hold
+four nodes each on average. So a term that only follows another is not credited. R's random
+numbers are not used.
 
-Without \code{times}, each p-value is that of its own term. With \code{times}, they allow for the whole table by the
-max-T method. Nodes that lack a value of any variable are left out, and a message counts them. So are nodes
-without a direction, such as those that are \link[=trajectories]{absent} at a time.
+Without \code{times}, each p-value is that of its own term. With \code{times}, they allow for the whole
+table by the max-T method. Nodes that lack a value of any variable are left out, and a message
+counts them. So are nodes without a direction, such as those that are \link[=trajectories]{absent} at a
+time.
 }
 
 \examples{
@@ -71,11 +76,11 @@ anova(fit, ~ factor(community) + age)
 autoplot(anova(fit, ~ factor(community) + age, times = seq(0, 1, 0.05)))
 }
 \references{
-Anderson, M. J. (2001). A new method for non-parametric multivariate analysis of variance.
-\emph{Austral Ecology} 26(1), 32--46.
+Anderson, M. J. (2001). A new method for non-parametric multivariate analysis of
+variance. \emph{Austral Ecology} 26(1), 32--46.
 
-Freedman, D. and Lane, D. (1983). A nonstochastic interpretation of reported significance levels. \emph{Journal
-of Business & Economic Statistics} 1(4), 292--298.
+Freedman, D. and Lane, D. (1983). A nonstochastic interpretation of reported significance
+levels. \emph{Journal of Business & Economic Statistics} 1(4), 292--298.
 }
 \seealso{
 Other questions about attributes: 

@@ -12,17 +12,20 @@ as.igraph.ipp_fit(x, window = NULL, ...)
 \arguments{
 \item{x}{Events, or a fit.}
 
-\item{window}{\code{NULL} for all the events, or the periods to keep, as in \link[=subset.ipp_events]{subset()}.}
+\item{window}{\code{NULL} for all the events, or the periods to keep, as in
+\link[=subset.ipp_events]{subset()}.}
 
 \item{...}{Not used.}
 }
 \value{
-An igraph graph, which is directed if the events are. It has a vertex for every node, with the id
-as its \code{name}, and the node table's other columns as attributes. A column that is itself called \code{name}
-becomes \code{label}. In a bipartite network, \code{type} is \code{TRUE} for the \code{to} set. An edge's \code{weight} is the total
-weight of its pair's events, in which a spell counts by its weight times its length.
+An igraph graph, which is directed if the events are. It has a vertex for every node,
+with the id as its \code{name}, and the node table's other columns as attributes. A column that is
+itself called \code{name} becomes \code{label}. In a bipartite network, \code{type} is \code{TRUE} for the \code{to}
+set. An edge's \code{weight} is the total weight of its pair's events, in which a spell counts by
+its weight times its length.
 
-For a fit, the attributes \code{dim1}, \code{dim2} and so on hold each node's mean position in the window.
+For a fit, the attributes \code{dim1}, \code{dim2} and so on hold each node's mean position in the
+window.
 }
 \description{
 Sums the events of a window into a weighted graph of the igraph package. From there you can reach

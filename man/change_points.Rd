@@ -26,11 +26,11 @@ vector with a value for each node. The test does not use them.}
 \value{
 A data frame with a row for each change, the strongest first.
 \itemize{
-\item \code{time} is halfway between the last contact before the change and the first after it. If there is
-a silence between those two, such as a night, the description gives both.
-\item \code{strength} is 1 minus the cosine between the two sides, with noise taken out. That cosine is the
-product of one for the square roots of the nodes' shares, and one for their company. The strength is near 0 for a
-slight change, and near 1 if the two sides have nothing in common.
+\item \code{time} is halfway between the last contact before the change and the first after it. If there
+is a silence between those two, such as a night, the description gives both.
+\item \code{strength} is 1 minus the cosine between the two sides, with noise taken out. That cosine is
+the product of one for the square roots of the nodes' shares, and one for their company. The
+strength is near 0 for a slight change, and near 1 if the two sides have nothing in common.
 \item \code{p_value} allows for the whole search, and is at least 0.002.
 \item \code{kind} is \code{"company"} if company changes beyond chance, whatever activity does. Otherwise it is
 \code{"activity"}.
@@ -48,10 +48,10 @@ Finds the times at which a network changes, and says in a sentence who changed, 
 Only changes that stand above chance are returned, so the result may have no rows.
 }
 \details{
-Two things can change. \emph{Company} is whom a node chooses among those who are there. It changes at a
-school's lunch break, when pupils leave their classes and mix. \emph{Activity} is who is there, and how
-busy each node is. It changes when a class goes home. A network that gets busier or quieter as a
-whole has changed in neither way.
+Two things can change. \emph{Company} is whom a node chooses among those who are there. It changes at
+a school's lunch break, when pupils leave their classes and mix. \emph{Activity} is who is there, and
+how busy each node is. It changes when a class goes home. A network that gets busier or quieter
+as a whole has changed in neither way.
 }
 \section{Contacts}{
 

@@ -12,8 +12,9 @@ classify_nodes(fit, labels, level = 0.9, threads = NULL)
 \arguments{
 \item{fit}{A fit from \code{\link[=ipp_auto]{ipp_auto()}} or \code{\link[=ipp]{ipp()}}.}
 
-\item{labels}{The name of a column of the node table, with \code{NA} for the nodes to predict. Or a vector that
-is named by node id, and need not name them all. Or a vector with a value for each node.}
+\item{labels}{The name of a column of the node table, with \code{NA} for the nodes to predict. Or a
+vector that is named by node id, and need not name them all. Or a vector with a value for each
+node.}
 
 \item{level}{A number between 0 and 1: the chance that a set holds the true label.}
 
@@ -24,33 +25,36 @@ is named by node id, and need not name them all. Or a vector with a value for ea
 \item{...}{Not used.}
 }
 \value{
-A data frame of class \code{ipp_classes}, with a row for each \code{node} that has no label. \code{label} is the
-likeliest one, as text, and \code{confidence} is its estimated probability. \code{set} is a list of labels, the
-likeliest first. The attribute \code{"accuracy"} is the share of the labelled nodes that were predicted rightly
-without their own label. \code{autoplot()} returns a ggplot of the confidence by label, and \code{plot()} draws it.
+A data frame of class \code{ipp_classes}, with a row for each \code{node} that has no label.
+\code{label} is the likeliest one, as text, and \code{confidence} is its estimated probability. \code{set} is
+a list of labels, the likeliest first. The attribute \code{"accuracy"} is the share of the labelled
+nodes that were predicted rightly without their own label. \code{autoplot()} returns a ggplot of the
+confidence by label, and \code{plot()} draws it.
 }
 \description{
-You know the departments of some people, and want those of the rest. \code{classify_nodes()} learns the
-labels from the company that the labelled nodes keep. For each other node it gives the likeliest label,
-and a \emph{set} of labels that holds the true one with the chance \code{level}. A large set says that the log can't
-tell.
+You know the departments of some people, and want those of the rest. \code{classify_nodes()} learns
+the labels from the company that the labelled nodes keep. For each other node it gives the
+likeliest label, and a \emph{set} of labels that holds the true one with the chance \code{level}. A large
+set says that the log can't tell.
 }
 \details{
-\strong{The labelled nodes must be a fair sample.} The promise of \code{level} holds on average over nodes, if those
-with labels are like those without. It fails if, say, you know only the managers. A label that no node has
-can never be predicted.
+\strong{The labelled nodes must be a fair sample.} The promise of \code{level} holds on average over nodes,
+if those with labels are like those without. It fails if, say, you know only the managers. A
+label that no node has can never be predicted.
 }
 \section{The method}{
 
-Two nodes are alike if their mean \link[=unit_norm]{directions} are close, if their directions are close at the
-same times, or if they have the same partners. The labels are fitted by kernel ridge regression on the sum
-of these three kernels. Its penalty is chosen by leave-one-out cross-validation. If there are hundreds of
-labelled nodes, a sample of them spans the fit (the Nystrom method), so no matrix of nodes by nodes is formed.
+Two nodes are alike if their mean \link[=unit_norm]{directions} are close, if their directions are
+close at the same times, or if they have the same partners. The labels are fitted by kernel ridge
+regression on the sum of these three kernels. Its penalty is chosen by leave-one-out
+cross-validation. If there are hundreds of labelled nodes, a sample of them spans the fit (the
+Nystrom method), so no matrix of nodes by nodes is formed.
 
-The sets are conformal (Vovk, 2015). Each labelled node is predicted without its own label, which shows how
-far the true label can fall behind the best. A set holds the labels that are within the \code{level} quantile of
-that. This is valid because a fit treats nodes alike whether or not they are labelled. A level of 0.9 needs at
-least nine labelled nodes. With too few, every set holds all the labels, and a warning says so.
+The sets are conformal (Vovk, 2015). Each labelled node is predicted without its own label, which
+shows how far the true label can fall behind the best. A set holds the labels that are within the
+\code{level} quantile of that. This is valid because a fit treats nodes alike whether or not they are
+labelled. A level of 0.9 needs at least nine labelled nodes. With too few, every set holds all
+the labels, and a warning says so.
 }
 
 \examples{
@@ -62,8 +66,8 @@ head(found)
 autoplot(found)
 }
 \references{
-Vovk, V. (2015). Cross-conformal predictors. \emph{Annals of Mathematics and Artificial Intelligence}
-74, 9--28.
+Vovk, V. (2015). Cross-conformal predictors. \emph{Annals of Mathematics and Artificial
+Intelligence} 74, 9--28.
 }
 \seealso{
 Other questions about attributes: 

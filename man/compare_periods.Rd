@@ -35,14 +35,14 @@ vector with a value for each node. The test does not use them.}
 \value{
 A list of class \code{ipp_period_comparison}, which prints as a few sentences.
 \itemize{
-\item \code{p_value} tests whether company differs at all. It is twice the smaller of two p-values: that of
-the whole network, and that of the clearest mover.
-\item \code{strength} is 1 minus the cosine between the nodes' company in the two periods, with noise taken
-out. It is near 0 for a slight change, and near 1 if the two have nothing in common.
+\item \code{p_value} tests whether company differs at all. It is twice the smaller of two p-values: that
+of the whole network, and that of the clearest mover.
+\item \code{strength} is 1 minus the cosine between the nodes' company in the two periods, with noise
+taken out. It is near 0 for a slight change, and near 1 if the two have nothing in common.
 \item \code{description} is a sentence like those of \code{\link[=change_points]{change_points()}}.
-\item \code{nodes} is a data frame with each \code{node}, its \code{distance} and \code{p_value} as in \code{\link[=movers]{movers()}}, and its
-events \code{before} and \code{after}. The clearest movers come first. Nodes with too few contacts to be
-compared come last, with \code{NA}.
+\item \code{nodes} is a data frame with each \code{node}, its \code{distance} and \code{p_value} as in \code{\link[=movers]{movers()}}, and
+its events \code{before} and \code{after}. The clearest movers come first. Nodes with too few contacts to
+be compared come last, with \code{NA}.
 \item \code{pairs} is a data frame of the ten largest gains and the ten largest losses, by their deviance.
 It has the nodes \code{from} and \code{to}, their events \code{before}, and their events in the second period,
 as \code{observed} and as \code{expected}. The largest gain is first, and the largest loss is last.
@@ -51,14 +51,14 @@ as \code{observed} and as \code{expected}. The largest gain is first, and the la
 events only in the first.
 }
 
-Events count by their weights, and spells by weight times length. \code{as.data.frame()} gives \code{nodes}.
-\code{autoplot()} returns a ggplot of the gains and losses of the groups, or else of the pairs, and
-\code{plot()} draws it.
+Events count by their weights, and spells by weight times length. \code{as.data.frame()} gives
+\code{nodes}. \code{autoplot()} returns a ggplot of the gains and losses of the groups, or else of the
+pairs, and \code{plot()} draws it.
 }
 \description{
-Says whether nodes keep different company in two periods, and if so, which nodes, pairs and groups
-account for it. Use it when you know the dates to compare, such as the weeks before and after a
-move to a new office. \code{\link[=change_points]{change_points()}} finds the dates for you, and describes the test.
+Says whether nodes keep different company in two periods, and if so, which nodes, pairs and
+groups account for it. Use it when you know the dates to compare, such as the weeks before and
+after a move to a new office. \code{\link[=change_points]{change_points()}} finds the dates for you, and describes the test.
 }
 \details{
 A pair's \code{expected} weight is what it would have in the second period if every node were as busy

@@ -25,11 +25,11 @@ A data frame with a row for each episode that stands above chance, the strongest
 \itemize{
 \item \code{node} is the id, and \code{kind} is \code{"burst"} or \code{"absence"}.
 \item \code{start} and \code{end} are the first and last times at which any contact starts in the episode.
-\item \code{observed} is the number of the node's events from \code{start} to \code{end}, and \code{expected} is the number
-that its usual share of the events would give.
+\item \code{observed} is the number of the node's events from \code{start} to \code{end}, and \code{expected} is the
+number that its usual share of the events would give.
 \item \code{p_value} allows for the whole search.
-\item \code{partners} names those who account for over half of a burst's events, or the leading five, as one
-text. It is empty for an absence.
+\item \code{partners} names those who account for over half of a burst's events, or the leading five, as
+one text. It is empty for an absence.
 }
 
 \code{autoplot()} returns a ggplot of the first 30 nodes' episodes along time, and \code{plot()} draws it.
@@ -42,20 +42,22 @@ Finds the stretches in which one node's share of all contacts is far from its us
 }
 \details{
 Only shares count, so a night on which everyone is silent is nobody's absence, and a day on which
-everyone is busy is nobody's burst. The time before a node joins and after it leaves is an absence.
+everyone is busy is nobody's burst. The time before a node joins and after it leaves is an
+absence.
 }
 \section{The test}{
 
-The events are first joined into \link[=change_points]{contacts}, which count once whatever their weight.
-A node's \emph{usual share} is its share of the contacts between its first and its last, outside its
-episodes. A gap between two of its contacts is an absence if that share would seldom leave so long a
-gap. A run of its contacts is a burst if its share there is more than twice the usual one, beyond
-doubt. Both are judged by a binomial likelihood ratio, as in the scan statistic of Kulldorff (1997).
+The events are first joined into \link[=change_points]{contacts}, which count once whatever their
+weight. A node's \emph{usual share} is its share of the contacts between its first and its last,
+outside its episodes. A gap between two of its contacts is an absence if that share would seldom
+leave so long a gap. A run of its contacts is a burst if its share there is more than twice the
+usual one, beyond doubt. Both are judged by a binomial likelihood ratio, as in the scan statistic
+of Kulldorff (1997).
 
-A contact often draws another from the same pair, as a late reply does. The log shows how often, and
-the likelihood ratio is divided by the overdispersion that results. The p-value is Bonferroni's
-bound over all the stretches of all the nodes that were searched. It errs on the side of caution, so
-a log with no episode gives a row well under 5\% of the time.
+A contact often draws another from the same pair, as a late reply does. The log shows how often,
+and the likelihood ratio is divided by the overdispersion that results. The p-value is
+Bonferroni's bound over all the stretches of all the nodes that were searched. It errs on the
+side of caution, so a log with no episode gives a row well under 5\% of the time.
 
 A node needs about twenty contacts to have any episode. One that appears only for a crisis has no
 usual share to exceed, and gets an absence on either side in place of a burst.

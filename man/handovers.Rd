@@ -27,40 +27,42 @@ apply_handovers(x, handovers)
 \item{...}{Not used.}
 }
 \value{
-\code{handovers()} returns a data frame, the likeliest first, with the ids \code{old} and \code{new}, the \code{time}
-halfway between their lives, their \code{similarity} and the \code{p_value}. It lists pairs whether or not they
-stand above chance. \code{autoplot()} returns a ggplot of the leading partners of the first four pairs,
-before and after, and \code{plot()} draws it.
+\code{handovers()} returns a data frame, the likeliest first, with the ids \code{old} and \code{new},
+the \code{time} halfway between their lives, their \code{similarity} and the \code{p_value}. It lists pairs
+whether or not they stand above chance. \code{autoplot()} returns a ggplot of the leading partners
+of the first four pairs, before and after, and \code{plot()} draws it.
 
-\code{apply_handovers()} returns events in which each old id is replaced by its new one, whose metadata it
-takes. Events between the two become self-loops, and are dropped with a message.
+\code{apply_handovers()} returns events in which each old id is replaced by its new one, whose
+metadata it takes. Events between the two become self-loops, and are dropped with a message.
 }
 \description{
-A badge is replaced, or a person gets a new address. The log then has one id that fades, and another
-that takes over its company. \code{handovers()} searches the whole log for such pairs, and
-\code{apply_handovers()} joins those that you accept, so that each entity has one unbroken trajectory. For
-an id that stays and passes to someone else, see \code{\link[=movers]{movers()}}.
+A badge is replaced, or a person gets a new address. The log then has one id that fades, and
+another that takes over its company. \code{handovers()} searches the whole log for such pairs, and
+\code{apply_handovers()} joins those that you accept, so that each entity has one unbroken trajectory.
+For an id that stays and passes to someone else, see \code{\link[=movers]{movers()}}.
 }
 \details{
-The two ids may overlap for a while, and their partners may be renamed at the same time. But a log
-shows only company. \strong{A newcomer who takes over a leaver's job looks exactly like a renamed id}, and so
-does a patient who gets another's bed and nurses. Read each row as a lead, and look at its plot.
+The two ids may overlap for a while, and their partners may be renamed at the same time. But a
+log shows only company. \strong{A newcomer who takes over a leaver's job looks exactly like a renamed
+id}, and so does a patient who gets another's bed and nurses. Read each row as a lead, and look
+at its plot.
 }
 \section{The search}{
 
-A node's profile holds the square root of its total weight with each partner, in either direction.
-Partners count for less if they are busy, or if they were not there for both ids. The \code{similarity} of
-two ids is the cosine between their profiles. It is computed only for ids that share a partner.
+A node's profile holds the square root of its total weight with each partner, in either
+direction. Partners count for less if they are busy, or if they were not there for both ids. The
+\code{similarity} of two ids is the cosine between their profiles. It is computed only for ids that
+share a partner.
 
 A pair's score rises with its similarity, and falls if other nodes are as like either id. It also
-rises if the new id starts soon after the old one ends, and is about as busy. Each id gets at most one
-successor and one predecessor, the best scores first. The ids of the sure pairs are then treated as one
-partner, and the search is repeated twice.
+rises if the new id starts soon after the old one ends, and is about as busy. Each id gets at
+most one successor and one predecessor, the best scores first. The ids of the sure pairs are then
+treated as one partner, and the search is repeated twice.
 
 The p-value comes from a permutation test, in which nodes with about as many partners trade their
-times of joining and leaving. It allows for the whole search, by the max-T method. Where nodes only join
-and leave, the smallest is below 0.05 at most about 5\% of the time. An id that has just the company of
-its group can't stand out, so a true handover may have a large p-value.
+times of joining and leaving. It allows for the whole search, by the max-T method. Where nodes
+only join and leave, the smallest is below 0.05 at most about 5\% of the time. An id that has just
+the company of its group can't stand out, so a true handover may have a large p-value.
 }
 
 \section{Privacy}{

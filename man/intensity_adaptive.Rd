@@ -10,8 +10,8 @@ intensity_adaptive(bandwidth = NULL, partners = NULL, basis_bandwidth = NULL)
 \item{bandwidth}{The half-width of the narrowest kernel, in any form that \code{\link[=intensity_kernel]{intensity_kernel()}}
 takes. \code{NULL} leaves the choice to the held-out score that \code{\link[=ipp_auto]{ipp_auto()}} describes.}
 
-\item{partners}{A positive number: how many partners a component needs to count as much as all the
-wider ones. A larger number gives steadier trajectories. \code{NULL} leaves this choice to the
+\item{partners}{A positive number: how many partners a component needs to count as much as all
+the wider ones. A larger number gives steadier trajectories. \code{NULL} leaves this choice to the
 held-out score too.}
 
 \item{basis_bandwidth}{The bandwidth at which the basis is learned, in the same form. With
@@ -42,16 +42,16 @@ is its number of partners and \eqn{m} is \code{partners}. The last component tak
 \deqn{\left(\sum_k a_k s_k\right) \sum_k a_k \frac{p_k}{s_k}.}{
 (sum of a_k s_k) (sum of a_k p_k / s_k).}
 
-The number of partners need not be whole. A partner counts as one if its entry in a component is at
-least as large as its entry in the next wider component. Otherwise it counts as the ratio of the two
-entries. So partners fade in and out, and trajectories have no jumps.
+The number of partners need not be whole. A partner counts as one if its entry in a component is
+at least as large as its entry in the next wider component. Otherwise it counts as the ratio of
+the two entries. So partners fade in and out, and trajectories have no jumps.
 }
 
 \section{What follows from it}{
 
 \itemize{
-\item A node that is silent for a while keeps its usual direction, and does not go to the origin. If it
-is silent for long, it is marked as \link[=trajectories]{absent}, and plots leave it out.
+\item A node that is silent for a while keeps its usual direction, and does not go to the origin. If
+it is silent for long, it is marked as \link[=trajectories]{absent}, and plots leave it out.
 \item The length of a position does not say how busy a node is, and the mixture is no rate. Use
 \code{\link[=intensity_kernel]{intensity_kernel()}} for those. \code{\link[=intensity_matrix]{intensity_matrix()}} gives the narrowest component.
 \item A position depends a little on all of the node's events, so it can move slightly when you

@@ -22,8 +22,8 @@ Gives the estimated rate at which each pair interacts at one time. This is the m
 time is the pair's number of events.
 }
 \details{
-\code{\link[=intensity_adaptive]{intensity_adaptive()}} lends a quiet node its usual partners, which suits positions but is no rate.
-For such a fit, as from \code{\link[=ipp_auto]{ipp_auto()}}, you get the estimate of its narrowest kernel.
+\code{\link[=intensity_adaptive]{intensity_adaptive()}} lends a quiet node its usual partners, which suits positions but is no
+rate. For such a fit, as from \code{\link[=ipp_auto]{ipp_auto()}}, you get the estimate of its narrowest kernel.
 }
 \examples{
 set.seed(1)

@@ -71,9 +71,9 @@ scores every candidate smoothing in up to 30 dimensions. It then changes one opt
 and keeps a change if the score rises by more than two standard errors.
 
 Scores often tie within their noise. Of the smoothings that are within two standard errors of the
-best, the search takes the smallest bandwidth, then the smallest \code{partners}, and then the smallest
-\code{d}. The final fit uses all the events. If its last dimensions hold nothing but the diagonal of
-\eqn{\Sigma} (see \code{\link[=ipp]{ipp()}}), all but one of them are dropped as noise.
+best, the search takes the smallest bandwidth, then the smallest \code{partners}, and then the
+smallest \code{d}. The final fit uses all the events. If its last dimensions hold nothing but the
+diagonal of \eqn{\Sigma} (see \code{\link[=ipp]{ipp()}}), all but one of them are dropped as noise.
 
 The trials also measure how strong the pattern is. The \emph{signal} \eqn{r} is the mean margin by
 which the fit wins or loses a trial, divided by the root mean square of that margin. When \eqn{r}

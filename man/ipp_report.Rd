@@ -4,7 +4,13 @@
 \alias{ipp_report}
 \title{Write a network's story as one web page}
 \usage{
-ipp_report(x, file = "ipp-report.html", group = NULL)
+ipp_report(
+  x,
+  file = "ipp-report.html",
+  group = NULL,
+  title = NULL,
+  unit = NULL
+)
 }
 \arguments{
 \item{x}{A fit, or events, or the path of a file that \code{\link[=read_events]{read_events()}} can read with no other
@@ -14,6 +20,13 @@ argument. Anything that \code{\link[=as_events]{as_events()}} takes will do too.
 
 \item{group}{The name of a column of the node table, or a vector with a value for each node. A
 named vector is matched by id. With \code{NULL}, groups are found by \code{\link[=cluster_trajectories]{cluster_trajectories()}}.}
+
+\item{title}{\code{NULL}, or a string that names the log. \code{NULL} takes the name of the log's file, or
+else of the page's.}
+
+\item{unit}{\code{NULL}, or the unit of times that are bare numbers, such as \code{"seconds"} or \code{"20 s"}.
+They are then shown as in "day 2, 15:00". With \code{NULL}, that happens only if a daily rhythm
+gives the unit away.}
 }
 \value{
 \code{file}, invisibly.
@@ -23,33 +36,37 @@ Takes a log to one HTML file that you can send to a colleague. The page opens fr
 browser, with no network, and suits a phone or a printer. Writing it needs no pandoc.
 }
 \details{
-The page opens with a few sentences on what was found, which may be that nothing changes beyond
-chance. It then shows:
+The page is written for someone who will never open R. It opens with a few sentences on what was
+found, which may be that nothing changes beyond chance. It then shows:
 \itemize{
-\item the groups through time;
-\item a map of the nodes with a slider for time, on which you can search for a node and follow it;
-\item which times are alike, from \code{\link[=time_similarity]{time_similarity()}};
-\item when the network changed, from \code{\link[=change_points]{change_points()}};
-\item what repeats, from \code{\link[=rhythms]{rhythms()}};
-\item who moved at the strongest change, or else between the two halves of the log, from \code{\link[=movers]{movers()}};
-\item what was read and left out, and which settings were chosen and why.
+\item the timeline of who is with whom, from \code{\link[=varimax_factors]{varimax_factors()}};
+\item a map of the nodes at one time, which names the companions of any node;
+\item every change and what happened in it, from \code{\link[=change_points]{change_points()}};
+\item the clearest bursts and absences, from \code{\link[=episodes]{episodes()}};
+\item who moved at the strongest change of company, or else between the halves of the log, from
+\code{\link[=movers]{movers()}};
+\item ids that may have changed, or changed hands, from \code{\link[=handovers]{handovers()}} and \code{\link[=movers]{movers()}};
+\item how much the nodes' attributes explain and when, from \link[=anova.ipp_fit]{anova()} and
+\code{\link[=mixing_matrix]{mixing_matrix()}};
+\item which times are alike and what repeats, from \code{\link[=time_similarity]{time_similarity()}} and \code{\link[=rhythms]{rhythms()}};
+\item what was read and left out, and behind a fold, the method.
 }
 
-Each figure comes with the R code that made it. If the fit is too small for a question, the page
-says so and goes on to the next.
+The time, the node and the group are one selection: choose one in any view, and the others show
+it. Each table and piece of R code can be copied or downloaded, and no cell becomes a formula in
+a spreadsheet. If the fit is too small for a question, the page says so and goes on to the next.
 
-The groups and the map show at most 150 times. Of a large network they show an even sample of
-1,000 nodes, and the movers, and the page says so. That keeps the file to a few megabytes. The
-page holds those nodes' ids and groups, so share it as you would share them.
+The views have 200 times. Of a large network they draw 1,000 nodes: those that the findings name,
+and the busiest. A search finds the 50,000 busiest, and gives each one's usual partners. That
+keeps the file to a few megabytes. The page holds those nodes' ids, groups and partners, so share
+it as you would share the log. Nodes go by the node table's column \code{name}, if it has one.
 }
 \examples{
-\dontshow{if (capabilities("png")) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 \donttest{
 set.seed(1)
 page <- ipp_report(sim_bifurcating(n = 30), tempfile(fileext = ".html"), group = "community")
 if (interactive()) utils::browseURL(page)
 }
-\dontshow{\}) # examplesIf}
 }
 \seealso{
 Other findings: 

@@ -30,9 +30,9 @@ This can find the same entity under a new name. To search for all such pairs at 
 periods, use \code{\link[=handovers]{handovers()}}.
 }
 \details{
-A node's profile in a period holds the square root of its total weight with each partner, and busy
-partners count for less. The similarity is the cosine between two profiles. They are not projected
-on the basis, which keeps a node's group but loses the individual.
+A node's profile in a period holds the square root of its total weight with each partner, and
+busy partners count for less. The similarity is the cosine between two profiles. They are not
+projected on the basis, which keeps a node's group but loses the individual.
 
 A fit made on a cluster, or with \code{\link[=intensity_function]{intensity_function()}}, has no events at hand. For those, each
 node's mean direction in the period stands for its profile.

@@ -15,39 +15,40 @@ mixing_matrix(x, group, by = NULL)
 \arguments{
 \item{x}{A fit, or events, or anything that \code{\link[=as_events]{as_events()}} takes.}
 
-\item{group}{The name of a column of the node table, or a vector with a value for each node. Nodes whose
-group is \code{NA} are left out, with their events. At most 200 groups.}
+\item{group}{The name of a column of the node table, or a vector with a value for each node.
+Nodes whose group is \code{NA} are left out, with their events. At most 200 groups.}
 
-\item{by}{\code{NULL} for one matrix. Or a length of time, such as \code{"1 hour"}, which cuts each observed period from
-its start, as in \code{\link[=intensity_histogram]{intensity_histogram()}}. Or a table of periods, written as a \code{window} of events is. An event
-on the edge between two periods counts in the earlier one.}
+\item{by}{\code{NULL} for one matrix. Or a length of time, such as \code{"1 hour"}, which cuts each
+observed period from its start, as in \code{\link[=intensity_histogram]{intensity_histogram()}}. Or a table of periods, written
+as a \code{window} of events is. An event on the edge between two periods counts in the earlier one.}
 
 \item{...}{For \code{plot()}, passed to \code{autoplot()}. Otherwise not used.}
 
 \item{object}{The result of \code{mixing_matrix()}.}
 }
 \value{
-An array of class \code{ipp_mixing}, groups by groups, and with \code{by} a third index for the periods. Rates
-are per second for date-times, per day for dates, and otherwise per unit of the times. The attribute \code{"unit"}
-says which. \code{"periods"} has each period's \code{start}, \code{end} and \code{observed} time, \code{"sizes"} the sizes of the rows'
-groups, and \code{"active"} how many of their members have events in each period. A period that was not observed
-gets \code{NA}.
+An array of class \code{ipp_mixing}, groups by groups, and with \code{by} a third index for the
+periods. Rates are per second for date-times, per day for dates, and otherwise per unit of the
+times. The attribute \code{"unit"} says which. \code{"periods"} has each period's \code{start}, \code{end} and
+\code{observed} time, \code{"sizes"} the sizes of the rows' groups, and \code{"active"} how many of their
+members have events in each period. A period that was not observed gets \code{NA}.
 
-\code{as.data.frame()} gives a row for each rate. \code{autoplot()} returns a heat map as a ggplot, and \code{plot()} draws it.
+\code{as.data.frame()} gives a row for each rate. \code{autoplot()} returns a heat map as a ggplot, and
+\code{plot()} draws it.
 }
 \description{
-Gives the rate at which a member of each group meets each group, as an epidemic model needs it. It is
-counted from the events, with no smoothing.
+Gives the rate at which a member of each group meets each group, as an epidemic model needs it.
+It is counted from the events, with no smoothing.
 }
 \details{
-Entry \eqn{(g, h)} is the number of events that members of \eqn{g} have with members of \eqn{h}, divided
-by the size of \eqn{g} and by the observed time. An undirected event counts for both its nodes, so one within
-a group counts twice, and size times rate is symmetric. A directed or bipartite event counts for its sender,
-whose group gives the row. Events count by their weights, and spells by their weight times the time that they
-last in the period.
+Entry \eqn{(g, h)} is the number of events that members of \eqn{g} have with members of \eqn{h},
+divided by the size of \eqn{g} and by the observed time. An undirected event counts for both its
+nodes, so one within a group counts twice, and size times rate is symmetric. A directed or
+bipartite event counts for its sender, whose group gives the row. Events count by their weights,
+and spells by their weight times the time that they last in the period.
 
-A group's size counts all its members. Those who are away dilute its rate, so a message says when some have
-no events at all in a period. For the rate among the rest, multiply by \code{attr(x, "sizes") / attr(x, "active")}.
+A group's size counts all its members. Those who are away dilute its rate, so a message says when
+some have no events at all in a period. For the rate among the rest, multiply by \code{attr(x, "sizes") / attr(x, "active")}.
 }
 \examples{
 messages <- read_events(

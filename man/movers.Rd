@@ -27,41 +27,41 @@ is included too. Leave both out to search all times.}
 }
 \value{
 A data frame of \code{node}, \code{distance} and \code{p_value}, the clearest first. It lists nodes
-whether or not they stand above chance, so read the p-values. Its attribute \code{"passed_over"} holds
-the ids of all the nodes that could not be compared. \code{autoplot()} returns a ggplot of each node's
-turn beside what chance gives, and \code{plot()} draws it.
+whether or not they stand above chance, so read the p-values. Its attribute \code{"passed_over"}
+holds the ids of all the nodes that could not be compared. \code{autoplot()} returns a ggplot of
+each node's turn beside what chance gives, and \code{plot()} draws it.
 
-Without periods there is a further column, the \code{time} of each node's turn. The plot then shows the
-leading partners of the first four nodes, before and after.
+Without periods there is a further column, the \code{time} of each node's turn. The plot then shows
+the leading partners of the first four nodes, before and after.
 }
 \description{
-Finds the nodes whose company differs most clearly between two periods, such as a pupil who changes
-class. A node has not moved if it only becomes busier or quieter, or if its partners do.
+Finds the nodes whose company differs most clearly between two periods, such as a pupil who
+changes class. A node has not moved if it only becomes busier or quieter, or if its partners do.
 }
 \details{
-Without periods, it finds each node's own best time, and ranks the nodes by how far they turn then.
-That is the way to catch a \emph{takeover}, in which an id stays but passes to someone else. A log can't
-tell this from a person who really changes all their company.
+Without periods, it finds each node's own best time, and ranks the nodes by how far they turn
+then. That is the way to catch a \emph{takeover}, in which an id stays but passes to someone else. A
+log can't tell this from a person who really changes all their company.
 
 The model of \code{\link[=change_points]{change_points()}} gives each pair a residual: what it has in the second period, less
-what it would have if company had not changed. Partners with the same company are of one kind, and
-a node \emph{turns} if its residuals with some kinds are high and with others low. The turn is the
-distance between its directions in the two periods, so 1.41 is a right angle. It is measured mostly
-among kinds and partly among single partners, and is shrunk for a node with few partners. The kinds are
-learned from both periods together, and the fit's own basis plays no part.
+what it would have if company had not changed. Partners with the same company are of one kind,
+and a node \emph{turns} if its residuals with some kinds are high and with others low. The turn is the
+distance between its directions in the two periods, so 1.41 is a right angle. It is measured
+mostly among kinds and partly among single partners, and is shrunk for a node with few partners.
+The kinds are learned from both periods together, and the fit's own basis plays no part.
 
-A node with few partners turns a long way by chance alone. So the residuals are permuted 199 times,
-among pairs that have about as many contacts. A pair's conversations thus stay whole, however slow
-its replies. The node's \code{distance} is the part of its turn that chance cannot explain: the turn,
-less the mean and two standard deviations of the permuted turns.
+A node with few partners turns a long way by chance alone. So the residuals are permuted 199
+times, among pairs that have about as many contacts. A pair's conversations thus stay whole,
+however slow its replies. The node's \code{distance} is the part of its turn that chance cannot
+explain: the turn, less the mean and two standard deviations of the permuted turns.
 
 The p-value allows for the search over all nodes, by the max-T method. So if nobody moves, the
-smallest p-value is below 0.05 at most about 5\% of the time. Without periods, it also allows for the
-times that were tried, which cut the contacts into ten equal parts, or as few as four in a large log.
-Large logs also get fewer permutations, down to 39. R's random numbers are not used.
+smallest p-value is below 0.05 at most about 5\% of the time. Without periods, it also allows for
+the times that were tried, which cut the contacts into ten equal parts, or as few as four in a
+large log. Large logs also get fewer permutations, down to 39. R's random numbers are not used.
 
-A node needs five \link[=change_points]{contacts} in each period to be compared, so a node that joins or
-leaves is not a mover. A message names some of the nodes that were passed over.
+A node needs five \link[=change_points]{contacts} in each period to be compared, so a node that joins
+or leaves is not a mover. A message names some of the nodes that were passed over.
 }
 \examples{
 set.seed(1)

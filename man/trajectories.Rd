@@ -70,9 +70,10 @@ that it is not taken to be there, the attribute \code{"absent"} marks it, in a l
 by times. Plots, maps, clusters and summaries of groups leave those positions out. The attribute
 is missing if nobody is absent, or if the events are on a cluster.
 
-A node is absent during a gap in its events if the rest of the network is so busy then that chance
-would leave such a gap less than 1\% of the time. That takes in the time before it joins and after
-it leaves, but not a night on which everyone is silent. \code{\link[=episodes]{episodes()}} lists the clearest absences.
+A node is absent during a gap in its events if the rest of the network is so busy then that
+chance would leave such a gap less than 1\% of the time. That takes in the time before it joins
+and after it leaves, but not a night on which everyone is silent. \code{\link[=episodes]{episodes()}} lists the clearest
+absences.
 }
 
 \examples{

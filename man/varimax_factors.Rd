@@ -28,8 +28,8 @@ varimax_factors(fit, group = NULL)
 \arguments{
 \item{fit}{A fit from \code{\link[=ipp_auto]{ipp_auto()}} or \code{\link[=ipp]{ipp()}}.}
 
-\item{group}{\code{NULL}, or groups of nodes to name the factors by, and to sort the timeline by: the name
-of a column of the node table, or a vector with a value for each node.}
+\item{group}{\code{NULL}, or groups of nodes to name the factors by, and to sort the timeline by: the
+name of a column of the node table, or a vector with a value for each node.}
 
 \item{object, x}{The result of \code{varimax_factors()}.}
 
@@ -48,18 +48,18 @@ warning.}
 \item{max_nodes}{A whole number, or \code{Inf}. If there are more nodes, an even sample of this many
 is taken, without random numbers. That is enough for a picture of a very large network.}
 
-\item{max_rows}{A whole number. With more nodes than this, a row of the timeline stands for several
-like nodes, and shows their commonest factor.}
+\item{max_rows}{A whole number. With more nodes than this, a row of the timeline stands for
+several like nodes, and shows their commonest factor.}
 }
 \value{
 A list of class \code{ipp_factors}.
 \itemize{
 \item \code{loadings} is the rotated basis, with a column for each factor and rows as in
-\link[=fit-methods]{coef()}. For directed and bipartite events, its attribute \code{"side"} says whether each
-row is a node as a \code{"receiver"} or as a \code{"sender"}.
+\link[=fit-methods]{coef()}. For directed and bipartite events, its attribute \code{"side"} says whether
+each row is a node as a \code{"receiver"} or as a \code{"sender"}.
 \item \code{hubs} is a list of the ids of each factor's three leading nodes.
-\item \code{labels} names each factor by the group that holds over half of its squared loadings, or else by
-its hubs. If the node table has a column \code{name}, the hubs go by that.
+\item \code{labels} names each factor by the group that holds over half of its squared loadings, or else
+by its hubs. If the node table has a column \code{name}, the hubs go by that.
 \item \code{rotation} is the orthogonal matrix by which the fit's basis was multiplied.
 }
 
@@ -68,21 +68,21 @@ its hubs. If the node table has a column \code{name}, the hubs go by that.
 }
 \description{
 A fit's dimensions are blends of everything in the network, and mean little one by one.
-\code{varimax_factors()} turns them so that each axis, or \emph{factor}, rests on one set of nodes, such as a
-class. A node's coordinate then says how much it is with that set, at that time.
+\code{varimax_factors()} turns them so that each axis, or \emph{factor}, rests on one set of nodes, such as
+a class. A node's coordinate then says how much it is with that set, at that time.
 }
 \details{
-The plot is a \emph{timeline}. It has a row for each node, time across, and the colour of the factor on
-which the node is highest. It is blank where the node is \link[=trajectories]{absent} or silent. For a
-school, it shows the whole timetable at a glance.
+The plot is a \emph{timeline}. It has a row for each node, time across, and the colour of the factor
+on which the node is highest. It is blank where the node is \link[=trajectories]{absent} or silent. For
+a school, it shows the whole timetable at a glance.
 }
 \section{The rotation}{
 
-The basis is rotated by the varimax criterion (Kaiser, 1958), with each node's row first scaled to
-length 1 so that busy nodes do not decide it. Rohe and Zeng (2023) show that this recovers the groups
-of a block model. The rotation is orthogonal, so all distances between positions stay as they were.
-Each factor's sign makes its skew positive, and the strongest factor comes first. Of more than 5,000
-nodes, an even sample chooses the rotation.
+The basis is rotated by the varimax criterion (Kaiser, 1958), with each node's row first scaled
+to length 1 so that busy nodes do not decide it. Rohe and Zeng (2023) show that this recovers the
+groups of a block model. The rotation is orthogonal, so all distances between positions stay as
+they were. Each factor's sign makes its skew positive, and the strongest factor comes first. Of
+more than 5,000 nodes, an even sample chooses the rotation.
 }
 
 \examples{
@@ -101,8 +101,8 @@ autoplot(factors)
 Kaiser, H. F. (1958). The varimax criterion for analytic rotation in factor analysis.
 \emph{Psychometrika} 23(3), 187--200.
 
-Rohe, K. and Zeng, M. (2023). Vintage factor analysis with varimax performs statistical inference.
-\emph{Journal of the Royal Statistical Society B} 85(4), 1037--1060.
+Rohe, K. and Zeng, M. (2023). Vintage factor analysis with varimax performs statistical
+inference. \emph{Journal of the Royal Statistical Society B} 85(4), 1037--1060.
 }
 \seealso{
 Other inference on trajectories: 

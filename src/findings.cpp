@@ -36,8 +36,12 @@ ipp::SparseView sparse_of(SEXP x) {
   const auto size = glue::integers(slot("Dim"));
   const auto values = glue::doubles(slot("x"));
   ipp::require(size.size == 2, "The profiles are not a sparse matrix.");
-  return {size[0], size[1], static_cast<Eigen::Index>(values.size), glue::integers(slot("p")).data,
-          glue::integers(slot("i")).data, values.data};
+  return {size[0],
+          size[1],
+          static_cast<Eigen::Index>(values.size),
+          glue::integers(slot("p")).data,
+          glue::integers(slot("i")).data,
+          values.data};
 }
 
 }  // namespace
@@ -64,38 +68,43 @@ Rcpp::List cpp_join_events(SEXP table, double gap) {
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_fit_log_linear(SEXP pairs, SEXP contacts, bool standardise, SEXP score) {
   ipp::Context context = glue::context(Rcpp::List::create(Named("threads") = 1));
-  const auto totals = ipp::fit_log_linear(
-      pairs_of(pairs),
-      {integers_in(contacts, "pair"), integers_in(contacts, "cell"),
-       integers_in(contacts, "reversed"), doubles_in(contacts, "weight"),
-       integers_in(contacts, "cuts")},
-      standardise, glue::doubles(score), context);
-  return Rcpp::List::create(
-      Named("pair") = totals.pair, Named("scale") = totals.scale, Named("total") = totals.total,
-      Named("after") = totals.after, Named("expected") = totals.expected,
-      Named("cell_score") = totals.cell_score);
+  const auto totals =
+      ipp::fit_log_linear(pairs_of(pairs),
+                          {integers_in(contacts, "pair"), integers_in(contacts, "cell"),
+                           integers_in(contacts, "reversed"), doubles_in(contacts, "weight"),
+                           integers_in(contacts, "cuts")},
+                          standardise, glue::doubles(score), context);
+  return Rcpp::List::create(Named("pair") = totals.pair, Named("scale") = totals.scale,
+                            Named("total") = totals.total, Named("after") = totals.after,
+                            Named("expected") = totals.expected,
+                            Named("cell_score") = totals.cell_score);
 }
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_predict_residuals(SEXP pairs, SEXP residuals, const Rcpp::List& vectors, SEXP focus,
                                  bool centre, SEXP task) {
   ipp::Context context = glue::context(task);
-  const auto predictions = ipp::predict_residuals(
-      pairs_of(pairs),
-      {integers_in(residuals, "pair"), doubles_in(residuals, "value"),
-       doubles_in(residuals, "variance"), doubles_in(residuals, "size")},
-      {integers_in(pairs, "half"), glue::integers(focus),
-       {matrix_of(vectors.at(0)), matrix_of(vectors.at(1))}, centre}, context);
-  return Rcpp::List::create(Named("by_node") = predictions.by_node, Named("by_kind") = predictions.by_kind, Named("ratio") = predictions.ratio);
+  const auto predictions =
+      ipp::predict_residuals(pairs_of(pairs),
+                             {integers_in(residuals, "pair"), doubles_in(residuals, "value"),
+                              doubles_in(residuals, "variance"), doubles_in(residuals, "size")},
+                             {integers_in(pairs, "half"),
+                              glue::integers(focus),
+                              {matrix_of(vectors.at(0)), matrix_of(vectors.at(1))},
+                              centre},
+                             context);
+  return Rcpp::List::create(Named("by_node") = predictions.by_node,
+                            Named("by_kind") = predictions.by_kind,
+                            Named("ratio") = predictions.ratio);
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector cpp_squared_shifts(SEXP partners, SEXP values, SEXP spread, SEXP draw, bool centre,
-                                      SEXP task) {
+Rcpp::NumericVector cpp_squared_shifts(SEXP partners, SEXP values, SEXP spread, SEXP draw,
+                                       bool centre, SEXP task) {
   ipp::Context context = glue::context(task);
   const Eigen::MatrixXd squares = ipp::squared_shifts(
-      {integers_in(partners, "offset"), integers_in(partners, "pair"), integers_in(partners, "partner"),
-       matrix_of(glue::field(partners, "vectors"))},
+      {integers_in(partners, "offset"), integers_in(partners, "pair"),
+       integers_in(partners, "partner"), matrix_of(glue::field(partners, "vectors"))},
       matrix_of(values), matrix_of(spread), glue::integers(draw), centre, context);
   return glue::to_r({squares.data(), squares.data() + squares.size()});
 }
@@ -103,8 +112,8 @@ Rcpp::NumericVector cpp_squared_shifts(SEXP partners, SEXP values, SEXP spread, 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_nearest_columns(SEXP queries, SEXP targets, SEXP count, SEXP max_shared, SEXP task) {
   ipp::Context context = glue::context(task);
-  const auto found = ipp::nearest_columns(sparse_of(queries), sparse_of(targets), glue::count(count),
-                                          glue::count(max_shared), context);
+  const auto found = ipp::nearest_columns(sparse_of(queries), sparse_of(targets),
+                                          glue::count(count), glue::count(max_shared), context);
   std::vector<int> query, target;
   std::vector<double> product;
   for (size_t q = 0; q < found.size(); ++q) {
@@ -114,7 +123,8 @@ Rcpp::List cpp_nearest_columns(SEXP queries, SEXP targets, SEXP count, SEXP max_
       product.push_back(match.product);
     }
   }
-  return Rcpp::List::create(Named("query") = query, Named("target") = target, Named("product") = product);
+  return Rcpp::List::create(Named("query") = query, Named("target") = target,
+                            Named("product") = product);
 }
 
 // Nodes and contacts count from 1, and `last` is the last contact of an episode.
@@ -130,7 +140,8 @@ Rcpp::List cpp_find_episodes(SEXP contacts, SEXP wanted, double dispersion, doub
   const auto column = [&](const auto& get) {
     std::vector<double> values;
     values.reserve(episodes.size());
-    for (const ipp::Episode& episode : episodes) values.push_back(static_cast<double>(get(episode)));
+    for (const ipp::Episode& episode : episodes)
+      values.push_back(static_cast<double>(get(episode)));
     return glue::to_r(values);
   };
   return Rcpp::List::create(Named("node") = column([](auto e) { return e.node + 1; }),

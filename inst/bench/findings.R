@@ -146,7 +146,7 @@ simulated <- function(rate, contacts = 6000, burst = 1, gaps = function(n) rep(1
 }
 
 chance <- function() {
-  real <- lapply(c(school = "school", ward = "ward", bikes = "bikes", news = "news"), function(name) {
+  real <- lapply(stats::setNames(nm = c("school", "ward", "bikes", "news")), function(name) {
     as.data.frame(fit_of(name)$events)
   })
   steady <- function(t) 1

@@ -112,7 +112,8 @@ coming_and_going <- function(share = 0.4) {
   function(node, time) time > joins[node] & time < leaves[node]
 }
 
-# Each event draws a reply with this `chance`, and so does each reply. The median delay is 15 minutes.
+# Each event draws a reply with this `chance`, and so does each reply. The median delay is 15
+# minutes.
 with_replies <- function(log, chance = 0.6) {
   last <- log
   while (nrow(last) > 0) {

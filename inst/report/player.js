@@ -1,15 +1,22 @@
 // The controls of a map of nodes in motion: play, a slider for time, and a search by id.
 //
 // `ids` and `times` are arrays of text. `draw(frame, node)` shows one time, with one node followed,
-// or -1 for none. It returns false if that node has no position then.
-function addPlayer(parent, ids, times, draw) {
-  "use strict";
+// or -1 for none. It returns false if that node has no position then. Nodes are shown by their
+// `names`, and a search finds either those or the ids.
+function addPlayer(parent, ids, times, draw, names = ids) {
   const add = (to, tag, fields) => to.appendChild(Object.assign(document.createElement(tag), fields));
   const controls = add(parent, "div", { className: "ipp-player" });
   const button = add(controls, "button", { type: "button", textContent: "Play" });
+  const stepper = (by, sign, label) => {
+    const step = add(controls, "button", { type: "button", className: "ipp-step", textContent: sign });
+    step.setAttribute("aria-label", label);
+    step.addEventListener("click", () => go(slider.valueAsNumber + by));
+  };
+  stepper(-1, "\u2039", "Step back");
+  stepper(1, "\u203a", "Step forward");
   const slider = add(controls, "input", { type: "range", min: 0, max: times.length - 1, value: 0 });
   const clock = add(controls, "span", { className: "ipp-clock" });
-  const search = add(controls, "input", { type: "search", placeholder: "Follow a node by id" });
+  const search = add(controls, "input", { type: "search", placeholder: "Find a node" });
   const status = add(controls, "span", { className: "ipp-status" });
   const options = add(controls, "datalist", {});
   options.id = "ipp-ids-" + document.querySelectorAll(".ipp-player").length;
@@ -19,7 +26,7 @@ function addPlayer(parent, ids, times, draw) {
   status.setAttribute("role", "status");
   button.disabled = times.length < 2;
 
-  const lower = ids.map((id) => id.toLowerCase());
+  const lower = ids.map((id, i) => [id.toLowerCase(), names[i].toLowerCase()]);
   let node = -1;
   let missed = "";
   let timer = null;
@@ -29,21 +36,22 @@ function addPlayer(parent, ids, times, draw) {
     const placed = draw(frame, node);
     clock.textContent = "Time: " + times[frame];
     slider.setAttribute("aria-valuetext", times[frame]);
-    const text = node < 0 ? missed : "Following " + ids[node] + (placed ? "" : ", absent now");
+    const text = node < 0 ? missed : "Following " + names[node] + (placed ? "" : ", absent now");
     if (status.textContent !== text) status.textContent = text;
   }
 
   // The id that was typed, or else the only one that holds it.
   function find() {
     const query = search.value.trim().toLowerCase();
-    const like = query === "" ? [] : ids.filter((_, i) => lower[i].includes(query));
+    const holds = (i) => lower[i].some((text) => text.includes(query));
+    const like = query === "" ? [] : [...ids.keys()].filter(holds);
     node = ids.indexOf(search.value);
-    if (node < 0 && query !== "") node = lower.indexOf(query);
-    if (node < 0 && like.length === 1) node = ids.indexOf(like[0]);
-    missed = like.length > 1 ? like.length + " ids match" : "No node on this map has that id";
+    if (node < 0 && query !== "") node = lower.findIndex((texts) => texts.includes(query));
+    if (node < 0 && like.length === 1) node = like[0];
+    missed = like.length > 1 ? like.length + " nodes match" : "No node here has that id";
     if (query === "") missed = "";
     options.textContent = "";
-    for (const id of like.slice(0, 20)) add(options, "option", { value: id });
+    for (const i of like.slice(0, 20)) add(options, "option", { value: names[i] });
     show();
   }
 
@@ -51,6 +59,12 @@ function addPlayer(parent, ids, times, draw) {
     clearInterval(timer);
     timer = null;
     button.textContent = "Play";
+  }
+
+  function go(frame) {
+    pause();
+    slider.value = frame;
+    show();
   }
 
   function step() {
@@ -76,9 +90,13 @@ function addPlayer(parent, ids, times, draw) {
   return {
     controls,
     pause,
+    go,
+    show,
     follow(chosen) {
-      search.value = ids[chosen];
-      find();
+      search.value = chosen < 0 ? "" : names[chosen];
+      node = chosen;
+      missed = "";
+      show();
     },
   };
 }

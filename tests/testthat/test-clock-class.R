@@ -34,7 +34,9 @@ test_that("events remember whether their window was given", {
   expect_identical(periods(given), 1L)
   expect_identical(periods(default), 2L)
   for (events in list(given, default)) {
-    kept <- list(head(events, 150), subset(events, nodes = 1:3), as_events(events, type = "directed"))
+    kept <- list(
+      head(events, 150), subset(events, nodes = 1:3), as_events(events, type = "directed")
+    )
     for (x in kept) expect_identical(window_source(x), window_source(events))
   }
   expect_identical(window_source(subset(default, window = c(0, 600))), "given")

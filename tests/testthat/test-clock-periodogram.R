@@ -49,7 +49,9 @@ test_that("given periods alone are no rhythm, whatever lies on their edges", {
   withr::local_seed(1)
   office <- office_hours(20, 9, 17, 40)
   for (place in c(ceiling, floor, round)) {
-    log <- transform(office$log, time = .POSIXct(1800 * place(as.double(time) / 1800), "Europe/London"))
+    log <- transform(
+      office$log, time = .POSIXct(1800 * place(as.double(time) / 1800), "Europe/London")
+    )
     expect_identical(nrow(rhythms_of(as_events(log, window = office$window))), 0L)
   }
   log <- rbind(office$log, data.frame(from = 1, to = 2, time = office$window$end))

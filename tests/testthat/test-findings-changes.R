@@ -53,7 +53,9 @@ test_that("a change across a silence gives both sides, and its figures are those
   ends <- c(max(log$time[log$time < 120]), min(log$time[log$time > 120]))
   expect_match(sentence, paste("Between", format(ends[1]), "and", format(ends[2])), fixed = TRUE)
   between <- tapply(ceiling(log$from / 20) != ceiling(log$to / 20), log$time > 120, mean)
-  expect_match(sentence, do.call(sprintf, c("from %.0f%% to %.0f%% of all", as.list(100 * between))))
+  expect_match(
+    sentence, do.call(sprintf, c("from %.0f%% to %.0f%% of all", as.list(100 * between)))
+  )
 })
 
 test_that("a change that leaves the totals flat is found", {
@@ -78,7 +80,9 @@ test_that("the school's lunches are found and described, and so are two classes 
   hour <- function(time) as.double(time - trunc(events$window$start[1], "days"), units = "hours")
   for (lunch in c(12, 14, 36, 38)) {
     near <- found$description[abs(hour(found$time) - lunch) <= 1 / 3]
-    expect_match(near[1], if (lunch %in% c(12, 36)) "more mixing.*all but silent" else "less mixing")
+    expect_match(
+      near[1], if (lunch %in% c(12, 36)) "more mixing.*all but silent" else "less mixing"
+    )
   }
   gone <- episodes(events)
   gone <- gone$node[gone$kind == "absence" & hour(gone$end) > 41]

@@ -32,10 +32,13 @@ test_that("each half's residuals are predicted from the other half, as defined",
   prediction <- function(k) {
     own <- ends[ends$first == ends$first[k], ]
     u <- vectors[[2 - ends$half[k]]]
-    centred <- function(part) u - drop(u[, part$second, drop = FALSE] %*% proportions(part$variance))
+    centred <- function(part) u - drop(
+      u[, part$second, drop = FALSE] %*% proportions(part$variance)
+    )
     other <- own[own$half != ends$half[k], ]
     shift <- centred(other)[, other$second, drop = FALSE] %*% other$value
-    sum(shift * centred(own[own$half == ends$half[k], ])[, ends$second[k]]) / (sum(own$variance) + 1)
+    sum(shift * centred(own[own$half == ends$half[k], ])[, ends$second[k]]) /
+      (sum(own$variance) + 1)
   }
   expected <- rowSums(matrix(vapply(seq_len(nrow(ends)), prediction, 0), ncol = 2))
   predicted <- cpp_predict_residuals(

@@ -5,7 +5,9 @@ test_that("a burst and two absences are found, with the counts and partners of t
   })
   log <- rbind(log, data.frame(from = 3, to = c(50, 50, 60), time = stats::runif(90, 122, 128)))
   found <- episodes(log)
-  expect_named(found, c("node", "kind", "start", "end", "observed", "expected", "p_value", "partners"))
+  expect_named(
+    found, c("node", "kind", "start", "end", "observed", "expected", "p_value", "partners")
+  )
   expect_false(is.unsorted(found$p_value))
   expect_identical(episodes(plain_fit(log), nodes = 2)$node, "2")
   found <- found[match(1:3, found$node), ]

@@ -8,14 +8,22 @@ test_that("a comparison finds who moved, and its counts are those of the rows", 
   expect_setequal(compared$nodes$node[which(compared$nodes$p_value <= 0.05)], c(1:4, 21:24))
   expect_identical(compared[c("joined", "left")], list(joined = "80", left = "79"))
   later <- log[log$time > 120, ]
-  expect_equal(compared$nodes$after, tabulate(unlist(later[1:2]), 80)[as.integer(compared$nodes$node)])
+  expect_equal(
+    compared$nodes$after, tabulate(unlist(later[1:2]), 80)[as.integer(compared$nodes$node)]
+  )
   count <- function(a, b) sum(later$from == a & later$to == b | later$from == b & later$to == a)
-  expect_equal(compared$pairs$observed, unname(mapply(count, compared$pairs$from, compared$pairs$to)))
-  expect_identical(compared$pairs$observed > compared$pairs$expected, rep(c(TRUE, FALSE), each = 10))
+  expect_equal(
+    compared$pairs$observed, unname(mapply(count, compared$pairs$from, compared$pairs$to))
+  )
+  expect_identical(
+    compared$pairs$observed > compared$pairs$expected, rep(c(TRUE, FALSE), each = 10)
+  )
   expect_identical(unlist(compared$groups[1, 1:2], use.names = FALSE), c("A", "B"))
   expect_identical(as.data.frame(compared), compared$nodes)
   expect_output(print(compared), "Company differs.*1 node left: 79")
-  expect_identical(ggplot2::ggplot_build(autoplot(compared))$plot$data$observed, compared$groups$observed)
+  expect_identical(
+    ggplot2::ggplot_build(autoplot(compared))$plot$data$observed, compared$groups$observed
+  )
 })
 
 test_that("an event on a shared edge is in the earlier period, and spells are cut to fit", {

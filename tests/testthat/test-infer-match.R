@@ -1,13 +1,15 @@
 events <- random_events(n = 10, count = 3000)
 fit <- quiet_ipp(events, 6, intensity_kernel(0.1))
 
-test_that("similarity is the cosine between mean directions", {
-  direction <- function(times) {
-    mean <- rowSums(as.array(unit_norm(predict(fit, times))), dims = 2, na.rm = TRUE)
-    mean / sqrt(rowSums(mean^2))
+test_that("similarity is the cosine between whole profiles", {
+  log <- as.data.frame(events)
+  roots <- function(start, end) {
+    rows <- log[log$time >= start & log$time <= end, ]
+    sqrt(unclass(table(factor(c(rows$from, rows$to), 1:10), factor(c(rows$to, rows$from), 1:10))))
   }
-  cosines <- drop(direction(c(0.125, 0.175)) %*% direction(c(0.925, 0.975))["3", ])
-  cosines <- sort(cosines, decreasing = TRUE)
+  degrees <- colSums(roots(0.1, 0.2))
+  profiles <- function(...) unit_rows(t(t(roots(...)) / sqrt(degrees + mean(degrees) / 10)))
+  cosines <- sort(drop(profiles(0.1, 0.2) %*% profiles(0.9, 1)["3", ]), decreasing = TRUE)
   expect_equal(
     match_nodes(fit, 3, during = c(0.9, 7), among = c(0.1, 0.2)),
     data.frame(node = names(cosines), similarity = unname(cosines))

@@ -1,13 +1,11 @@
-test_that("JSON and base64 are read back as they were", {
+test_that("JSON is read back as it was, and numbers are packed in base 64", {
   skip_if_not_installed("jsonlite")
   text <- c("a\"b\\c", "</script><!--", "tab\tline\n", "\u00e9\u4e2d", "")
   expect_identical(jsonlite::fromJSON(json_strings(text)), text)
   expect_false(grepl("<", json_strings(text), fixed = TRUE))
   expect_identical(json_strings(NULL), "[]")
-  for (count in 253:256) {
-    bytes <- as.raw(256 - seq_len(count))
-    expect_identical(base64(bytes), gsub("\n", "", jsonlite::base64_enc(bytes)))
-  }
+  expect_identical(pack_numbers(c(0, 1, 63, NA)), "\"1AB/A\"")
+  expect_identical(pack_numbers(c(64, 4095)), "\"2BA//\"")
 })
 
 test_that("text and attributes are escaped", {

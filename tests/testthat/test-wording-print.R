@@ -43,6 +43,10 @@ test_that("inferences, findings and forecasts describe themselves", {
     group_dynamics(fit, group),
     time_similarity(fit),
     change_points(fit),
+    compare_periods(fit, c(0, 0.5), c(0.5, 1), group),
+    varimax_factors(fit, group),
+    anova(fit, ~group),
+    mixing_matrix(fit, group),
     rhythms(fit),
     movers(fit, c(0, 0.4), c(0.6, 1), n = 3),
     ipp_forecast(events)

@@ -34,7 +34,8 @@ void judge_gaps(const Index& index, Span<const int> rows, Span<const double> tim
           continue;
         }
         const double* first = std::upper_bound(sample.begin(), sample.end(), last[b]);
-        const auto held = static_cast<double>(std::lower_bound(first, sample.end(), next[b + 1]) - first);
+        const auto held =
+            static_cast<double>(std::lower_bound(first, sample.end(), next[b + 1]) - first);
         result = -conversations * std::log1p(-held / static_cast<double>(sample.size + 1));
         if (std::isfinite(next[b + 1] - last[b])) result -= std::log(conversations);
       }

@@ -76,7 +76,8 @@ std::pair<double, double> predict_from(Index half, const Layout& layout, const H
   const Residuals& residuals = layout.residuals;
   const auto& vectors = halves.vectors[half];
   MatrixXd centre = MatrixXd::Zero(vectors.rows(), layout.slots());
-  MatrixXd shift = centre, size = centre, pooled = MatrixXd::Zero(vectors.rows(), centre.cols() / 2);
+  MatrixXd shift = centre, size = centre,
+           pooled = MatrixXd::Zero(vectors.rows(), centre.cols() / 2);
   for (const auto [slot, partner, k] : layout.ends) {
     const auto vector = vectors.col(partner);
     if (halves.centre) centre.col(slot) += residuals.variance[k] / layout.variance[slot] * vector;
@@ -85,7 +86,8 @@ std::pair<double, double> predict_from(Index half, const Layout& layout, const H
     if (slot % 2 == half) pooled.col(slot / 2) += swept[k] * vector;
   }
   const std::vector<double> sum = layout.sums(residuals.value.data);
-  for (Index slot = 0; slot < layout.slots(); ++slot) shift.col(slot) -= sum[slot] * centre.col(slot);
+  for (Index slot = 0; slot < layout.slots(); ++slot)
+    shift.col(slot) -= sum[slot] * centre.col(slot);
 
   MatrixXd own(pooled.rows(), pooled.cols());
   for (Index k = 0; k < own.cols(); ++k) own.col(k) = vectors.col(layout.nodes[k]);

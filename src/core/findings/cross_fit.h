@@ -3,8 +3,8 @@
 //
 // The pairs are split in two halves. A node's *shift* in a half is the sum of its residuals there,
 // each times the partner's vector. It predicts the node's residuals in the other half. The vectors
-// are learned without the times of the predicted half, so a prediction knows nothing of what it predicts.
-// This is cross-fitting (Chernozhukov et al., 2018).
+// are learned without the times of the predicted half, so a prediction knows nothing of what it
+// predicts. This is cross-fitting (Chernozhukov et al., 2018).
 #ifndef IPP_CORE_FINDINGS_CROSS_FIT_H_
 #define IPP_CORE_FINDINGS_CROSS_FIT_H_
 
@@ -23,8 +23,8 @@ struct Residuals {
 };
 
 struct Halves {
-  Span<const int> half;   // for each pair, 0 or 1
-  Span<const int> focus;  // for each node, 1 if its shift counts
+  Span<const int> half;                                      // for each pair, 0 or 1
+  Span<const int> focus;                                     // for each node, 1 if its shift counts
   std::array<Eigen::Map<const Eigen::MatrixXd>, 2> vectors;  // a column for each node
   // A node's fitted activity makes its residuals sum to zero, which would tie its two halves
   // together. Centring within each half undoes that.
@@ -32,15 +32,16 @@ struct Halves {
 };
 
 struct Predictions {
-  // For each residual. The second pools the shifts of like nodes, and so sees a change in whole groups
-  // far sooner. The first sees a change in a few nodes.
+  // For each residual. The second pools the shifts of like nodes, and so sees a change in whole
+  // groups far sooner. The first sees a change in a few nodes.
   std::vector<double> by_node, by_kind;
   // The product of the two halves' shifts, over what it would be if the residuals were their sizes.
   // Each node counts by its number of partners, and not by how busy it is with them.
   double ratio = 0;
 };
 
-Predictions predict_residuals(const Pairs& pairs, const Residuals& residuals, const Halves& halves, Context& context);
+Predictions predict_residuals(const Pairs& pairs, const Residuals& residuals, const Halves& halves,
+                              Context& context);
 
 }  // namespace ipp
 

@@ -81,8 +81,8 @@ Eigen::MatrixXd fit_margins(const Eigen::MatrixXd& margins, std::vector<Arc>& ar
 PairTotals fit_log_linear(const Pairs& pairs, const CellContacts& contacts, bool standardise,
                           Span<const double> score, Context& context) {
   const size_t count = contacts.pair.size, ways = contacts.reversed.empty() ? 1 : 2;
-  require(count > 0 && contacts.cell.size == count &&
-              contacts.weight.size == count && (ways == 1 || contacts.reversed.size == count) &&
+  require(count > 0 && contacts.cell.size == count && contacts.weight.size == count &&
+              (ways == 1 || contacts.reversed.size == count) &&
               (score.empty() || score.size == pairs.size()),
           "The contacts are damaged: their fields differ in length.");
 
@@ -138,7 +138,8 @@ PairTotals fit_log_linear(const Pairs& pairs, const CellContacts& contacts, bool
   Eigen::VectorXd scores = Eigen::VectorXd::Zero(cells);
   for (const Arc& arc : arcs) {
     const auto means = arc.preference * activity.col(arc.tail).cwiseProduct(activity.col(arc.head));
-    for (size_t k = 0; k < cuts; ++k) result.expected[cuts * arc.pair + k] += means.tail(later[k]).sum();
+    for (size_t k = 0; k < cuts; ++k)
+      result.expected[cuts * arc.pair + k] += means.tail(later[k]).sum();
     if (!score.empty()) scores += score[result.pair[arc.pair] - 1] * means;
   }
   result.cell_score.assign(scores.data(), scores.data() + cells);

@@ -23,7 +23,8 @@ struct Pairs {
 
   // The node at one end of a pair, checked, and from 0.
   size_t node(size_t pair, bool is_second) const {
-    require(pair < first.size && pair < second.size, "The contacts are damaged: a pair is unknown.");
+    require(pair < first.size && pair < second.size,
+            "The contacts are damaged: a pair is unknown.");
     const auto value = static_cast<size_t>((is_second ? second : first)[pair]) - 1;
     require(value < nodes, "The contacts are damaged: a node is out of range.");
     return value;
@@ -45,7 +46,7 @@ struct PairTotals {
   std::vector<double> scale;  // what its weights were multiplied by
   std::vector<double> total;
   std::vector<double> after, expected;  // [cut, pair]; `expected` is the model's value of `after`
-  std::vector<double> cell_score;  // the expected sum of the pairs' scores, over each cell
+  std::vector<double> cell_score;       // the expected sum of the pairs' scores, over each cell
 };
 
 // With `standardise`, each pair's weights are scaled so that their squares sum to 1. The model

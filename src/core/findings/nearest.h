@@ -32,7 +32,8 @@ inline std::vector<std::vector<Match>> nearest_columns(const SparseView& queries
     std::vector<double> products(static_cast<size_t>(targets.cols()));
     std::vector<Match> touched, common;
     const auto sort_best = [&] {
-      const auto kept = touched.begin() + static_cast<std::ptrdiff_t>(std::min(count, touched.size()));
+      const auto kept =
+          touched.begin() + static_cast<std::ptrdiff_t>(std::min(count, touched.size()));
       std::partial_sort(touched.begin(), kept, touched.end(), [](Match a, Match b) {
         return a.product > b.product || (a.product == b.product && a.target < b.target);
       });
@@ -54,7 +55,8 @@ inline std::vector<std::vector<Match>> nearest_columns(const SparseView& queries
       for (Match& match : touched) match.product = std::exchange(products[match.target], 0);
       sort_best();
       for (Match& match : touched) {
-        for (const auto [row, value] : common) match.product += value * targets.coeff(row, match.target);
+        for (const auto [row, value] : common)
+          match.product += value * targets.coeff(row, match.target);
       }
       sort_best();
       found[q] = touched;

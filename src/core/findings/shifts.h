@@ -10,8 +10,8 @@ namespace ipp {
 
 using MatrixView = Eigen::Map<const Eigen::MatrixXd>;
 
-// Node k has the entries from offset[k] up to offset[k + 1]. Each is a `pair` and a `partner`, which
-// count from 1.
+// Node k has the entries from offset[k] up to offset[k + 1]. Each is a `pair` and a `partner`,
+// which count from 1.
 struct Partners {
   Span<const int> offset, pair, partner;
   MatrixView vectors;  // a column for each partner
@@ -21,8 +21,8 @@ struct Partners {
 // alike. A pair's residuals are its column of `spread` times the column of `values`
 // that `draw` gives it. With `centre`, the vectors are centred, with the weights `spread` squared.
 inline Eigen::MatrixXd squared_shifts(const Partners& partners, const MatrixView& values,
-                                     const MatrixView& spread, Span<const int> draw, bool centre,
-                                     Context& context) {
+                                      const MatrixView& spread, Span<const int> draw, bool centre,
+                                      Context& context) {
   constexpr size_t kNodesPerTask = 256;
   const auto pairs = static_cast<size_t>(spread.cols());
   require(!partners.offset.empty() && partners.pair.size == partners.partner.size &&
@@ -46,13 +46,16 @@ inline Eigen::MatrixXd squared_shifts(const Partners& partners, const MatrixView
       variances.resize(cuts, count);
       for (int e = 0; e < count; ++e) {
         const int pair = checked(partners.pair[first + e], spread.cols());
-        kinds.col(e) = partners.vectors.col(checked(partners.partner[first + e], partners.vectors.cols()));
-        weights.col(e) = spread.col(pair).cwiseProduct(values.col(checked(draw[pair], values.cols())));
+        kinds.col(e) =
+            partners.vectors.col(checked(partners.partner[first + e], partners.vectors.cols()));
+        weights.col(e) =
+            spread.col(pair).cwiseProduct(values.col(checked(draw[pair], values.cols())));
         variances.col(e) = spread.col(pair).cwiseAbs2();
       }
       if (centre) {
         const Eigen::ArrayXd whole = variances.rowwise().sum();
-        const Eigen::VectorXd level = (whole > 0).select(weights.rowwise().sum().array() / whole, 0);
+        const Eigen::VectorXd level =
+            (whole > 0).select(weights.rowwise().sum().array() / whole, 0);
         weights -= level.asDiagonal() * variances;
       }
       auto result = squares.col(static_cast<Eigen::Index>(node));
