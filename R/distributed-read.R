@@ -60,10 +60,12 @@ settle_on_workers <- function(link, layout, nodes, call) {
   shared <- list(layout = layout)
   ids <- list()
   blank <- 0
+  names <- NULL
   for (fetch in ask_in_turn(link, "shard_check_rows", shared, call = call)) {
     found <- fetch()
     ids <- join_ids(ids, found)
     blank <- blank + found$blank
+    names <- rbind(names, found$node_names)
   }
   if (length(ids$from) == 0) {
     cli::cli_abort(
@@ -75,7 +77,10 @@ settle_on_workers <- function(link, layout, nodes, call) {
     cli::cli_inform("Dropped {count_of(blank, 'row')} with a blank.", class = "ipp_dropped_rows")
   }
   type <- layout_type(layout)
-  c(settle_nodes(ids$from, ids$to, nodes, type, layout, call), list(ids = ids))
+  settled <- settle_nodes(ids$from, ids$to, nodes, type, layout, call)
+  if (!is.null(names)) names <- names[order(names$position), ]
+  settled$nodes <- with_node_names(settled$nodes, names, type)
+  c(settled, list(ids = ids))
 }
 
 join_ids <- function(ids, more) {
@@ -85,6 +90,9 @@ join_ids <- function(ids, more) {
 shard_check_rows <- function(shard, layout) {
   ids <- list()
   blank <- 0
+  names <- do.call(rbind, lapply(shard$parts, function(part) {
+    if (NROW(part$node_names) > 0) cbind(part$node_names, position = part$position)
+  }))
   update_parts(shard, function(part) {
     part <- c(conform_part(part, layout, NULL), list(layout = layout))
     rows <- index_rows(part)
@@ -96,7 +104,7 @@ shard_check_rows <- function(shard, layout) {
     ids <<- join_ids(ids, list(from = rows$from$ids, to = rows$to$ids))
     if (!is.null(rows)) list(rows = rows, origin = part$origin)
   })
-  c(ids, list(blank = blank))
+  c(ids, list(blank = blank, node_names = names))
 }
 
 # Turns ids into rows of the node table, drops self-loops, and cuts the events into chunks of at

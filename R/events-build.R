@@ -1,8 +1,8 @@
 # From plain columns to events. Every way of making events from a user's data ends here.
 
 # `table` is a list of `from` and `to` (ids of any type), `time` (numbers, Date or POSIXct) and
-# `weight` (numbers, or NULL). It may have an `end`, an `origin` for name_rows(), and the `layout`
-# that it was read by. A column that needs no change is not copied.
+# `weight` (numbers, or NULL). It may have an `end`, `node_names`, an `origin` for name_rows(), and
+# the `layout` that it was read by. A column that needs no change is not copied.
 build_events <- function(table, nodes = NULL, window = NULL, type = "undirected",
                          na_action = "fail", call = caller_env()) {
   template <- restore_time(double(), table$time)
@@ -12,7 +12,8 @@ build_events <- function(table, nodes = NULL, window = NULL, type = "undirected"
   rows$from <- recode_ids(rows$from, settled$from)
   rows$to <- recode_ids(rows$to, settled$to)
   rows <- drop_self_loops(rows, call)
-  settle_events(rows, settled$nodes, window, template, type, row_namer(rows, table$origin), call)
+  nodes <- with_node_names(settled$nodes, table$node_names, type)
+  settle_events(rows, nodes, window, template, type, row_namer(rows, table$origin), call)
 }
 
 # Events from sound rows and the user's window, or NULL. `where` puts positions into words.

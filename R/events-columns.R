@@ -1,9 +1,10 @@
 # Which column plays which role: as the user says, else by its name, else by its values.
 
-# The columns of a table as a list of their `roles`, `names`, `width` and declared `type`: those of
-# the layout if it has them, else settled here and reported. `table` has the last three (`names` is
-# NULL without a header) and may have `notes`. `sample` is a function that returns some rows from
-# all over the table, as a list of columns. `file` is NULL for a data frame.
+# The columns of a table as a list of their `roles`, all that are to be `read`, and the `names`,
+# `width` and declared `type`: those of the layout if it has them, else settled here and reported.
+# `table` has the last three (`names` is NULL without a header) and may have `notes`. `sample` is a
+# function that returns some rows from all over the table, as a list of columns. `file` is NULL for
+# a data frame.
 table_columns <- function(table, sample, layout, file, call) {
   known <- layout$columns
   names <- table$names
@@ -26,7 +27,8 @@ table_columns <- function(table, sample, layout, file, call) {
     if (is.null(c(given$end, given$duration, known))) note_unused_end(roles, profiles, names)
   )
   if (length(notes) > 0) cli::cli_inform(as_bullets(notes, ""), class = "ipp_columns")
-  list(roles = roles, names = names, width = table$width, type = table$type)
+  read <- c(roles, name_columns_of_ends(names, roles))
+  list(roles = roles, read = read, names = names, width = table$width, type = table$type)
 }
 
 has_known_columns <- function(table, known, file, call) {
@@ -69,6 +71,7 @@ role_args <- function(roles) {
 }
 
 core_roles <- c("from", "to", "time")
+id_roles <- c("from", "to", "from_name", "to_name")
 
 once <- function(f) {
   value <- NULL

@@ -44,6 +44,11 @@
 #' real, as `NA` is for North America. There they are nodes, and a message says so. Use `na` to
 #' decide for yourself.
 #'
+#' A log may name its two ends in columns beside their ids, as `start_station_name` and
+#' `end_station_name` do beside `start_station_id` and `end_station_id`. Those names become the
+#' column `name` of the node table, unless your `nodes` has such a column. A node with several names
+#' keeps the first, and a message says so. A node with none has `NA`.
+#'
 #' A mail to `"bo, cy"` has two recipients in one cell. With `split = ","` it becomes two events,
 #' each with the row's time and its whole weight.
 #'

@@ -21,6 +21,10 @@ frame_part <- function(x, layout, file, call) {
   sample <- function() lapply(x, function(column) if (is.null(dim(column))) column[sort(spread)])
   columns <- table_columns(list(names = names(x), width = length(x)), sample, layout, file, call)
   values <- lapply(columns$roles, function(j) plain_column(x[[j]], names(x)[j], call))
+  labels <- lapply(columns$read[-seq_along(values)], function(j) x[[j]])
+  if (all(vapply(labels, function(y) is.atomic(y) && is.null(dim(y)), NA))) {
+    values <- c(values, labels)
+  }
   origin <- if (!is.null(file)) data.frame(file = file, row = 1, line = NA)
   new_part(values, columns, new_reading(layout, origin, call), file)
 }

@@ -20,13 +20,15 @@ new_part <- function(values, columns, reading, file) {
   start <- names(columns$roles)[args == "time"]
   end <- names(columns$roles)[args == "end"]
   ids <- values[c("from", "to")]
-  c(if (is.null(file)) ids else tidy_file_ids(ids, file), list(
+  if (!is.null(file)) ids <- tidy_file_ids(ids, file)
+  c(ids, list(
     time = times(start, "time"),
     # An end that is only a time of day has the date of its start.
     end = if (length(end) > 0) times(c(shared_date(start, values[end]), end), "end"),
     duration = raw_amount(values[["duration"]], in_role(reading, "duration")),
     weight = raw_amount(values[["weight"]], in_role(reading, "weight")),
-    rows = length(values$from), origin = reading$origin, columns = columns
+    node_names = distinct_names(ids, values), rows = length(ids$from), origin = reading$origin,
+    columns = columns
   ))
 }
 
@@ -89,6 +91,7 @@ join_parts <- function(parts, layout, call) {
       from = bind_ids(column("from")), to = bind_ids(column("to")),
       time = restore_time(unlist(column("time")), layout$template),
       end = unlist(column("end")), weight = unlist(column("weight")),
+      node_names = do.call(rbind, column("node_names")),
       origin = bind_origins(column("origin"), unlist(column("rows")))
     )
   }

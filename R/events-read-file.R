@@ -21,7 +21,7 @@ read_part <- function(file, layout, call = caller_env()) {
   numbers <- unlist(first[roles[!names(roles) %in% c("from", "to")]])
   layout["decimal"] <- list(layout$decimal %||% find_decimal(numbers))
   layout$sep <- table$sep
-  values <- read_values(path, table, roles, layout, first, scratch, file, call)
+  values <- read_values(path, table, columns$read, layout, first, scratch, file, call)
   new_part(values, columns, new_reading(layout, values$origin, call), file)
 }
 
@@ -83,7 +83,7 @@ read_values <- function(path, table, roles, layout, first, scratch, file, call) 
       fread_columns(copy, "\t", "", 0, positions, rep("character", sum(wanted)), scan$rows) %||%
       abort_unreadable(file, "Its values could not be converted.", "Save it again as CSV.", call)
   }
-  for (role in setdiff(names(values), c("from", "to"))) {
+  for (role in setdiff(names(values), id_roles)) {
     if (is.character(values[[role]])) values[[role]] <- repair_text(values[[role]])
   }
   values$time <- scan$stamps %||% values[["time"]]
@@ -97,7 +97,7 @@ column_classes <- function(scan, roles, layout, first, sep) {
   classes <- rlang::set_names(scan$classes, names(roles))
   ungrouped <- vapply(first[roles], function(text) any(grepl("[0-9]{4}", text)), NA)
   pointed <- if (is.null(layout$decimal)) sep != ";" | ungrouped else layout$decimal == "."
-  is_id <- names(roles) %in% c("from", "to")
+  is_id <- names(roles) %in% id_roles
   classes[classes == "numeric" & (is_id | !pointed)] <- "character"
   classes[classes == "integer" & !is_id] <- "numeric"
   if (is_strptime_format(layout$time_format) || any(c("time2", "end2") %in% names(roles))) {

@@ -165,6 +165,11 @@ In a column of numbers, words such as \code{NA} and \code{NULL} are missing ids.
 real, as \code{NA} is for North America. There they are nodes, and a message says so. Use \code{na} to
 decide for yourself.
 
+A log may name its two ends in columns beside their ids, as \code{start_station_name} and
+\code{end_station_name} do beside \code{start_station_id} and \code{end_station_id}. Those names become the
+column \code{name} of the node table, unless your \code{nodes} has such a column. A node with several names
+keeps the first, and a message says so. A node with none has \code{NA}.
+
 A mail to \code{"bo, cy"} has two recipients in one cell. With \code{split = ","} it becomes two events,
 each with the row's time and its whole weight.
 }

@@ -98,3 +98,10 @@ test_that("lists, blanks, units and a declared type are read as in one process",
   expect_same_events(files, cluster, split = ";", na_action = "omit", time_format = "unix")
   expect_same_events(files, cluster, na = "2", na_action = "omit")
 })
+
+test_that("the workers gather the names of the nodes", {
+  header <- "time,from_id,from_name,to_id,to_name"
+  files <- local_files_of(c(header, "1,1,Al,2,"), "2,2,Bo,3,Cy", "3,3,Di,1,Al")
+  events <- suppressMessages(local_distributed(files, cluster))
+  expect_equal(events$nodes$name, c("Al", "Bo", "Cy"))
+})
