@@ -36,6 +36,9 @@
 #'
 #' Every event counts once, whatever its weight. A spell counts as an event at its start.
 #'
+#' A few stray times far from all the rest, such as one date in 2038 in a log of 2016, are named in
+#' a message. They are left out, unless you gave the events a `window`.
+#'
 #' @param x Events, or anything that [as_events()] takes. A table is taken as undirected, so call
 #'   [as_events()] first if direction matters.
 #' @param threads A whole number. `NULL` reads the option `ipp.threads`, and else uses the cores
@@ -58,6 +61,7 @@ ipp_forecast <- function(x, threads = NULL, trajectories = TRUE) {
   check_flag(trajectories)
   events <- validate_events(as_events(x), "x")
   check_forecast_events(events)
+  events <- without_strays(events)
   log <- forecast_log(events)
   model <- list(
     log = log, listed = length(log$id), window = events$window,

@@ -87,6 +87,11 @@ likely_partners <- function(model, node, time = NULL, n = 10, new = FALSE, newda
   check_flag(new)
   model <- with_later_events(model, newdata, call)
   log <- model$log
+  if (is.null(time) && !is.null(newdata)) {
+    outcome <- "The forecast is for just after the last of them. To choose, give {.arg time}."
+    span <- c(-Inf, max(usual_span(log$time)[2], as.double(model$window$end)))
+    report_strays(log$time, span, model$window$start, "newdata", outcome)
+  }
   time <- forecast_time(model, time, call)
   ends <- partner_ends(log, id_labels(node), role, call)
   own <- node_numbers(log, id_labels(node), ends[1])

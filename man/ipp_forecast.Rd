@@ -56,6 +56,9 @@ than 50,000 events is thinned to at most that many, with a preference for later 
 still count as history.
 
 Every event counts once, whatever its weight. A spell counts as an event at its start.
+
+A few stray times far from all the rest, such as one date in 2038 in a log of 2016, are named in
+a message. They are left out, unless you gave the events a \code{window}.
 }
 
 \examples{
