@@ -161,12 +161,12 @@ cpp_half_energy <- function(source, halving, basis, unit_length, task) {
     .Call(`_ipp_cpp_half_energy`, source, halving, basis, unit_length, task)
 }
 
-cpp_read_records <- function(path, sep, most, skip, offset) {
-    .Call(`_ipp_cpp_read_records`, path, sep, most, skip, offset)
+cpp_read_records <- function(path, sep, most, skip, offset, quoted) {
+    .Call(`_ipp_cpp_read_records`, path, sep, most, skip, offset, quoted)
 }
 
-cpp_scan_table <- function(path, sep, skip, width, comments, columns, stamp_column, copy, threads) {
-    .Call(`_ipp_cpp_scan_table`, path, sep, skip, width, comments, columns, stamp_column, copy, threads)
+cpp_scan_table <- function(path, sep, skip, width, comments, columns, stamp_column, copy, threads, quoted = TRUE) {
+    .Call(`_ipp_cpp_scan_table`, path, sep, skip, width, comments, columns, stamp_column, copy, threads, quoted)
 }
 
 cpp_parse_times <- function(text, order) {

@@ -7,6 +7,7 @@ build_events <- function(table, nodes = NULL, window = NULL, type = "undirected"
                          na_action = "fail", call = caller_env()) {
   template <- restore_time(double(), table$time)
   if (length(table$time) == 0) abort_no_events(call)
+  if (!is.null(table$end)) table$time <- with_known_starts(table, window, template, call)
   rows <- drop_blank_rows(index_rows(table), na_action, table$origin, call)
   settled <- settle_nodes(rows$from$ids, rows$to$ids, nodes, type, table$layout, call)
   rows$from <- recode_ids(rows$from, settled$from)

@@ -18,10 +18,11 @@ named_units <- function(names) {
 # Finding the columns ------------------------------------------------------------------------------
 
 # The positions of all the columns that make up the time, given the one that `roles` has.
-time_columns <- function(roles, profiles, names, call) {
+time_columns <- function(roles, profiles, names, layout, call) {
   at <- roles[["time"]]
   kinds <- vapply(profiles, `[[`, "", "kind")
   kinds[setdiff(roles, at)] <- ""
+  if (counts_days(layout)) kinds <- serial_kinds(kinds, profiles, names)
   partner <- function(kind) time_partner(at, kind, kinds, names, call)
   units <- replace(named_units(names), kinds == "", NA)
   if (!kinds[at] %in% c("date", "clock") && is.na(units[at])) {
@@ -34,6 +35,13 @@ time_columns <- function(roles, profiles, names, call) {
     clock_columns(if (kinds[at] == "clock") at else partner("clock"), units, kinds)
   }
   if (at %in% c(date, clock)) c(date, clock) else at
+}
+
+# Among a spreadsheet's numbers, a column named as a date is one, and so for a time of day.
+serial_kinds <- function(kinds, profiles, names) {
+  named <- function(pattern) intersect(grep(pattern, simple_names(names)), which(kinds == "number"))
+  kinds[Filter(function(j) profiles[[j]]$whole, named("date|^day$"))] <- "date"
+  replace(kinds, Filter(function(j) is_day_fraction(profiles[[j]]), named("time|clock")), "clock")
 }
 
 # A year and a month, a numbered day, or all three.
@@ -71,7 +79,7 @@ abort_several_times <- function(positions, names, call) {
 # Numbers that could be hours, seconds since midnight or 235959.
 could_be_clock <- function(profile) {
   profile$kind == "number" && profile$range[1] >= 0 && profile$range[2] <= 240000 &&
-    !is_rising(list(profile))
+    !(profile$sorted && length(profile$values) > few_rows)
 }
 
 # A note on the columns that look like parts of the time and were not joined to it, or NULL.
@@ -99,7 +107,8 @@ note_unjoined <- function(roles, profiles, names) {
 # A time of day alone lies on the day from which a workbook counts, in 1899 or 1904.
 datetime_kind <- function(x) {
   wall <- as.POSIXlt(x[is.finite(x)])
-  if (all(format(wall, "%F") %in% c("1899-12-30", "1899-12-31", "1904-01-01"))) {
+  days <- unique(format(wall, "%F"))
+  if (length(days) <= 1 && all(days %in% c("1899-12-30", "1899-12-31", "1904-01-01"))) {
     return("clock")
   }
   if (all(wall$hour + wall$min + wall$sec == 0)) "date" else "datetime"
@@ -107,8 +116,8 @@ datetime_kind <- function(x) {
 
 # A column of any type as text.
 time_text <- function(x) {
-  if (inherits(x, c("ITime", "hms"))) {
-    return(clock_text(as.double(unclass(x))))
+  if (inherits(x, "ITime") || isTRUE(stated_unit(x) < wall_day)) {
+    return(clock_text(as.double(unclass(x)) * (stated_unit(x) %|% 1)))
   }
   if (!inherits(x, "POSIXct")) {
     return(id_labels(x))
@@ -131,6 +140,9 @@ join_time <- function(columns, names, reading) {
   # Programs write a column of doubles as 2024.0.
   text <- unname(lapply(columns, function(x) sub("^([0-9]+)[.]0+$", "\\1", time_text(x))))
   blank <- Reduce(`|`, lapply(text, is_missing_text))
+  if (counts_days(reading) && text_kind(utils::head(text[[1]][!blank], 1000)) == "number") {
+    return(join_serials(text, names, reading))
+  }
   units <- if (!is_strptime_format(reading$time_format)) column_units(text, names, blank)
   if (is.null(units)) {
     return(replace(do.call(paste, text), blank, NA))
@@ -145,11 +157,33 @@ join_time <- function(columns, names, reading) {
     if (reading$role == "time") {
       cli::cli_inform("The days have no date, so the times are seconds since the start of day 0.")
     }
-    return(wall_day * parse_numbers(text$day, reading) + seconds %||% parse_clock(text$clock, reading))
+    seconds <- seconds %||% parse_clock(text$clock, reading)
+    return(.difftime(wall_day * parse_numbers(text$day, reading) + seconds, "secs"))
   }
   date <- text$date %||% paste(text$year, text$month, text$day %||% 1, sep = "-")
   clock <- text$clock %||% if (!is.null(seconds)) clock_text(seconds)
   replace(if (is.null(clock)) date else paste(date, clock), blank, NA)
+}
+
+counts_days <- function(layout) {
+  identical(layout$time_format, "excel")
+}
+
+is_day_fraction <- function(profile) {
+  profile$kind == "number" && profile$range[1] >= 0 && profile$range[2] <= 1
+}
+
+# A spreadsheet's count of days from its date, and either a fraction of a day or any time of day.
+join_serials <- function(text, names, reading) {
+  fraction <- function(k) is_day_fraction(profile_column(text[[k]]))
+  hourly <- named_units(names) %in% "hour"
+  if (length(text) == 2 && !any(hourly) && (fraction(1) || fraction(2))) {
+    return(parse_numbers(text[[1]], reading) + parse_numbers(text[[2]], reading))
+  }
+  days <- parse_numbers(text[[1]], reading)
+  text[[1]] <- format(.Date(excel_stamps(days)$seconds %/% wall_day))
+  reading$time_format <- NULL
+  parse_dates(join_time(text, names, reading), reading)
 }
 
 # What each column holds: by its values, else by its name, else the next unit down. NULL where the
@@ -174,9 +208,12 @@ column_unit <- function(some, named, previous) {
   } else {
     named %|% unname(c(after, minute = "second")[previous])
   }
-  # After a date, 0830 is a time of day.
-  compact <- unit %in% "hour" && any(grepl("^[0-9]{3}", some))
-  if (!compact) unit else if (previous %in% "date") "clock" else "unknown"
+  # After a date, 0830 is a time of day. A fraction of a day is no hour, and a Unix time no day.
+  size <- max(abs(profile_numbers(some)$range))
+  compact <- unit %in% "hour" & any(grepl("^[0-9]{3}", some))
+  fraction <- unit %in% "hour" & is.na(named) & size > 0 & size < 1
+  unfit <- any(compact, fraction, unit %in% "day" & size >= unix_era[1])
+  if (compact && previous %in% "date") "clock" else if (unfit) "unknown" else unit
 }
 
 check_units <- function(units, reading) {
@@ -187,7 +224,8 @@ check_units <- function(units, reading) {
     cli::cli_abort(c(
       "The columns of {.arg {reading$role}} do not make one time.",
       i = "Give a date (or a year, month and day), then a time of day (or an hour, minute and
-           second). For anything else, give a {.arg time_format} or make one column of them."
+           second). For anything else, give a {.arg time_format}, such as {.val excel} for a
+           spreadsheet's numbers, or make one column of them."
     ), call = reading$call)
   }
 }

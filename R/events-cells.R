@@ -7,7 +7,8 @@ index_cells <- function(table, layout) {
   if (is.null(layout)) {
     return(ids)
   }
-  if (!is.null(layout$split)) ids <- split_cells(ids, layout$split)
+  arrays <- is.character(ids$to$ids) && any(startsWith(ids$to$ids, array_mark))
+  if (!is.null(layout$split) || arrays) ids <- split_cells(ids, layout$split)
   numbered <- vapply(ids[1:2], function(index) is_numbered(index$ids), NA)
   for (end in c("from", "to")) {
     # A column with nothing but such words is judged by the other.
@@ -37,8 +38,30 @@ blank_ids <- function(index, words) {
   list(code = code, used = index$used[!blank], ids = index$ids[!blank])
 }
 
+# A cell that came as an array holds each of its ids after this control character.
+array_mark <- "\037"
+
+# The ids in each of some cells. Arrays are cut into their elements, as is the text of one. Other
+# cells are cut at each `separator` that is outside quotes and brackets.
+cut_cells <- function(cells, separator) {
+  pieces <- if (is.null(separator)) as.list(cells) else strsplit(cells, separator, fixed = TRUE)
+  if (!is.null(separator)) {
+    quoted <- "\"(?:[^\"\\\\]|\\\\.)*\""
+    element <- paste0(quoted, "|'[^']*'|[-0-9.]+")
+    spelled <- grepl(sprintf("^\\[\\s*((%s)[\\s,;]*)*+\\]$", element), cells, perl = TRUE)
+    items <- regmatches(cells[spelled], gregexpr(element, cells[spelled], perl = TRUE))
+    pieces[spelled] <- lapply(items, sub, pattern = "^[\"'](.*).$", replacement = "\\1")
+    guarded <- !spelled & grepl("[\"<(]", cells)
+    outside <- paste0("(?:", quoted, "|<[^<>]*>|\\([^()]*\\))(*SKIP)(*F)|\\Q", separator, "\\E")
+    marked <- gsub(outside, array_mark, cells[guarded], perl = TRUE)
+    pieces[guarded] <- strsplit(marked, array_mark, fixed = TRUE)
+  }
+  arrays <- which(startsWith(cells, array_mark))
+  replace(pieces, arrays, strsplit(cells[arrays], array_mark, fixed = TRUE))
+}
+
 split_cells <- function(ids, separator) {
-  cells <- strsplit(as.character(ids$to$ids), separator, fixed = TRUE)
+  cells <- cut_cells(as.character(ids$to$ids), separator)
   cell <- rep(seq_along(cells), lengths(cells))
   pieces <- trim_text(as.character(unlist(cells)))
   sizes <- tabulate(cell[nzchar(pieces)], length(cells))
@@ -61,7 +84,9 @@ review_ids <- function(from, to, layout, has_nodes) {
       ids <- unique(c(as.character(from), as.character(to)))
       c(
         if (is.null(layout$split)) note_lists(as.character(to), ids),
-        if (is.null(layout[["na"]]) && !has_nodes) note_missing_words(ids),
+        if (is.null(layout[["na"]]) && !has_nodes) {
+          c(note_missing_words(ids, missing_words), note_missing_words(ids, placeholders))
+        },
         note_twins(ids)
       )
     }
@@ -87,13 +112,13 @@ note_two_sets <- function(from, to, columns) {
 note_lists <- function(to, ids) {
   for (separator in c(",", ";", "|", " ")) {
     cells <- utils::head(to[grepl(separator, to, fixed = TRUE)], 1000)
-    pieces <- strsplit(cells, separator, fixed = TRUE)
+    pieces <- cut_cells(cells, separator)
     cell <- rep(seq_along(cells), lengths(pieces))
     pieces <- trim_text(as.character(unlist(pieces)))
     known <- tabulate(cell[pieces %in% ids | grepl(".@.", pieces)], length(cells))
     sizes <- tabulate(cell, length(cells))
     listed <- known >= 2 & (separator != " " | known == sizes)
-    if (separator != " " && mean(c(known > 0, FALSE)) >= 0.5) listed <- known > 0
+    if (separator != " " && mean(c(known > 0, FALSE)) >= 0.5) listed <- known > 0 & sizes > 1
     if (any(listed)) {
       return(paste0(
         "Cells of `to` such as ", quote_text(cells[listed][1]), " are each taken as one node. ",
@@ -103,8 +128,11 @@ note_lists <- function(to, ids) {
   }
 }
 
-note_missing_words <- function(ids) {
-  words <- intersect(missing_words, ids)
+# What logs write in an empty field.
+placeholders <- c("-", "--", "?", "(empty)", "(null)", "(none)")
+
+note_missing_words <- function(ids, words) {
+  words <- intersect(words, ids)
   if (length(words) > 0) {
     paste0(
       "Taking ", name_values(words), " as ", if (length(words) > 1) "nodes" else "a node",
@@ -113,19 +141,35 @@ note_missing_words <- function(ids) {
   }
 }
 
-# Ids that differ only in letter case, or in how one number is written.
+# Ids that differ only in letter case, in spaces, in how one number is written, or in what Unicode
+# deems the same: invisible marks, full-width letters, and accents that are composed or not.
 note_twins <- function(ids) {
-  key <- tolower(ids)
-  padded <- grepl("^[-+]?(0[0-9]+|[0-9]*[.][0-9]*0)$|^[+][0-9]+$", ids, perl = TRUE)
-  key[padded] <- sub("([.][0-9]*[1-9])0+$|[.]0+$", "\\1", sub("^[+]?0*(?=[0-9])", "", ids[padded],
+  key <- utf8::utf8_normalize(
+    ids, map_case = TRUE, map_compat = TRUE, map_quote = TRUE, remove_ignorable = TRUE
+  )
+  key <- gsub("^ +| +$| +(?= )", "", key, perl = TRUE)
+  padded <- grepl("^[-+]?(0[0-9]+|[0-9]*[.][0-9]*0)$|^[+][0-9]+$", key, perl = TRUE)
+  key[padded] <- sub("([.][0-9]*[1-9])0+$|[.]0+$", "\\1", sub("^[+]?0*(?=[0-9])", "", key[padded],
     perl = TRUE
   ))
   later <- which(duplicated(key))
   if (length(later) > 0) {
-    pair <- function(k) paste(quote_text(ids[match(key[k], key)]), "beside", quote_text(ids[k]))
+    pair <- function(k) {
+      twins <- list(ids[match(key[k], key)], ids[k])
+      shown <- lapply(twins, function(id) quote_text(vapply(id, with_code_points, "")))
+      paste(shown[[1]], "beside", shown[[2]])
+    }
     paste0(
       "Some ids differ only in spelling, and are taken as different nodes: ",
       name_some(later, pair, 3), ". If they are the same, spell them in one way."
     )
   }
+}
+
+# Text with what cannot be seen, or told from its neighbour, written like <U+200E>.
+with_code_points <- function(text) {
+  letters <- strsplit(text, "")[[1]]
+  hidden <- grepl("(?! )[\\p{C}\\p{Z}\\p{Mn}]", letters, perl = TRUE)
+  letters[hidden] <- sprintf("<U+%04X>", utf8ToInt(text)[hidden])
+  paste(letters, collapse = "")
 }

@@ -13,7 +13,7 @@ table_columns <- function(table, sample, layout, file, call) {
   }
   given <- layout$given
   profiles <- once(function() lapply(sample(), profile_column))
-  roles <- settle_roles(names, table$width, profiles, given, call)
+  roles <- settle_roles(names, table$width, profiles, layout, file, call)
   if (!is.null(known) && is.na(roles["weight"]) != is.na(known$roles["weight"])) {
     cause <- "Only some of the files have weights."
     abort_unreadable(file, cause, "Use `weight = FALSE`, or read them apart and use `c()`.", call)
@@ -21,7 +21,9 @@ table_columns <- function(table, sample, layout, file, call) {
   plain <- is.null(file) & (names(roles) == names[roles])[seq_along(roles)] %in% TRUE
   spare <- !is.null(names) && table$width > length(roles)
   notes <- c(
-    if (!all_given(roles[!plain], given)) describe_roles(roles, names),
+    if (!all_given(roles[!plain], given)) {
+      paste0("Taking the columns ", role_arguments(roles, names), ".")
+    },
     table$notes,
     if (spare && is.null(given$time)) note_unjoined(roles, profiles(), names),
     if (is.null(c(given$end, given$duration, known))) note_unused_end(roles, profiles, names)
@@ -42,7 +44,8 @@ has_known_columns <- function(table, known, file, call) {
 
 # The positions of `from`, `to` and `time`, and of `end`, `duration` and `weight` if there are any.
 # Further columns of a time are `time2`, `time3` and so on.
-settle_roles <- function(names, width, profiles, given, call) {
+settle_roles <- function(names, width, profiles, layout, file, call) {
+  given <- layout$given
   if (width < 3) {
     cli::cli_abort(c(
       "Events need three columns (from, to and time), but there {?is/are} only {width}.",
@@ -51,11 +54,11 @@ settle_roles <- function(names, width, profiles, given, call) {
   }
   roles <- given_roles(names, width, given, call)
   for (role in names(role_patterns)[vapply(given[names(role_patterns)], is.null, NA)]) {
-    roles <- c(roles, named_role(role, names, roles, call))
+    roles <- c(roles, named_role(role, names, roles, file, call))
   }
-  if (!all(core_roles %in% names(roles))) roles <- guess_roles(profiles(), roles, names, call)
+  if (!all(core_roles %in% names(roles))) roles <- guess_roles(profiles(), roles, names, file, call)
   if (is.null(given$time) && width > length(roles)) {
-    time <- time_columns(roles, profiles(), names, call)
+    time <- time_columns(roles, profiles(), names, layout, call)
     roles <- c(roles[names(roles) != "time"], as_roles(time, "time"))
   }
   roles[order(match(role_args(roles), names(given)))]
@@ -121,12 +124,22 @@ name_columns <- function(positions, names) {
 }
 
 # The roles as the arguments that would give them.
-describe_roles <- function(roles, names) {
+role_arguments <- function(roles, names) {
   shown <- if (is.null(names)) as.character(roles) else quote_text(names[roles])
   shown <- lapply(split(shown, factor(role_args(roles), unique(role_args(roles)))), function(x) {
     if (length(x) > 1) paste0("c(", toString(x), ")") else x
   })
-  paste0("Taking the columns ", paste(names(shown), "=", shown, collapse = ", "), ".")
+  paste(names(shown), "=", shown, collapse = ", ")
+}
+
+# A bullet with the call that would take these roles, or NULL if some are NA.
+suggest_call <- function(roles, names, file) {
+  if (anyNA(roles)) {
+    return(NULL)
+  }
+  start <- if (!is.null(file)) paste0("read_events(", encodeString(file, quote = "\""))
+  code <- paste0(start %||% "as_events(x", ", ", role_arguments(roles, names), ")")
+  as_bullets(paste0("For example: `", code, "`"), "i")
 }
 
 # Whether the user's arguments alone gave these roles.

@@ -13,7 +13,7 @@
 #'   bipartite if all its edges lead from one logical vertex `type` to the other.
 #' * A networkDynamic object has an event at the onset of each spell of each edge. With
 #'   `end = TRUE` the spells last. `weight` names an edge attribute, which may change with time. The
-#'   object's observation period is the default window.
+#'   object's observation period is the default window, and an onset of `-Inf` is its start.
 #' * Snapshots are a list of graphs, a list of adjacency matrices (dense or sparse), or an array
 #'   whose third dimension is time. Each edge or non-zero entry is an event with that weight. Nodes
 #'   are matched by name if they have names. `time` is the vector of the snapshots' times. It
@@ -29,16 +29,19 @@
 #' `from` and `to`, `source` and `target`, `sender` and `receiver`, `i` and `j`, `id1` and `id2` or
 #' the like. The time may be called `time`, `timestamp`, `date` or the like.
 #'
-#' Where the names do not tell, the values do. The ids are then two columns that draw on one set of
-#' values. The time is a column of dates, or of numbers that are sorted or far the largest. If the
-#' values leave a doubt, an error asks you to choose. A column is the weight only if you say so, or
-#' if it is named `weight`.
+#' Where those names do not settle it, every choice of columns is scored on its evidence. The ids
+#' are likely to be two neighbours that draw on one set of values, or that have names such as `sa`
+#' and `da`. The time is likely to be a column of dates, or of numbers that are sorted or far the
+#' largest. Unless one choice is clearly ahead, an error asks you to choose, and shows calls to
+#' copy. The log of one phone, which has a direction but no sender, is an error too. A column is the
+#' weight only if you say so, or if it is named `weight`.
 #'
 #' # Ids
 #'
 #' Ids are compared as text, whatever their type. Factors count by their labels and numbers by all
 #' their digits, and outer spaces are trimmed. So `007` and `7` are two nodes, as are `Ann` and
-#' `ann`. A message names such twins.
+#' `ann`. A message names such twins, and those that differ only by an invisible character or by
+#' full-width letters.
 #'
 #' In a column of numbers, words such as `NA` and `NULL` are missing ids. Among names they could be
 #' real, as `NA` is for North America. There they are nodes, and a message says so. Use `na` to
@@ -50,7 +53,8 @@
 #' keeps the first, and a message says so. A node with none has `NA`.
 #'
 #' A mail to `"bo, cy"` has two recipients in one cell. With `split = ","` it becomes two events,
-#' each with the row's time and its whole weight.
+#' each with the row's time and its whole weight. A separator inside quotes or brackets, as in
+#' `"Sales, North" <sales@example.org>`, separates nothing. A list column needs no `split`.
 #'
 #' # Times
 #'
@@ -60,7 +64,9 @@
 #' Numbers stay in their own unit unless `time_format` says otherwise. Text may be ISO 8601
 #' (`2021-03-01T08:00:05.25+01:00`) or a common spelling, such as `01/03/2021 08:00`,
 #' `March 1, 2021` or `Mon, 1 Mar 2021 08:00:05 +0100 (CET)`. Dates alone become `Date`. If no date
-#' shows whether the day or the month comes first, you must say which.
+#' shows whether the day or the month comes first, you must say which. An abbreviation that several
+#' zones use, such as `IST`, is read only if `tz` uses it. In the dates of mail, `CST` and `CDT` are
+#' those of North America.
 #'
 #' A time may be spread over several columns, as in `time = c("year", "month", "day", "hour")` or
 #' `time = c("date", "clock")`. Columns with such plain names are joined without being asked for.
@@ -81,6 +87,7 @@
 #' 20 seconds apart. With weight 1, a pair's intensity is the share of time that it spends together.
 #'
 #' * A spell whose end is blank or infinite lasts to the end of the window.
+#' * A spell that starts at `-Inf` lasts from the start of the window.
 #' * A spell of length 0 adds nothing, and one that ends before it starts is an error.
 #' * A spell is cut to the time inside `window`. One that spans two periods becomes two rows.
 #' * The default window runs from the first start to the last end.
@@ -111,10 +118,11 @@
 #'   * `"unix"`, `"unix_ms"`, `"unix_us"` or `"unix_ns"`: seconds, milliseconds, microseconds or
 #'     nanoseconds since 1970. If the times would lie thousands of years away, a finer unit is
 #'     taken, with a message.
-#'   * `"excel"`: a spreadsheet's count of days.
+#'   * `"excel"`: a spreadsheet's count of days. A second column may hold the fraction of a day.
 #'   * `"number"`: plain numbers.
 #'   * `"dmy"`, `"mdy"` or `"ymd"`: the order of day, month and year.
-#'   * A format for [strptime()], such as `"%Y%m"`. It must match all of the text.
+#'   * A format for [strptime()], such as `"%Y%m"`. It must match all of the text. A year, month or
+#'     week stands for its first day.
 #' @param tz The time zone, from [OlsonNames()], of text that gives no offset, and in which times
 #'   made from text or numbers are shown.
 #' @param decimal The decimal mark of numbers in text, `"."` or `","`. `NULL` works it out.
@@ -122,8 +130,8 @@
 #'   columns as for `time`. A time of day alone takes the date of the start, if that has a column of
 #'   its own. For a networkDynamic object, give `TRUE`. `FALSE` says that the events are instants.
 #' @param duration The column of the events' lengths, by name or position, in place of `end`. It
-#'   holds a `difftime`, text such as `01:30:00`, or numbers in the unit of the times: seconds for
-#'   date-times, and days for dates.
+#'   holds a `difftime`, text such as `36:30:00`, a workbook's durations, or numbers in the unit of
+#'   the times: seconds for date-times, and days for dates.
 #' @param split The string that separates several ids in one cell of `to`, or `NULL` if every cell
 #'   is one id.
 #' @param na A vector of the spellings of a missing id, such as `c("NA", "-")`. With `character()`

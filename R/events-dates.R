@@ -4,35 +4,53 @@
 # elsewhere, and `has_clock`, which is FALSE if all are bare dates.
 
 is_clock_text <- function(text) {
-  grepl("^[0-9]{1,2}:[0-9]{2}(:[0-9]{2}([.,][0-9]+)?)? ?([AaPp][Mm]|Z|[-+][0-9:]+)?$", text)
+  clock <- "^[0-9]{1,2}:[0-9]{2}(:[0-9]{2}([.,][0-9]+)?)?"
+  ending <- "[ \u00a0\u202f]?([AaPp]([.][ \u00a0\u202f]?)?[Mm][.]?|Z|[-+][0-9:]+)?$"
+  grepl(paste0(clock, ending), text, perl = TRUE)
 }
 
 is_date_text <- function(text) {
   Reduce(`|`, lapply(date_orders, function(order) !is.na(cpp_parse_times(text, order)$seconds)))
 }
 
-# Text that holds numbers, or times of day alone, as numbers. Anything else is left as it is.
+zone_name_pattern <- ":[0-9]{2}( ?[AP]M)? [A-Z]{3,5}( [0-9]{4})?$"
+
+# An abbreviation that could be any zone's is taken as that of `tz`, if `tz` used it in some year.
+with_zone_offsets <- function(text, tz) {
+  named <- if (tz != "UTC") grep(zone_name_pattern, text, perl = TRUE)
+  named <- named[!is_date_text(text[named])]
+  if (length(named) == 0) {
+    return(text)
+  }
+  seasons <- as.POSIXct(paste0(rep(2037:1970, each = 2), c("-01-15", "-07-15")), tz = tz)
+  seasons <- seasons[!duplicated(format(seasons, "%Z"))]
+  for (k in seq_along(seasons)) {
+    words <- paste0(" ", c(format(seasons[k], "%Z"), format(seasons[k], "%z")))
+    text[named] <- sub(words[1], words[2], text[named], fixed = TRUE)
+  }
+  text
+}
+
+# Text that holds numbers as numbers, and times of day alone as a difftime. Dates stay text.
 numbers_from_time_text <- function(x, reading) {
   format <- reading$time_format
   if (!(format %||% "number") %in% number_formats) {
-    return(x)
+    return(if (format %in% date_orders) with_zone_offsets(x, reading$tz) else x)
   }
   kind <- text_kind(utils::head(x[!is_missing_text(x)], 1000))
   if (kind == "clock" && (format %||% "number") == "number") {
     if (reading$role == "time") {
       cli::cli_inform("The times have no date, so they are taken as seconds since midnight.")
     }
-    return(parse_clock(x, reading))
+    return(.difftime(parse_clock(x, reading), "secs"))
   }
-  if (kind %in% c("number", "empty") || !is.null(format)) parse_numbers(x, reading) else x
+  numbers <- kind %in% c("number", "empty") || !is.null(format)
+  if (numbers) parse_numbers(x, reading) else with_zone_offsets(x, reading$tz)
 }
 
-# Times of day as seconds. Lengths of time, such as 36:00:00, may pass a day.
+# Times of day as seconds.
 parse_clock <- function(text, reading) {
-  long <- reading$role == "duration" & grepl("^[0-9]+:[0-9]{2}:[0-9]{2}([.,][0-9]+)?$", text)
-  clock <- replace(text, long, sub("^[0-9]+", "0", text[long]))
-  seconds <- cpp_parse_times(paste("1970-01-01", clock), "unknown")$seconds
-  seconds[long] <- seconds[long] + 3600 * as.double(sub(":.*", "", text[long]))
+  seconds <- cpp_parse_times(paste("1970-01-01", text), "unknown")$seconds
   check_parsed(seconds, text, reading, "cannot be read", c(i = "Correct or remove such rows."))
   seconds
 }
@@ -83,6 +101,11 @@ finish_time <- function(x, reading) {
   if (inherits(x, c("POSIXct", "Date"))) {
     return(x)
   }
+  if (inherits(x, "difftime")) {
+    # Whatever a format of numbers counts, a difftime has its own unit.
+    per_second <- c(epoch_units, excel = 1 / wall_day)[format]
+    x <- if (is.na(per_second)) as.double(x) else as.double(x, units = "secs") * per_second[[1]]
+  }
   if (is.numeric(x) && !format %in% number_formats) x <- id_labels(x)
   if (is.character(x)) x <- parse_dates(x, reading)
   if (format == "excel" && !is.list(x)) x <- excel_stamps(x)
@@ -130,34 +153,13 @@ parse_dates <- function(text, reading) {
   }
   check_parsed(stamps$seconds, text, reading, "cannot be read", c(
     x = if (!is.null(format)) "The format in use is {quote_text(reading$time_format)}.",
+    i = if (any(grepl(zone_name_pattern, text[is.na(stamps$seconds)]))) {
+      "A zone's abbreviation, such as CST or IST, can have several meanings. Give its {.arg tz}."
+    },
     i = "Correct such rows, check {.arg {reading$role}}, or give a {.arg time_format} such as
          {.val %d/%m/%Y %H:%M}."
   ))
   stamps
-}
-
-strptime_stamps <- function(text, format) {
-  locale <- Sys.getlocale("LC_TIME")
-  on.exit(Sys.setlocale("LC_TIME", locale))
-  Sys.setlocale("LC_TIME", "C")
-  text[nchar(text, "bytes") > 200] <- NA
-  zoned <- grepl("%[zs]", format)
-  if (zoned) text <- sub("([-+][0-9]{2}):([0-9]{2})$", "\\1\\2", text)
-  # strptime() ignores what follows the format, which would lose the time of day. An end mark on
-  # both makes it match all of the text.
-  with_fractions <- gsub("%S", "%OS", gsub("%T", "%H:%M:%S", format, fixed = TRUE), fixed = TRUE)
-  # A month or a year stands for its first day.
-  lacking <- if (!grepl("%[dejFDsUWcx]", format)) c("%d", if (!grepl("%[mbBh]", format)) "%m")
-  text <- paste0(text, "|", strrep("01", length(lacking)))
-  parsed <- suppressWarnings(
-    strptime(text, paste(c(with_fractions, "|", lacking), collapse = ""), "UTC")
-  )
-  seconds <- as.double(as.POSIXct(parsed))
-  seconds[which(parsed$year < 100 - 1900)] <- NA # %Y also takes a year of two digits
-  list(
-    seconds = seconds, zoned = rep(zoned, length(text)),
-    has_clock = grepl("%[HIMSTRrklOs]", format)
-  )
 }
 
 # Why numbers that are left as they are may really be dates, or NULL.

@@ -18,10 +18,12 @@ as_events.networkDynamic <- function(x, # nolint: object_name_linter.
     )
   }
   window <- window %||% observation_periods(x, spells$onset[is.finite(spells$onset)])
-  if (lasting) spells <- lasting_spells(x, spells, weight, window)
+  if (lasting) spells <- lasting_spells(x, spells, weight)
+  spells$onset <- with_known_starts(
+    list(time = spells$onset, end = spells$terminus), window, double(), environment()
+  )
   graph <- network_graph(x, spells$edge.id, environment())
-  # The onset of a spell that was already under way is not known.
-  onset <- replace(spells$onset, !is.finite(spells$onset), NA)
+  onset <- replace(spells$onset, spells$onset == Inf, NA)
   edges <- utils::modifyList(graph$edges, changing_attributes(x, spells))
   graph$edges <- c(list(time = onset), edges, if (lasting) list(.end = spells$terminus))
   graph_events(graph, 1, weight, nodes, window, type, ..., end = if (lasting) ".end" else FALSE)
@@ -36,18 +38,16 @@ wants_own_ends <- function(end, duration, call = caller_env()) {
   !is.null(column)
 }
 
-# The spells, cut wherever their weight changes. One with no onset lasts from the start of the
-# window, or else from the first time that is known.
-lasting_spells <- function(x, spells, weight, window) {
+# The spells, cut wherever their weight changes.
+lasting_spells <- function(x, spells, weight) {
   history <- paste0(if (is.character(weight)) weight else if (is.null(weight)) "weight", ".active")
   cuts <- Map(function(edge, onset, terminus) {
     changes <- as.double(edge$atl[[history]][[2]])
     c(onset, sort(unique(changes[changes > onset & changes < terminus])), terminus)
   }, x$mel[spells$edge.id], spells$onset, spells$terminus)
-  known <- c(if (!is.null(window)) as_window(window, double())$start, unlist(cuts))
   list(
     edge.id = rep(spells$edge.id, lengths(cuts) - 1), terminus = unlist(lapply(cuts, `[`, -1)),
-    onset = pmax(unlist(lapply(cuts, utils::head, -1)), min(known[is.finite(known)], Inf))
+    onset = unlist(lapply(cuts, utils::head, -1))
   )
 }
 

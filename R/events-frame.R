@@ -14,12 +14,23 @@ frame_part <- function(x, layout, file, call) {
     return(NULL)
   }
   x <- as.list(x)
+  arrays <- vapply(x, is_array_column, NA)
   if (any(vapply(x, inherits, NA, "integer64"))) {
     rlang::check_installed("bit64", "to read <integer64> columns.", call = call)
   }
   spread <- unique(c(seq_len(min(rows, 3)), round(seq(1, rows, length.out = min(rows, 1000)))))
-  sample <- function() lapply(x, function(column) if (is.null(dim(column))) column[sort(spread)])
+  sample <- function() {
+    some <- lapply(x, function(column) if (is.null(dim(column))) column[sort(spread)])
+    replace(some, arrays, lapply(some[arrays], function(y) join_arrays(lapply(y, `[`, 1), "")))
+  }
   columns <- table_columns(list(names = names(x), width = length(x)), sample, layout, file, call)
+  for (j in intersect(which(arrays), columns$roles)) {
+    if (j == columns$roles[["to"]]) {
+      x[[j]] <- paste0(array_mark, join_arrays(x[[j]], array_mark))
+    } else if (all(lengths(x[[j]]) <= 1)) {
+      x[[j]] <- join_arrays(x[[j]], "")
+    }
+  }
   values <- lapply(columns$roles, function(j) plain_column(x[[j]], names(x)[j], call))
   labels <- lapply(columns$read[-seq_along(values)], function(j) x[[j]])
   if (all(vapply(labels, function(y) is.atomic(y) && is.null(dim(y)), NA))) {
@@ -31,11 +42,23 @@ frame_part <- function(x, layout, file, call) {
 
 plain_column <- function(column, name, call) {
   if (inherits(column, "POSIXlt")) column <- as.POSIXct(column)
-  if (!is.atomic(column) || NCOL(column) > 1 || is.complex(column)) {
+  if (!is.atomic(column) || NCOL(column) != 1 || is.complex(column)) {
     cli::cli_abort(
       "The column {quote_text(name)} must hold one id, number or time in each row.",
       call = call
     )
   }
   column
+}
+
+# Whether each cell is a vector of ids, as from an array in JSON or Parquet.
+is_array_column <- function(column) {
+  plain <- function(cell) length(cell) == 0 || is.atomic(cell) && !is.raw(cell)
+  is.list(column) && !inherits(column, c("POSIXlt", "data.frame")) && is.null(dim(column)) &&
+    all(vapply(column, plain, NA))
+}
+
+join_arrays <- function(column, separator) {
+  join <- function(cell) paste(stats::na.omit(id_labels(cell)), collapse = separator)
+  vapply(column, join, "", USE.NAMES = FALSE)
 }

@@ -1,95 +1,220 @@
-# Roles from the values in the columns, where their names do not tell.
+# The ends and the time from one score of evidence, where the usual names do not settle them.
 #
-# The two id columns draw on one set of values, and nearly always stand side by side near the left.
-# The time is a date, or the number that is sorted or far larger than the others. Where the values
-# leave a real doubt, the user is asked.
+# Every choice of three columns gets points for its ends and for its time. The best is taken if it
+# leads all others clearly, and nothing speaks against its ends. Otherwise the user is asked.
 
-guess_roles <- function(profiles, roles, names, call) {
-  kinds <- vapply(profiles, `[[`, "", "kind")
-  free <- setdiff(which(kinds != "empty"), roles)
-  simple <- simple_names(names)
+# The points were set on made-up logs of many layouts, like those of test-events-guess.R.
+evidence <- c(
+  alike = 6, # the ends draw on one set of ids
+  mirrored = 4, # their names are like src_host and dst_host
+  loopless = 1, # for each self-loop that chance would have made, if there is none
+  loops = -6, # the share of rows that are self-loops, beyond chance or a third
+  stranger = -2, # one end is known by its name, and the other shares no id with it
+  outnumbered = -2.5, # other columns look more like ids
+  apart = -2, # the ends do not stand side by side
+  passed = -1.4, # for one or two possible ids further left
+  mixed = -2.5, # one end is text and the other a number
+  dated = 30, # no number competes with a date, and no time of day does either
+  clock = 15,
+  named = 7, # the name suggests a time
+  unix = 5,
+  sorted = 2, # the time or the first column is in order; twice this in many rows
+  dwarfs = 2, # the time is over ten times the other numbers, and is last or in order
+  still = -8 # the time is the same in every row
+)
+
+add_up <- function(...) {
+  found <- c(...)
+  sum(evidence[names(found)] * found)
+}
+
+# The lead that the best choice needs, the likeness that two unrelated columns seldom reach, and the
+# most self-loops whose absence counts.
+clear_lead <- 1.25
+telling_likeness <- 0.4
+most_loops <- 2.5
+
+# Ten rows or fewer may be in order by chance. Ends are sought among the first twelve possible ids.
+few_rows <- 10
+most_ids <- 12
+
+guess_roles <- function(profiles, roles, names, file, call) {
+  simple <- simple_names(names %||% character(length(profiles)))
+  directions <- which(vapply(profiles, is_direction, NA) | simple == "direction")
+  free <- setdiff(which(pluck_profiles(profiles, "kind", "") != "empty"), c(roles, directions))
   free <- setdiff(free, grep(paste0(measure_pattern, "|", label_pattern), simple))
   if (is_index_column(names[1], profiles[[1]])) free <- setdiff(free, 1)
-  give_up <- function(missing) {
+  choices <- score_choices(profiles, roles, free, simple)
+  close <- choices[choices$score > max(choices$score, -Inf) - clear_lead, ]
+  best <- unlist(close[1, core_roles])
+  signs <- c(directions, if (length(profiles) > 3) grep(correspondent_pattern, simple))
+  if (length(signs) > 0 && !any(c("from", "to") %in% names(roles))) {
+    check_two_sided(profiles[best[1:2]], signs[1], names, call)
+  }
+  supported <- isTRUE(close$ends[1] > evidence[["stranger"]])
+  open <- c(
+    if (!supported || nrow(unique(close[c("from", "to")])) > 1) c("from", "to"),
+    if (length(unique(close$time)) != 1 || anyNA(close$time)) "time"
+  )
+  if (length(open) > 0) {
+    open <- setdiff(open, names(roles))
+    calls <- lapply(seq_len(min(2, nrow(choices))), function(k) {
+      suggest_call(unlist(choices[k, core_roles]), names, file)
+    })
     cli::cli_abort(c(
-      "Cannot tell which {cli::qty(length(missing))}column{?s} {?is/are} {.arg {missing}}.",
-      i = "Give {.arg {missing}}, by name or position.",
-      i = describe_choices(names, length(profiles))
+      "Cannot tell which {cli::qty(length(open))}column{?s} {?is/are} {.arg {open}}.",
+      i = "Give {.arg {open}}, by name or position.", i = describe_choices(names, length(profiles)),
+      unlist(calls)
     ), call = call)
   }
-  if (is.na(roles["time"])) roles <- c(roles, time = obvious_time(profiles, free, simple))
-  free <- setdiff(free, roles)
-  missing <- setdiff(c("from", "to"), names(roles))
-  if (length(missing) > 0) {
-    roles[missing] <- guess_ids(profiles, roles, free, named = !is.null(names)) %||%
-      give_up(setdiff(core_roles, names(roles)))
-  }
-  if (is.na(roles["time"])) {
-    time <- guess_time(profiles, setdiff(free, roles))
-    # A header that names the ids in known words would name a time in them too.
-    others <- if (length(missing) == 0) length(profiles) - length(roles) - 1 else 0
-    if (is.null(time) || !could_be_time(profiles[[time]], simple[time], others)) give_up("time")
-    roles["time"] <- time
-  }
-  roles
+  c(roles, best[setdiff(core_roles, names(roles))])
 }
 
-# The columns of the ids that `roles` lacks, or NULL.
-guess_ids <- function(profiles, roles, free, named) {
-  ids <- Filter(function(j) profiles[[j]]$kind == "text" || isTRUE(profiles[[j]]$whole), free)
-  known <- roles[names(roles) %in% c("from", "to")]
-  if (length(known) == 1) {
-    return(guess_partner(profiles, known, ids))
-  }
-  if (has_relation(profiles, free, ids)) {
-    return(if (is_clear_relation(profiles[free[1:3]])) free[c(1, 3)])
-  }
-  pair <- guess_pair(profiles, ids, free, time_known = !is.na(roles["time"]))
-  if (!named || is.null(pair) || !has_likelier_ids(profiles, pair, ids)) pair
+pluck_profiles <- function(profiles, field, otherwise) {
+  vapply(profiles, function(profile) profile[[field]] %||% otherwise, otherwise, USE.NAMES = FALSE)
 }
 
-count_distinct <- function(profiles) {
-  vapply(profiles, function(p) length(unique(p$values)), 0)
+# A data frame of `from`, `to`, `time` (NA if there is none), the points for the `ends` themselves
+# and the whole `score`, best first. `roles` are settled, and the rest come from the `free` columns.
+score_choices <- function(profiles, roles, free, names) {
+  whole <- pluck_profiles(profiles, "whole", FALSE) | pluck_profiles(profiles, "kind", "") == "text"
+  ids <- utils::head(free[whole[free] & is.na(named_units(names[free]))], most_ids)
+  options <- function(role) if (role %in% names(roles)) roles[[role]] else ids
+  pairs <- expand.grid(from = options("from"), to = options("to"))
+  known <- sum(c("from", "to") %in% names(roles))
+  mirrored <- are_mirrored(names[pairs$from], names[pairs$to])
+  turned <- are_mirrored(names[pairs$to], names[pairs$from])
+  choices <- lapply(which(known > 0 | mirrored | pairs$from < pairs$to & !turned), function(k) {
+    pair <- c(pairs$from[k], pairs$to[k])
+    times <- score_times(profiles, setdiff(free, pair), names, roles, known)
+    ends <- add_up(mirrored = mirrored[k]) + score_ends(profiles[pair], known - mirrored[k])
+    # A column is no less a possible id for being one of several times without evidence.
+    taken <- ifelse(times$score > 0 | length(times$time) == 1, times$time, NA)
+    places <- vapply(unique(taken), function(time) {
+      if (known > 0) {
+        return(c(0, 0))
+      }
+      score_places(profiles, pair, setdiff(ids, time), time, any(nzchar(names)))
+    }, c(0, 0))[, match(taken, unique(taken)), drop = FALSE]
+    ends <- ends + places[1, ]
+    cbind(pair[1], pair[2], times$time, ends, ends + places[2, ] + times$score)
+  })
+  choices <- do.call(rbind, c(list(matrix(0, 0, 5)), choices))
+  choices <- rlang::set_names(as.data.frame(choices), c(core_roles, "ends", "score"))
+  choices[core_roles] <- lapply(choices[core_roles], as.integer)
+  choices[order(-choices$score), ]
 }
 
-# Two columns of text that share no id are no evidence where another has more distinct values.
-has_likelier_ids <- function(profiles, pair, ids) {
-  others <- columns_of_kind(profiles, setdiff(ids, pair), "text")
-  profiles[[pair[1]]]$kind == "text" && share_of(profiles[[pair[1]]], profiles[[pair[2]]]) == 0 &&
-    any(count_distinct(profiles[others]) > min(count_distinct(profiles[pair])))
-}
-
-# Whether the first three columns could be a subject, a relation and an object: the outer two are
-# clearly more alike than the first two, and the middle one has the fewest values.
-has_relation <- function(profiles, free, ids) {
-  if (!all(free[1:3] %in% ids) || length(free) == 3 && profiles[[free[1]]]$kind != "text") {
-    return(FALSE)
+# The points for the values of two `ends`, of which some are `known` by their names.
+score_ends <- function(ends, known) {
+  if (known == 2) {
+    return(0)
   }
-  three <- profiles[free[1:3]]
-  likeness <- vapply(three[2:3], id_likeness, 0, three[[1]])
-  distinct <- count_distinct(three)
-  all(
-    likeness[2] > c(0.5, likeness[1] + 0.1, id_likeness(three[[2]], three[[3]])),
-    distinct[2] <= distinct[-2], !is_rising(three[3])
+  a <- ends[[1]]
+  b <- ends[[2]]
+  rows <- max(1, length(a$values))
+  loops <- sum(a$values == b$values, na.rm = TRUE)
+  chance <- sum(b$counts[match(a$values, b$distinct)], na.rm = TRUE) / rows
+  if (known == 1 && shared_ids(a, b) == 0) {
+    return(add_up(stranger = 1))
+  }
+  # A handful of values could be any two labels.
+  variety <- min(1, count_distinct(ends) / min(2 * few_rows, rows))^0.75
+  add_up(
+    alike = id_likeness(a, b) * variety, loopless = (loops == 0) * min(chance, most_loops),
+    loops = max(0, loops - min(chance + sqrt(chance), rows / 3)) / rows
   )
 }
 
-is_clear_relation <- function(three) {
-  if (three[[1]]$kind == "text") {
-    return(share_of(three[[1]], three[[2]]) == 0)
-  }
-  likeness <- vapply(three[2:3], id_likeness, 0, three[[1]])
-  length(three[[1]]$values) > 50 && likeness[1] < 0.6 * likeness[2]
+# Two sums of points for the place of a `pair` among the possible `ids`: those that speak against
+# it, and those that only rank it.
+score_places <- function(profiles, pair, ids, time, headed) {
+  distinct <- count_distinct(profiles)
+  counter <- pluck_profiles(profiles, "counter", FALSE)
+  spare <- length(ids) > 2
+  others <- setdiff(ids[!counter[ids]], pair)
+  variety <- distinct[others[others < min(pair)]] / min(distinct[pair])
+  a <- profiles[[pair[1]]]
+  b <- profiles[[pair[2]]]
+  # In a few rows, a first column that is all above the second is more likely the time.
+  leading <- pair[1] == 1 && !isTRUE(length(a$values) <= few_rows & a$range[1] > b$range[2])
+  c(
+    add_up(
+      outnumbered = is_outnumbered(profiles, pair, others, headed),
+      passed = max(any(variety > 1 / 4), min(2, sum(variety >= 1, variety > 8)))
+    ),
+    add_up(
+      apart = any(c(others, time) > min(pair) & c(others, time) < max(pair), na.rm = TRUE),
+      mixed = a$kind != b$kind,
+      sorted = leading * orderliness(a, spare) - spare * sum(counter[pair])
+    )
+  )
 }
 
-# A column of numbers with a name of its own needs evidence that it is the time: its order or its
-# size, or that there are no `others`.
-could_be_time <- function(profile, name, others) {
-  if (profile$kind != "number" || is.na(name) || grepl("^(v|x|col|column)?_?[0-9]*$", name)) {
-    return(TRUE)
+# Whether the `others` hold likelier ids, with more distinct values than one of the `pair`: a column
+# that it passes over, or two neighbours that are more alike. Under a header the order of columns
+# says less, so any text counts against two texts that share nothing.
+is_outnumbered <- function(profiles, pair, others, headed) {
+  distinct <- count_distinct(profiles)
+  kinds <- pluck_profiles(profiles, "kind", "")
+  likeness <- function(j, k) id_likeness(profiles[[j]], profiles[[k]])
+  larger <- others[distinct[others] > 1.25 * min(distinct[pair])]
+  varied <- others[distinct[others] >= max(2, min(distinct[pair]))]
+  twins <- varied[(varied + 1) %in% varied]
+  few <- max(distinct[pair]) <= min(few_rows, 0.7 * length(profiles[[pair[1]]]$values))
+  strangers <- shared_ids(profiles[[pair[1]]], profiles[[pair[2]]]) == 0
+  enough <- telling_likeness * if (min(distinct[pair]) > 3) 1 else 1 / 4
+  any(
+    larger < max(pair) & (few | larger > min(pair)),
+    headed & strangers & all(kinds[pair] == "text") & kinds[larger] == "text",
+    unlist(Map(likeness, twins, twins + 1)) > max(enough, likeness(pair[1], pair[2]))
+  )
+}
+
+count_distinct <- function(profiles) {
+  lengths(lapply(profiles, `[[`, "distinct"), use.names = FALSE)
+}
+
+# The columns that could be the `time`, or NA, and the `score` of each.
+score_times <- function(profiles, free, names, roles, known) {
+  if ("time" %in% names(roles)) {
+    return(list(time = roles[["time"]], score = 0))
   }
-  shaped <- profile$sorted && !profile$counter || profile$range[1] >= 1e8
-  !grepl(id_pattern, name) && (shaped || others == 0)
+  kinds <- pluck_profiles(profiles, "kind", "")
+  numbers <- free[kinds[free] == "number"]
+  size <- vapply(profiles[numbers], function(p) max(abs(p$range)), 0)
+  score <- evidence[c(date = "dated", datetime = "dated", clock = "clock")[kinds[free]]]
+  score[match(numbers, free)] <- vapply(seq_along(numbers), function(k) {
+    p <- profiles[[numbers[k]]]
+    name <- names[numbers[k]]
+    spare <- length(size) > 1 || known == 2 && length(profiles) > length(roles) + 1
+    # The top of a log of snapshots may all be at its first time.
+    still <- length(p$distinct) == 1 & length(p$values) > 1
+    opening <- still & numbers[k] == 1
+    sorted <- orderliness(p, spare) + opening
+    shape <- add_up(named = grepl(timelike_pattern, name), unix = is_unix(p), sorted = sorted)
+    # A header that names the ends in known words would name a time in them too.
+    unlikely <- grepl(id_pattern, name) | all(known == 2, shape == 0, spare, !is_made_up(name))
+    replace(shape, unlikely, NA) + add_up(
+      dwarfs = all(length(size) > 1, size[k] > 10 * size[-k], sorted > 0 | k == length(size)),
+      still = still & !opening
+    )
+  }, 0)
+  if (all(is.na(score))) {
+    return(list(time = NA, score = add_up(still = 2)))
+  }
+  list(time = free[!is.na(score)], score = unname(score[!is.na(score)]))
+}
+
+# 1 for a few numbers in order, and 2 for many. Where there is a column to `spare`, 1, 2, 3 and so
+# on only number the rows.
+orderliness <- function(profile, spare) {
+  sorted <- isTRUE(profile$sorted) && length(profile$distinct) > 1 && !(profile$counter && spare)
+  sorted * (1 + (length(profile$values) > few_rows))
+}
+
+is_made_up <- function(name) {
+  grepl("^(v|x|col|column)?_?[0-9]*$", name)
 }
 
 # Row numbers without a name, or with one that R, readr or pandas made up on reading them back.
@@ -98,129 +223,16 @@ is_index_column <- function(name, profile) {
   identical(name, "") || isTRUE(name %in% made_up) && isTRUE(profile$counter)
 }
 
-columns_of_kind <- function(profiles, among, kinds) {
-  Filter(function(j) profiles[[j]]$kind %in% kinds, among)
-}
-
-# The only column of dates, or the only one that holds numbers the size of Unix times, or else the
-# only one whose name suggests a time.
-obvious_time <- function(profiles, free, names) {
-  dates <- columns_of_kind(profiles, free, c("date", "datetime"))
-  if (length(dates) > 0) {
-    return(if (length(dates) == 1) dates)
+# Beside a column that is the `sign` of one person's log, the two `ends` must be alike.
+check_two_sided <- function(ends, sign, names, call) {
+  if (is.null(ends[[1]]) || id_likeness(ends[[1]], ends[[2]]) < telling_likeness) {
+    cli::cli_abort(c(
+      "This looks like one person's log, with no column for the sender.",
+      x = "It has {name_columns(sign, names)}, which says with whom or which way, but no two columns
+           that hold one set of ids.",
+      i = "Read it as a data frame, and make columns {.field from} and {.field to} of its owner and
+           the other party, in the order of each event. Then call {.fn as_events}.",
+      i = "If two columns are the ends after all, give {.arg from} and {.arg to}."
+    ), call = call)
   }
-  numbers <- columns_of_kind(profiles, free, "number")
-  named <- intersect(numbers, grep(timelike_pattern, names))
-  large <- Filter(function(j) profiles[[j]]$range[2] >= 1e8, numbers)
-  in_order <- Filter(function(j) profiles[[j]]$sorted, setdiff(numbers, large))
-  has_text <- length(columns_of_kind(profiles, free, "text")) == 1 && length(in_order) > 0
-  unix <- length(large) == 1 && profiles[[large]]$range[1] >= 1e8 && !has_text
-  if (unix && !isTRUE(grepl(id_pattern, names[large]))) large else if (length(named) == 1) named
-}
-
-share_of <- function(a, b) {
-  length(intersect(a$values, b$values)) / length(union(a$values, b$values))
-}
-
-# From 0 to 1: how much two columns look like two draws from one set of ids.
-id_likeness <- function(a, b) {
-  shared <- share_of(a, b)
-  if (a$kind == "text" && b$kind == "text") {
-    return(0.5 + shared / 2)
-  }
-  if (a$kind != "number" || b$kind != "number") {
-    return(shared)
-  }
-  ends <- rbind(a$range, b$range)
-  overlap <- (min(ends[, 2]) - max(ends[, 1]) + 1) / (max(ends) - min(ends) + 1)
-  max(shared, overlap, na.rm = TRUE)
-}
-
-guess_partner <- function(profiles, known, ids) {
-  likeness <- vapply(profiles[ids], id_likeness, 0, profiles[[known]])
-  best <- ids[likeness >= 0.75 * max(likeness, 0) & likeness > 0]
-  if (length(best) == 1 && any(profiles[[best]]$values %in% profiles[[known]]$values)) best
-}
-
-guess_pair <- function(profiles, ids, free, time_known) {
-  times <- columns_of_kind(profiles, free, c("number", "clock", "date", "datetime"))
-  starts <- utils::head(seq_along(free[-1]), if (time_known) 2 else 3)
-  pairs <- c(lapply(starts, function(k) free[k + 0:1]), if (length(free) == 3) list(free[-2]))
-  pairs <- Filter(function(p) all(p %in% ids) && (time_known || !all(times %in% p)), pairs)
-  if (length(pairs) <= 1) {
-    return(unlist(pairs))
-  }
-  likeness <- vapply(pairs, function(p) id_likeness(profiles[[p[1]]], profiles[[p[2]]]), 0)
-  enough <- telling_likeness(likeness, profiles[[pairs[[1]][1]]])
-  pairs <- pairs[likeness >= 0.6 * max(likeness) | max(likeness) < enough]
-  pair <- if (length(pairs) == 1) pairs[[1]] else break_tie(pairs, profiles, times, time_known)
-  # Two possible ids ahead of the pair may be the two sets of a bipartite network.
-  passed_over <- isTRUE(pair[1] == free[3]) && all(free[1:2] %in% ids)
-  if (!passed_over || isTRUE(profiles[[free[1]]]$counter)) pair
-}
-
-is_rising <- function(profiles) {
-  any(vapply(profiles, function(p) isTRUE(p$sorted) && length(p$values) > 10, NA))
-}
-
-# Slight likeness is no evidence, least of all in a few rows, or against the usual order where the
-# `leftmost` column does not look like the time.
-telling_likeness <- function(likeness, leftmost) {
-  best <- which.max(likeness)
-  if (best == 1) {
-    return(if (length(leftmost$values) > 50) 0.1 else 0.3)
-  }
-  if (best == 2 && likeness[1] == 0 && isTRUE(leftmost$sorted)) 0.3 else 0.5
-}
-
-# Among pairs of columns that look alike: the usual order if the time is not at stake, else the one
-# that leaves a sorted column for the time, else the only one without self-loops.
-break_tie <- function(pairs, profiles, times, time_known) {
-  spare_column <- length(unique(c(unlist(pairs), times))) + time_known > 3
-  leftmost <- profiles[[pairs[[1]][1]]]
-  if (all(spare_column, isTRUE(leftmost$counter), length(leftmost$values) > 5)) {
-    return(NULL)
-  }
-  time <- lapply(pairs, function(p) guess_time(profiles, setdiff(times, p)))
-  sorted <- vapply(time, function(j) !is.null(j) && isTRUE(profiles[[j]]$sorted), NA)
-  if (any(time_known, length(unique(time)) == 1, sorted[1])) {
-    return(pairs[[1]])
-  }
-  # Edge lists are often sorted by their first id, so a sorted first column proves nothing alone.
-  loopless <- which(!vapply(pairs, function(p) {
-    any(profiles[[p[1]]]$values == profiles[[p[2]]]$values, na.rm = TRUE)
-  }, NA))
-  if (length(loopless) == 1 && any(!any(sorted), sorted[loopless], loopless == 1)) pairs[[loopless]]
-}
-
-guess_time <- function(profiles, free) {
-  dates <- columns_of_kind(profiles, free, c("date", "datetime", "clock"))
-  found <- if (length(dates) > 0) dates else columns_of_kind(profiles, free, "number")
-  if (length(found) == 1) {
-    return(found)
-  }
-  if (length(dates) > 0) {
-    return(NULL)
-  }
-  found <- Filter(function(j) profiles[[j]]$range[1] < profiles[[j]]$range[2], found)
-  if (length(found) == 1) {
-    return(found)
-  }
-  if (length(found) > 1) pick_time(profiles, found)
-}
-
-# Of several columns of numbers: the sorted one, or a last one that dwarfs the rest, as in
-# "from to weight time". A row counter is sorted too, and so are a few rows by chance.
-pick_time <- function(profiles, found) {
-  size <- vapply(profiles[found], function(p) max(abs(p$range)), 0)
-  largest <- found[vapply(seq_along(size), function(k) all(size[k] > 10 * size[-k]), NA)]
-  sorted <- Filter(function(j) profiles[[j]]$sorted, found)
-  if (length(sorted) == 0) {
-    return(if (identical(largest, max(found))) largest)
-  }
-  if (any(largest %in% sorted)) {
-    return(largest)
-  }
-  sure <- length(largest) == 0 || length(profiles[[sorted[1]]]$values) > 10
-  if (length(sorted) == 1 && sure && !profiles[[sorted]]$counter) sorted
 }

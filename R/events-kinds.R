@@ -36,9 +36,12 @@ foreign_kinds <- list(
   )
 )
 
-# The start of a file as ASCII, with ~ for a zero byte and ? for one above 127.
 opening_text <- function(path) {
-  bytes <- first_bytes(path, 1024)
+  as_ascii(first_bytes(path, 1024))
+}
+
+# Bytes as text, with ~ for a zero byte and ? for one above 127.
+as_ascii <- function(bytes) {
   rawToChar(replace(replace(bytes, bytes > 127, charToRaw("?")), bytes == 0, charToRaw("~")))
 }
 

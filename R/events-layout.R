@@ -6,7 +6,7 @@ new_layout <- function(from = NULL, to = NULL, time = NULL, weight = NULL, time_
                        tz = "UTC", decimal = NULL, sep = NULL, header = NULL, skip = 0,
                        comment = NULL, encoding = NULL, sheet = NULL, ..., end = NULL,
                        duration = NULL, split = NULL, na = NULL, type = NULL, na_action = "fail",
-                       call = caller_env()) {
+                       quote = NULL, call = caller_env()) {
   rlang::check_dots_empty(call = call)
   given <- list(from = from, to = to, time = time, end = end, duration = duration, weight = weight)
   check_column_choices(given, call)
@@ -22,11 +22,12 @@ new_layout <- function(from = NULL, to = NULL, time = NULL, weight = NULL, time_
   check_time_zone(tz, call)
   if (!is.null(decimal)) rlang::arg_match0(decimal, c(".", ","), "decimal", call)
   check_file_options(sep, header, skip, comment, encoding, sheet, call)
+  if (!is.null(quote)) check_flag(quote, call = call)
   list(
     given = given, time_format = time_format, tz = tz, decimal = decimal, sep = sep,
     header = header, skip = skip, comment = comment, encoding = encoding, sheet = sheet,
     split = split, na = if (!is.null(na)) id_labels(na), type = type, na_action = na_action,
-    columns = NULL, template = NULL
+    quote = quote, columns = NULL, template = NULL
   )
 }
 
@@ -73,15 +74,6 @@ date_orders <- c("dmy", "mdy", "ymd")
 
 is_strptime_format <- function(format) {
   !is.null(format) && !format %in% c(number_formats, date_orders)
-}
-
-check_time_format <- function(time_format, call) {
-  if (!is.null(time_format)) check_string(time_format, call = call)
-  if (is_strptime_format(time_format) && !grepl("%[YyFDs]", time_format)) {
-    named <- name_values(c(number_formats, date_orders), 9)
-    needs <- paste("a strptime() format that has a year, or one of", named)
-    abort_argument(time_format, needs, "time_format", call)
-  }
 }
 
 check_time_zone <- function(tz, call) {

@@ -1,6 +1,5 @@
 # Roles from the names of columns.
 
-
 # "FromNodeId" and "From node id " both become "from_node_id".
 simple_names <- function(names) {
   names <- gsub("([a-z])([A-Z])", "\\1_\\2", trim_text(as.character(names)), perl = TRUE)
@@ -40,11 +39,17 @@ role_patterns <- list(
 )
 
 # Names of columns that are neither ids nor times.
-measure_pattern <- "^(weights?|duration|rating|amount|count|value|score|length|size|index)(_|$)"
+measure_pattern <- paste0(
+  "^(weights?|duration|dur|td|rating|amount|count|value|score|length|size|index|bytes|packets)",
+  "(_|$)|(^|_)(s|d|src|dst)?port$|^[sd]pt?$"
+)
 
 # Names of columns that describe an event, and of those that number it or something else.
-label_pattern <- "^(type|kind|category|label|status|relation|predicate)$"
+label_pattern <- "^(type|kind|category|label|status|relation|predicate|interaction|medium)$"
 id_pattern <- "(^|_)(id|idx|no|code)$"
+
+# Names of the other party in the log of one phone.
+correspondent_pattern <- "^(correspondent|other_party|(phone_)?number$)"
 
 # Names that suggest a time, where no surer one is found.
 timelike_pattern <- paste0(
@@ -67,7 +72,16 @@ role_names <- function(names) {
   simple
 }
 
-named_role <- function(role, names, taken, call) {
+# Whether two names differ only in a word for the sender and one for the receiver.
+are_mirrored <- function(from, to) {
+  stem <- function(name, words, initial) {
+    sub(sprintf("%s|^%s(?=_?(a|ip|addr|mac|host)$)", words, initial), "@", name, perl = TRUE)
+  }
+  sent <- stem(from, "src|source|from|orig(in)?|sender|payer|client", "s")
+  sent != from & sent == stem(to, "dst|dest(ination)?|target|to|resp|receiver|payee|server", "d")
+}
+
+named_role <- function(role, names, taken, file, call) {
   simple <- role_names(names)
   for (pattern in role_patterns[[role]]) {
     found <- setdiff(grep(pattern, simple, perl = TRUE), taken)
@@ -77,7 +91,8 @@ named_role <- function(role, names, taken, call) {
     if (length(found) > 1) {
       cli::cli_abort(c(
         "{.arg {role}} could be any of the columns {name_values(names[found])}.",
-        i = "Choose one with {.arg {role}}, by name or position."
+        i = "Choose one with {.arg {role}}, by name or position.",
+        suggest_call(c(taken, rlang::set_names(found[1], role)), names, file)
       ), call = call)
     }
     if (length(found) == 1) {
@@ -89,10 +104,13 @@ named_role <- function(role, names, taken, call) {
 # How many of from, to and time a row of text would name, were it the header.
 count_named_roles <- function(fields, given) {
   simple <- role_names(fields)
+  some <- utils::head(simple, 30)
+  mirrored <- any(outer(some, some, are_mirrored))
   sum(vapply(core_roles, function(role) {
     if (is.character(given[[role]])) {
       return(any(simple_names(given[[role]]) %in% simple_names(fields)))
     }
-    any(grepl(paste(role_patterns[[role]], collapse = "|"), simple, perl = TRUE))
+    known <- grepl(paste(role_patterns[[role]], collapse = "|"), simple, perl = TRUE)
+    any(known, mirrored & role != "time")
   }, NA))
 }

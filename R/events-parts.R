@@ -21,10 +21,11 @@ new_part <- function(values, columns, reading, file) {
   end <- names(columns$roles)[args == "end"]
   ids <- values[c("from", "to")]
   if (!is.null(file)) ids <- tidy_file_ids(ids, file)
+  time <- times(start, "time")
+  # An end that is only a time of day has the date of its start.
+  end <- if (length(end) > 0) times(c(shared_date(start, values[end], reading), end), "end")
   c(ids, list(
-    time = times(start, "time"),
-    # An end that is only a time of day has the date of its start.
-    end = if (length(end) > 0) times(c(shared_date(start, values[end]), end), "end"),
+    time = time, end = end,
     duration = raw_amount(values[["duration"]], in_role(reading, "duration")),
     weight = raw_amount(values[["weight"]], in_role(reading, "weight")),
     node_names = distinct_names(ids, values), rows = length(ids$from), origin = reading$origin,
@@ -32,20 +33,21 @@ new_part <- function(values, columns, reading, file) {
   ))
 }
 
-shared_date <- function(start, end) {
-  if (length(end) == 1 && profile_column(utils::head(end[[1]], 1000))$kind == "clock") {
-    utils::head(start, -1)
-  }
+shared_date <- function(start, end, reading) {
+  profile <- profile_column(utils::head(end[[1]], 1000))
+  clock <- profile$kind == "clock" || counts_days(reading) && is_day_fraction(profile)
+  if (length(end) == 1 && clock) utils::head(start, -1)
 }
 
-# Numbers, Date, POSIXct, stamps or the text of dates.
+# Numbers, Date, POSIXct, difftime, stamps or the text of dates.
 raw_time <- function(columns, names, reading) {
   x <- if (length(columns) > 1) join_time(columns, names, reading) else columns[[1]]
   if (inherits(x, "POSIXct") && is_time_of_day(x)) x <- time_text(x)
-  if (is.list(x) || inherits(x, c("POSIXct", "Date"))) {
+  if (inherits(x, "ITime")) x <- .difftime(as.double(x), "secs")
+  if (is.list(x) || inherits(x, c("POSIXct", "Date", "difftime"))) {
     return(x)
   }
-  if (inherits(x, c("difftime", "integer64", "ITime"))) x <- as_double(x)
+  if (inherits(x, "integer64")) x <- as_double(x)
   if (is.numeric(x)) x else numbers_from_time_text(trim_text(as.character(x)), reading)
 }
 
@@ -57,20 +59,6 @@ is_time_of_day <- function(x) {
 # bit64 warns of the digits that nanoseconds lose, which no estimate could use.
 as_double <- function(x) {
   suppressWarnings(as.double(x))
-}
-
-# Weights or durations as numbers. A duration may also be a difftime, or written like 00:05:30.
-raw_amount <- function(x, reading) {
-  lasts <- reading$role == "duration"
-  if (lasts && inherits(x, c("ITime", "POSIXct"))) x <- time_text(x)
-  if (!is.character(x) && !is.factor(x)) {
-    return(x)
-  }
-  x <- trim_text(as.character(x))
-  if (lasts && any(grepl("^[0-9]+:[0-9]{2}:[0-9]{2}", utils::head(x, 1000)))) {
-    return(as.difftime(parse_clock(x, reading), units = "secs"))
-  }
-  parse_numbers(x, reading)
 }
 
 # The parts as the table that build_events() takes, with the `layout` as they settled it.
@@ -103,7 +91,12 @@ part_times <- function(part) {
   c(part["time"], if (!all(is.na(part[["end"]]))) part["end"])
 }
 
+# Times that are a difftime become numbers, and leave their `unit` in seconds.
 finish_part <- function(part, layout, call) {
+  part$unit <- stated_unit(part$time)
+  if (!is.na(part$unit) && inherits(part$end, "difftime")) {
+    part$end <- as.double(part$end, units = units(part$time))
+  }
   for (role in names(part_times(part))) {
     part[[role]] <- finish_time(part[[role]], new_reading(layout, part$origin, call, role))
   }
@@ -128,12 +121,10 @@ conform_part <- function(part, layout, call) {
   for (role in names(part_times(part))) {
     part[[role]] <- conform_time(part[[role]], new_reading(layout, part$origin, call, role))
   }
-  duration <- part$duration
-  unit <- unit_seconds(layout$template)
-  if (inherits(duration, "difftime") && !is.na(unit)) {
-    duration <- as.double(duration, units = "secs") / unit
+  if (!is.null(part$duration)) {
+    unit <- unit_seconds(layout$template) %|% part$unit
+    part$end <- as.double(part$time) + duration_in_unit(part, unit, layout)
   }
-  if (!is.null(duration)) part$end <- as.double(part$time) + as.double(duration)
   if (is.object(part$weight)) part$weight <- as.double(part$weight)
   part
 }

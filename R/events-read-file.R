@@ -5,6 +5,7 @@ read_part <- function(file, layout, call = caller_env()) {
   if (is.data.frame(path)) {
     return(frame_part(path, layout, file, call))
   }
+  path <- with_read_errors(without_footer(path, layout, file, scratch), file, call)
   table <- with_read_errors(find_table(path, layout), file, call)
   if (is.null(table)) {
     return(NULL)
@@ -42,7 +43,7 @@ with_read_errors <- function(code, file, call) {
 scan_table <- function(path, table, columns, stamp_column, copy, file, call) {
   scan <- with_read_errors(cpp_scan_table(
     enc2native(path), table$sep, table$skip, table$width, table$comments, columns, stamp_column,
-    enc2native(copy), resolve_threads(call = call)
+    enc2native(copy), resolve_threads(call = call), table$quote
   ), file, call)
   if (nzchar(scan$problem)) abort_bad_line(scan, table, file, call)
   scan
@@ -59,7 +60,10 @@ abort_bad_line <- function(scan, table, file, call) {
       ", separated by ", separator, "."
     )
   )
-  hint <- "Correct or remove that line. If the table was misjudged, give `sep`, `skip` or `header`."
+  hint <- paste("Correct or remove that line.", switch(scan$problem,
+    quote = "If quotes in this file are ordinary characters, use `quote = FALSE`.",
+    "If the table was misjudged, give `sep`, `skip` or `header`."
+  ))
   abort_unreadable(file, cause, hint, call)
 }
 
@@ -69,11 +73,19 @@ read_values <- function(path, table, roles, layout, first, scratch, file, call) 
   dated <- is.na(roles["time2"]) && (layout$time_format %||% "ymd") %in% date_orders
   scan <- scan_table(path, table, roles, if (dated) roles[["time"]] else 0, "", file, call)
   report_marked_lines(scan, file)
+  if (is.null(layout$quote) && length(scan$swallowing) > 0) {
+    cli::cli_inform(c(
+      "A quote in {name_numbered('line', scan$swallowing)} of {quote_path(file)} makes one field of
+       several lines that look like rows.",
+      i = "If quotes in this file are ordinary characters, use {.code quote = FALSE}."
+    ))
+  }
   classes <- column_classes(scan, roles, layout, first, table$sep)
   wanted <- is.null(scan$stamps) | names(roles) != "time"
   # fread() would unpack a file by its name alone, and take a name with a line break for data.
   values <- if (scan$plain && !grepl("[\r\n]|[.](b?gz|bz2|zip|tar)$", path, useBytes = TRUE)) {
-    fread_columns(path, table$sep, "\"", table$skip, roles[wanted], classes[wanted], scan$rows)
+    quote <- if (table$quote) "\"" else ""
+    fread_columns(path, table$sep, quote, table$skip, roles[wanted], classes[wanted], scan$rows)
   }
   if (is.null(values)) {
     copy <- tempfile(tmpdir = scratch)
@@ -83,6 +95,7 @@ read_values <- function(path, table, roles, layout, first, scratch, file, call) 
       fread_columns(copy, "\t", "", 0, positions, rep("character", sum(wanted)), scan$rows) %||%
       abort_unreadable(file, "Its values could not be converted.", "Save it again as CSV.", call)
   }
+  values <- lapply(values, without_blanks, table$blanks)
   for (role in setdiff(names(values), id_roles)) {
     if (is.character(values[[role]])) values[[role]] <- repair_text(values[[role]])
   }

@@ -53,6 +53,13 @@ respell_whole_ids <- function(ids) {
 read_node_file <- function(file, ids, encoding = NULL, call = caller_env()) {
   path <- open_table(file, list(encoding = encoding, tz = "UTC"), local_scratch(), call)
   if (is.data.frame(path)) {
+    unread <- vapply(path, NCOL, 0L) == 0
+    if (any(unread)) {
+      cli::cli_inform("Left out {name_values(names(path)[unread])}, nested in {quote_path(file)}.")
+    }
+    path <- path[!unread]
+    arrays <- vapply(path, is_array_column, NA)
+    path[arrays] <- lapply(path[arrays], join_arrays, ",")
     return(path)
   }
   ids <- unique(ids)

@@ -13,16 +13,22 @@
 #' | Text separated by commas, semicolons, tabs, vertical bars or white space | |
 #' | An Excel workbook | readxl |
 #' | JSON records, in an array or one on each line | jsonlite |
-#' | Parquet | nanoparquet |
+#' | Parquet | nanoparquet 0.5.2 or later, and bit64 for ids above 2^53 |
 #'
 #' Each may be compressed by gzip, bzip2 or xz, or be alone in a zip archive. Several files are read
 #' as one table. They may differ in kind, separator, header and order of columns. One without a
 #' header has the columns of the first.
 #'
+#' In JSON and Parquet, an array of ids in `to` gives an event for each. A Parquet file may have
+#' structs and maps, but they cannot be used, and nor can lists if it has several row groups.
+#'
 #' These rules hold for text and workbooks.
 #'
 #' * A header is optional. It may be a comment, such as the `#fields` line of a Zeek log. Titles
 #'   above the table, empty rows and an unnamed index column are skipped.
+#' * A footer is skipped, with a message. It starts with a code fence, a rule, a count such as
+#'   `(12 rows)`, a word such as `Summary` or `Total`, or a sentence after an empty line.
+#' * In a Zeek log, `-` and `(empty)` are missing values, as `-` is in a web server's W3C log.
 #' * Lines that start with `#` or `%` are comments. One that has the shape of a row, such as
 #'   `#rstats,ann,12`, is data if the first column holds text. A message lists such lines.
 #' * A KONECT file that starts with `% bip` is bipartite, unless you give `type`.
@@ -45,6 +51,8 @@
 #'   or `NULL` for the rule under Files.
 #' @param encoding The name of the files' encoding, from [iconvlist()], or `NULL`.
 #' @param sheet The name or position of a workbook's sheet. `NULL` reads the first.
+#' @param quote `TRUE` if a field may be enclosed in double quotes, or `FALSE` if a quote is an
+#'   ordinary character. `NULL` means `TRUE`, except in a Zeek log.
 #' @inherit as_events return
 #' @seealso [as_events()] for data that are already in R.
 #' @examples
@@ -61,7 +69,7 @@ read_events <- function(file, from = NULL, to = NULL, time = NULL, weight = NULL
                         na_action = c("fail", "omit"), time_format = NULL, tz = "UTC",
                         decimal = NULL, ..., sep = NULL, header = NULL, skip = 0, comment = NULL,
                         encoding = NULL, sheet = NULL, end = NULL, duration = NULL, split = NULL,
-                        na = NULL) {
+                        na = NULL, quote = NULL) {
   rlang::check_dots_empty()
   if (!is.character(file) || length(file) == 0 || anyNA(file)) {
     abort_argument(file, "one or more paths", "file", rlang::current_env(),
@@ -70,7 +78,8 @@ read_events <- function(file, from = NULL, to = NULL, time = NULL, weight = NULL
   }
   layout <- new_layout(
     from, to, time, weight, time_format, tz, decimal, sep, header, skip, comment, encoding, sheet,
-    end = end, duration = duration, split = split, na = na, type = type, na_action = na_action
+    end = end, duration = duration, split = split, na = na, type = type, na_action = na_action,
+    quote = quote
   )
   table <- read_event_table(file, layout)
   if (length(table$time) == 0) {

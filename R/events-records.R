@@ -1,4 +1,4 @@
-# JSON and Parquet files, as data frames.
+# JSON files, as data frames.
 
 # Records in an array, in the one array of an object, or on a line each; or an object of columns.
 read_json_table <- function(path, file, call) {
@@ -17,11 +17,28 @@ read_json_table <- function(path, file, call) {
     cause <- paste("It is not valid JSON:", sub("\n.*", "", repair_text(attr(valid, "err"))))
     abort_unreadable(file, cause, hint, call)
   }
-  x <- tryCatch(
-    json_table(jsonlite::parse_json(text, simplifyVector = TRUE, bigint_as_char = TRUE)),
-    error = function(e) NULL
-  )
+  x <- tryCatch(parse_json_table(text), error = function(e) NULL)
   x %||% abort_unreadable(file, "It is JSON, but not a table.", hint, call)
+}
+
+# The parser rounds a long number that shares its column with strings, or is too long for 64 bits.
+# Such columns are taken from a second reading, in which long numbers are quoted.
+parse_json_table <- function(text) {
+  parse <- function(text) {
+    json_table(jsonlite::parse_json(text, simplifyVector = TRUE, bigint_as_char = TRUE))
+  }
+  x <- parse(text)
+  rounded <- vapply(x, function(column) {
+    column <- unlist(column, use.names = FALSE)
+    isTRUE(any(if (is.numeric(column)) abs(column) >= 2^53 else grepl("[0-9]e[+]", column)))
+  }, NA)
+  if (any(rounded)) {
+    long <- "\"(?:[^\"\\\\]++|\\\\.)*+\"(*SKIP)(*F)|(?<![\\w.+-])(-?[0-9]{6,}+)(?![.eE])"
+    text <- gsub(long, "\"\\1\"", text, perl = TRUE, useBytes = TRUE)
+    Encoding(text) <- "UTF-8"
+    x[which(rounded)] <- parse(text)[which(rounded)]
+  }
+  x
 }
 
 json_table <- function(x) {
@@ -29,7 +46,7 @@ json_table <- function(x) {
     return(unname(as.data.frame(x)))
   }
   if (is.data.frame(x)) {
-    return(list2DF(lapply(jsonlite::flatten(x), json_column)))
+    return(jsonlite::flatten(x))
   }
   if (length(x) == 0 || is_list_of_columns(x)) {
     return(list2DF(x))
@@ -37,31 +54,4 @@ json_table <- function(x) {
   tables <- Filter(is.data.frame, x)
   if (length(tables) > 1) tables <- tables[names(tables) %in% c("events", "edges", "links")]
   if (length(tables) == 1 && rlang::is_named(x)) json_table(tables[[1]])
-}
-
-# An array of ids in a cell becomes a list for `split`.
-json_column <- function(column) {
-  flat <- function(x) is.null(unlist(x)) || is.atomic(x)
-  if (!is.list(column) || !all(vapply(column, flat, NA))) {
-    return(column)
-  }
-  vapply(column, function(x) paste(stats::na.omit(id_labels(unlist(x))), collapse = ","), "")
-}
-
-# A time stamp that is not marked as UTC is on the wall clock of `tz`.
-read_parquet_table <- function(path, tz, file, call) {
-  rlang::check_installed("nanoparquet", "to read Parquet files.", call = call)
-  failed <- function(e) {
-    abort_unreadable(file, conditionMessage(e), "Check that it is a whole, flat table.", call)
-  }
-  x <- as.data.frame(tryCatch(nanoparquet::read_parquet(path), error = failed))
-  schema <- tryCatch(nanoparquet::read_parquet_schema(path), error = failed)
-  local <- vapply(schema$logical_type, function(type) isFALSE(type$is_adjusted_to_utc), NA)
-  for (j in which(vapply(x, inherits, NA, "POSIXct"))) {
-    seconds <- as.double(x[[j]])
-    zoned <- rep(!names(x)[j] %in% schema$name[local], length(seconds))
-    stamps <- list(seconds = seconds, zoned = zoned, has_clock = TRUE)
-    x[[j]] <- stamps_to_time(stamps, tz, NULL, call)
-  }
-  x
 }

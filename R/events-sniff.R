@@ -3,8 +3,8 @@
 separators <- c("\t", ";", "|", ",", " ")
 
 # The first records of a file as a data frame, with the list column `fields`.
-read_records <- function(path, sep, most, skip = 0, offset = 0) {
-  found <- cpp_read_records(enc2native(path), sep, most, skip, offset)
+read_records <- function(path, sep, most, skip = 0, offset = 0, quote = TRUE) {
+  found <- cpp_read_records(enc2native(path), sep, most, skip, offset, quote)
   record <- seq_along(found$width)
   text <- trim_text(repair_text(found$fields))
   found$fields <- unname(split(text, factor(rep(record, found$width), record)))
@@ -25,12 +25,19 @@ usual_width <- function(widths, least = 1) {
   distinct[which.max(tabulate(match(widths, distinct)))][1]
 }
 
+# The first records that are not comments. A separator that cuts a quoted field leaves a lone quote
+# in two of the pieces, and such a record counts as one field.
+first_records <- function(sep, path, layout) {
+  quote <- !isFALSE(layout$quote)
+  records <- read_records(path, sep, 100, layout$skip, quote = quote)
+  lone <- function(fields) sum(nchar(gsub("[^\"]", "", fields[grepl("\"", fields)])) %% 2)
+  records$width[quote & vapply(records$fields, lone, 0) >= 2] <- 1
+  records[!is_comment(records, layout$comment), ]
+}
+
 # The separator that cuts most of the first lines into the same number of fields.
 find_separator <- function(path, layout) {
-  samples <- lapply(separators, function(sep) {
-    records <- read_records(path, sep, 100, layout$skip)
-    records[!is_comment(records, layout$comment), ]
-  })
+  samples <- lapply(separators, first_records, path, layout)
   for (least in 3:2) {
     widths <- vapply(samples, function(records) usual_width(records$width, least), 0)
     share <- mapply(function(records, k) mean(c(records$width %in% k, FALSE)), samples, widths)
@@ -55,12 +62,31 @@ spaces_separate <- function(records, width) {
   shared > 0.25 || all(grepl(number_pattern, unlist(lapply(columns, `[`, -1))))
 }
 
-# A list of `sep`, `width`, `names` (NULL without a header), `skip` (the lines above the first row),
-# `comments` (the rule for them), `rows` (the first whole rows), the `type` of network if the file
-# declares one, and `notes` for the user. NULL for a file with nothing in it.
+# What the comments at the top declare. A KONECT file may be bipartite. A Zeek log has no quoting,
+# and it and a web server's log have their own `blanks`, the words for a missing value.
+declared_format <- function(path) {
+  lines <- strsplit(opening_text(path), "[\r\n]+")[[1]]
+  lines <- sub("^[?]*", "", lines)
+  zeek <- any(grepl("^#(separator |unset_field.|types.time)", lines))
+  setting <- function(name, usual) {
+    c(sub("^#[a-z_]+.([^\t,; ]*).*", "\\1", lines[startsWith(lines, name)]), usual)[1]
+  }
+  list(
+    type = if (any(grepl("^% *bip([ \t,;]|$)", lines))) "bipartite", quote = !zeek,
+    blanks = if (zeek || any(startsWith(lines, "#Fields: "))) {
+      c(setting("#unset_field", "-"), setting("#empty_field", "(empty)"))
+    }
+  )
+}
+
+# A list of `sep`, `quote`, `width`, `names` (NULL without a header), `skip` (the lines above the
+# first row), `comments` (the rule for them), `rows` (the first whole rows), the declared `type` and
+# `blanks`, and `notes` for the user. NULL for a file with nothing in it.
 find_table <- function(path, layout) {
+  declared <- declared_format(path)
+  layout$quote <- layout$quote %||% declared$quote
   sep <- layout$sep %||% find_separator(path, layout)
-  all_records <- read_records(path, sep, 1000, layout$skip)
+  all_records <- read_records(path, sep, 1000, layout$skip, quote = layout$quote)
   commented <- is_comment(all_records, layout$comment)
   records <- all_records[!commented, ]
   if (nrow(records) == 0) {
@@ -83,15 +109,15 @@ find_table <- function(path, layout) {
   if (!is.null(names)) width <- length(names)
   comments <- comment_rule(below, layout$comment)
   titles <- records$line[setdiff(seq_len(top$first - 1), top$header)]
-  konect <- grepl("^% *bip( |$)", paste(all_records$fields[[1]], collapse = " "))
   rows <- whole_rows(below, width, comments)
   list(
     sep = sep, width = width, names = names, comments = comments, rows = rows,
     skip = if (nrow(below) > 0) below$line[1] - 1 else max(all_records$line),
-    type = if (konect) "bipartite",
+    quote = layout$quote, type = declared$type,
+    blanks = if (!identical(layout[["na"]], character())) declared$blanks,
     notes = c(
       note_top(titles, named, width, names, rows),
-      if (konect && is.null(layout$type)) "The file says that the network is bipartite."
+      if (is.null(layout$type)) sprintf("The file says that the network is %s.", declared$type)
     )
   )
 }
@@ -131,9 +157,13 @@ sample_columns <- function(path, table) {
   if (length(rows) > 500) {
     step <- max(size / 20, seen / 10)
     for (offset in if (2 * seen < size) seq(2 * seen, size, by = step)) {
-      records <- read_records(path, table$sep, 50, offset = floor(offset))
+      records <- read_records(path, table$sep, 50, offset = floor(offset), quote = table$quote)
       rows <- c(rows, whole_rows(records, table$width, table$comments))
     }
   }
-  rows_to_columns(rows, table$width)
+  lapply(rows_to_columns(rows, table$width), without_blanks, table$blanks)
+}
+
+without_blanks <- function(x, blanks) {
+  if (is.character(x) && length(blanks) > 0) replace(x, x %in% blanks, "") else x
 }

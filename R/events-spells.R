@@ -59,6 +59,31 @@ fit_spells <- function(rows, window, where, call) {
   list(rows = rows, tally = tally)
 }
 
+# The times of some `rows`, in which -Inf stands for the start of the window. Without a window, that
+# is the first time that is known.
+with_known_starts <- function(rows, window, template, call) {
+  time <- as.double(rows$time)
+  open <- which(time == -Inf)
+  if (length(open) == 0) {
+    return(rows$time)
+  }
+  known <- c(time, as.double(rows$end))
+  if (!is.null(window)) known <- as.double(as_window(window, template, call)$start)
+  if (!any(is.finite(known))) {
+    cli::cli_abort(c(
+      "No spell has a finite start or end, so the period of observation is unknown.",
+      i = "Give {.arg window}."
+    ), call = call)
+  }
+  cli::cli_inform(
+    "{count_of(length(open), 'spell')} {cli::qty(length(open))}start{?s/} at -Inf, which is taken
+     as the start of the window.",
+    class = "ipp_spells"
+  )
+  # One that ended before the window is then reported as outside it.
+  replace(time, open, pmin(min(known[is.finite(known)]), as.double(rows$end)[open], na.rm = TRUE))
+}
+
 report_spells <- function(tally) {
   notes <- c(
     open = "{?has/have} no end, and last{?s/} to the end of the window.",

@@ -9,7 +9,7 @@ open_table <- function(file, layout, scratch, call = caller_env()) {
       abort_unreadable(file, paste0("It is ", kind, "."), foreign_kinds[[kind]][2], call)
     }
     if (kind == "parquet") {
-      return(read_parquet_table(path, layout$tz, file, call))
+      return(read_parquet_table(path, layout$tz, scratch, file, call))
     }
     if (kind == "text") {
       path <- recode_text(path, layout$encoding, file, scratch, call)
@@ -43,14 +43,16 @@ abort_unreadable <- function(file, cause, hint, call) {
   cli::cli_abort(c("Cannot read {quote_path(file)}.", x = "{cause}", i = "{hint}"), call = call)
 }
 
-# Copies a connection to the file `out`, closes it, and returns the last `keep` bytes.
-copy_connection <- function(connection, out, keep = 0) {
+# Copies at `most` some bytes of a connection to the file `out`, closes it, and returns the last
+# `keep` of them.
+copy_connection <- function(connection, out, keep = 0, most = Inf) {
   force(connection)
   on.exit(close(connection))
   target <- file(out, "wb")
   on.exit(close(target), add = TRUE)
   held <- raw()
-  while (length(block <- readBin(connection, "raw", 2^22)) > 0) {
+  while (length(block <- readBin(connection, "raw", min(2^22, most))) > 0) {
+    most <- most - length(block)
     writeBin(block, target)
     held <- utils::tail(c(held, utils::tail(block, keep)), keep)
   }
@@ -78,6 +80,10 @@ decompress <- function(path, out, file, call) {
     )
     abort_unreadable(file, cause, "Copy or download it again.", call)
   }
+  connection <- file(out, "r+b", raw = TRUE)
+  on.exit(close(connection))
+  seek(connection, file.size(out) - length(mark), rw = "write")
+  truncate(connection)
 }
 
 # Writes the archive's one file to `out`. Returns "xlsx" instead where it is a workbook.

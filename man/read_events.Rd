@@ -27,7 +27,8 @@ read_events(
   end = NULL,
   duration = NULL,
   split = NULL,
-  na = NULL
+  na = NULL,
+  quote = NULL
 )
 }
 \arguments{
@@ -64,10 +65,11 @@ and \code{"omit"} drops and counts them.}
 \item \code{"unix"}, \code{"unix_ms"}, \code{"unix_us"} or \code{"unix_ns"}: seconds, milliseconds, microseconds or
 nanoseconds since 1970. If the times would lie thousands of years away, a finer unit is
 taken, with a message.
-\item \code{"excel"}: a spreadsheet's count of days.
+\item \code{"excel"}: a spreadsheet's count of days. A second column may hold the fraction of a day.
 \item \code{"number"}: plain numbers.
 \item \code{"dmy"}, \code{"mdy"} or \code{"ymd"}: the order of day, month and year.
-\item A format for \code{\link[=strptime]{strptime()}}, such as \code{"\%Y\%m"}. It must match all of the text.
+\item A format for \code{\link[=strptime]{strptime()}}, such as \code{"\%Y\%m"}. It must match all of the text. A year, month or
+week stands for its first day.
 }}
 
 \item{tz}{The time zone, from \code{\link[=OlsonNames]{OlsonNames()}}, of text that gives no offset, and in which times
@@ -96,14 +98,17 @@ columns as for \code{time}. A time of day alone takes the date of the start, if 
 its own. For a networkDynamic object, give \code{TRUE}. \code{FALSE} says that the events are instants.}
 
 \item{duration}{The column of the events' lengths, by name or position, in place of \code{end}. It
-holds a \code{difftime}, text such as \code{01:30:00}, or numbers in the unit of the times: seconds for
-date-times, and days for dates.}
+holds a \code{difftime}, text such as \code{36:30:00}, a workbook's durations, or numbers in the unit of
+the times: seconds for date-times, and days for dates.}
 
 \item{split}{The string that separates several ids in one cell of \code{to}, or \code{NULL} if every cell
 is one id.}
 
 \item{na}{A vector of the spellings of a missing id, such as \code{c("NA", "-")}. With \code{character()}
 only an empty cell is missing. \code{NULL} follows the rule under Ids.}
+
+\item{quote}{\code{TRUE} if a field may be enclosed in double quotes, or \code{FALSE} if a quote is an
+ordinary character. \code{NULL} means \code{TRUE}, except in a Zeek log.}
 }
 \value{
 Events: a list of class \code{ipp_events}. You can \link[=events-table]{use it as a table}.
@@ -124,7 +129,7 @@ shorter table.
    Text separated by commas, semicolons, tabs, vertical bars or white space \tab  \cr
    An Excel workbook \tab readxl \cr
    JSON records, in an array or one on each line \tab jsonlite \cr
-   Parquet \tab nanoparquet \cr
+   Parquet \tab nanoparquet 0.5.2 or later, and bit64 for ids above 2^53 \cr
 }
 
 
@@ -132,10 +137,16 @@ Each may be compressed by gzip, bzip2 or xz, or be alone in a zip archive. Sever
 as one table. They may differ in kind, separator, header and order of columns. One without a
 header has the columns of the first.
 
+In JSON and Parquet, an array of ids in \code{to} gives an event for each. A Parquet file may have
+structs and maps, but they cannot be used, and nor can lists if it has several row groups.
+
 These rules hold for text and workbooks.
 \itemize{
 \item A header is optional. It may be a comment, such as the \verb{#fields} line of a Zeek log. Titles
 above the table, empty rows and an unnamed index column are skipped.
+\item A footer is skipped, with a message. It starts with a code fence, a rule, a count such as
+\verb{(12 rows)}, a word such as \code{Summary} or \code{Total}, or a sentence after an empty line.
+\item In a Zeek log, \code{-} and \code{(empty)} are missing values, as \code{-} is in a web server's W3C log.
 \item Lines that start with \verb{#} or \verb{\%} are comments. One that has the shape of a row, such as
 \verb{#rstats,ann,12}, is data if the first column holds text. A message lists such lines.
 \item A KONECT file that starts with \verb{\% bip} is bipartite, unless you give \code{type}.
@@ -150,16 +161,19 @@ A column that you do not choose is found by its name, in any letter case. The id
 \code{from} and \code{to}, \code{source} and \code{target}, \code{sender} and \code{receiver}, \code{i} and \code{j}, \code{id1} and \code{id2} or
 the like. The time may be called \code{time}, \code{timestamp}, \code{date} or the like.
 
-Where the names do not tell, the values do. The ids are then two columns that draw on one set of
-values. The time is a column of dates, or of numbers that are sorted or far the largest. If the
-values leave a doubt, an error asks you to choose. A column is the weight only if you say so, or
-if it is named \code{weight}.
+Where those names do not settle it, every choice of columns is scored on its evidence. The ids
+are likely to be two neighbours that draw on one set of values, or that have names such as \code{sa}
+and \code{da}. The time is likely to be a column of dates, or of numbers that are sorted or far the
+largest. Unless one choice is clearly ahead, an error asks you to choose, and shows calls to
+copy. The log of one phone, which has a direction but no sender, is an error too. A column is the
+weight only if you say so, or if it is named \code{weight}.
 }
 
 \section{Ids}{
 Ids are compared as text, whatever their type. Factors count by their labels and numbers by all
 their digits, and outer spaces are trimmed. So \code{007} and \code{7} are two nodes, as are \code{Ann} and
-\code{ann}. A message names such twins.
+\code{ann}. A message names such twins, and those that differ only by an invisible character or by
+full-width letters.
 
 In a column of numbers, words such as \code{NA} and \code{NULL} are missing ids. Among names they could be
 real, as \code{NA} is for North America. There they are nodes, and a message says so. Use \code{na} to
@@ -171,7 +185,8 @@ column \code{name} of the node table, unless your \code{nodes} has such a column
 keeps the first, and a message says so. A node with none has \code{NA}.
 
 A mail to \code{"bo, cy"} has two recipients in one cell. With \code{split = ","} it becomes two events,
-each with the row's time and its whole weight.
+each with the row's time and its whole weight. A separator inside quotes or brackets, as in
+\verb{"Sales, North" <sales@example.org>}, separates nothing. A list column needs no \code{split}.
 }
 
 \section{Times}{
@@ -181,7 +196,9 @@ in. An intensity is per unit of time, which is a day for \code{Date} and a secon
 Numbers stay in their own unit unless \code{time_format} says otherwise. Text may be ISO 8601
 (\verb{2021-03-01T08:00:05.25+01:00}) or a common spelling, such as \verb{01/03/2021 08:00},
 \verb{March 1, 2021} or \verb{Mon, 1 Mar 2021 08:00:05 +0100 (CET)}. Dates alone become \code{Date}. If no date
-shows whether the day or the month comes first, you must say which.
+shows whether the day or the month comes first, you must say which. An abbreviation that several
+zones use, such as \code{IST}, is read only if \code{tz} uses it. In the dates of mail, \code{CST} and \code{CDT} are
+those of North America.
 
 A time may be spread over several columns, as in \code{time = c("year", "month", "day", "hour")} or
 \code{time = c("date", "clock")}. Columns with such plain names are joined without being asked for.
@@ -202,6 +219,7 @@ is integrated over it. So a spell of 60 seconds and weight 1/20 is close to thre
 20 seconds apart. With weight 1, a pair's intensity is the share of time that it spends together.
 \itemize{
 \item A spell whose end is blank or infinite lasts to the end of the window.
+\item A spell that starts at \code{-Inf} lasts from the start of the window.
 \item A spell of length 0 adds nothing, and one that ends before it starts is an error.
 \item A spell is cut to the time inside \code{window}. One that spans two periods becomes two rows.
 \item The default window runs from the first start to the last end.

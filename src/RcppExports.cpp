@@ -506,8 +506,8 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_read_records
-Rcpp::List cpp_read_records(const std::string& path, const std::string& sep, double most, double skip, double offset);
-RcppExport SEXP _ipp_cpp_read_records(SEXP pathSEXP, SEXP sepSEXP, SEXP mostSEXP, SEXP skipSEXP, SEXP offsetSEXP) {
+Rcpp::List cpp_read_records(const std::string& path, const std::string& sep, double most, double skip, double offset, bool quoted);
+RcppExport SEXP _ipp_cpp_read_records(SEXP pathSEXP, SEXP sepSEXP, SEXP mostSEXP, SEXP skipSEXP, SEXP offsetSEXP, SEXP quotedSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const std::string& >::type path(pathSEXP);
@@ -515,13 +515,14 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< double >::type most(mostSEXP);
     Rcpp::traits::input_parameter< double >::type skip(skipSEXP);
     Rcpp::traits::input_parameter< double >::type offset(offsetSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_read_records(path, sep, most, skip, offset));
+    Rcpp::traits::input_parameter< bool >::type quoted(quotedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_read_records(path, sep, most, skip, offset, quoted));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_scan_table
-Rcpp::List cpp_scan_table(const std::string& path, const std::string& sep, double skip, int width, const std::string& comments, const std::vector<int>& columns, int stamp_column, const std::string& copy, int threads);
-RcppExport SEXP _ipp_cpp_scan_table(SEXP pathSEXP, SEXP sepSEXP, SEXP skipSEXP, SEXP widthSEXP, SEXP commentsSEXP, SEXP columnsSEXP, SEXP stamp_columnSEXP, SEXP copySEXP, SEXP threadsSEXP) {
+Rcpp::List cpp_scan_table(const std::string& path, const std::string& sep, double skip, int width, const std::string& comments, const std::vector<int>& columns, int stamp_column, const std::string& copy, int threads, bool quoted);
+RcppExport SEXP _ipp_cpp_scan_table(SEXP pathSEXP, SEXP sepSEXP, SEXP skipSEXP, SEXP widthSEXP, SEXP commentsSEXP, SEXP columnsSEXP, SEXP stamp_columnSEXP, SEXP copySEXP, SEXP threadsSEXP, SEXP quotedSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const std::string& >::type path(pathSEXP);
@@ -533,7 +534,8 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< int >::type stamp_column(stamp_columnSEXP);
     Rcpp::traits::input_parameter< const std::string& >::type copy(copySEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_scan_table(path, sep, skip, width, comments, columns, stamp_column, copy, threads));
+    Rcpp::traits::input_parameter< bool >::type quoted(quotedSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_scan_table(path, sep, skip, width, comments, columns, stamp_column, copy, threads, quoted));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -640,8 +642,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_ipp_cpp_project_slopes", (DL_FUNC) &_ipp_cpp_project_slopes, 5},
     {"_ipp_cpp_profile_energy", (DL_FUNC) &_ipp_cpp_profile_energy, 3},
     {"_ipp_cpp_half_energy", (DL_FUNC) &_ipp_cpp_half_energy, 5},
-    {"_ipp_cpp_read_records", (DL_FUNC) &_ipp_cpp_read_records, 5},
-    {"_ipp_cpp_scan_table", (DL_FUNC) &_ipp_cpp_scan_table, 9},
+    {"_ipp_cpp_read_records", (DL_FUNC) &_ipp_cpp_read_records, 6},
+    {"_ipp_cpp_scan_table", (DL_FUNC) &_ipp_cpp_scan_table, 10},
     {"_ipp_cpp_parse_times", (DL_FUNC) &_ipp_cpp_parse_times, 2},
     {"_ipp_cpp_cross_validate", (DL_FUNC) &_ipp_cpp_cross_validate, 4},
     {"_ipp_cpp_unit_norm", (DL_FUNC) &_ipp_cpp_unit_norm, 3},

@@ -4,9 +4,9 @@
 
 namespace {
 
-char single_character(const std::string& sep) {
+ipp::Dialect as_dialect(const std::string& sep, bool quoted) {
   if (sep.size() != 1) Rcpp::stop("The separator must be one character.");
-  return sep[0];
+  return {sep[0], quoted};
 }
 
 std::int64_t as_offset(double x) {
@@ -32,8 +32,8 @@ Rcpp::List wrap_stamps(SEXP seconds, SEXP zoned, bool has_clock) {
 // A comment counts for a hundredth. Their fields come end to end, marked as UTF-8 but unchecked.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_read_records(const std::string& path, const std::string& sep, double most,
-                            double skip, double offset) {
-  ipp::RecordReader reader(path, single_character(sep), as_offset(offset));
+                            double skip, double offset, bool quoted) {
+  ipp::RecordReader reader(path, as_dialect(sep, quoted), as_offset(offset));
   reader.skip_lines(as_offset(skip) + (offset > 0));
   std::vector<std::string> text;
   std::vector<double> width, line;
@@ -66,7 +66,8 @@ Rcpp::List cpp_read_records(const std::string& path, const std::string& sep, dou
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_scan_table(const std::string& path, const std::string& sep, double skip, int width,
                           const std::string& comments, const std::vector<int>& columns,
-                          int stamp_column, const std::string& copy, int threads) {
+                          int stamp_column, const std::string& copy, int threads,
+                          bool quoted = true) {
   if (width < 1 || stamp_column < 0 || stamp_column > width) Rcpp::stop("No such column.");
   ipp::TableShape shape{as_offset(skip),
                         static_cast<std::size_t>(width),
@@ -77,12 +78,13 @@ Rcpp::List cpp_scan_table(const std::string& path, const std::string& sep, doubl
     if (column < 1 || column > width) Rcpp::stop("No such column.");
     shape.columns.push_back(static_cast<std::size_t>(column - 1));
   }
-  ipp::RecordReader reader(path, single_character(sep));
+  const ipp::Dialect dialect = as_dialect(sep, quoted);
+  ipp::RecordReader reader(path, dialect);
   std::ofstream out;
   if (!copy.empty()) out.open(copy, std::ios::binary);
   const Rcpp::List task = Rcpp::List::create(Rcpp::Named("threads") = threads);
   ipp::Context context = ipp::glue::context(task);
-  auto found = copy.empty() ? ipp::scan_in_pieces(path, sep[0], shape, context) : std::nullopt;
+  auto found = copy.empty() ? ipp::scan_in_pieces(path, dialect, shape, context) : std::nullopt;
   if (!found) {
     found = ipp::scan_table(reader, shape, copy.empty() ? nullptr : &out, [&] { context.poll(); });
   }
@@ -98,14 +100,15 @@ Rcpp::List cpp_scan_table(const std::string& path, const std::string& sep, doubl
     std::copy(scan.zoned.begin(), scan.zoned.end(), zoned.begin());
     stamps = wrap_stamps(ipp::glue::to_r(scan.seconds), zoned, scan.has_clock);
   }
-  return Rcpp::List::create(
-      Rcpp::_["problem"] = scan.problem,
-      Rcpp::_["problem_line"] = static_cast<double>(scan.problem_line),
-      Rcpp::_["problem_width"] = static_cast<double>(scan.problem_width),
-      Rcpp::_["rows"] = static_cast<double>(scan.rows), Rcpp::_["plain"] = scan.plain,
-      Rcpp::_["classes"] = content, Rcpp::_["run_row"] = scan.run_row,
-      Rcpp::_["run_line"] = scan.run_line, Rcpp::_["marked_rows"] = scan.marked_rows,
-      Rcpp::_["marked_comments"] = scan.marked_comments, Rcpp::_["stamps"] = stamps);
+  return Rcpp::List::create(Rcpp::_["problem"] = scan.problem,
+                            Rcpp::_["problem_line"] = static_cast<double>(scan.problem_line),
+                            Rcpp::_["problem_width"] = static_cast<double>(scan.problem_width),
+                            Rcpp::_["rows"] = static_cast<double>(scan.rows),
+                            Rcpp::_["plain"] = scan.plain, Rcpp::_["classes"] = content,
+                            Rcpp::_["run_row"] = scan.run_row, Rcpp::_["run_line"] = scan.run_line,
+                            Rcpp::_["marked_rows"] = scan.marked_rows,
+                            Rcpp::_["marked_comments"] = scan.marked_comments,
+                            Rcpp::_["swallowing"] = scan.swallowing, Rcpp::_["stamps"] = stamps);
 }
 
 // `seconds` is NA where the text is not a date in this order.

@@ -7,7 +7,9 @@ test_that("a word for missing is a blank among numbers, and a reported node amon
   expect_error(events_of(c("1", "NULL"), 2:3), "blank in row 2")
 
   names <- local_file_of(c("from,to,time", "EU,NA,1", "AS,EU,2", "-,AS,3", "AS,NA,4", "AS,EU,5"))
-  expect_message(events <- read_events(names, 1, 2, 3), 'Taking "NA" as a node.*`na = "NA"`')
+  said <- capture_messages(events <- read_events(names, 1, 2, 3))
+  expect_match(said[1], 'Taking "NA" as a node.*`na = "NA"`')
+  expect_match(said[2], 'Taking "-" as a node')
   expect_equal(events$to[1], "NA")
   expect_silent(read_events(names, 1, 2, 3, na = character()))
   expect_silent(read_events(names, 1, 2, 3, nodes = c("EU", "NA", "AS", "-")))
@@ -56,4 +58,29 @@ test_that("two sets of nodes are taken where the source says so, and else sugges
   expect_equal(list(events$type, nrow(events), nrow(events$nodes)), list("bipartite", 3, 4))
   expect_equal(read_text(konect, type = "directed")$type, "directed")
   expect_equal(read_text(sub("bip", "sym", konect))$type, "undirected")
+})
+
+test_that("ids that only look alike are named, with what cannot be seen", {
+  withr::local_options(cli.condition_width = Inf)
+  twins <- function(id, other) capture_messages(events_of(c(id, other), c("x", "y")))
+  expect_match(twins("ann", "\u200eann"), '"ann" beside "<U+200E>ann"', fixed = TRUE)
+  expect_match(twins("Zo\u00eb", "Zoe\u0308"), "Zoe<U+0308>", fixed = TRUE)
+  expect_match(twins("Bo Li", "Bo\u00a0Li"), "Bo<U+00A0>Li", fixed = TRUE)
+  expect_match(twins("AB1", "\uff21\uff22\uff11"), "differ only in spelling")
+  expect_match(twins("+1 555", "\u202a+1  555\u202c"), "differ only in spelling")
+  expect_length(twins("Zoe", "Zo\u00eb"), 0)
+})
+
+test_that("`split` cuts no name in quotes or brackets, and no element of an array", {
+  to <- function(cell, ...) suppressMessages(events_of(c("a", "b"), c(cell, "a"), ...))$to
+  sales <- '"Sales, North" <sales@example.org>'
+  expect_equal(to(sales, split = ","), c(sales, "a"))
+  bo <- "bo@example.org (Li, Bo)"
+  expect_equal(to(paste(sales, bo, "cy", sep = ", "), split = ","), c(sales, bo, "cy", "a"))
+  expect_equal(to('5" disk; O\'Neil', split = ";"), c('5" disk', "O'Neil", "a"))
+  for (array in c('["Lyon, FR", "Oslo"]', "['Lyon, FR','Oslo']")) {
+    expect_equal(to(array, split = ","), c("Lyon, FR", "Oslo", "a"))
+  }
+  expect_silent(events_of(c("a", "b"), c(sales, sales)))
+  expect_equal(events_of(1:2, I(list(c("Lyon, FR", "2"), 1)))$to, c("Lyon, FR", "2", "1"))
 })

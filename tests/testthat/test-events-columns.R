@@ -80,7 +80,8 @@ test_that("a relation is not taken for a node", {
   facts <- function(relations) paste(draw(200), draw(relations), draw(200), day, 0, sep = "\t")
   expect_equal(roles_in(facts(20)), c(from = 1, to = 3, time = 4))
   expect_error(roles_in(facts(150)), "Give `from`")
-  expect_error(roles_in(c("0 0 1 0 0", "2 1 3 0 0", "4 1 0 24 0", "6 2 7 24 0")), "Give `from`")
+  few <- c("0 0 1 0 0", "2 1 3 0 0", "4 1 0 24 0", "6 2 7 24 0")
+  expect_equal(roles_in(few), c(from = 1, to = 3, time = 4))
   ratings <- paste(draw(6), draw(100), draw(5) + 1, day, "x")
   expect_equal(roles_in(ratings), c(from = 1, to = 2, time = 4))
   words <- paste0("n", draw(50), ",r", draw(9), ",n", draw(50), ",", as.Date("2024-01-01") + day)
@@ -98,7 +99,9 @@ test_that("a guess needs evidence", {
   payments <- c("1,PAYMENT,9839.64,C123,M197", "1,PAYMENT,181,C130,C553", "2,DEBIT,5,C840,C389")
   header <- "step,type,amount,nameOrig,nameDest"
   expect_equal(roles_in(c(header, payments)), c(from = 4, to = 5, time = 1))
-  expect_error(roles_in(c("step,how,amount,payer,payee", payments)), "Give `from` and `to`")
+  expect_equal(roles_in(c("step,how,amount,payer,payee", payments)), c(from = 4, to = 5, time = 1))
+  strangers <- c("1,Al,Shop,food", "1,Bo,Shop,toys", "2,Cy,Cafe,tea")
+  expect_error(roles_in(c("step,who,whom,why", strangers)), "Give `from` and `to`")
 })
 
 test_that("the headers of well-known collections are read", {

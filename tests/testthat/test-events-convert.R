@@ -88,7 +88,7 @@ test_that("bad rows are named, or dropped and counted", {
   expect_error(as_events(data.frame(from = 1:2, to = 2:3, time = 1:2, weight = 0:-1)), "row 2")
   expect_error(events_of(integer(), integer()), "no events")
   expect_error(events_of(1:2, 2:3, 5), "Give `window`")
-  expect_error(events_of(I(list(1, 2)), 2:3), "must hold one id")
+  expect_error(events_of(I(list(1, 4:5)), 2:3), "must hold one id")
   expect_error(as_events("log.csv"), "read_events")
   expect_error(events_of(1:2, 2:3, windw = 1:2), "must be empty")
 })

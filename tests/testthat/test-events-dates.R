@@ -74,3 +74,24 @@ test_that("changes of the clocks are handled row by row", {
   expect_warning(twice <- paris("2021-10-31 02:30", "2021-10-31 03:00"), "row 1 .*came twice")
   expect_identical(twice, as.double(utc(c("2021-10-31 00:30", "2021-10-31 02:00"))))
 })
+
+test_that("the dates of git, chats and American mail are read", {
+  moment <- utc("2019-03-14 20:28")
+  spellings <- c(
+    "Thu Mar 14 21:28:00 2019 +0100", "Thu Mar 14 13:28:00 2019 PDT", "14/3/2019, 8:28 p. m.",
+    "14/3/19 8:28\u202fp.\u00a0m.", "\u200e[14/03/2019, 20:28:00]", "14 Mar 2019 15:28 CDT",
+    "Thu, 14 Mar 2019 14:28:00 CST"
+  )
+  expect_equal(times_of(spellings, window = moment + 0:1), rep(moment, length(spellings)))
+  chat <- c("from,to,date,time", "a,b,14/3/2019,8:28 p. m.", "b,a,15/3/2019,8:28\u00a0a.\u00a0m.")
+  expect_equal(rows_of(chat)$time, moment + c(0, 43200))
+})
+
+test_that("an abbreviation of several zones is read only as that of `tz`", {
+  text <- c("2019-01-14 08:00:00 CST", "Tue Jan 15 08:00:00 CST 2019")
+  expect_error(times_of(text), "several meanings. Give its `tz`")
+  instants <- function(tz) as.double(times_of(text, tz = tz)) - as.double(utc("2019-01-14"))
+  expect_equal(instants("Asia/Shanghai"), c(0, 86400))
+  expect_equal(instants("America/Chicago"), 14 * 3600 + c(0, 86400))
+  expect_error(instants("Europe/Paris"), "several meanings")
+})

@@ -33,7 +33,14 @@ test_that("a networkDynamic object gives an event for each spell's onset", {
   observed <- network::set.network.attribute(network::network.copy(net), "net.obs.period", period)
   expect_equal(as_events(observed, end = FALSE)$window, data.frame(start = 0, end = 10))
   expect_error(as_events(net, time = 1), "onsets")
-  expect_error(as_events(network::add.edges(net, 3, 4), end = FALSE), "`time` is blank")
+  net <- network::add.edges(net, 3, 4)
+  starts <- function(x, ...) suppressMessages(as_events(x, weight = FALSE, ...))$time
+  expect_message(as_events(net, weight = FALSE, end = FALSE), "1 spell starts at -Inf")
+  for (lasting in c(FALSE, TRUE)) {
+    expect_equal(starts(net, end = lasting), c(1, 5, 2, 1))
+    expect_equal(starts(net, end = lasting, window = c(-3, 9)), c(1, 5, 2, -3))
+  }
+  expect_equal(starts(network::set.network.attribute(net, "net.obs.period", period))[4], 0)
 })
 
 test_that("a graph with two types of vertex is bipartite if its edges agree", {

@@ -226,3 +226,23 @@ test_that("the public files give their published counts", {
   staff <- public_data("workplace_InVS_metadata.txt")
   expect_equal(counts("workplace_InVS_tij.dat.zip", nodes = staff)[2], 92)
 })
+
+test_that("a Zeek log has no quoting, and its own words for a missing value", {
+  zeek <- gsub(" ", "\t", c(
+    "#separator \\x09", "#empty_field (empty)", "#unset_field -",
+    "#fields ts id.orig_h id.resp_h duration agent", "#types time addr addr interval string",
+    '1 a b 0.5 "Mozilla', "2 b c - x", '3 c a 1 y"', "4 - a 1 z", "5 a (empty) 1 -", "#close 2024"
+  ))
+  expect_error(read_text(zeek), "`from` is blank in row 4.*`to` is blank in row 5")
+  events <- read_text(zeek, duration = "duration", na_action = "omit")
+  expect_equal(list(events$nodes$node, events$end), list(c("a", "b", "c"), c(1.5, 4, 4)))
+  expect_length(read_text(zeek, na = character())$time, 5)
+  expect_equal(read_text(sub("\t-", "\tnil", zeek), na_action = "omit")$time, 1:3)
+})
+
+test_that("a quote that takes in rows is reported, and `quote` turns quoting off", {
+  path <- local_file_of(c("from,to,time,note", 'a,b,1,"so', "b,c,2,x", 'c,a,3,5"', "a,c,4,y"))
+  expect_message(read_events(path, 1, 2, 3), "quote in line 2 .*`quote = FALSE`")
+  expect_equal(read_quietly(path, quote = FALSE)$time, 1:4)
+  expect_equal(expect_silent(read_events(path, 1, 2, 3, quote = TRUE))$time, c(1, 4))
+})

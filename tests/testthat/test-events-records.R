@@ -55,3 +55,37 @@ test_that("what is not read is named, with what to do", {
   expect_error(read_events("log.rds"), "readRDS")
   expect_error(as_events(structure(list(), class = c("tbl_sql", "tbl_lazy", "tbl"))), "collect")
 })
+
+test_that("the elements of a JSON array and long numbers among strings stay whole", {
+  skip_if_not_installed("jsonlite")
+  log <- function(to) sprintf('{"from": "a", "to": %s, "t": %d}', to, 1600000000 + seq_along(to))
+  for (split in list(NULL, ",")) {
+    arrays <- rows_of(log(c('["Lyon, FR"]', '["Oslo", "Bern"]')), split = split)
+    expect_equal(arrays$to, c("Lyon, FR", "Oslo", "Bern"))
+  }
+  long <- c("1000000000000000", "1234567890123456", "3000000000", "18446744073709551615")
+  expect_equal(rows_of(log(c(long, '"x \\" 1234567"')))$to, c(long, 'x " 1234567'))
+  expect_equal(rows_of(log(long))$to, long)
+  expect_equal(rows_of(log(sprintf('[%s, "x"]', long)))$to, c(rbind(long, "x")))
+  expect_error(read_text(log(c("[]", '["b"]'))), "`to` is blank in row 1")
+})
+
+test_that("Parquet ids keep every digit, beside structs, maps and lists", {
+  skip_if_not_installed("nanoparquet", "0.5.2")
+  skip_if_not_installed("bit64")
+  read <- function(...) as.data.frame(read_quietly(test_path("fixtures", "nested.parquet"), ...))
+  times <- utc("2024-03-01") + 3600 * c(8, 9, 11)
+  expect_identical(read(duration = "length")[1:4], data.frame(
+    from = c("4000000000", "2147483648", "7"), to = c("9007199254740993", "9007199254740992", "-5"),
+    time = times, end = times + c(300, 600, 1.5)
+  ))
+  expect_equal(read(to = "hash")$to, c("18446744073709551615", "9223372036854775808", "12"))
+  expect_equal(read(to = "relay", na_action = "omit")$to, c("4294967295", "1"))
+  expect_equal(as.double(read(tz = "Europe/Paris")$time), as.double(times) - 3600)
+  expect_identical(read(from = 3, to = 5), read())
+  for (nested in c("meta", "copies")) expect_error(read(to = nested), "must hold one id")
+  path <- withr::local_tempfile()
+  nanoparquet::write_parquet(list2DF(list(from = 1:2, to = list(2:3, 1L), time = 1:2)), path)
+  expect_equal(read_quietly(path)$to, c("2", "3", "1"))
+  expect_error(edit_thrift(as.raw(c(0x18, 200, 1)), list()), "cut off")
+})

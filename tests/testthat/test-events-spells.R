@@ -107,3 +107,11 @@ test_that("the spells of a networkDynamic object last if asked to", {
   ))
   expect_error(as_events(net, end = "weight"), "TRUE or FALSE")
 })
+
+test_that("a spell of a table that starts at -Inf lasts from the start of the window", {
+  spells <- data.frame(from = 1:2, to = 2:3, onset = c(-Inf, 2), terminus = c(4, 6))
+  starts <- function(x, ...) suppressMessages(as_events(x, end = "terminus", ...))$time
+  expect_equal(starts(spells), c(2, 2))
+  expect_equal(starts(spells, window = c(0, 9)), c(0, 2))
+  expect_error(starts(transform(spells, onset = -Inf, terminus = Inf)), "Give `window`")
+})

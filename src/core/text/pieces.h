@@ -31,6 +31,7 @@ inline void append_scan(TableScan& all, const TableScan& next) {
   append(all.run_line, next.run_line, all.lines);
   append(all.marked_rows, next.marked_rows, all.lines);
   append(all.marked_comments, next.marked_comments, all.lines);
+  append(all.swallowing, next.swallowing, all.lines);
   all.seconds.insert(all.seconds.end(), next.seconds.begin(), next.seconds.end());
   all.zoned.insert(all.zoned.end(), next.zoned.begin(), next.zoned.end());
   for (std::size_t k = 0; k < all.content.size(); ++k) {
@@ -45,13 +46,13 @@ inline void append_scan(TableScan& all, const TableScan& next) {
 
 // Gives up where a piece has a problem, which may only be a cut inside a quoted field. If none has,
 // each piece starts on a record, since the one before ended on one.
-inline std::optional<TableScan> scan_in_pieces(const std::string& path, char sep,
+inline std::optional<TableScan> scan_in_pieces(const std::string& path, Dialect dialect,
                                                const TableShape& shape, Context& context) {
   const std::vector<std::int64_t> cuts = cut_at_lines(path);
   if (cuts.size() <= 2) return std::nullopt;
   std::vector<TableScan> scans(cuts.size() - 1);
   parallel_for(context, scans.size(), [&](std::size_t k, std::size_t) {
-    RecordReader reader(path, sep, cuts[k], cuts[k + 1] - cuts[k]);
+    RecordReader reader(path, dialect, cuts[k], cuts[k + 1] - cuts[k]);
     TableShape own = shape;
     if (k > 0) own.skip = 0;
     scans[k] = scan_table(reader, own, nullptr, [] {});

@@ -90,6 +90,7 @@ struct Record {
   bool marked = false;                   // starts with # or %
   bool plain = true;                     // any reader would split it this way
   bool open_quote = false;
+  bool swallows = false;  // a quoted field spans lines that all have as many separators
 
   bool blank() const {
     return !open_quote &&
@@ -97,12 +98,16 @@ struct Record {
   }
 };
 
+struct Dialect {
+  char sep;            // a space stands for any run of spaces and tabs
+  bool quoted = true;  // else a quote is a character like any other
+};
+
 class RecordReader {
  public:
-  // A space for `sep` stands for any run of spaces and tabs.
-  RecordReader(const std::string& path, char sep, std::int64_t offset = 0,
+  RecordReader(const std::string& path, Dialect dialect, std::int64_t offset = 0,
                std::int64_t size = INT64_MAX)
-      : lines_(path, offset, size), sep_(sep) {}
+      : lines_(path, offset, size), sep_(dialect.sep), quoted_(dialect.quoted) {}
 
   char sep() const { return sep_; }
   std::int64_t lines_read() const { return lines_.number(); }
@@ -127,6 +132,7 @@ class RecordReader {
   void finish(std::string_view text, Record& record) {
     record.line = lines_.number();
     record.plain = true;
+    record.swallows = false;
     if (text.size() >= 3 && text[0] == '\xEF' && text.substr(1, 2) == "\xBB\xBF") {
       text.remove_prefix(3);
       record.plain = false;
@@ -141,9 +147,13 @@ class RecordReader {
  private:
   // A quoted field may hold line breaks. The bound keeps a stray quote from costing much.
   void join_lines(std::string_view text, Record& record) {
+    const auto seps = [&](auto line) { return std::count(line.begin(), line.end(), sep_); };
+    const auto first_seps = seps(text);
+    record.swallows = first_seps >= 2;
     joined_.assign(text);
     for (int k = 0; record.open_quote && k < 1000 && joined_.size() < (1 << 20); ++k) {
       if (!lines_.next(text)) break;
+      record.swallows &= text.empty() || seps(text) == first_seps;
       joined_.append(" ").append(text);
       if (text.find('"') != text.npos) split(joined_, true, record);
     }
@@ -185,7 +195,8 @@ class RecordReader {
       if (start != at) record.plain = false;
       at = start;
       if (sep_ == ' ' && at == text.size()) return;
-      if (at == text.size() || text[at] != '"' || !take_quoted(text, joined, at, record)) {
+      if (!quoted_ || at == text.size() || text[at] != '"' ||
+          !take_quoted(text, joined, at, record)) {
         if (record.open_quote) return;
         at = find_sep(text, at);
         record.fields.push_back(trim(std::string_view(text.data() + start, at - start), record));
@@ -235,6 +246,7 @@ class RecordReader {
 
   LineReader lines_;
   char sep_;
+  bool quoted_;
   std::string joined_;
   std::deque<std::string> unescaped_;
 };

@@ -32,6 +32,7 @@ struct TableScan {
   std::vector<Content> content;
   std::vector<double> run_row, run_line;  // where each run of rows on successive lines starts
   std::vector<double> marked_rows, marked_comments;  // lines with both a marker and a row's shape
+  std::vector<double> swallowing;  // lines whose quote may have taken in the rows below
 
   bool stamped = false;  // every field of the stamp column was a date
   bool has_clock = false;
@@ -121,6 +122,7 @@ inline TableScan scan_table(RecordReader& reader, const TableShape& shape, std::
     }
     scan.plain &= record.plain;
     count_row(record.line);
+    if (record.swallows) scan.swallowing.push_back(static_cast<double>(record.line));
     for (std::size_t k = 0; k < shape.columns.size(); ++k) {
       const std::string_view field = record.fields[shape.columns[k]];
       if (scan.content[k] != Content::kText) {

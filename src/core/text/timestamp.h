@@ -23,15 +23,44 @@ struct Timestamp {
 
 inline bool is_digit(char c) { return c >= '0' && c <= '9'; }
 
+// Phones and file managers write dates with no-break spaces and marks of direction, and logs put
+// them in brackets.
+inline std::string without_typography(std::string_view text) {
+  static constexpr std::pair<std::string_view, std::string_view> kPlain[] = {{"\xC2\xA0", " "},
+                                                                             {"\xE2\x80\xAF", " "},
+                                                                             {"\xE2\x80\x89", " "},
+                                                                             {"\xE2\x80\x8E", ""},
+                                                                             {"\xE2\x80\x8F", ""}};
+  std::string out;
+  while (!text.empty()) {
+    std::pair<std::string_view, std::string_view> step{text.substr(0, 1), text.substr(0, 1)};
+    if (static_cast<unsigned char>(text[0]) > 127) {
+      for (const auto& known : kPlain) {
+        if (text.substr(0, known.first.size()) == known.first) step = known;
+      }
+    }
+    out.append(step.second);
+    text.remove_prefix(step.first.size());
+  }
+  const bool bracketed = out.size() > 2 && out.front() == '[' && out.back() == ']';
+  return bracketed ? out.substr(1, out.size() - 2) : out;
+}
+
 class TimestampParser {
  public:
   static std::optional<Timestamp> parse(std::string_view text, DateOrder order) {
+    if (const auto stamp = parse_plain(text, order)) return stamp;
+    const std::string plain = without_typography(text);
+    return plain == text ? std::nullopt : parse_plain(plain, order);
+  }
+
+ private:
+  static std::optional<Timestamp> parse_plain(std::string_view text, DateOrder order) {
     TimestampParser parser(text);
     if (!parser.date(order) || !parser.rest()) return std::nullopt;
     return parser.result();
   }
 
- private:
   explicit TimestampParser(std::string_view text) : text_(text) {}
 
   char peek() const { return at_ < text_.size() ? text_[at_] : '\0'; }
@@ -127,11 +156,12 @@ class TimestampParser {
       return number(day_, 2) > 0;
     }
     day_ = first;
+    mail_ = named && mark == ' ';
     if (!named && order == DateOrder::kMonthFirst) std::swap(day_, month_);
     return (named || order != DateOrder::kUnknown) && year();
   }
 
-  // March 1, 2021, or Mar 1 08:00:00 +0000 2021.
+  // March 1, 2021, or Mar 1 08:00:00 2021 with a zone before or after the year.
   bool date_after_month_name() {
     skip("-/. ");
     if (!number(day_, 2) || is_digit(peek())) return false;
@@ -140,7 +170,11 @@ class TimestampParser {
     if (text_.substr(at_, 3).find(':') == text_.npos) return year();
     if (!clock() || !zone()) return false;
     skip(" ");
-    return year() && at_ == text_.size();
+    if (!year()) return false;
+    skip(" ");
+    if (!zoned_ && !zone()) return false;
+    if (zoned_) skip_zone_name();
+    return at_ == text_.size();
   }
 
   bool rest() {
@@ -188,13 +222,13 @@ class TimestampParser {
     return (minutes || twelve_hour) && minute < 60 && second <= 60 && clock_ <= 86400;
   }
 
-  // Takes AM or PM, after a space or the narrow no-break space that newer systems write.
+  // Takes AM, p.m. or p. m.
   bool half_day(int& hour) {
-    skip(" \xE2\x80\xAF");
+    skip(" ");
     const char letter = static_cast<char>(peek() | 0x20);
     if ((letter != 'a' && letter != 'p') || hour < 1 || hour > 12) return false;
     const std::size_t start = at_++;
-    take('.');
+    if (take('.')) take(' ');
     if (!take('m') && !take('M')) {
       at_ = start;
       return false;
@@ -204,16 +238,19 @@ class TimestampParser {
     return true;
   }
 
-  // Abbreviations with several meanings, such as CST, IST and BST, are left out.
+  // Abbreviations with several meanings, such as IST and BST, are left out. CST and CDT have
+  // several too, but in the dates of mail they are North America's (RFC 5322, section 4.3).
   bool zone() {
     static constexpr std::pair<std::string_view, int> kZones[] = {
-        {"z", 0},    {"ut", 0},   {"utc", 0},  {"gmt", 0},  {"wet", 0}, {"west", 1},
-        {"cet", 1},  {"cest", 2}, {"eet", 2},  {"eest", 3}, {"jst", 9}, {"est", -5},
-        {"edt", -4}, {"mst", -7}, {"mdt", -6}, {"pst", -8}, {"pdt", -7}};
+        {"z", 0},    {"ut", 0},    {"utc", 0},   {"gmt", 0},   {"wet", 0},   {"west", 1},
+        {"cet", 1},  {"cest", 2},  {"eet", 2},   {"eest", 3},  {"jst", 9},   {"est", -5},
+        {"edt", -4}, {"mst", -7},  {"mdt", -6},  {"pst", -8},  {"pdt", -7},  {"cst", -6},
+        {"cdt", -5}, {"akst", -9}, {"akdt", -8}, {"hst", -10}, {"met", 1},   {"mest", 2},
+        {"hkt", 8},  {"sgt", 8},   {"aest", 10}, {"aedt", 11}, {"nzst", 12}, {"nzdt", 13}};
     if (peek() >= 'A') {
       const std::string found = word();
       for (const auto& [label, hours] : kZones) {
-        if (found != label) continue;
+        if (found != label || (!mail_ && (label == "cst" || label == "cdt"))) continue;
         at_ += found.size(), offset_ = 3600 * hours, zoned_ = true;
         break;
       }
@@ -245,7 +282,7 @@ class TimestampParser {
   std::size_t at_ = 0;
   int year_ = 0, month_ = 0, day_ = 0, clock_ = 0, offset_ = 0;
   double fraction_ = 0;
-  bool zoned_ = false, has_clock_ = false;
+  bool zoned_ = false, has_clock_ = false, mail_ = false;
 };
 
 }  // namespace ipp
