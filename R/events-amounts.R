@@ -8,7 +8,7 @@ raw_amount <- function(x, reading) {
     return(x)
   }
   x <- trim_text(as.character(x))
-  spelled <- "[0-9]:[0-9]{2}:[0-9]{2}|^(1899|190[0-4])-[0-9]{2}-"
+  spelled <- "[0-9]:[0-9]{2}|^(1899|190[0-4])-[0-9]{2}-"
   if (lasts && any(grepl(spelled, utils::head(x, 1000)))) {
     return(as.difftime(parse_lengths(x, reading), units = "secs"))
   }
@@ -17,14 +17,15 @@ raw_amount <- function(x, reading) {
 
 # Seconds from 36:00:00, from "1 day, 12:00:00", or from the date-time as which a workbook holds it.
 parse_lengths <- function(text, reading) {
-  pattern <- "^(?:([0-9]+) days?,? )?([0-9]+):([0-5][0-9])(?::([0-5][0-9](?:[.,][0-9]+)?))?$"
+  pattern <- "^(?:([0-9]+) days?,? )?([0-9]+):([0-5][0-9]):([0-5][0-9](?:[.,][0-9]+)?)$"
   fits <- grepl(pattern, text, perl = TRUE)
   field <- function(k) {
     as.double(chartr(",", ".", sub(pattern, paste0("0\\", k), text[fits], perl = TRUE)))
   }
   seconds <- workbook_lengths(cpp_parse_times(text, "unknown")$seconds)
   seconds[fits] <- wall_day * field(1) + 3600 * field(2) + 60 * field(3) + field(4)
-  hint <- c(i = "Write lengths as numbers or like {.val 36:00:00}, or check {.arg duration}.")
+  hint <- c(i = "Write lengths as numbers or like {.val 36:00:00}, since {.val 36:00} could be hours
+                 or minutes.")
   check_parsed(seconds, text, reading, "cannot be read", hint)
   seconds
 }

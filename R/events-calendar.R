@@ -135,13 +135,17 @@ clock_text <- function(seconds) {
   replace(sub("[.]0+$", "", text), is.na(seconds), NA)
 }
 
-# The text of dates, or seconds where the days are only numbered. `reading` is from new_reading().
+# The text of dates or their stamps, or a difftime where the days are only numbered. `reading` is
+# from new_reading().
 join_time <- function(columns, names, reading) {
   # Programs write a column of doubles as 2024.0.
   text <- unname(lapply(columns, function(x) sub("^([0-9]+)[.]0+$", "\\1", time_text(x))))
   blank <- Reduce(`|`, lapply(text, is_missing_text))
-  if (counts_days(reading) && text_kind(utils::head(text[[1]][!blank], 1000)) == "number") {
-    return(join_serials(text, names, reading))
+  if (counts_days(reading)) {
+    text <- spell_serials(text, names, reading)
+    reading$time_format <- NULL
+    joined <- join_time(text, names, reading)
+    return(if (is.character(joined)) parse_dates(joined, reading) else joined)
   }
   units <- if (!is_strptime_format(reading$time_format)) column_units(text, names, blank)
   if (is.null(units)) {
@@ -173,17 +177,19 @@ is_day_fraction <- function(profile) {
   profile$kind == "number" && profile$range[1] >= 0 && profile$range[2] <= 1
 }
 
-# A spreadsheet's count of days from its date, and either a fraction of a day or any time of day.
-join_serials <- function(text, names, reading) {
-  fraction <- function(k) is_day_fraction(profile_column(text[[k]]))
-  hourly <- named_units(names) %in% "hour"
-  if (length(text) == 2 && !any(hourly) && (fraction(1) || fraction(2))) {
-    return(parse_numbers(text[[1]], reading) + parse_numbers(text[[2]], reading))
+# A spreadsheet's fractions of a day as times of day, and its first other numbers as dates.
+spell_serials <- function(text, names, reading) {
+  profiles <- lapply(text, function(x) profile_column(utils::head(x, 1000)))
+  numbers <- which(pluck_profiles(profiles, "kind", "") %in% c("number", "date"))
+  fractions <- vapply(profiles, is_day_fraction, NA) & is.na(named_units(names)[seq_along(text)])
+  for (k in which(fractions)) {
+    text[[k]] <- clock_text(round(wall_day * parse_numbers(text[[k]], reading), 3))
   }
-  days <- parse_numbers(text[[1]], reading)
-  text[[1]] <- format(.Date(excel_stamps(days)$seconds %/% wall_day))
-  reading$time_format <- NULL
-  parse_dates(join_time(text, names, reading), reading)
+  k <- setdiff(numbers, which(fractions))[1]
+  if (identical(profiles[[k]]$kind, "number")) {
+    text[[k]] <- format(.Date(excel_stamps(parse_numbers(text[[k]], reading))$seconds %/% wall_day))
+  }
+  text
 }
 
 # What each column holds: by its values, else by its name, else the next unit down. NULL where the

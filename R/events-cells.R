@@ -141,13 +141,13 @@ note_missing_words <- function(ids, words) {
   }
 }
 
-# Ids that differ only in letter case, in spaces, in how one number is written, or in what Unicode
-# deems the same: invisible marks, full-width letters, and accents that are composed or not.
+# Ids that differ only in letter case, spaces or a last full stop, in how one number is written, or
+# in what Unicode deems the same: invisible marks, full-width letters, and composed accents.
 note_twins <- function(ids) {
   key <- utf8::utf8_normalize(
     ids, map_case = TRUE, map_compat = TRUE, map_quote = TRUE, remove_ignorable = TRUE
   )
-  key <- gsub("^ +| +$| +(?= )", "", key, perl = TRUE)
+  key <- gsub("^ +| +$| +(?= )|[.]$", "", key, perl = TRUE)
   padded <- grepl("^[-+]?(0[0-9]+|[0-9]*[.][0-9]*0)$|^[+][0-9]+$", key, perl = TRUE)
   key[padded] <- sub("([.][0-9]*[1-9])0+$|[.]0+$", "\\1", sub("^[+]?0*(?=[0-9])", "", key[padded],
     perl = TRUE

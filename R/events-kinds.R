@@ -58,5 +58,5 @@ file_kind <- function(path) {
 }
 
 is_json <- function(path) {
-  grepl("^[?]{0,3}\\s*((\\[\\s*)?[{]\\s*\"|\\[\\s*[][])", opening_text(path), perl = TRUE)
+  grepl("^[?]{0,3}(```\\w*)?\\s*((\\[\\s*)?[{]\\s*\"|\\[\\s*[][])", opening_text(path), perl = TRUE)
 }

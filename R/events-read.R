@@ -25,7 +25,8 @@
 #' These rules hold for text and workbooks.
 #'
 #' * A header is optional. It may be a comment, such as the `#fields` line of a Zeek log. Titles
-#'   above the table, empty rows and an unnamed index column are skipped.
+#'   above the table, empty rows and an unnamed index column are skipped, and so is a rule under
+#'   the header.
 #' * A footer is skipped, with a message. It starts with a code fence, a rule, a count such as
 #'   `(12 rows)`, a word such as `Summary` or `Total`, or a sentence after an empty line.
 #' * In a Zeek log, `-` and `(empty)` are missing values, as `-` is in a web server's W3C log.

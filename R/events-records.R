@@ -5,7 +5,7 @@ read_json_table <- function(path, file, call) {
   rlang::check_installed("jsonlite", "to read JSON files.", call = call)
   lines <- readLines(path, warn = FALSE, encoding = "UTF-8", skipNul = TRUE)
   lines <- sub("^\ufeff", "", repair_text(lines))
-  lines <- lines[grepl("[^ \t]", lines)]
+  lines <- lines[grepl("[^ \t]", lines) & !startsWith(lines, "```")]
   if (all(grepl("^[ \t]*[{].*[}][ \t]*$", lines)) && length(lines) > 1) {
     lines <- c("[", paste0(lines, c(rep(",", length(lines) - 1), "")), "]")
   }

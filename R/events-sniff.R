@@ -99,6 +99,8 @@ find_table <- function(path, layout) {
   records <- all_records[!commented, ]
   top <- find_top(records, width, layout)
   below <- records[seq_len(nrow(records)) >= top$first, ]
+  # Markdown and databases rule off the header.
+  if (grepl("^[-=+|:]{3,}$", paste(unlist(below$fields[1]), collapse = ""))) below <- below[-1, ]
   names <- if (top$header > 0) {
     records$fields[[top$header]]
   } else if (!isFALSE(layout$header)) {

@@ -143,7 +143,8 @@ structs and maps, but they cannot be used, and nor can lists if it has several r
 These rules hold for text and workbooks.
 \itemize{
 \item A header is optional. It may be a comment, such as the \verb{#fields} line of a Zeek log. Titles
-above the table, empty rows and an unnamed index column are skipped.
+above the table, empty rows and an unnamed index column are skipped, and so is a rule under
+the header.
 \item A footer is skipped, with a message. It starts with a code fence, a rule, a count such as
 \verb{(12 rows)}, a word such as \code{Summary} or \code{Total}, or a sentence after an empty line.
 \item In a Zeek log, \code{-} and \code{(empty)} are missing values, as \code{-} is in a web server's W3C log.

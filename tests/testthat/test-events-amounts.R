@@ -33,6 +33,7 @@ test_that("a length of a day or more is read as spreadsheets and programs write 
   expect_equal(lengths_of(utc(c("1900-01-01", "1900-03-01"))), 86400 * c(1, 61))
   expect_equal(lengths_of(c("05:00:00", "1900-01-01 12:00:00")), 3600 * c(5, 36))
   expect_equal(lengths_of(c("1 day, 2:00:00", "0 days 00:00:01.5")), c(93600, 1.5))
+  expect_error(lengths_of(c("36:00", "1:30:00")), "could be hours or minutes")
   expect_error(lengths_of(c("1:00:00", "2024-03-01 08:00:00")), "cannot be read in row 2")
 })
 
@@ -51,5 +52,7 @@ test_that("a spreadsheet's date and time of day are added", {
   expect_equal(spells$end, moments + 6 * 3600)
   frame <- data.frame(from = 1:2, to = 2:3, date = 44606:44607, time = c(0.25, 0.5))
   expect_equal(as_events(frame, time = 3:4, time_format = "excel")[, "time"], moments)
+  dated <- transform(frame, date = as.Date(moments))
+  expect_equal(as_events(dated, time = 4:3, time_format = "excel")[, "time"], moments)
   expect_error(as_events(frame, time = 3:4), "do not make one time.*excel")
 })

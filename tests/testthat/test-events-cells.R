@@ -68,6 +68,7 @@ test_that("ids that only look alike are named, with what cannot be seen", {
   expect_match(twins("Bo Li", "Bo\u00a0Li"), "Bo<U+00A0>Li", fixed = TRUE)
   expect_match(twins("AB1", "\uff21\uff22\uff11"), "differ only in spelling")
   expect_match(twins("+1 555", "\u202a+1  555\u202c"), "differ only in spelling")
+  expect_match(twins("Dev", "Dev."), "differ only in spelling")
   expect_length(twins("Zoe", "Zo\u00eb"), 0)
 })
 

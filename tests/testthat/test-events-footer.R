@@ -14,6 +14,8 @@ test_that("a footer is skipped, with a message", {
       expect_equal(events$time, 1:3, label = footer[1])
     }
   }
+  ruled <- c(" from | to | time", "------+----+-----", " a | b | 1", " b | c | 2", "(2 rows)")
+  expect_equal(read_text(ruled)$time, 1:2)
   expect_equal(read_text(c("```csv", flows[1:2], "```"), window = 0:1)$time, 1)
   expect_equal(read_text(c("```", "a b 1", "b c 2", "```", "That is all of it."))$time, 1:2)
   expect_equal(read_text(c(flows[1], rep(flows[-1], 200), "Summary", "1,2"))$time, rep(1:3, 200))

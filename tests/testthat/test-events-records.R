@@ -11,6 +11,7 @@ test_that("JSON records are read from an array, an object or lines", {
   skip_if_not_installed("jsonlite")
   array <- c("[", paste0(records, c(",", "")), "]")
   expect_identical(rows_of(array), expected)
+  expect_identical(rows_of(c("```json", array, "```")), expected)
   expect_identical(rows_of(c(paste0("\ufeff", records[1]), "", records[2])), expected)
   expect_identical(rows_of(c('{"nodes": [{"id": 2}], "links":', array, "}")), expected)
   expect_identical(as.data.frame(read_quietly(c(

@@ -66,6 +66,38 @@ write_json_log <- function(columns, path) {
   writeLines(lines, path, useBytes = TRUE)
 }
 
+# The least that is a workbook. A difftime is stored as days, in the style [h]:mm:ss.
+write_workbook <- function(columns, path) {
+  cells <- Map(names(columns), columns, f = function(name, x) {
+    text <- function(x) sprintf('<c t="inlineStr"><is><t>%s</t></is></c>', x)
+    c(text(name), if (is.character(x)) {
+      text(x)
+    } else if (inherits(x, "difftime")) {
+      sprintf('<c s="1"><v>%.17g</v></c>', as.double(x, units = "days"))
+    } else {
+      sprintf("<c><v>%s</v></c>", number_labels(x))
+    })
+  })
+  rows <- paste0("<row>", do.call(paste0, unname(cells)), "</row>", collapse = "")
+  link <- '<Relationships><Relationship Id="r" Type="x/%s" Target="%s"/>%s</Relationships>'
+  styles <- '<Relationship Id="s" Type="x/styles" Target="styles.xml"/>'
+  parts <- c(
+    "_rels/.rels" = sprintf(link, "officeDocument", "xl/workbook.xml", ""),
+    "xl/_rels/workbook.xml.rels" = sprintf(link, "worksheet", "sheet.xml", styles),
+    "xl/workbook.xml" = '<workbook><sheets><sheet name="log" id="r"/></sheets></workbook>',
+    "xl/sheet.xml" = paste0("<worksheet><sheetData>", rows, "</sheetData></worksheet>"),
+    "xl/styles.xml" =
+      '<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="46"/></cellXfs></styleSheet>'
+  )
+  withr::local_dir(withr::local_tempdir())
+  for (name in names(parts)) {
+    dir.create(dirname(name), showWarnings = FALSE, recursive = TRUE)
+    writeLines(parts[[name]], name, useBytes = TRUE)
+  }
+  utils::zip("log.zip", names(parts), "-q")
+  file.copy("log.zip", path, overwrite = TRUE)
+}
+
 expect_round_trips <- function(write, share) {
   withr::local_locale(c(LC_TIME = "C"))
   path <- withr::local_tempfile()
@@ -95,4 +127,15 @@ test_that("random logs come back from JSON", {
 test_that("random logs come back from Parquet", {
   skip_if_not_installed("nanoparquet", "0.5.2")
   expect_round_trips(nanoparquet::write_parquet, 1 / 8)
+})
+
+test_that("random logs, and lengths of many days, come back from a workbook", {
+  skip_if_not_installed("readxl")
+  skip_if(Sys.which(Sys.getenv("R_ZIPCMD", "zip")) == "", "zip is not installed")
+  expect_round_trips(write_workbook, 1 / 8)
+  path <- withr::local_tempfile()
+  length <- as.difftime(c(0.5, 24, 36.25, 2000), units = "hours")
+  write_workbook(data.frame(from = 1:4, to = 2:5, time = "2024-03-01 08:00", length), path)
+  events <- read_quietly(path, duration = "length")
+  expect_equal(events$end - events$time, as.double(length, units = "secs"))
 })
