@@ -51,13 +51,13 @@ max_clpm_dimension <- 50
 clpm_data <- function(problem) {
   events <- problem$events
   windows <- problem$windows
-  weight <- events$weight %||% rep(1, length(events$time))
+  weight <- events[["weight"]] %||% rep(1, length(events[["time"]]))
   kept <- which(weight > 0)
   window <- window_of_events(problem)[kept]
   active <- sort(unique(c(events[["from"]][kept], events[["to"]][kept])))
   i <- match(pmin(events[["from"]], events[["to"]])[kept], active)
   j <- match(pmax(events[["from"]], events[["to"]])[kept], active)
-  u <- (events$time[kept] - windows$start[window]) / windows$width[window]
+  u <- (events[["time"]][kept] - windows$start[window]) / windows$width[window]
   cell <- i + problem$n * (j + problem$n * as.double(window))
   moments <- rowsum(weight[kept] * cbind((1 - u)^2, u * (1 - u), u^2), cell, reorder = FALSE)
 

@@ -65,7 +65,7 @@ snapshot_problem <- function(x, d, snapshots, method = NULL, call = caller_env()
   windows <- cut_steps(events$window, snapshots)
   if (!is.null(method)) check_rival_limit(method, n, d, length(windows$middle), call)
   if (is_spells(events)) events <- spells_as_instants(events, windows)
-  if (sum(events$weight %||% length(events$time)) == 0) {
+  if (sum(events[["weight"]] %||% length(events[["time"]])) == 0) {
     cli::cli_abort("{.arg x} has no events of positive weight to embed.", call = call)
   }
   list(events = events, windows = windows, n = n, count = length(windows$middle))
@@ -74,7 +74,7 @@ snapshot_problem <- function(x, d, snapshots, method = NULL, call = caller_env()
 # Windows are open on the left, but the first of each period also holds its left edge.
 window_of_events <- function(problem) {
   ends <- problem$windows$end[-problem$count] + time_fuzz(problem$events$window)
-  findInterval(problem$events$time, ends, left.open = TRUE) + 1L
+  findInterval(problem$events[["time"]], ends, left.open = TRUE) + 1L
 }
 
 # A list of sparse symmetric matrices: each pair's total weight in each window.
@@ -83,10 +83,10 @@ snapshot_matrices <- function(problem) {
   lapply(unname(split(seq_along(window), window)), total_weights, problem = problem)
 }
 
-total_weights <- function(problem, rows = seq_along(problem$events$time)) {
+total_weights <- function(problem, rows = seq_along(problem$events[["time"]])) {
   events <- problem$events
   half <- Matrix::sparseMatrix(events[["from"]][rows], events[["to"]][rows],
-    x = events$weight[rows] %||% rep(1, length(rows)), dims = c(problem$n, problem$n)
+    x = events[["weight"]][rows] %||% rep(1, length(rows)), dims = c(problem$n, problem$n)
   )
   half + Matrix::t(half)
 }

@@ -88,7 +88,7 @@ embed_omnibus <- function(x, d, snapshots = 20) {
   above <- n * (window_of_events(problem) - 1)
   stacked <- Matrix::sparseMatrix(
     c(events[["from"]] + above, events[["to"]] + above), c(events[["to"]], events[["from"]]),
-    x = rep_len(events$weight %||% 1, 2 * length(above)), dims = c(n * problem$count, n)
+    x = rep_len(events[["weight"]] %||% 1, 2 * length(above)), dims = c(n * problem$count, n)
   )
   node <- rep(seq_len(n), problem$count)
   identities <- Matrix::sparseMatrix(seq_along(node), node, x = 1)

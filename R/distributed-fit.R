@@ -135,7 +135,7 @@ local_rows.ipp_shards <- function(index, rows) { # nolint: object_name_linter.
        {format_bytes(limit)}.",
       x = "Those are the events of {count_of(length(unique(rows)), 'node')}.",
       i = "Ask for fewer {.arg nodes}, or raise {.code options(ipp.max_fetch_bytes)}."
-    ), call = call)
+    ), class = "ipp_too_much_to_fetch", call = call)
   }
   fetch_rows(link, index$view, rows, call)
 }

@@ -57,7 +57,7 @@ duration_in_unit <- function(part, unit, layout) {
     return(as.double(duration))
   }
   if (is.na(unit)) {
-    size <- cpp_range(as.double(part$time)) / unix_era[1]
+    size <- cpp_range(as.double(part[["time"]])) / unix_era[1]
     counts <- which(size[1] >= epoch_units & size[2] < epoch_units * unix_era[2] / unix_era[1])
     unit <- c(1 / epoch_units[counts], stated_unit(duration))[[1]]
     cli::cli_inform(c(

@@ -30,13 +30,13 @@ event_types <- c("undirected", "directed", "bipartite")
 validate_events <- function(x, arg = caller_arg(x), call = caller_env()) {
   if (inherits(x, "ipp_distributed")) abort_distributed(call)
   check_format_version(if (is.list(x)) x$format_version, arg, call)
-  n <- length(x$time)
+  n <- length(x[["time"]])
   sound <- c(
     from = is.integer(x[["from"]]) & length(x[["from"]]) == n,
     to = is.integer(x[["to"]]) & length(x[["to"]]) == n,
-    time = is.double(x$time),
+    time = is.double(x[["time"]]),
     end = is.null(x$end) | (is.double(x$end) & length(x$end) == n),
-    weight = is.null(x$weight) | (is.double(x$weight) & length(x$weight) == n),
+    weight = is.null(x[["weight"]]) | (is.double(x[["weight"]]) & length(x[["weight"]]) == n),
     nodes = is.data.frame(x$nodes) && is.character(x$nodes$node),
     window = is_window(x$window),
     type = rlang::is_string(x$type, event_types),
@@ -54,7 +54,7 @@ abort_distributed <- function(call) {
 }
 
 count_events <- function(events) {
-  events$count %||% length(events$time)
+  events$count %||% length(events[["time"]])
 }
 
 # Events of format 1 and 2 have no clock, and nor do those whose times were edited. Their window

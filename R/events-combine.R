@@ -115,15 +115,15 @@ c.ipp_events <- function(...) {
   ends <- function(role) {
     cpp_concatenate(Map(function(part, rows) renumber(part[[role]], rows), parts, merged$rows))
   }
-  weight <- if (!all(vapply(parts, function(part) is.null(part$weight), NA))) {
-    gather(function(part) part$weight %||% rep(1, length(part$time)))
+  weight <- if (!all(vapply(parts, function(part) is.null(part[["weight"]]), NA))) {
+    gather(function(part) part[["weight"]] %||% rep(1, length(part[["time"]])))
   }
   window <- join_periods(
     gather(function(part) as.double(part$window$start)),
     gather(function(part) as.double(part$window$end)),
     time_template(parts[[1]])
   )
-  time <- gather(function(part) part$time)
+  time <- gather(function(part) part[["time"]])
   is_default <- nrow(window) == 1 && all(vapply(parts, window_source, "") == "default")
   new_events(ends("from"), ends("to"), time, weight, merged$nodes, window, type,
     end = if (is_spells(first)) gather(function(part) part$end),
@@ -151,7 +151,7 @@ events_like <- function(x, events, call, reach = NULL) {
   }
   window <- if (length(unique(moments)) == 1) {
     reach <- reach %||% min(
-      finest_step(clock_of(events), events$time), observed_time(events$window)
+      finest_step(clock_of(events), events[["time"]]), observed_time(events$window)
     )
     new_window(moments[1] - reach, moments[1], table$time)
   }

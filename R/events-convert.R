@@ -231,7 +231,7 @@ as_events.ipp_events <- function(x, from = NULL, to = NULL, time = NULL, weight 
   if (is.null(window)) {
     return(x)
   }
-  rows <- .subset(x, setdiff(event_columns(x), if (is.null(x$weight)) "weight"))
+  rows <- .subset(x, setdiff(event_columns(x), if (is.null(x[["weight"]])) "weight"))
   settle_events(rows, x$nodes, window, time_template(x), x$type, name_rows, environment())
 }
 
@@ -244,8 +244,9 @@ rebuild_events <- function(x, nodes, type, weighted, call = caller_env()) {
   }
   ids <- function(code) structure(code, levels = x$nodes$node, class = "factor")
   table <- list(
-    from = ids(x[["from"]]), to = ids(x[["to"]]), time = restore_time(x$time, time_template(x)),
-    end = x$end, weight = if (weighted) x$weight
+    from = ids(x[["from"]]), to = ids(x[["to"]]),
+    time = restore_time(x[["time"]], time_template(x)),
+    end = x$end, weight = if (weighted) x[["weight"]]
   )
   built <- suppressMessages(build_events(table, nodes, x$window, type, call = call), "ipp_spells")
   with_window(built, x$window, window_source(x))

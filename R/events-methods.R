@@ -42,7 +42,7 @@ print.ipp_events <- function(x, ...) {
     describe_window(x$window),
     if (length(metadata) > 0) paste("Node columns:", name_some(metadata, identity, 8))
   ))
-  if (nrow(x) %in% 1:30) print(x[setdiff(colnames(x), if (is.null(x$weight)) "weight")])
+  if (nrow(x) %in% 1:30) print(x[setdiff(colnames(x), if (is.null(x[["weight"]])) "weight")])
   invisible(x)
 }
 
@@ -53,7 +53,7 @@ describe_events <- function(x) {
   } else {
     paste("among", count_of(nrow(x$nodes), "node"))
   }
-  weighted <- x$has_weights %||% !is.null(x$weight)
+  weighted <- x$has_weights %||% !is.null(x[["weight"]])
   noun <- paste(c(if (weighted) "weighted", x$type, event_noun(x)), collapse = " ")
   paste(count_of(count_events(x), noun), nodes)
 }
@@ -80,6 +80,7 @@ as.data.frame.ipp_events <- function(x, ...) {
   validate_events(x)
   times <- lapply(unclass(x)[c("time", if (is_spells(x)) "end")], restore_time, time_template(x))
   list2DF(c(
-    list(from = x$from, to = x$to), times, list(weight = x$weight %||% rep(1, length(x$time)))
+    list(from = x$from, to = x$to), times,
+    list(weight = x[["weight"]] %||% rep(1, length(x[["time"]])))
   ))
 }

@@ -93,9 +93,9 @@ part_times <- function(part) {
 
 # Times that are a difftime become numbers, and leave their `unit` in seconds.
 finish_part <- function(part, layout, call) {
-  part$unit <- stated_unit(part$time)
+  part$unit <- stated_unit(part[["time"]])
   if (!is.na(part$unit) && inherits(part$end, "difftime")) {
-    part$end <- as.double(part$end, units = units(part$time))
+    part$end <- as.double(part$end, units = units(part[["time"]]))
   }
   for (role in names(part_times(part))) {
     part[[role]] <- finish_time(part[[role]], new_reading(layout, part$origin, call, role))
@@ -123,9 +123,9 @@ conform_part <- function(part, layout, call) {
   }
   if (!is.null(part$duration)) {
     unit <- unit_seconds(layout$template) %|% part$unit
-    part$end <- as.double(part$time) + duration_in_unit(part, unit, layout)
+    part$end <- as.double(part[["time"]]) + duration_in_unit(part, unit, layout)
   }
-  if (is.object(part$weight)) part$weight <- as.double(part$weight)
+  if (is.object(part[["weight"]])) part[["weight"]] <- as.double(part[["weight"]])
   part
 }
 

@@ -11,12 +11,16 @@ event_noun <- function(events) {
 
 # What each event adds to its pair over all time, or NULL where that is always 1.
 event_totals <- function(events) {
-  if (is_spells(events)) (events$weight %||% 1) * (events$end - events$time) else events$weight
+  if (is_spells(events)) {
+    (events[["weight"]] %||% 1) * (events$end - events[["time"]])
+  } else {
+    events[["weight"]]
+  }
 }
 
 # The mean length of the events, which is 0 for instants.
 mean_length <- function(events) {
-  events[["mean_length"]] %||% if (is_spells(events)) mean(events$end - events$time) else 0
+  events[["mean_length"]] %||% if (is_spells(events)) mean(events$end - events[["time"]]) else 0
 }
 
 # The periods during which some spell lasts, or NULL for instants.
@@ -100,9 +104,9 @@ report_spells <- function(tally) {
 # The events that lie in their window, which has been narrowed.
 crop_events <- function(x) {
   if (!is_spells(x)) {
-    return(slice_events(x, inside_window(x$time, x$window)))
+    return(slice_events(x, inside_window(x[["time"]], x$window)))
   }
-  slice_spells(x, cut_spells(x$time, x$end, periods_of(x$window)))
+  slice_spells(x, cut_spells(x[["time"]], x$end, periods_of(x$window)))
 }
 
 slice_spells <- function(x, parts) {
@@ -115,9 +119,9 @@ slice_spells <- function(x, parts) {
 # Instants that stand for spells within each of some `steps` of time. Two at the Gauss points of
 # each part have its weight, and also its mean and variance in time.
 spells_as_instants <- function(x, steps) {
-  x <- slice_spells(x, cut_spells(x$time, x$end, steps))
-  middle <- (x$time + x$end) / 2
-  reach <- (x$end - x$time) / sqrt(12)
+  x <- slice_spells(x, cut_spells(x[["time"]], x$end, steps))
+  middle <- (x[["time"]] + x$end) / 2
+  reach <- (x$end - x[["time"]]) / sqrt(12)
   new_events(
     rep(x[["from"]], 2), rep(x[["to"]], 2), c(middle - reach, middle + reach),
     rep(event_totals(x) / 2, 2), x$nodes, x$window, x$type
@@ -126,25 +130,25 @@ spells_as_instants <- function(x, steps) {
 
 # The weight that spells have added up to each of some times.
 spell_weight_until <- function(x, times) {
-  origin <- min(x$time)
+  origin <- min(x[["time"]])
   ramps <- function(from) {
     sorted <- order(from, method = "radix")
-    weight <- (x$weight %||% rep(1, length(from)))[sorted]
+    weight <- (x[["weight"]] %||% rep(1, length(from)))[sorted]
     from <- from[sorted] - origin
     k <- findInterval(times - origin, from) + 1L
     c(0, cumsum(weight))[k] * (times - origin) - c(0, cumsum(weight * from))[k]
   }
-  ramps(x$time) - ramps(x$end)
+  ramps(x[["time"]]) - ramps(x$end)
 }
 
 # The window with its periods stretched, and if need be joined, so that they hold the events.
 hold_events <- function(window, events) {
   window <- stretch_window(window, event_moments(events))
   periods <- periods_of(window)
-  if (!is_spells(events) || !anyDuplicated(cut_spells(events$time, events$end, periods)$row)) {
+  if (!is_spells(events) || !anyDuplicated(cut_spells(events[["time"]], events$end, periods)$row)) {
     return(window)
   }
-  join_periods(c(periods$start, events$time), c(periods$end, events$end), window$start)
+  join_periods(c(periods$start, events[["time"]]), c(periods$end, events$end), window$start)
 }
 
 # The `end` or `duration` argument for a table that is to be joined to some events.

@@ -12,11 +12,11 @@ summary.ipp_events <- function(object, ...) {
   silences <- find_silences(event_moments(x), x$window, covered_time(x))
   structure(
     list(
-      description = describe_events(x), type = x$type, events = length(x$time),
+      description = describe_events(x), type = x$type, events = length(x[["time"]]),
       nodes = nrow(x$nodes), idle_nodes = sum(degree == 0),
       pairs = data.table::uniqueN(data.table::as.data.table(pairs)),
-      weight = sum(event_totals(x) %||% length(x$time)),
-      lengths = if (is_spells(x)) stats::quantile(x$end - x$time),
+      weight = sum(event_totals(x) %||% length(x[["time"]])),
+      lengths = if (is_spells(x)) stats::quantile(x$end - x[["time"]]),
       events_per_node = stats::quantile(degree), window = x$window, silences = silences,
       suggested_window = if (nrow(silences) > 0) exclude_periods(x$window, silences)
     ),
@@ -58,7 +58,7 @@ print.summary.ipp_events <- function(x, ...) {
     paste0("Events per node: median ", spread[3], ", from ", spread[1], " to ", spread[5]),
     if (x$idle_nodes > 0) paste("Nodes without events:", format_count(x$idle_nodes)),
     if (!is.null(x$lengths)) describe_lengths_of_spells(x$lengths, x$window$start),
-    if (x$weight != x$events) paste("Total weight:", format_count(x$weight)),
+    if (x[["weight"]] != x$events) paste("Total weight:", format_count(x[["weight"]])),
     if (nrow(x$silences) > 0) describe_silences(x)
   ))
   invisible(x)

@@ -7,8 +7,11 @@
 #' Choosing rows gives events again, with the same nodes and the same window. To narrow those too,
 #' use [subset()][subset.ipp_events]. Choosing columns gives what it would for a data frame.
 #'
-#' `x$from` and `x$to` are the ids of each event's nodes, as text. `x$time` holds the times as bare
-#' numbers, and `x[, "time"]` holds them in the class that they came in.
+#' `x$from` and `x$to` are the ids of each event's nodes, as text, and `x$weight` is 1 for each
+#' event if they have no weights. `x$time` holds the times as numbers, and `x[, "time"]` holds them
+#' in the class that they came in. Where that is a date or a date-time, `x$time` compares with dates
+#' and text as such a column does, so `x[x$time > "2024-03-12", ]` works. `with()`, `unique()`,
+#' `duplicated()` and `split()` also go by rows, as for a data frame.
 #'
 #' @param x Events, from [as_events()].
 #' @param i The rows to keep: their positions, negative positions to leave rows out, or `TRUE` or
@@ -49,7 +52,13 @@ dimnames.ipp_events <- function(x) {
 `$.ipp_events` <- function(x, name) {
   name <- names(x)[pmatch(name, names(x))]
   value <- .subset2(x, name)
-  if (name %in% c("from", "to")) .subset2(x, "nodes")$node[value] else value
+  switch(name %|% "",
+    from = ,
+    to = .subset2(x, "nodes")$node[value],
+    time = comparable_times(value, .subset2(x, "window")[["start"]]),
+    weight = value %||% if (!is.null(x[["time"]])) rep(1, length(x[["time"]])),
+    value
+  )
 }
 
 #' @export
@@ -58,7 +67,10 @@ dimnames.ipp_events <- function(x) {
     rows <- end_rows(validate_events(x), name)
     value <- rows[locate_nodes(value, x$nodes$node[rows], "The events have no")]
   }
-  if (name == "time") x[["clock"]] <- NULL
+  if (name == "time") {
+    if (inherits(value, c("ipp_times", "POSIXct", "Date"))) value <- as.double(value)
+    x[["clock"]] <- NULL
+  }
   x[[name]] <- value
   x
 }
@@ -102,7 +114,8 @@ choose_rows <- function(i, count, call = caller_env()) {
 
 slice_events <- function(x, rows) {
   new_events(
-    x[["from"]][rows], x[["to"]][rows], x$time[rows], x$weight[rows], x$nodes, x$window, x$type,
+    x[["from"]][rows], x[["to"]][rows], x[["time"]][rows], x[["weight"]][rows], x$nodes, x$window,
+    x$type,
     end = x$end[rows], clock = clock_of(x)
   )
 }
@@ -128,4 +141,25 @@ tail.ipp_events <- function(x, n = 6L, ...) {
 #' @export
 rbind.ipp_events <- function(..., deparse.level = 1) { # nolint: object_name_linter.
   c.ipp_events(...)
+}
+
+#' @export
+with.ipp_events <- function(data, expr, ...) {
+  fields <- lapply(rlang::set_names(names(data)), `$.ipp_events`, x = data)
+  eval(substitute(expr), fields, parent.frame())
+}
+
+#' @export
+duplicated.ipp_events <- function(x, incomparables = FALSE, ...) {
+  duplicated(as.data.frame(x), incomparables, ...)
+}
+
+#' @export
+unique.ipp_events <- function(x, incomparables = FALSE, ...) {
+  x[!duplicated(x, incomparables, ...), ]
+}
+
+#' @export
+split.ipp_events <- function(x, f, drop = FALSE, ...) {
+  lapply(split(seq_len(nrow(validate_events(x))), f, drop, ...), slice_events, x = x)
 }

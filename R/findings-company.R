@@ -49,7 +49,7 @@ new_network <- function(sides, log, cells = max_cells) {
   cells <- min(
     cells, cell_budget / length(keys), count / active / (1 + !is.null(contacts$reversed))
   )
-  side <- rep(seq_along(sides), vapply(sides, function(x) length(x$time), 1))
+  side <- rep(seq_along(sides), vapply(sides, function(x) length(x[["time"]]), 1))
   ends <- which(diff(contacts$time) != 0 | diff(side) != 0)
   edges <- c(even_cuts(ends, count, ceiling(cells)), which(diff(side) != 0))
   contacts$cell <- findInterval(seq_len(count) - 1, sort(unique(c(0, edges))))

@@ -7,7 +7,9 @@
 # The events of positive weight in time order, each with a number for its `pair`. Of more than
 # `most` events, those of a fixed sample of the pairs are kept. The nodes' `ranks` decide which.
 pair_events <- function(events, most = Inf, ranks = seq_len(nrow(events$nodes))) {
-  table <- .subset(events, setdiff(event_columns(events), if (is.null(events$weight)) "weight"))
+  table <- .subset(
+    events, setdiff(event_columns(events), if (is.null(events[["weight"]])) "weight")
+  )
   a <- ranks[table$from]
   b <- ranks[table$to]
   table$pair <- pmin(a, b) * as.double(length(ranks)) + pmax(a, b)

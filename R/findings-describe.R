@@ -59,7 +59,7 @@ tell_rate <- function(network) {
 }
 
 event_unit <- function(events) {
-  if (is.null(events$weight) && !is_spells(events)) "events" else "in weight"
+  if (is.null(events[["weight"]]) && !is_spells(events)) "events" else "in weight"
 }
 
 format_share <- function(share) {

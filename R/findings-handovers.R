@@ -21,10 +21,10 @@
 #' most one successor and one predecessor, the best scores first. The ids of the sure pairs are then
 #' treated as one partner, and the search is repeated twice.
 #'
-#' The p-value comes from a permutation test, in which nodes with about as many partners trade their
-#' times of joining and leaving. It allows for the whole search, by the max-T method. Where nodes
-#' only join and leave, the smallest is below 0.05 at most about 5% of the time. An id that has just
-#' the company of its group can't stand out, so a true handover may have a large p-value.
+#' The p-value comes from a permutation test, in which the 30 nodes that are most like a fading id
+#' trade their similarities to it. It allows for the whole search, by the max-T method. Where nodes
+#' only join and leave, the smallest is seldom below 0.05. An id that has just the company of its
+#' group can't stand out, so a true handover may have a large p-value.
 #'
 #' @inheritSection match_nodes Privacy
 #' @inheritParams episodes
@@ -60,9 +60,10 @@ handovers <- function(x, n = 20, threads = NULL) {
   history <- node_histories(events, threads)
   found <- NULL
   for (round in seq_len(handover_rounds)) {
-    found <- assign_handovers(score_handovers(history, found, threads))
+    candidates <- score_handovers(history, found, threads)
+    found <- assign_handovers(candidates)
   }
-  found$p_value <- handover_p_values(found, history, threads)
+  found$p_value <- handover_p_values(candidates, found)
   found <- utils::head(found, min(n, nrow(found)))
   ids <- events$nodes$node
   table <- data.frame(

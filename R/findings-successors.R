@@ -56,8 +56,7 @@ node_histories <- function(events, threads) {
 # A data frame of each fading node, `old`, with the nodes that are most like it, `new`: their
 # `similarity`, and the `likeness` and whole `score`, which are log-odds. The two ids of each sure
 # one of the `known` handovers count as one partner.
-# If `timely`, a partner counts only as far as it is there for both ids.
-score_handovers <- function(history, known, threads, timely = TRUE) {
+score_handovers <- function(history, known, threads) {
   totals <- history$totals
   count <- ncol(totals)
   first <- history$first
@@ -72,10 +71,9 @@ score_handovers <- function(history, known, threads, timely = TRUE) {
   weights <- partner_weights(totals)
   partner <- totals@i + 1L
   node <- rep.int(seq_len(count), diff(totals@p))
+  # A partner can show that two ids are one only as far as it is there for both.
   profiles <- function(stays, whole) {
-    unit_profiles(
-      totals, weights, if (timely) sqrt(pmin(pmax(stays / whole, 0), 1, na.rm = TRUE)) else 1
-    )
+    unit_profiles(totals, weights, sqrt(pmin(pmax(stays / whole, 0), 1, na.rm = TRUE)))
   }
   old <- which(history$fades < 1 - 2 * life_quantiles[1] & history$partners > 1)
   near <- cpp_nearest_columns(
@@ -146,25 +144,27 @@ assign_handovers <- function(candidates) {
 # Permutations are limited by this many candidates, over all draws.
 handover_budget <- 2e7
 
-# Under the null, a newcomer is no more like a leaver than any other node with about as many
-# partners. So nodes trade their times. The likeness must then not depend on those times, or it
-# would favour the real order. The sure handovers are left out, or each would raise the bar for the
-# rest.
-handover_p_values <- function(found, history, threads) {
+# Under the null, a newcomer is no more like a leaver than the leaver's other candidates are, so
+# those trade their likenesses. Nodes at large would not do: those who are there at about the same
+# time share partners for that reason alone. A sure handover counts as its best rival, or each would
+# raise the bar for the rest.
+handover_p_values <- function(candidates, found) {
   if (nrow(found) == 0) {
     return(double())
   }
-  candidates <- score_handovers(history, found, threads, timely = FALSE)
-  key <- function(x) x$old * as.double(length(history$partners)) + x$new
-  at <- match(key(found), key(candidates))
-  least <- -1 / tie_tolerance
-  rest <- take_rows(
-    candidates, setdiff(seq_len(nrow(candidates)), at[found$score > handover_odds$sure])
-  )
-  best <- function(draw) max(least, rest$likeness + timing_odds(history, rest$old, draw[rest$new]))
-  permutation_test(best, permutations(length(history$partners), round(log2(1 + history$partners))),
-    affordable_draws(length(rest$old), handover_budget),
-    standardise = FALSE, observed = candidates$score[at] %|% least
+  timing <- candidates$score - candidates$likeness
+  follows <- which(is.finite(timing))
+  sure <- found[found$score > handover_odds$sure, ]
+  is_sure <- (sure$new[match(candidates$old, sure$old)] == candidates$new) %in% TRUE
+  rivals <- which(!is_sure)[order(-candidates$likeness[!is_sure])]
+  likeness <- candidates$likeness
+  likeness[is_sure] <- likeness[rivals[match(candidates$old[is_sure], candidates$old[rivals])]]
+  likeness <- likeness %|% candidates$likeness
+  permutation_test(
+    function(draw) max(timing[follows] + likeness[draw[follows]]),
+    permutations(nrow(candidates), candidates$old),
+    affordable_draws(nrow(candidates), handover_budget),
+    standardise = FALSE, observed = found$score
   )$p_value
 }
 

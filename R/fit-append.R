@@ -95,7 +95,7 @@ add_batch <- function(fit, new, threads, call) {
   batch <- new$events
   reach <- smoothing_length(fit$intensity)
   continues <- new$source == "none" ||
-    (new$source == "default" && !all(is.na(nearest_observed(batch$time, old$window, reach))))
+    (new$source == "default" && !all(is.na(nearest_observed(batch[["time"]], old$window, reach))))
   events <- c(old, batch)
   if (continues) events$window <- hold_events(old$window, batch)
   source <- window_source(old)
@@ -124,7 +124,7 @@ add_batch <- function(fit, new, threads, call) {
   span <- range(event_moments(batch))
   explained <- batch_explained(fit, index, span, lengthened, threads, call)
   fit$batches <- rbind(fit$batches, data.frame(
-    time = restore_time(span[2], time_template(old)), events = length(batch$time),
+    time = restore_time(span[2], time_template(old)), events = length(batch[["time"]]),
     new_nodes = count - length(rows), explained = explained
   ))
   fit

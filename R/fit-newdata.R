@@ -46,7 +46,7 @@ project_newdata <- function(fit, newdata, nodes, threads, call) {
   new <- read_newdata(fit, newdata, call)
   events <- new$events
   fitted <- fit$events
-  if (new$source != "given" && any(inside_window(events$time, fitted$window))) {
+  if (new$source != "given" && any(inside_window(events[["time"]], fitted$window))) {
     events$window <- hold_events(fitted$window, events)
   }
   events$clock <- clock_of(fitted) # a few events can't show their tick

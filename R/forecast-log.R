@@ -6,11 +6,11 @@
 forecast_log <- function(events) {
   from <- events[["from"]]
   to <- events[["to"]]
-  rank <- order(node_order(from, to, events$time, nrow(events$nodes), events$type))
+  rank <- order(node_order(from, to, events[["time"]], nrow(events$nodes), events$type))
   nodes <- order(rank)
   second_set <- if (events$type == "bipartite") events$nodes$set == "to" else logical(length(rank))
   log <- list(
-    from = rank[from], to = rank[to], time = events$time, type = events$type,
+    from = rank[from], to = rank[to], time = events[["time"]], type = events$type,
     id = events$nodes$node[nodes], second_set = as.integer(second_set[nodes])
   )
   sort_log(log)

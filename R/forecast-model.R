@@ -90,13 +90,13 @@ ipp_forecast <- function(x, threads = NULL, trajectories = TRUE) {
 checked_share <- 0.15
 
 check_forecast_events <- function(events, call = caller_env()) {
-  if (min(events$time) == max(events$time)) {
+  if (min(events[["time"]]) == max(events[["time"]])) {
     cli::cli_abort(c(
       "Every event of {.arg x} is at the same time, so there is no past to learn from.",
       i = "Give events at two or more times."
     ), call = call)
   }
-  if (!is.null(events$weight)) {
+  if (!is.null(events[["weight"]])) {
     cli::cli_inform(
       "A forecast counts events, so the weights of {.arg x} are not used.",
       class = "ipp_unused_weights"

@@ -8,8 +8,8 @@
 #' busy partners count for less. The similarity is the cosine between two profiles. They are not
 #' projected on the basis, which keeps a node's group but loses the individual.
 #'
-#' A fit made on a cluster, or with [intensity_function()], has no events at hand. For those, each
-#' node's mean direction in the period stands for its profile.
+#' A fit with [intensity_function()] has no events to go by, and one on a cluster may have too many
+#' to fetch. For those, each node's mean direction in the period stands for its profile.
 #'
 #' @section Privacy:
 #' Replacing names by codes does not make a log of contacts anonymous: this function can often undo
@@ -43,11 +43,16 @@ match_nodes <- function(fit, node, during, among, newdata = NULL, threads = NULL
   during <- observed_part(during, source$events$window, "during", call)
   among <- observed_part(among, fit$events$window, "among", call)
   rows <- owner_rows(fit$events, fit$role)
-  similarity <- if (is_distributed(fit) || !uses_events(fit$intensity)) {
+  by_direction <- function(...) {
     target <- mean_direction(source, row, during, threads, call)
     drop(mean_direction(fit, rows, among, threads, call) %*% t(target))
+  }
+  similarity <- if (uses_events(fit$intensity)) {
+    tryCatch(profile_cosines(localise(source, row), during, localise(fit, rows), among),
+      ipp_too_much_to_fetch = by_direction
+    )
   } else {
-    profile_cosines(source, row, during, fit, among)[rows]
+    by_direction()
   }
   if (all(is.na(similarity))) {
     cli::cli_abort(c(
@@ -83,12 +88,12 @@ mean_direction <- function(fit, rows, periods, threads, call) {
   total / sqrt(rowSums(total^2))
 }
 
-# The cosine between one `row` of a projection `during` some periods, and each row of a fit `among`
-# others. It is NaN where either has no events.
-profile_cosines <- function(source, row, during, fit, among) {
-  totals <- profile_totals(fit$index, among)
+# The cosine between the one row of a `source` `during` some periods, and each of the rows of a fit
+# `among` others. It is NaN where either has no events.
+profile_cosines <- function(source, during, fit, among) {
+  totals <- profile_totals(fit$index, among)[, fit$rows, drop = FALSE]
   weights <- partner_weights(totals)
-  own <- profile_totals(source$index, during)[, row]
+  own <- profile_totals(source$index, during)[, source$rows]
   # The two may number their partners differently, but both know the rows of the basis.
   target <- if (identical(source$events$nodes, fit$events$nodes)) {
     own

@@ -22,14 +22,14 @@
 autoplot.ipp_events <- function(object, bins = NULL, ...) {
   rlang::check_dots_empty()
   x <- validate_events(object)
-  bins <- bins %||% min(150, max(20, ceiling(4 * sqrt(length(x$time)))))
+  bins <- bins %||% min(150, max(20, ceiling(4 * sqrt(length(x[["time"]])))))
   check_count(bins, max = 1e5)
   template <- time_template(x)
   display <- time_display(template, x$window)
   width <- activity_width(x, bins, display)
-  what <- if (is.null(x$weight)) "Events" else "Weight"
+  what <- if (is.null(x[["weight"]])) "Events" else "Weight"
   label <- if (is_spells(x)) {
-    paste(if (is.null(x$weight)) "Spells" else "Weight of spells", "under way")
+    paste(if (is.null(x[["weight"]])) "Spells" else "Weight of spells", "under way")
   } else {
     paste(what, "per", describe_width(width / display$per, display$read(0)))
   }
@@ -83,9 +83,9 @@ activity_data <- function(x, width) {
     return(data)
   }
   # The margin keeps a time on an edge in its bin despite rounding.
-  bin <- findInterval(x$time, end + 1e-6 * width, left.open = TRUE) + 1L
+  bin <- findInterval(x[["time"]], end + 1e-6 * width, left.open = TRUE) + 1L
   total <- tabulate(bin, length(end))
-  if (!is.null(x$weight)) total[total > 0] <- rowsum(x$weight, bin)
+  if (!is.null(x[["weight"]])) total[total > 0] <- rowsum(x[["weight"]], bin)
   data$activity <- total * width / pmax(end - start, width / 2) # a brief period is no spike
   data
 }

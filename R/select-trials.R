@@ -78,7 +78,7 @@ draw_trials <- function(model, fold, count, threads) {
   pair <- paste(pmin(events$row, partner), pmax(events$row, partner))
   pair <- match(pair, unique(pair))
   list(
-    time = events$time, row = events$row,
+    time = events[["time"]], row = events$row,
     columns = rbind(events$column, rivals[, kept, drop = FALSE]),
     group = (pair - 1L) %% trial_groups + 1L, pairs = max(0, pair)
   )

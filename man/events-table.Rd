@@ -49,8 +49,11 @@ choose some, and join several sets.
 Choosing rows gives events again, with the same nodes and the same window. To narrow those too,
 use \link[=subset.ipp_events]{subset()}. Choosing columns gives what it would for a data frame.
 
-\code{x$from} and \code{x$to} are the ids of each event's nodes, as text. \code{x$time} holds the times as bare
-numbers, and \code{x[, "time"]} holds them in the class that they came in.
+\code{x$from} and \code{x$to} are the ids of each event's nodes, as text, and \code{x$weight} is 1 for each
+event if they have no weights. \code{x$time} holds the times as numbers, and \code{x[, "time"]} holds them
+in the class that they came in. Where that is a date or a date-time, \code{x$time} compares with dates
+and text as such a column does, so \code{x[x$time > "2024-03-12", ]} works. \code{with()}, \code{unique()},
+\code{duplicated()} and \code{split()} also go by rows, as for a data frame.
 }
 \examples{
 messages <- read_events(system.file("extdata", "messages.csv", package = "ipp"))

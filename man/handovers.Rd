@@ -59,10 +59,10 @@ rises if the new id starts soon after the old one ends, and is about as busy. Ea
 most one successor and one predecessor, the best scores first. The ids of the sure pairs are then
 treated as one partner, and the search is repeated twice.
 
-The p-value comes from a permutation test, in which nodes with about as many partners trade their
-times of joining and leaving. It allows for the whole search, by the max-T method. Where nodes
-only join and leave, the smallest is below 0.05 at most about 5\% of the time. An id that has just
-the company of its group can't stand out, so a true handover may have a large p-value.
+The p-value comes from a permutation test, in which the 30 nodes that are most like a fading id
+trade their similarities to it. It allows for the whole search, by the max-T method. Where nodes
+only join and leave, the smallest is seldom below 0.05. An id that has just the company of its
+group can't stand out, so a true handover may have a large p-value.
 }
 
 \section{Privacy}{

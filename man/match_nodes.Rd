@@ -34,8 +34,8 @@ A node's profile in a period holds the square root of its total weight with each
 busy partners count for less. The similarity is the cosine between two profiles. They are not
 projected on the basis, which keeps a node's group but loses the individual.
 
-A fit made on a cluster, or with \code{\link[=intensity_function]{intensity_function()}}, has no events at hand. For those, each
-node's mean direction in the period stands for its profile.
+A fit with \code{\link[=intensity_function]{intensity_function()}} has no events to go by, and one on a cluster may have too many
+to fetch. For those, each node's mean direction in the period stands for its profile.
 }
 \section{Privacy}{
 

@@ -72,7 +72,7 @@ oracle_spell_contributions <- function(events, intensity, t) {
 
 oracle_pair_sums <- function(events, values) {
   n <- nrow(events$nodes)
-  if (!is.null(events$weight)) values <- values * events$weight
+  if (!is.null(events[["weight"]])) values <- values * events$weight
   pairs <- list(factor(events[["from"]], 1:n), factor(events[["to"]], 1:n))
   sums <- tapply(values, pairs, sum, default = 0)
   unname(if (events$type == "undirected") sums + t(sums) else sums)

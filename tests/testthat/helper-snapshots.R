@@ -1,7 +1,7 @@
 # Snapshots and their spectral embedding, the slow and obvious way, for events on (0, 1].
 dense_snapshots <- function(events, count) {
   n <- nrow(events$nodes)
-  weight <- if (is.null(events$weight)) rep(1, length(events$time)) else events$weight
+  weight <- if (is.null(events[["weight"]])) rep(1, length(events$time)) else events$weight
   lapply(seq_len(count), function(k) {
     half <- matrix(0, n, n)
     for (e in which(events$time > (k - 1) / count & events$time <= k / count)) {

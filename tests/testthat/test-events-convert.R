@@ -12,7 +12,7 @@ test_that("a data frame comes back row for row", {
   expect_identical(as_events(as.list(rows)), events)
   expect_identical(as_events(data.table::as.data.table(rows)), events)
   expect_identical(as_events(as.matrix(rows)), events)
-  expect_null(as_events(rows, weight = FALSE)$weight)
+  expect_null(as_events(rows, weight = FALSE)[["weight"]])
   skip_if_not_installed("tibble")
   expect_identical(as_events(tibble::as_tibble(rows)), events)
 })

@@ -10,7 +10,7 @@ test_that("each pair of a symmetric snapshot is one event", {
   expect_equal(as_events(table(1:2, 2:1, c(5, 5)), window = c(0, 5))$time, 5)
   sparse <- Matrix::Matrix(path, sparse = TRUE)
   expect_identical(as_events(list(sparse, 3 * sparse, 0 * sparse)), events)
-  expect_null(as_events(list(path, path), weight = FALSE)$weight)
+  expect_null(as_events(list(path, path), weight = FALSE)[["weight"]])
   expect_length(as_events(list(path > 0, sparse > 0), type = "directed")$time, 8)
 })
 

@@ -53,3 +53,26 @@ for (type in event_types) {
     expect_identical(subset(events, node != "20", period, nodes = c(10, 20, 30)), kept)
   })
 }
+
+test_that("the habits of data frames choose the same rows", {
+  dated <- read_quietly(sample_file("messages.csv"))
+  daily <- as_events(transform(as.data.frame(dated), time = as.Date(time)))
+  habits <- expression(
+    x[x$weight > 0, ], x[x$time > "2024-03-12", ], x["2024-03-12" >= x$time, ],
+    x[x$time < x[, "time"][100], ], x[order(-x$weight, x$time), ], x[x$time == max(x$time), ],
+    x[format(x$time, "%d") == "12", ], x[as.Date(x$time) == "2024-03-12", ],
+    x[with(x, weight == 1 & from == from[1] & time > "2024-03-12"), ], unique(x),
+    split(x, x$from)[[2]]
+  )
+  for (events in list(dated, daily)) {
+    for (habit in habits) {
+      expected <- eval(habit, list(x = as.data.frame(events)))
+      expect_silent(found <- eval(habit, list(x = events)))
+      expect_equal(as.data.frame(found), expected, ignore_attr = "row.names")
+    }
+    expect_identical(events$time / 60, events[["time"]] / 60)
+    expect_true(is.numeric(events$time))
+  }
+  fit <- quiet_ipp(daily, 2, intensity_kernel(2))
+  expect_error(intensity_matrix(fit, daily[1:2, "time"]), "not a vector of length 2")
+})

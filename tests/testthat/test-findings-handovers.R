@@ -41,7 +41,7 @@ test_that("takeovers are found and dated, with no periods", {
 
 test_that("nodes that only join and leave are neither", {
   withr::local_seed(1)
-  fit <- company_fit(scenarios$sim_company(scenarios$coming_and_going(0.6)))
+  fit <- company_fit(scenarios$sim_company(scenarios$coming_and_going(0.7)))
   expect_gt(min(handovers(fit)$p_value, suppressMessages(movers(fit))$p_value), 0.05)
   expect_identical(nrow(handovers(scenarios$sim_company(count = 4000))), 0L)
 })

@@ -1,7 +1,7 @@
 test_that("a fit gives its parts as other models do, for every type and role", {
   for_each_reading(function(events, role) {
     fit <- quiet_ipp(events, 3, intensity_kernel(0.2), role = role, hollow = TRUE)
-    expect_identical(coef(fit), fit$basis)
+    expect_identical(coef(fit), fit$basis, ignore_attr = "side")
     expect_identical(fitted(fit, times = 0.5), predict(fit, 0.5))
     expect_equal(nobs(fit), 400)
     expect_identical(tidy(fit)$sigma, fit$sigma)

@@ -23,8 +23,8 @@ test_that("a spell cut in two is the same spell", {
 
 test_that("adaptive profiles of spells agree with the oracle", {
   adaptive <- intensity_adaptive(0.05, 2)
-  lambda <- as.matrix(intensity_matrix(quiet_ipp(spells, 2, adaptive), 0.4))
-  expect_close(lambda, oracle_adaptive(spells, adaptive, 0.4))
+  fit <- quiet_ipp(spells, 2, adaptive)
+  expect_close(predict(fit, 0.4), oracle_adaptive(spells, adaptive, 0.4) %*% fit$basis)
 })
 
 test_that("the standard errors of spells match the spread over fresh logs", {

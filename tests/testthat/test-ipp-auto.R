@@ -133,7 +133,8 @@ test_that("events on a cluster give the same fit", {
 test_that("two classes of the school are together in one lesson and apart in the next", {
   events <- read_quietly(public_data("primaryschool.csv.gz"))
   people <- utils::read.table(public_data("primaryschool_metadata.txt"))
-  fit <- quiet_auto(events)
+  # The score can't tell 2 partners from 4 here, and the cosines depend on which is taken.
+  fit <- quiet_auto(events, intensity = intensity_adaptive(partners = 2))
   classes <- split(people$V1, people$V2)
   expect_gt(mean_cosine(fit, 86400 + 9.5 * 3600, classes$`3A`, classes$`3B`), 0.85)
   expect_lt(mean_cosine(fit, 86400 + 11 * 3600, classes$`3A`, classes$`3B`), 0.25)
