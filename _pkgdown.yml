@@ -19,6 +19,7 @@ reference:
       - append_events
   - title: View trajectories
     contents:
+      - varimax_factors
       - ipp_trajectories
       - autoplot.ipp_trajectories
       - animate_trajectories
@@ -28,9 +29,12 @@ reference:
       - dynamic_tsne
       - spherical_coordinates
   - title: Find what happened
-    contents: [change_points, episodes, compare_periods, movers, rhythms, time_similarity]
+    contents: [change_points, episodes, compare_periods, movers, handovers, rhythms, time_similarity]
   - title: Study groups and nodes
     contents:
+      - anova.ipp_fit
+      - classify_nodes
+      - mixing_matrix
       - cluster_trajectories
       - group_dynamics
       - branch_points

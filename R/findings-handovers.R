@@ -22,9 +22,10 @@
 #' treated as one partner, and the search is repeated twice.
 #'
 #' The p-value comes from a permutation test, in which the 30 nodes that are most like a fading id
-#' trade their similarities to it. It allows for the whole search, by the max-T method. Where nodes
-#' only join and leave, the smallest is seldom below 0.05. An id that has just the company of its
-#' group can't stand out, so a true handover may have a large p-value.
+#' trade their similarities to it. Here all partners count, whenever they were there, so the
+#' p-values need not rise with the rows. They allow for the whole search, by the max-T method. An id
+#' that has just the company of its group can't stand out, so a true handover may have a large
+#' p-value.
 #'
 #' @inheritSection match_nodes Privacy
 #' @inheritParams episodes
@@ -60,10 +61,9 @@ handovers <- function(x, n = 20, threads = NULL) {
   history <- node_histories(events, threads)
   found <- NULL
   for (round in seq_len(handover_rounds)) {
-    candidates <- score_handovers(history, found, threads)
-    found <- assign_handovers(candidates)
+    found <- assign_handovers(score_handovers(history, found, threads))
   }
-  found$p_value <- handover_p_values(candidates, found)
+  found$p_value <- handover_p_values(score_handovers(history, NULL, threads, FALSE), found)
   found <- utils::head(found, min(n, nrow(found)))
   ids <- events$nodes$node
   table <- data.frame(

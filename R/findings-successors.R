@@ -21,8 +21,9 @@ handover_odds <- list(
 known_partners <- list(most = 50, usual = 10)
 
 # A node is compared with so many of those most like it, of which the best few are its rivals. A
-# partner of more than `shared` nodes brings none to notice, so that not all pairs are compared.
-candidate_limits <- list(count = 30, rivals = 3, shared = 1000)
+# partner of more than `shared` nodes brings none to notice, so that not all pairs are compared. It
+# takes `tail` candidates to say how alike nodes are by chance.
+candidate_limits <- list(count = 30, rivals = 3, shared = 1000, tail = 10)
 
 # The matrix of pairs' `totals`. For each node, its `first` and `last` times and those at which it
 # `rises` and `fades` (also as true `times`), its number of `partners`, and its usual `wait` between
@@ -55,8 +56,9 @@ node_histories <- function(events, threads) {
 
 # A data frame of each fading node, `old`, with the nodes that are most like it, `new`: their
 # `similarity`, and the `likeness` and whole `score`, which are log-odds. The two ids of each sure
-# one of the `known` handovers count as one partner.
-score_handovers <- function(history, known, threads) {
+# one of the `known` handovers count as one partner. If `timely`, a partner counts only as far as it
+# is there for both ids.
+score_handovers <- function(history, known, threads, timely = TRUE) {
   totals <- history$totals
   count <- ncol(totals)
   first <- history$first
@@ -71,9 +73,9 @@ score_handovers <- function(history, known, threads) {
   weights <- partner_weights(totals)
   partner <- totals@i + 1L
   node <- rep.int(seq_len(count), diff(totals@p))
-  # A partner can show that two ids are one only as far as it is there for both.
   profiles <- function(stays, whole) {
-    unit_profiles(totals, weights, sqrt(pmin(pmax(stays / whole, 0), 1, na.rm = TRUE)))
+    there <- if (timely) sqrt(pmin(pmax(stays / whole, 0), 1, na.rm = TRUE)) else 1
+    unit_profiles(totals, weights, there)
   }
   old <- which(history$fades < 1 - 2 * life_quantiles[1] & history$partners > 1)
   near <- cpp_nearest_columns(
@@ -145,27 +147,39 @@ assign_handovers <- function(candidates) {
 handover_budget <- 2e7
 
 # Under the null, a newcomer is no more like a leaver than the leaver's other candidates are, so
-# those trade their likenesses. Nodes at large would not do: those who are there at about the same
-# time share partners for that reason alone. A sure handover counts as its best rival, or each would
-# raise the bar for the rest.
+# those trade their likenesses. So do the leavers that are like one newcomer, if there are enough of
+# them, and both tests must reject. The `candidates` must not be timely or merged: two lives that
+# meet are there for the same partners, and would be alike for that reason alone.
 handover_p_values <- function(candidates, found) {
-  if (nrow(found) == 0) {
-    return(double())
-  }
+  key <- function(x) paste(x$old, x$new)
+  candidates <- candidates[order(-candidates$likeness), ]
   timing <- candidates$score - candidates$likeness
   follows <- which(is.finite(timing))
-  sure <- found[found$score > handover_odds$sure, ]
-  is_sure <- (sure$new[match(candidates$old, sure$old)] == candidates$new) %in% TRUE
-  rivals <- which(!is_sure)[order(-candidates$likeness[!is_sure])]
-  likeness <- candidates$likeness
-  likeness[is_sure] <- likeness[rivals[match(candidates$old[is_sure], candidates$old[rivals])]]
-  likeness <- likeness %|% candidates$likeness
-  permutation_test(
-    function(draw) max(timing[follows] + likeness[draw[follows]]),
-    permutations(nrow(candidates), candidates$old),
-    affordable_draws(nrow(candidates), handover_budget),
-    standardise = FALSE, observed = found$score
-  )$p_value
+  if (nrow(found) == 0 || length(follows) == 0) {
+    return(rep(1, nrow(found)))
+  }
+  scores <- candidates$score[follows][match(key(found), key(candidates[follows, ]))]
+  within <- function(node, least) {
+    likeness <- stats::ave(candidates$likeness, node, FUN = without_outlier)
+    likeness[tabulate(node)[node] < least] <- -Inf
+    if (all(likeness[follows] == -Inf)) {
+      return(0)
+    }
+    permutation_test(
+      function(draw) max(timing[follows] + likeness[draw[follows]]),
+      permutations(length(node), node), affordable_draws(2 * length(node), handover_budget),
+      standardise = FALSE, observed = scores %|% -Inf
+    )$p_value
+  }
+  pmax(within(candidates$old, 1), within(candidates$new, candidate_limits$tail))
+}
+
+# A true handover would raise the bar for all others. So the first of these decreasing values is
+# held to what an exponential tail through the next few would give.
+without_outlier <- function(x) {
+  rest <- utils::head(x[-1], candidate_limits$tail)
+  if (length(rest) > 1) x[1] <- min(x[1], rest[1] + mean(rest) - min(rest))
+  x
 }
 
 handover_times <- function(history, found) {

@@ -60,9 +60,10 @@ most one successor and one predecessor, the best scores first. The ids of the su
 treated as one partner, and the search is repeated twice.
 
 The p-value comes from a permutation test, in which the 30 nodes that are most like a fading id
-trade their similarities to it. It allows for the whole search, by the max-T method. Where nodes
-only join and leave, the smallest is seldom below 0.05. An id that has just the company of its
-group can't stand out, so a true handover may have a large p-value.
+trade their similarities to it. Here all partners count, whenever they were there, so the
+p-values need not rise with the rows. They allow for the whole search, by the max-T method. An id
+that has just the company of its group can't stand out, so a true handover may have a large
+p-value.
 }
 
 \section{Privacy}{

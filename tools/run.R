@@ -1,8 +1,8 @@
 # Usage: tools/run [FILE...] [--name=value...]
 #
 # Fits the events in the files, or a simulated network if there are none, and writes
-# trajectories.csv, trajectories.png, fit.rds and report.html. With no option of the fit,
-# ipp_auto() chooses the settings. With any, the fit is that of ipp().
+# timeline.png, trajectories.csv, trajectories.png, fit.rds and report.html. With no option of the
+# fit, ipp_auto() chooses the settings. With any, the fit is that of ipp().
 #
 #   --out=FOLDER        where to write (default: ipp-output)
 #   --group=COLUMN      a column of the node table to colour by (default: groups found in the fit)
@@ -92,7 +92,7 @@ table_times <- function(fit) {
 find_groups <- function(x) {
   slices <- unique(round(seq(1, dim(x)[3], length.out = 40)))
   labels <- as.matrix(cluster_trajectories(x[, , slices, drop = FALSE], max_k = 12))
-  usual <- apply(labels, 1, function(label) if (anyNA(label)) NA else which.max(tabulate(label)))
+  usual <- apply(labels, 1, function(label) if (all(is.na(label))) NA else which.max(tabulate(label)))
   factor(usual, sort(unique(usual)), paste("found", seq_along(sort(unique(usual)))))
 }
 
@@ -116,7 +116,9 @@ plot <- if (is_auto) plot_auto(fit, group) else autoplot(dynamic_pca(trajectorie
 ggplot2::ggsave(file.path(folder, "trajectories.png"), plot,
   width = 8, height = if (is_auto) 6 else 4.5, dpi = 150
 )
-suppressMessages(ipp_report(fit, file.path(folder, "report.html"), group), "ipp_wrote_report")
-cat("\nWrote trajectories.csv, trajectories.png, fit.rds and report.html to ", folder, "\n",
-  sep = ""
+ggplot2::ggsave(file.path(folder, "timeline.png"), autoplot(varimax_factors(fit, group)),
+  width = 8, height = 6, dpi = 150
 )
+suppressMessages(ipp_report(fit, file.path(folder, "report.html"), group), "ipp_wrote_report")
+written <- "timeline.png, trajectories.csv, trajectories.png, fit.rds and report.html"
+cat("\nWrote ", written, " to ", folder, "\n", sep = "")

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 namespace ipp {
 
@@ -11,8 +12,8 @@ void judge_gaps(const Index& index, Span<const int> rows, Span<const double> tim
   parallel_ranges(context, rows.size, kRowsPerTask, [&](size_t from, size_t to, size_t) {
     std::vector<double> last, next;  // of the events between each time and the one before
     for (size_t r = from; r < to; ++r) {
-      last.assign(times.size + 1, -INFINITY);
-      next.assign(times.size + 1, INFINITY);
+      last.assign(times.size + 1, -std::numeric_limits<double>::infinity());
+      next.assign(times.size + 1, std::numeric_limits<double>::infinity());
       const auto [begin, end] = index.entries(static_cast<size_t>(rows[r]) - 1);
       double conversations = 0, began = 0;
       for (size_t e = begin; e < end; ++e) {
