@@ -106,10 +106,11 @@ apply_handovers <- function(x, handovers) {
     "leads back to itself"
   }
   if (!is.null(problem)) {
-    culprit <- ids[c(rows$old[duplicated(rows$old)], intersect(same, rows$old))[1]]
-    cli::cli_abort(
-      c("In {.arg handovers}, the id {.val {culprit}} {problem}.", i = "Remove a row.")
-    )
+    cli::cli_abort(c(
+      "In {.arg handovers}, the id
+       {.val {ids[c(rows$old[duplicated(rows$old)], intersect(same, rows$old))[1]]}} {problem}.",
+      i = "Remove a row."
+    ))
   }
   in_both_sets <- ids[unlist(rows)] %in% ids[duplicated(ids)]
   if (any(sets != sets[same], in_both_sets)) {

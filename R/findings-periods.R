@@ -174,9 +174,9 @@ two_sided_network <- function(log, periods, call, cells = max_cells) {
     }
     contacts
   }, periods, rev(periods), c("before", "after"))
-  observed <- function(x) sum(
-    diff(time_so_far(c(rbind(x$start, x$end)), periods_of(window)))[c(TRUE, FALSE)]
-  )
+  observed <- function(x) {
+    sum(diff(time_so_far(c(rbind(x$start, x$end)), periods_of(window)))[c(TRUE, FALSE)])
+  }
   c(new_network(sides, log, cells), list(
     span = cumsum(c(0, length(sides[[1]]$time), length(sides[[2]]$time))),
     lengths = vapply(periods, observed, 0)

@@ -21,8 +21,7 @@ attribute_design <- function(formula, nodes, strata, call) {
   attr(terms, "intercept") <- 1L
   labels <- attr(terms, "term.labels")
   if (length(labels) == 0 || nrow(frame) != nrow(nodes)) {
-    needs <- "terms that have a value for each node"
-    cli::cli_abort("{.arg formula} must have {needs}.", call = call)
+    cli::cli_abort("{.arg formula} must have terms that have a value for each node.", call = call)
   }
   rows <- which(stats::complete.cases(frame, strata))
   if (length(rows) < nrow(nodes)) {
@@ -38,9 +37,9 @@ attribute_design <- function(formula, nodes, strata, call) {
   parts <- lapply(seq_along(labels), function(k) {
     holds <- colSums(inside[inside[, k], , drop = FALSE]) == sum(inside[, k])
     others <- frame[is_factor & !inside[, k]]
-    cells <- function(columns) data.table::frankv(
-      c(list(integer(length(rows))), columns), ties.method = "dense"
-    )
+    cells <- function(columns) {
+      data.table::frankv(c(list(integer(length(rows))), columns), ties.method = "dense")
+    }
     given <- if (!is.null(strata)) list(strata[rows])
     within <- cells(c(given, unname(as.list(others))))
     list(

@@ -127,8 +127,8 @@ period_parts <- function(events, periods) {
 }
 
 report_dilution <- function(active, sizes) {
-  if (any(active < sizes)) {
-    worst <- arrayInd(which.min(active / sizes), dim(active))
+  worst <- arrayInd(which.min(active / sizes), dim(active))
+  if (isTRUE(active[worst] < sizes[worst[1]])) {
     cli::cli_inform(c(
       "Members with no events{if (ncol(active) > 1) ' in a period' else ''} count in their group's
        size, and lower its rates if they were absent.",

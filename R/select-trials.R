@@ -24,8 +24,8 @@ make_folds <- function(model, threads) {
 }
 
 # The place of each node in an order that depends on the events alone, so that neither ids nor the
-# order of rows decide which pairs are hidden. Nodes that tie can stand in for each other. See
-# src/core/events/fingerprint.h.
+# order of rows decide which pairs are hidden. Nodes that tie can stand in for each other. The
+# method is described in src/core/events/fingerprint.h.
 rank_nodes <- function(model, threads) {
   ends <- range(unlist(periods_of(model$events$window)))
   keys <- integer(nrow(model$events$nodes))

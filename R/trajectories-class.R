@@ -35,9 +35,14 @@ validate_trajectories <- function(x, arg = caller_arg(x), call = caller_env()) {
   if (!is.double(x) || length(dim(x)) != 3) {
     abort_damaged(arg, "It is not a numeric array of nodes, dimensions and times.", call)
   }
+  check_sound(sound_attributes(x), arg, call, part = "attribute")
+  invisible(x)
+}
+
+sound_attributes <- function(x) {
   nodes <- attr(x, "nodes")
   times <- attr(x, "times")
-  sound <- c(
+  c(
     nodes = is.data.frame(nodes) && is.character(nodes$node) && nrow(nodes) == nrow(x),
     times = is.numeric(unclass(times)) && length(times) == dim(x)[3] && !anyNA(times),
     window = is_window(attr(x, "window")),
@@ -45,8 +50,6 @@ validate_trajectories <- function(x, arg = caller_arg(x), call = caller_env()) {
     absent = is.null(attr(x, "absent")) || identical(dim(attr(x, "absent")), dim(x)[-2]),
     view = is.null(attr(x, "view")) || length(attr(x, "view")$axes) == ncol(x)
   )
-  check_sound(sound, arg, call, part = "attribute")
-  invisible(x)
 }
 
 # New positions for the nodes and times of `x`. Only who is absent carries over.

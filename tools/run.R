@@ -92,7 +92,7 @@ table_times <- function(fit) {
 find_groups <- function(x) {
   slices <- unique(round(seq(1, dim(x)[3], length.out = 40)))
   labels <- as.matrix(cluster_trajectories(x[, , slices, drop = FALSE], max_k = 12))
-  usual <- apply(labels, 1, function(label) if (all(is.na(label))) NA else which.max(tabulate(label)))
+  usual <- apply(labels, 1, function(k) if (all(is.na(k))) NA else which.max(tabulate(k)))
   factor(usual, sort(unique(usual)), paste("found", seq_along(sort(unique(usual)))))
 }
 

@@ -256,20 +256,18 @@ school <- function() {
   days <- lapply(1:2, function(day) subset(events, window = events$window[day, ]))
   tables <- lapply(days, as.data.frame)
   people <- Reduce(intersect, lapply(tables, function(x) c(x$from, x$to)))
-  for (transform in c("none", "sqrt")) {
-    fit <- ipp(days[[1]], 30, kernel, transform = transform)
-    rank <- vapply(people, function(person) {
-      own <- tables[[2]][tables[[2]]$from == person | tables[[2]]$to == person, ]
-      own[1:2] <- lapply(own[1:2], function(id) replace(as.character(id), id == person, "stranger"))
-      renamed <- as_events(own, window = days[[2]]$window)
-      found <- match_nodes(fit, "stranger", days[[2]]$window, days[[1]]$window, renamed)
-      match(person, found$node)
-    }, 1L)
-    report(
-      paste("transform", transform), "top ten %.1f%%, first %.1f%%, of %d",
-      100 * mean(rank <= 10), 100 * mean(rank == 1), length(rank)
-    )
-  }
+  fit <- ipp(days[[1]], 30, kernel)
+  rank <- vapply(people, function(person) {
+    own <- tables[[2]][tables[[2]]$from == person | tables[[2]]$to == person, ]
+    own[1:2] <- lapply(own[1:2], function(id) replace(as.character(id), id == person, "stranger"))
+    renamed <- as_events(own, window = days[[2]]$window)
+    found <- match_nodes(fit, "stranger", days[[2]]$window, days[[1]]$window, renamed)
+    match(person, found$node)
+  }, 1L)
+  report(
+    "renamed", "top ten %.1f%%, first %.1f%%, of %d",
+    100 * mean(rank <= 10), 100 * mean(rank == 1), length(rank)
+  )
 }
 
 exact <- function() {

@@ -32,9 +32,9 @@ test_that("each half's residuals are predicted from the other half, as defined",
   prediction <- function(k) {
     own <- ends[ends$first == ends$first[k], ]
     u <- vectors[[2 - ends$half[k]]]
-    centred <- function(part) u - drop(
-      u[, part$second, drop = FALSE] %*% proportions(part$variance)
-    )
+    centred <- function(part) {
+      u - drop(u[, part$second, drop = FALSE] %*% proportions(part$variance))
+    }
     other <- own[own$half != ends$half[k], ]
     shift <- centred(other)[, other$second, drop = FALSE] %*% other$value
     sum(shift * centred(own[own$half == ends$half[k], ])[, ends$second[k]]) /

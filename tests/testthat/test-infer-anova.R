@@ -9,9 +9,9 @@ fit <- attribute_fit()
 
 test_that("shares are the drops in the residual sum of squares, as lm() has them", {
   y <- unit_norm(predict(fit, 0.5))[, , 1]
-  left <- function(...) sum(
-    stats::lm(stats::reformulate(c(...), "y"), c(fit$events$nodes, list(y = y)))$residuals^2
-  )
+  left <- function(...) {
+    sum(stats::lm(stats::reformulate(c(...), "y"), c(fit$events$nodes, list(y = y)))$residuals^2)
+  }
   found <- anova(fit, ~ community * sex + age, times = 0.5)
   expect_named(found, c("term", "df", "r_squared", "p_value", "time"))
   expect_identical(found$df, c(2L, 1L, 1L, 2L))
