@@ -53,7 +53,7 @@ length_labels <- function(lengths, display) {
   period_labels(lengths, display$window)
 }
 
-# A report has so many times, or each tick if those are fewer.
+# A report has so many times, or each tick if those are fewer. They fall on ticks.
 report_times <- 200
 
 frame_times <- function(events) {
@@ -61,7 +61,7 @@ frame_times <- function(events) {
   clock <- clock_of(events)
   count <- min(report_times, round(observed_time(window) / clock$tick), count_events(events))
   times <- midpoint_grid(window, max(2, count))
-  if (!is.null(clock$origin) && count < report_times) {
+  if (!is.null(clock$origin)) {
     ticks <- clock$origin + clock$tick *
       ceiling((times - clock$origin) / clock$tick - tick_precision)
     times <- unique(

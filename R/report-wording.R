@@ -25,10 +25,12 @@ tell_changes <- function(changes, what, display) {
       )
     }
   )
+  clauses <- strsplit(sub("[.]$", "", what[1]), "; ", fixed = TRUE)[[1]]
+  leading <- seq_along(clauses) <= 2 | startsWith(clauses, "the overall rate")
   paste0(
     paste(kinds, collapse = ", and "), if (count == 1) ", " else ". The strongest change is ",
     moments_phrase(changes$time[1], display), ". ",
-    sub("^([^;]*;[^;]*);.*", "\\1.", what[1], perl = TRUE) # its first two clauses
+    paste(clauses[leading], collapse = "; "), "."
   )
 }
 
