@@ -25,7 +25,7 @@
 #' trade their similarities to it. Here all partners count, whenever they were there, so the
 #' p-values need not rise with the rows. They allow for the whole search, by the max-T method. An id
 #' that has just the company of its group can't stand out, so a true handover may have a large
-#' p-value.
+#' p-value. Where nearly all nodes are there only briefly, small p-values are too common.
 #'
 #' @inheritSection match_nodes Privacy
 #' @inheritParams episodes
