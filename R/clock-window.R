@@ -111,3 +111,16 @@ event_moments <- function(rows) {
   end <- rows[["end"]]
   if (is.null(end)) rows[["time"]] else c(rows[["time"]], end[is.finite(end)])
 }
+
+# The periods that the argument `arg` gives, in the times of a `window`. It must be `what`.
+argument_periods <- function(value, window, arg, what, call) {
+  periods_of(rlang::try_fetch(as_window(value, window$start, NULL), error = function(cause) {
+    cli::cli_abort("{.arg {arg}} must be {what}.", parent = cause, call = call)
+  }))
+}
+
+# How much of each of some `periods` lies in a `window`.
+observed_within <- function(periods, window) {
+  observed <- periods_of(window)
+  time_so_far(periods$end, observed) - time_so_far(periods$start, observed)
+}

@@ -128,11 +128,7 @@ period_network <- function(fit, before, after, threads, call) {
 # The arguments `before` and `after`, each as the doubles `start` and `end`.
 compared_periods <- function(given, window, call) {
   periods <- Map(function(value, arg) {
-    periods_of(rlang::try_fetch(as_window(value, window$start, call), error = function(cause) {
-      cli::cli_abort("{.arg {arg}} must be a period, written as a {.arg window} of events is.",
-        parent = cause, call = call
-      )
-    }))
+    argument_periods(value, window, arg, "a period, written as a `window` of events is", call)
   }, given, names(given))
   start <- c(periods$before$start, periods$after$start)
   end <- c(periods$before$end, periods$after$end)[order(start)]
@@ -174,11 +170,8 @@ two_sided_network <- function(log, periods, call, cells = max_cells) {
     }
     contacts
   }, periods, rev(periods), c("before", "after"))
-  observed <- function(x) {
-    sum(diff(time_so_far(c(rbind(x$start, x$end)), periods_of(window)))[c(TRUE, FALSE)])
-  }
   c(new_network(sides, log, cells), list(
     span = cumsum(c(0, length(sides[[1]]$time), length(sides[[2]]$time))),
-    lengths = vapply(periods, observed, 0)
+    lengths = vapply(periods, function(side) sum(observed_within(side, window)), 0)
   ))
 }

@@ -72,11 +72,10 @@ check_separable <- function(design, call) {
   whole <- rank(TRUE)
   for (k in seq_along(design$terms)) {
     part <- design$parts[[k]]
+    with_term <- part$given | part$adds
     problem <- if (whole >= length(design$rows)) {
       "The terms fit every node exactly, so nothing is left to judge them by."
-    } else if (rank(part$given) == if (all(part$given | part$adds)) whole else rank(
-      part$given | part$adds
-    )) {
+    } else if (rank(part$given) == if (all(with_term)) whole else rank(with_term)) {
       paste0(
         "The term `", design$terms[k], "` is confounded: the other terms already determine it."
       )

@@ -98,14 +98,9 @@ mixing_periods <- function(by, window, call) {
     check_grid_size(observed_time(window) / width, "A `by` this short", "Check its unit.", call)
     stats::setNames(all_bins(width, window)[c("left", "right")], c("start", "end"))
   } else {
-    periods_of(rlang::try_fetch(as_window(by, window$start, NULL), error = function(cause) {
-      cli::cli_abort(
-        "{.arg by} must be a length of time, or a table of periods.", parent = cause, call = call
-      )
-    }))
+    argument_periods(by, window, "by", "a length of time, or a table of periods", call)
   }
-  passed <- lapply(periods, time_so_far, periods_of(window))
-  c(periods, list(observed = passed$end - passed$start))
+  c(periods, list(observed = observed_within(periods, window)))
 }
 
 # The parts of events that lie in some periods: `from`, `to`, the `period` and the total `weight`.
