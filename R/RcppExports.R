@@ -17,12 +17,32 @@ cpp_concatenate <- function(parts) {
     .Call(`_ipp_cpp_concatenate`, parts)
 }
 
+cpp_join_events <- function(table, gap) {
+    .Call(`_ipp_cpp_join_events`, table, gap)
+}
+
+cpp_join_contacts <- function(contacts, moment) {
+    .Call(`_ipp_cpp_join_contacts`, contacts, moment)
+}
+
+cpp_sum_by <- function(x, by, count) {
+    .Call(`_ipp_cpp_sum_by`, x, by, count)
+}
+
+cpp_noise <- function(keys, stream) {
+    .Call(`_ipp_cpp_noise`, keys, stream)
+}
+
 cpp_trim_heap <- function() {
     invisible(.Call(`_ipp_cpp_trim_heap`))
 }
 
 cpp_smallest_gap <- function(time, threads) {
     .Call(`_ipp_cpp_smallest_gap`, time, threads)
+}
+
+cpp_order_statistics <- function(time, ranks) {
+    .Call(`_ipp_cpp_order_statistics`, time, ranks)
 }
 
 cpp_runs_of <- function(time, most, task) {
@@ -57,36 +77,32 @@ cpp_bisect_id <- function(id, ids) {
     .Call(`_ipp_cpp_bisect_id`, id, ids)
 }
 
-cpp_join_events <- function(table, gap) {
-    .Call(`_ipp_cpp_join_events`, table, gap)
-}
-
 cpp_fit_log_linear <- function(pairs, spans, standardise, score, task) {
     .Call(`_ipp_cpp_fit_log_linear`, pairs, spans, standardise, score, task)
 }
 
-cpp_predict_residuals <- function(pairs, residuals, vectors, focus, centre, task) {
-    .Call(`_ipp_cpp_predict_residuals`, pairs, residuals, vectors, focus, centre, task)
+cpp_predict_residuals <- function(pairs, residuals, vectors, focus, centre, folded, task) {
+    .Call(`_ipp_cpp_predict_residuals`, pairs, residuals, vectors, focus, centre, folded, task)
 }
 
-cpp_squared_shifts <- function(partners, values, spread, draw, centre, task) {
-    .Call(`_ipp_cpp_squared_shifts`, partners, values, spread, draw, centre, task)
+cpp_placed_residuals <- function(contacts, share, place, ties) {
+    .Call(`_ipp_cpp_placed_residuals`, contacts, share, place, ties)
+}
+
+cpp_refit_activities <- function(pairs, slope, residuals) {
+    .Call(`_ipp_cpp_refit_activities`, pairs, slope, residuals)
+}
+
+cpp_squared_shifts <- function(partners, values, task) {
+    .Call(`_ipp_cpp_squared_shifts`, partners, values, task)
 }
 
 cpp_nearest_columns <- function(queries, targets, count, max_shared, task) {
     .Call(`_ipp_cpp_nearest_columns`, queries, targets, count, max_shared, task)
 }
 
-cpp_find_episodes <- function(contacts, wanted, dispersion, least, task) {
-    .Call(`_ipp_cpp_find_episodes`, contacts, wanted, dispersion, least, task)
-}
-
-cpp_sum_by <- function(x, by, count) {
-    .Call(`_ipp_cpp_sum_by`, x, by, count)
-}
-
-cpp_noise <- function(keys, stream) {
-    .Call(`_ipp_cpp_noise`, keys, stream)
+cpp_find_episodes <- function(present, start, wanted, dispersion, least, task) {
+    .Call(`_ipp_cpp_find_episodes`, present, start, wanted, dispersion, least, task)
 }
 
 cpp_moment <- function(source, options, task) {

@@ -46,15 +46,25 @@ tick_unevenness <- 0.11
 # With more ticks than this, times count as continuous.
 max_ticks <- 1e9
 
-# The first time, and then an even sample of all.
+# The ranks of the sample of so many times: the first, and then one from each of some equal runs.
+# They are unevenly spaced, or a regular log would seem to have a longer tick than it has.
+sample_ranks <- function(count) {
+  if (count <= tick_sample) {
+    return(as.double(seq_len(count)))
+  }
+  ends <- floor(1 + (count - 1) * seq(0, 1, length.out = tick_sample))
+  c(1, ends[-1] - floor(abs(fixed_noise(seq_len(tick_sample - 1))) * diff(ends)))
+}
+
+# A sorted sample of some times, which does not depend on their order.
 sample_times <- function(times) {
-  c(cpp_range(times)[1], times[spread_evenly(length(times), tick_sample)])
+  cpp_order_statistics(as.double(times), sample_ranks(length(times)))
 }
 
 # The tick is the longest step of which nearly all gaps between times are whole multiples.
 measure_ticks <- function(times) {
   sample <- sample_times(times)
-  runs <- rle(sort(sample[-1]))
+  runs <- rle(sample)
   # Where many events share each time, a time that has hardly any is a stray.
   shared <- runs$values[runs$lengths >= (1 - tick_quorum) * mean(runs$lengths)]
   gaps <- diff(shared)
@@ -73,7 +83,7 @@ measure_ticks <- function(times) {
   origin <- runs$values[which.max(runs$lengths)]
   origin <- origin + tick * ceiling((sample[1] - origin) / tick - tick_precision)
   if (abs(origin - sample[1]) < tick_precision * tick) origin <- sample[1]
-  is_even <- mean(is_on_tick(sample[-1], list(tick = tick, origin = origin))) >= tick_quorum
+  is_even <- mean(is_on_tick(sample, list(tick = tick, origin = origin))) >= tick_quorum
   list(tick = tick, origin = if (is_even) origin)
 }
 

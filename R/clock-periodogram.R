@@ -15,12 +15,6 @@ peak_neighbours <- 24
 # Periods within this factor of each other are one rhythm.
 same_rhythm <- 1.2
 
-# Which times lie further from the middle 98% than that is long?
-is_stray <- function(time) {
-  middle <- stats::quantile(time, c(0.01, 0.99), type = 1, names = FALSE)
-  time < middle[1] - diff(middle) | time > middle[2] + diff(middle)
-}
-
 # Bins of one `width` over some times: the `wall` time and `bin` of each, and the `exposure`, which
 # is the share of each bin that was observed. A bin holds a whole number of ticks, or the two would
 # beat. `finest` is the shortest period to look at, in bins.

@@ -212,9 +212,10 @@ describe_on_workers <- function(link, layout, settings, call) {
   report_self_loops(sum(field("loops")), count, call)
   has_ends <- any(role_args(layout$columns$roles) %in% c("end", "duration"))
   tallies <- lapply(found, `[[`, "tally")
+  ends <- range(field("ends"), finite = TRUE)
+  sample <- sample_on_workers(link, count, ends, call)
   if (is.null(window)) {
-    ends <- range(field("ends"), finite = TRUE)
-    gap <- if (has_ends) 0 else smallest_gap_on_workers(link, count, call)
+    gap <- if (has_ends) 0 else smallest_gap_on_workers(link, sample, call)
     window <- default_window(ends[1], ends[2], gap, layout$template, call)
     if (has_ends) tallies <- ask(link, "shard_fit_spells", list(window = window), call = call)
   }
@@ -223,10 +224,9 @@ describe_on_workers <- function(link, layout, settings, call) {
   new_distributed(
     link, settled$nodes, window, layout_type(layout), count, any(field("has_weights")),
     mean_length = if (has_ends) tally[["length"]] / count,
-    clock = new_clock(c(min(field("ends")[c(TRUE, FALSE)]), field("times")), window, source),
+    clock = new_clock(sample, window, source),
     summaries = c(
-      list(sample = field("times"), span = range(field("ends"), finite = TRUE)),
-      layers_on_workers(link, settings$layers, call)
+      list(sample = sample, span = ends), layers_on_workers(link, settings$layers, call)
     )
   )
 }

@@ -48,24 +48,47 @@ positions_by_worker <- function(destination, workers) {
   unname(split(seq_along(destination), structure(destination, levels = levels, class = "factor")))
 }
 
-# The default window ---------------------------------------------------------------------------
+# The times -------------------------------------------------------------------------------------
+
+# What sample_times() gives in one process, for `count` times between two `ends`. Each rank is found
+# by bisection, with bounds that move to times that occur.
+sample_on_workers <- function(link, count, ends, call) {
+  ranks <- sample_ranks(count)
+  lower <- rep(ends[1], length(ranks))
+  upper <- rep(ends[2], length(ranks))
+  while (any(lower < upper)) {
+    middle <- lower / 2 + upper / 2
+    probes <- ifelse(middle < upper, middle, lower)
+    found <- ask(link, "shard_probe_times", list(probes = probes), call = call)
+    over_workers <- function(f, name) Reduce(f, lapply(found, `[[`, name))
+    reached <- over_workers(`+`, "count") >= ranks
+    upper[reached] <- over_workers(pmax, "below")[reached]
+    lower[!reached] <- over_workers(pmin, "above")[!reached]
+  }
+  ask(link, "shard_probe_times", list(probes = NULL), call = call)
+  upper
+}
+
+# The `count` of times up to each probe, and the nearest ones `below` or at it, and `above`. No
+# probes free the memory.
+shard_probe_times <- function(shard, probes) {
+  shard$sorted <- if (!is.null(probes)) {
+    shard$sorted %||% sort(c(-Inf, chunk_column(shard$chunks, "time"), Inf), method = "radix")
+  }
+  at <- findInterval(probes, shard$sorted)
+  list(count = at - 1, below = shard$sorted[at], above = shard$sorted[at + 1])
+}
 
 # The smallest gap between two distinct times, which may be in different files. Each worker
 # collects the times of one stretch, cut so that the stretches hold about as many events.
-smallest_gap_on_workers <- function(link, count, call) {
+smallest_gap_on_workers <- function(link, sample, call) {
   workers <- length(link$cluster)
-  step <- ceiling(count / (1000 * workers))
-  sample <- sort(unlist(ask(link, "shard_sample_times", list(step = step), call = call)))
   cuts <- sample[ceiling(seq_len(workers - 1) / workers * length(sample))]
   ask(link, "shard_expect_times", list(cuts = cuts), call = call)
   exchange(link, "route_times", "store_times", "Finding the window", call)
   stretches <- Filter(Negate(is.null), ask(link, "shard_smallest_gap", call = call))
   field <- function(name) vapply(stretches, `[[`, 0, name)
   min(field("gap"), field("first")[-1] - field("last")[-length(stretches)])
-}
-
-shard_sample_times <- function(shard, step) {
-  unlist(lapply(shard$chunks, function(chunk) chunk$time[seq(1, length(chunk$time), by = step)]))
 }
 
 shard_expect_times <- function(shard, cuts) {

@@ -144,7 +144,6 @@ shard_number_nodes <- function(shard, settled, window, batch) {
   over_chunks <- function(f) unlist(lapply(shard$chunks, f))
   list(
     count = sum(chunk_sizes(shard$chunks)), loops = loops, tally = tally,
-    times = sample_times(as.double(over_chunks(function(chunk) sample_times(chunk$time)[-1])))[-1],
     ends = cpp_range(over_chunks(function(chunk) cpp_range(event_moments(chunk)))),
     has_weights = any(over_chunks(function(chunk) !is.null(unless_all_one(chunk$weight))))
   )

@@ -37,15 +37,14 @@ without_silences <- function(events) {
   with_window(events, active_periods(event_runs(events), events$window), "found")
 }
 
-# Says so if the default window is largely silent. A sample of the times keeps that quick.
+# Says so if the default window is largely silent. For instants, a sample of the times will do.
 report_silence <- function(events) {
   time <- events[["time"]]
   if (window_source(events) != "default" || length(time) < 10) {
     return(invisible())
   }
-  last <- which.max(events[["end"]] %||% time)
-  sample <- slice_events(events, c(spread_evenly(length(time), 2000), which.min(time), last))
-  active <- active_periods(event_runs(sample), events$window)
+  runs <- if (is_spells(events)) event_runs(events) else runs_of(c(time_sample(events), max(time)))
+  active <- active_periods(runs, events$window)
   silent <- 1 - observed_time(active) / observed_time(events$window)
   if (silent > 1 / 3) {
     cli::cli_inform(c("!" = "About {floor(100 * silent)}% of the window has hardly any events, as

@@ -66,9 +66,9 @@ own_counts <- function(events, own) {
   own * (tabulate(events[["from"]], length(own)) + tabulate(events[["to"]], length(own)))
 }
 
-# An even sample of the events' times, in no order.
+# A sorted sample of the events' times. See sample_times().
 time_sample <- function(events) {
-  events[["sample"]] %||% sample_times(events[["time"]])[-1]
+  events[["sample"]] %||% sample_times(events[["time"]])
 }
 
 # The first and last time of the events.

@@ -9,7 +9,8 @@ summary.ipp_events <- function(object, ...) {
   } else {
     list(x[["from"]], x[["to"]])
   }
-  silences <- find_silences(event_moments(x), x$window, covered_time(x))
+  active <- active_periods(event_runs(x), x$window)
+  silences <- exclude_periods(x$window, active)
   structure(
     list(
       description = describe_events(x), type = x$type, events = length(x[["time"]]),
@@ -18,34 +19,11 @@ summary.ipp_events <- function(object, ...) {
       weight = sum(event_totals(x) %||% length(x[["time"]])),
       lengths = if (is_spells(x)) stats::quantile(x$end - x[["time"]]),
       events_per_node = stats::quantile(degree), window = x$window, silences = silences,
-      suggested_window = if (nrow(silences) > 0) exclude_periods(x$window, silences),
+      suggested_window = if (nrow(silences) > 0) active,
       layers = layer_counts(x)
     ),
     class = "summary.ipp_events"
   )
-}
-
-# Long stretches of the window without an event. Each ends one tick (the smallest gap between
-# times) before the next event, as the default window starts. No time is silent that spells have
-# `covered`.
-find_silences <- function(time, window, covered) {
-  time <- sort(unique(time), method = "radix")
-  if (length(time) < 10) {
-    return(window[0, ])
-  }
-  gaps <- diff(time)
-  chance <- silence$chance * log(length(time)) * stats::median(gaps)
-  long <- max(silence$share * observed_time(window), chance)
-  periods <- periods_of(window)
-  marks <- sort(c(time, periods$start, periods$end), method = "radix")
-  before <- which(diff(marks) > long)
-  middle <- (marks[before] + marks[before + 1]) / 2
-  before <- before[inside_window(middle, window) & !inside_window(middle, covered)]
-  start <- marks[before]
-  end <- marks[before + 1]
-  # An event on the very start of a period keeps a tick of it.
-  start <- start + min(gaps) * (start %in% periods$start & start %in% time)
-  new_window(start, end - min(gaps) * (end %in% time), window$start)
 }
 
 #' @method print summary.ipp_events

@@ -8,13 +8,6 @@
 #' how busy each node is. It changes when a class goes home. A network that gets busier or quieter
 #' as a whole has changed in neither way.
 #'
-#' @section Contacts:
-#' Two people who talk for ten minutes leave thirty records, but that is one piece of evidence. So
-#' the events of a pair that follow each other closely are joined into one *contact*, which is dated
-#' by its start. The log itself says how close that is. Short gaps are far more common than they
-#' would be with the times permuted, and the limit is the longest gap that is still four times as
-#' common. It is at most 1/256 of the observed time. A spell is a contact as it stands.
-#'
 #' @section The test:
 #' Company is unchanged if the rate of pair \eqn{(i, j)} is \eqn{a_i(t) a_j(t) w_{ij}}{
 #' a_i(t) a_j(t) w_ij}, for any activities \eqn{a} and fixed preferences \eqn{w}. This is the
@@ -126,22 +119,26 @@
 #' changes
 #' autoplot(changes)
 #' @export
-change_points <- function(fit, group = NULL, nodes = NULL, threads = NULL, max_events = NULL) {
+change_points <- function(fit, group = NULL, nodes = NULL, threads = NULL, max_events = NULL,
+                          exchange = NULL) {
   call <- environment()
-  fit <- validate_tested_fit(fit, call)
+  fit <- tested_input(fit, call)
   events <- fit$events
-  groups <- all_groups(group, fit$events, fit$role, call)
+  groups <- all_groups(group, events, fit$role, call)
   focus <- wanted_nodes(nodes, events, call)
   threads <- resolve_threads(threads)
-  most <- check_max_events(max_events %||% max_tested_events(), call)
-  log <- contact_log(tested_log(fit, most, threads, focus), threads)
-  contacts <- as_contacts(log$table, log$gap)
+  most <- max_events %||% max_tested_events()
+  log <- contact_log(tested_log(fit, most, exchange, threads, call, focus), threads)
+  contacts <- as_contacts(log$table, log$exchange)
   check_enough_contacts(contacts, 60, "changes", call)
   if (diff(range(contacts$time)) == 0) {
     cause <- "All its contacts start at the same time."
     abort_too_little("changes", cause, "Fit a longer part of the log.", call)
   }
-  found <- find_changes(new_network(list(contacts), log), focus)
+  network <- new_network(list(contacts), log)
+  untested <- too_few_units(network)
+  found <- if (is.null(untested)) find_changes(network, focus) else no_changes
+  untested <- untested %||% if (!has_choice(network, focus)) no_choice
 
   # The times that lie halfway across each cut, and at the ends of the log.
   edges <- c(min(as.double(events$window$start)), contacts$time, max(as.double(events$window$end)))
@@ -169,10 +166,31 @@ change_points <- function(fit, group = NULL, nodes = NULL, threads = NULL, max_e
     description = vapply(told, `[[`, "", "description")
   )
   sorted <- order(-changes$strength)
+  listed <- !isTRUE(attr(found, "is_restless")) | largest_few(changes$strength[sorted])
+  slighter <- changes[sorted[!listed], ]
+  sorted <- sorted[listed]
   evidence <- list(window = events$window, told = told[sorted])
-  with_sample(
-    new_findings(changes[sorted, ], "ipp_changes", evidence), log$sample, moving = least_found(log)
-  )
+  changes <- new_findings(changes[sorted, ], "ipp_changes", evidence)
+  attr(changes, "slighter") <- if (nrow(slighter) > 0) slighter
+  with_grounds(changes, log, untested, moving = least_found(log))
+}
+
+# Where a log changes nearly everywhere, chance is no guide. The changes that are listed then have
+# this share of the greatest strength, and there are at most so many.
+restless <- list(spans = 0.9, strength = 0.5, most = 10)
+
+largest_few <- function(strength) {
+  strength >= restless$strength * strength[1] & seq_along(strength) <= restless$most
+}
+
+no_changes <- data.frame(cut = double(), kind = character(), p_value = double())
+
+# Has any node in `focus` two partners who each have another? With layers, the mix is a choice too.
+has_choice <- function(network, focus) {
+  ends <- network$pairs[c("first", "second")]
+  partners <- function(kept) tabulate(unlist(take_rows(ends, kept)), length(focus))
+  is_social <- partners(TRUE) > 1
+  !is.null(network$ties) || any(partners(is_social[ends$first] & is_social[ends$second])[focus] > 1)
 }
 
 # The `strength` and `description` of a change, with the parts of that: any `silence`, the
@@ -184,11 +202,11 @@ examine_change <- function(near, wide, kind, groups, focus) {
   company <- turns <- NULL
   if (!is.null(wide)) {
     totals <- fit_span(wide, wide$span)
-    tests <- company_agreements(wide, totals, focus)
-    cosine <- cosine * (1 - company_strength(tests))
+    test <- compare_company(wide, totals, focus, kind)
+    cosine <- cosine * (1 - test$strength)
     # A ranking needs only the mean and spread of chance, so the fewest draws will do.
     turns <- node_turns(wide, totals, focus, draws = 0)
-    company <- tell_company(wide, groups, focus, turns, clear_parts(tests, kind))
+    company <- tell_company(wide, groups, focus, turns, test$parts)
   }
   silence <- silence_between(near)
   opening <- if (is.null(silence)) {
@@ -213,7 +231,7 @@ examine_change <- function(near, wide, kind, groups, focus) {
 # squared Hellinger distance. Noise would add to a square, so that is taken as the product of the
 # two halves of the pairs.
 activity_cosine <- function(network, focus) {
-  half <- network$pairs$half[network$contacts$pair]
+  half <- network$pairs$lot[network$contacts$pair] %% 2L
   sums <- lapply(0:1, function(h) side_sums(network, network$contacts$weight * (half == h)))
   totals <- colSums(sums[[1]] + sums[[2]])
   gaps <- lapply(sums, function(x) sqrt(x[focus, 2] / totals[2]) - sqrt(x[focus, 1] / totals[1]))

@@ -1,6 +1,17 @@
 # What all findings share.
 
-# A fit whose events can be asked what stands above chance.
+# The argument `fit`: a fit whose events can be asked what stands above chance, or else the events.
+tested_input <- function(fit, call) {
+  if (inherits(fit, c("ipp_trajectories", "ipp_embedding"))) {
+    abort_argument(fit, "a fit, or events", "fit", call)
+  }
+  if (inherits(fit, "ipp_fit")) {
+    return(validate_tested_fit(fit, call))
+  }
+  events <- events_of(fit, call, anywhere = TRUE)
+  list(events = events, role = resolve_role(NULL, events))
+}
+
 validate_tested_fit <- function(fit, call) {
   fit <- validate_fit(fit, "fit", call)
   if (!uses_events(fit$intensity)) {
@@ -34,13 +45,14 @@ new_findings <- function(table, class, evidence) {
 
 #' @export
 print.ipp_findings <- function(x, ...) {
-  on.exit(if (!is.null(attr(x, "sample"))) writeLines(c("", strwrap(tell_sample(x)))))
+  notes <- tell_grounds(x)
+  on.exit(if (length(notes) > 0) writeLines(c("", strwrap(notes))))
   if (nrow(x) == 0) {
-    cat("Nothing stands above chance.\n")
+    cat(if (is_untested(x)) "No test could be made.\n" else "Nothing stands above chance.\n")
     return(invisible(x))
   }
   shown <- as.data.frame(x)
-  measures <- intersect(c("strength", "distance", "expected", "p_value"), names(shown))
+  measures <- grep("^(strength|distance|expected|p_value|probability)$", names(shown))
   shown[measures] <- lapply(shown[measures], signif, 2)
   print(shown[names(shown) != "description"], ...)
   # A sentence is too long for a cell, so the first few follow the table.

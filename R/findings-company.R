@@ -1,103 +1,30 @@
-# The test of company. See ?change_points, and in src/core/findings/ log_linear.h and cross_fit.h.
+# The test of company. See ?change_points, contacts-network.R, and in src/core/findings/
+# log_linear.h and cross_fit.h.
 #
-# A *network* holds `contacts`, each with its `pair` and `cell`, and the table of `pairs`. A *span*
-# is three positions among its contacts: those after the first, up to the second, are *before*, and
-# those up to the third are *after*. The second is its *cut*, and a few functions take several.
-
-# A node's activity is fitted in each cell. More cells follow it more closely, and cost more: the
-# budget is for cells times pairs.
-max_cells <- 256
-cell_budget <- 8e6
+# A change is of one of three kinds: "company", "activity", or with layers the "mix", which is the
+# shares that the layers have of a pair's events. The mix is tested given each pair's totals.
 
 # The variance of chance is raised by this factor. Activity varies within cells too, and where nodes
 # come and go, tests at the 5% level otherwise raise up to 8% of false alarms.
 variance_margin <- 1.15
 
-# Pairs have their signs flipped in this many lots, which is as good as one by one, and quicker.
-pair_lots <- 256L
-
-# A log from tested_log(), with the `table` of its events and the `gap` that joins them into
-# contacts.
-contact_log <- function(log, threads) {
-  table <- pair_events(log$events, log$ranks)
-  c(log, list(table = table, gap = burst_gap(table, log$events$window), threads = threads))
-}
-
-# `sides` is a list of tables of a log's contacts, which are laid end to end. No cell holds contacts
-# of two sides, or parts those of one time.
-new_network <- function(sides, log, cells = max_cells) {
-  ranks <- log$ranks
-  contacts <- do.call(Map, c(list(c), unname(sides)))
-  keys <- sort(unique(contacts$pair))
-  nodes <- order(ranks)
-  lot <- as.integer(floor(abs(fixed_noise(keys, 3)) * pair_lots)) %% pair_lots
-  second <- (keys - 1) %% length(ranks) + 1
-  pairs <- list(
-    first = nodes[(keys - second) / length(ranks)], second = nodes[second], nodes = length(ranks),
-    half = lot %% 2L, lot = lot + 1L
-  )
-  contacts$pair <- match(contacts$pair, keys)
-  if (log$events$type != "undirected") {
-    contacts$reversed <- as.integer(contacts$from != pairs$first[contacts$pair])
-  }
-  unit <- max(contacts$weight) # so that no square overflows
-  contacts$weight <- contacts$weight / unit
-  count <- length(contacts$time)
-  active <- length(unique(c(pairs$first, pairs$second)))
-  cells <- min(
-    cells, cell_budget / length(keys), count / active / (1 + !is.null(contacts$reversed))
-  )
-  side <- rep(seq_along(sides), vapply(sides, function(x) length(x[["time"]]), 1))
-  ends <- which(diff(contacts$time) != 0 | diff(side) != 0)
-  edges <- c(even_cuts(ends, count, ceiling(cells)), which(diff(side) != 0))
-  contacts$cell <- findInterval(seq_len(count) - 1, sort(unique(c(0, edges))))
-  network <- c(log[c("events", "ranks", "threads")], list(
-    sample = log$sample,
-    contacts = contacts, pairs = pairs, ends = ends, unit = unit, active = active
-  ))
-  c(network, list(ties = new_ties(network, lapply(sides, attr, "events"))))
-}
-
-# Of the allowed `ends`, those that best cut `count` things into so many equal `parts`.
-even_cuts <- function(ends, count, parts) {
-  ends <- c(0, ends, count)
-  nearest <- findInterval(0:parts * count / parts, (ends[-1] + ends[-length(ends)]) / 2) + 1
-  setdiff(ends[nearest], c(0, count))
-}
-
-span_rows <- function(span) {
-  (span[1] + 1):span[length(span)]
-}
-
-span_contacts <- function(network, span) {
-  fields <- intersect(c("pair", "cell", "weight", "reversed"), names(network$contacts))
-  contacts <- take_rows(network$contacts[fields], span_rows(span))
-  contacts$cuts <- as.integer(span[-c(1, length(span))] - span[1])
-  contacts$cell <- data.table::rleid(contacts$cell, rep.int(seq_along(span[-1]), diff(span)))
-  contacts
-}
-
-# The totals of a span's pairs, and what the null of unchanged company expects of them.
+# A span's `contacts`, the totals of its pairs, and what unchanged company expects of them.
 fit_span <- function(network, span, standardise = TRUE, score = NULL) {
   fit_spans(network, list(span), standardise, score)[[1]]
 }
 
-# The same for a list of spans, each on a thread of its own.
+# The same for a list of spans, each on a thread of its own. The contacts gain the `row` of their
+# pair among the totals, and their values are scaled as those are.
 fit_spans <- function(network, spans, standardise = TRUE, score = NULL) {
   contacts <- lapply(spans, span_contacts, network = network)
-  cpp_fit_log_linear(network$pairs, contacts, standardise, score, list(threads = network$threads))
-}
-
-# The residuals of standardised totals. Under the null of "activity", no node's share changes
-# either.
-pair_residuals <- function(totals, kind = "company") {
-  share <- totals$expected / totals$total
-  if (kind == "activity") share[] <- sum(totals$after) / sum(totals$total)
-  variance <- pmax(share * (1 - share), 0)
-  list(
-    pair = totals$pair, value = totals$after - share * totals$total, variance = variance,
-    size = totals$total * sqrt(variance), share = share
-  )
+  task <- list(threads = network$threads)
+  fits <- cpp_fit_log_linear(network$pairs, contacts, standardise, score, task)
+  Map(fits, contacts, f = function(totals, contacts) {
+    rows <- replace(integer(length(network$pairs$first)), totals$pair, seq_along(totals$pair))
+    contacts$row <- rows[contacts$pair]
+    contacts$value <- contacts$value * totals$scale[contacts$row]
+    c(totals, list(contacts = contacts))
+  })
 }
 
 # The dimensions that say which partners are alike. The number is fixed, so that no finding depends
@@ -108,12 +35,8 @@ likeness_dimensions <- 12
 # are learned from the contacts, which lie in some `slices` of time, numbered from 1. One thread
 # gives the same digits on every call.
 partner_vectors <- function(network, slices = 1) {
-  contacts <- network$contacts
   count <- network$pairs$nodes
-  events <- new_events(
-    contacts$from, contacts$to, rep_len(slices - 0.5, length(contacts$from)), NULL,
-    list2DF(list(node = character(count))), new_window(0, max(slices), double()), "undirected"
-  )
+  events <- sliced_events(network$contacts$from, network$contacts$to, count, slices)
   model <- new_model(events, "sqrt", hollow = TRUE, laplacian = TRUE)
   model$node_rank <- network$ranks
   model <- with_intensity(model, intensity_histogram(max(slices)), NULL, NULL)
@@ -129,82 +52,145 @@ partner_vectors <- function(network, slices = 1) {
   t(vectors / sqrt(squares + 0.1 * mean(squares[model$active])))
 }
 
-# The vectors of each half of the pairs, from contacts that lie in some `slices` of time. The other
-# half may tell its totals but not its times, so its pairs' contacts go to the slices in turn.
-half_vectors <- function(network, slices) {
+# The vectors that each half of the pairs predicts with. Where pairs are independent, a half may
+# learn from its own times, which lie in some `slices`. Other contacts may tell only their totals,
+# so they go to the slices in turn.
+blind_vectors <- function(network, slices = 1 + is_after(network)) {
+  if (network$exchange$kind != "pairs") {
+    return(rep(list(partner_vectors(network)), 2))
+  }
   pair <- network$contacts$pair
   sorted <- order(pair, method = "radix")
   lapply(0:1, function(half) {
-    blind <- sorted[network$pairs$half[pair[sorted]] != half]
+    blind <- sorted[network$pairs$lot[pair[sorted]] %% 2L != half]
     partner_vectors(network, replace(slices, blind, seq_along(blind) %% max(slices) + 1))
   })
 }
 
-# These two are for a network of two sides, which has its own `span`.
-side_vectors <- function(network) {
-  half_vectors(network, 1 + is_after(network))
-}
-
-is_after <- function(network) {
-  seq_along(network$contacts$time) > network$span[2]
-}
-
-# How well the two halves of the pairs agree on a change in the nodes in `focus`. Without `vectors`,
-# the change is one of activity. The result has the `strength`, and for each way of predicting a
-# `score` that is at most standard normal under the null, with the sums of its terms by `lots`. The
-# `prediction` of each pair's residual is that of the better way.
-agreement <- function(network, totals, vectors, focus) {
-  pairs <- network$pairs
-  residuals <- pair_residuals(totals, if (is.null(vectors)) "activity" else "company")
-  predicted <- cpp_predict_residuals(
-    pairs, residuals, vectors %||% rep(list(matrix(1, 1, pairs$nodes)), 2), as.integer(focus),
-    centre = !is.null(vectors), list(threads = network$threads)
-  )
-  ways <- predicted[c("by_node", if (!is.null(vectors)) "by_kind")]
-  least <- lapply(ways, function(prediction) sum(residuals$variance * prediction^2))
-  new_agreement(
-    lapply(ways, `*`, residuals$value), least, pairs$lot[totals$pair], ways, predicted$ratio
-  )
-}
-
-# For each way of predicting: the pairs' `terms`, the `least` variance of their sum, and the
-# `predictions`.
-new_agreement <- function(terms, least, lot, predictions, ratio) {
-  score <- unlist(Map(function(terms, least) {
-    # Bursts widen the terms, and their own squares show by how much. Rare outcomes may not show at
-    # all, so the model's variance is the least. The halves predict each other, which doubles it.
-    variance <- 2 * variance_margin * max(sum(terms^2), least)
-    if (variance > tie_tolerance^2) sum(terms) / sqrt(variance) else 0
-  }, terms, least))
-  list(
-    score = score, prediction = predictions[[which.max(score)]],
-    lots = vapply(terms, sum_by, numeric(pair_lots), lot, pair_lots),
-    # This is 1 - cos(x, y), from the ratio |x - y|^2 / |x + y|^2.
-    strength = 2 * ratio / (1 + ratio)
-  )
-}
-
-# The agreements on `company` and, with layers, on the `mix`, for a network of two sides.
-company_agreements <- function(network, totals, focus) {
-  vectors <- side_vectors(network)
-  c(
-    list(company = agreement(network, totals, vectors, focus)),
-    if (!is.null(network$ties)) list(mix = mix_agreement(network, network$span, vectors, focus))
-  )
-}
-
-company_strength <- function(agreements) {
-  1 - prod(1 - vapply(agreements, `[[`, 0, "strength"))
-}
-
-# The names of those agreements that stand above chance, and the one that is `known` to.
-clear_parts <- function(agreements, known = NULL) {
-  if (length(agreements) == 1) {
-    return(names(agreements))
+# The null of one `kind` of change in a fitted span: each contact's `residual` and its `variance`,
+# and a function that takes some residuals and vectors to the `ratio` of cpp_predict_residuals(),
+# and to its `ways` of predicting each contact. Its `bit` of the pairs' lots says how to halve them.
+null_model <- function(network, totals, kind, focus) {
+  contacts <- totals$contacts
+  row <- contacts$row
+  share <- pmin(totals$expected / totals$total, 1)
+  if (kind == "activity") share[] <- sum(totals$after) / sum(totals$total)
+  variance <- share * (1 - share)
+  predict_rows <- function(pairs, rows, total, variance, value, vectors, focus) {
+    residuals <- list(
+      pair = rows, value = value, variance = variance, size = total * sqrt(variance),
+      slope = total * variance
+    )
+    cpp_predict_residuals(pairs, residuals, vectors, as.integer(focus), kind == "company",
+      network$exchange$kind != "pairs", list(threads = network$threads)
+    )
   }
-  p_values <- agreement_p_values(agreements)
-  known <- known %||% names(agreements)[which.min(p_values)]
-  union(known, names(agreements)[p_values <= test_level])
+  half <- function(bit) bitwAnd(bitwShiftR(network$pairs$lot, bit), 1L)
+  predict_pairs <- function(residual, vectors, bit = 0L) {
+    if (kind == "activity") vectors <- rep(list(matrix(1, 1, network$pairs$nodes)), 2)
+    value <- sum_by(residual, row, length(share))
+    pairs <- replace(network$pairs, "half", list(half(bit)))
+    found <- predict_rows(pairs, totals$pair, totals$total, variance, value, vectors, focus)
+    ways <- found[c("by_node", if (kind == "company") c("by_kind", "by_few"))]
+    # A few pairs can't vouch for each other, so a pair's residual also predicts its other units.
+    if (kind == "company" && network$exchange$kind != "pairs" && length(pairs$lot) < few_pairs) {
+      counts <- (focus[pairs$first] | focus[pairs$second])[totals$pair]
+      ways$by_pair <- counts * value
+      excess <- sum(counts * (value^2 - variance)) / sum(counts * totals$total^2 * variance)
+      found$ratio <- max(found$ratio, min(excess, 1), na.rm = TRUE)
+    }
+    list(ratio = found$ratio, ways = take_rows(ways, row))
+  }
+  # The core takes each node in each layer for a node, and each tie for a pair. A constant is added
+  # to the partners' vectors, since a node may change its mix with all.
+  predict_ties <- function(residual, vectors, bit = 0L) {
+    ties <- network$ties
+    used <- unique(contacts$tie)
+    tie <- match(contacts$tie, used)
+    pair <- row[!duplicated(tie)]
+    total <- sum_by(contacts$value, tie, length(used))
+    mix <- total / totals$total[pair]
+    by_pair <- function(x, rows) sum_by(x, rows, length(share))[pair]
+    nodes <- ties$targets$node
+    found <- predict_rows(
+      c(ties[c("first", "second")], list(
+        nodes = length(nodes), half = half(bit)[ties$pair], layer = ties$targets$layer
+      )), used, total / sqrt(mix), mix * variance[pair],
+      sum_by(residual, tie, length(used)) - mix * by_pair(residual, row),
+      lapply(vectors, function(x) rbind(1, x[, nodes, drop = FALSE])), focus[nodes]
+    )
+    # Only the differences between the layers of a pair can be predicted.
+    list(ratio = found$ratio, ways = lapply(found[c("by_node", "by_kind")], function(x) {
+      (x - by_pair(mix * x, pair))[tie]
+    }))
+  }
+  list(
+    residual = contacts$value * ((seq_along(row) > contacts$cuts) - share[row]),
+    variance = contacts$value^2 * variance[row],
+    predicted = if (kind == "mix") predict_ties else predict_pairs
+  )
+}
+
+# Unless pairs are independent, a prediction must also come from other units than it predicts. That
+# leaves it a quarter of the contacts, so a small network's pairs are halved in several ways.
+halvings <- list(most = 4, contacts = 1e5)
+
+# How well independent parts of a fitted span agree on a change of some `kind` in the nodes in
+# `focus`. For each way of predicting, the result has a `score` that is at most standard normal
+# under the null, and the sums of its terms by `lots`.
+agreement <- function(network, totals, kind, vectors, focus) {
+  null <- null_model(network, totals, kind, focus)
+  value <- totals$contacts$value
+  lot <- totals$contacts$lot
+  is_first <- first_lots(totals$contacts, network$exchange)
+  add <- function(x) Reduce(function(a, b) Map(`+`, a, b), x)
+  residual <- null$residual
+  if (network$exchange$kind == "pairs") {
+    ways <- null$predicted(residual, vectors)$ways
+  } else {
+    folds <- list(is_first[lot], !is_first[lot])
+    centre <- function(x, fold) fold * (x - value * sum(x * fold) / max(sum(value * fold), 1e-300))
+    residuals <- lapply(folds, centre, x = residual)
+    residual <- residuals[[1]] + residuals[[2]]
+    count <- min(halvings$most, ceiling(halvings$contacts / length(network$contacts$lot)))
+    ways <- add(Map(residuals, rev(folds), f = function(own, other) {
+      ways <- add(lapply(seq_len(count) - 1L, function(bit) null$predicted(own, vectors, bit)$ways))
+      lapply(ways, function(x) centre(value * x, other) / value)
+    }))
+  }
+  by_lot <- function(f) vapply(ways, function(x) sum_by(f(x), lot, lot_count), numeric(lot_count))
+  lots <- by_lot(function(x) x * residual)
+  least <- by_lot(function(x) x^2 * null$variance)
+  # The two sets of lots predict each other, so the mean of their scores may be as wide as either.
+  score <- vapply(seq_along(ways), function(k) {
+    mean(vapply(list(is_first, !is_first), function(own) {
+      lot_score(lots[own, k], least[own, k], variance_margin * network$exchange$effect)
+    }, 0))
+  }, 0)
+  list(score = score, lots = lots)
+}
+
+# TRUE for one of two independent sets of a span's lots. Lots that follow each other in time spill
+# over into the next, so their sets are long runs: the far and the near half of each side.
+first_lots <- function(contacts, exchange) {
+  lots <- seq_len(lot_count)
+  if (!has_timed_lots(exchange)) {
+    return(lots %% 2L == 1L)
+  }
+  before <- seq_len(contacts$cuts)
+  lots < stats::median(contacts$lot[before]) | lots > stats::median(contacts$lot[-before])
+}
+
+# The normal score of Student's test that the `sums` of some independent lots have the mean 0
+# (Ibragimov and Mueller, 2010). Rare outcomes may not show in their spread, so the model's variance
+# is the `least`. Either is raised by a `factor`.
+lot_score <- function(sums, least, factor) {
+  sums <- sums[least > tie_tolerance^2]
+  if (length(sums) < 2) {
+    return(0)
+  }
+  t <- sum(sums) / sqrt(factor * max(length(sums) * stats::var(sums), sum(least)))
+  -sign(t) * stats::qnorm(stats::pt(-abs(t), length(sums) - 1, log.p = TRUE), log.p = TRUE)
 }
 
 # The p-values of some agreements, allowing for the search over all of them.
@@ -212,8 +198,30 @@ agreement_p_values <- function(agreements) {
   lots <- do.call(cbind, lapply(agreements, `[[`, "lots"))
   lots <- t(lots) / pmax(sqrt(colSums(lots^2)), .Machine$double.xmin)
   scores <- lapply(agreements, `[[`, "score")
-  test <- permutation_test(function(signs) drop(lots %*% signs), sign_flips(pair_lots),
+  test <- permutation_test(function(by) drop(lots %*% by), normal_multipliers(lot_count),
     standardise = FALSE, observed = unlist(scores, use.names = FALSE)
   )
   as.vector(tapply(test$p_value, rep(seq_along(scores), lengths(scores)), min))
+}
+
+company_kinds <- function(network) {
+  c("company", if (!is.null(network$ties)) "mix")
+}
+
+# For a network of two sides: the `p_value` and `strength` of a change of company or mix, and the
+# `parts` of those two that stand above chance, with the one that is `known` to.
+compare_company <- function(network, totals, focus, known = NULL) {
+  vectors <- blind_vectors(network)
+  kinds <- company_kinds(network)
+  tests <- lapply(kinds, function(kind) agreement(network, totals, kind, vectors, focus))
+  p_values <- agreement_p_values(tests)
+  ratios <- vapply(kinds, function(kind) {
+    null <- null_model(network, totals, kind, focus)
+    null$predicted(null$residual, vectors)$ratio
+  }, 0)
+  list(
+    # A ratio is |x - y|^2 / |x + y|^2, which gives the cosine between x and y.
+    p_value = min(p_values), strength = 1 - prod((1 - ratios) / (1 + ratios)),
+    parts = union(known %||% kinds[which.min(p_values)], kinds[p_values <= test_level])
+  )
 }

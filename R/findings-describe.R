@@ -24,7 +24,7 @@ tell_change <- function(network, groups, focus, company) {
   paste0(paste(c(clauses %||% "no node stands out", tell_rate(network)), collapse = "; "), ".")
 }
 
-# `turns` are as from node_turns(), and `parts` as from clear_parts(). The attribute "layers" has
+# `turns` are as from node_turns(), and `parts` as from compare_company(). The attribute "layers" has
 # those that the clauses name.
 tell_company <- function(network, groups, focus, turns, parts) {
   mix <- if ("mix" %in% parts) tell_mix(network, spoken_groups(groups), focus)
@@ -133,8 +133,9 @@ tell_mixing <- function(changes, labels) {
 }
 
 tell_turns <- function(turns, changes, whole, ids, unit) {
-  clear <- sum(turns$p_value <= test_level)
-  rows <- utils::head(turns$row[turns$turn > turns$chance], min(named_nodes, max(clear, 3)))
+  clear <- sum(turns$p_value <= test_level, na.rm = TRUE)
+  rows <- turns$row[which(turns$turn > turns$chance)]
+  rows <- utils::head(rows, min(named_nodes, max(clear, 2)))
   own <- changes[length(rows) == 0 | changes$first %in% rows | changes$second %in% rows, ]
   example <- function(direction, verb) {
     top <- leading_changes(own, whole, direction, 1)

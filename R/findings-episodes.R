@@ -60,56 +60,65 @@
 #' found
 #' autoplot(found)
 #' @export
-episodes <- function(x, nodes = NULL, threads = NULL, max_events = Inf) {
+episodes <- function(x, nodes = NULL, threads = NULL, max_events = Inf, exchange = NULL) {
   call <- environment()
-  events <- events_of(x, call, anywhere = TRUE)
+  x <- fit_or_events(x, call)
+  events <- x$events
   wanted <- wanted_nodes(nodes, events, call)
   threads <- resolve_threads(threads)
-  log <- tested_log(fit_or(x, events), check_max_events(max_events, call), threads, wanted,
-    by_share = TRUE, ranked = FALSE
+  log <- tested_log(x, max_events, exchange, threads, call, wanted, by_share = TRUE, ranked = FALSE)
+  parts <- list_shares(
+    log$events, "search_episodes", wanted, log$exchange, count_shares(log$events),
+    if_local(log$events, threads)
   )
-  found <- do.call(rbind, list_shares(
-    log$events, "search_episodes", wanted, count_shares(log$events), if_local(log$events, threads)
-  ))
-  found <- found[order(-found$evidence), names(found) != "evidence"]
+  found <- do.call(rbind, parts)
+  found <- found[order(-found$evidence, found$node, found$start), names(found) != "evidence"]
+  found$node <- events$nodes$node[found$node]
   found[c("start", "end")] <- lapply(found[c("start", "end")], restore_time, time_template(events))
-  with_sample(new_findings(found, "ipp_episodes", list(window = events$window)), log$sample)
+  found <- new_findings(found, "ipp_episodes", list(window = events$window))
+  with_grounds(found, log, attr(parts[[1]], "untested"))
 }
 
 # The episodes in one of so many `shares` of the events, with their `evidence`.
-search_episodes <- function(events, own, wanted, shares, threads) {
+search_episodes <- function(events, own, wanted, exchange, shares, threads) {
   task <- new_task("Searching for episodes", resolve_threads(threads))
   table <- pair_events(events)
-  contacts <- as_contacts(table, burst_gap(table, events$window))
-  dispersion <- conversation_dispersion(contacts, events$window)
-  found <- cpp_find_episodes(
-    contacts, as.integer(own & wanted), dispersion, log(shares / test_level), task
-  )
-  found$start <- contacts$time[found$first]
-  found$end <- contacts$time[found$last]
-  counts <- episode_counts(found, table, display_names(events$nodes))
+  contacts <- as_contacts(table, exchange)
+  present <- attendance(contacts)
+  start <- unit_times(contacts)
+  exchanged <- exchanged_units(contacts, exchange)
+  untested <- too_few_units(list(contacts = list(exchanged = exchanged)))
+  spread <- exchange$replies * exchange$effect
+  if (!is.null(exchange$block)) {
+    blocks <- exchanged[!duplicated(contacts$unit)]
+    spread <- max(spread, dispersion(present$node, blocks[present$unit], tabulate(blocks))$effect)
+  }
+  wanted <- as.integer(own & wanted & is.null(untested))
+  found <- cpp_find_episodes(present, start, wanted, spread, log(shares / test_level), task)
+  found$start <- start[found$first]
+  found$end <- start[found$last]
+  counts <- stretch_counts(found, table, length(own))
   result <- data.frame(
-    node = events$nodes$node[found$node], kind = c("absence", "burst")[found$is_burst + 1],
-    found[c("start", "end")], counts[c("observed", "expected")],
-    p_value = shares * exp(-found$evidence), partners = counts$partners, evidence = found$evidence
+    node = found$node, kind = c("absence", "burst")[found$is_burst + 1], found[c("start", "end")],
+    counts[c("observed", "expected")], p_value = shares * exp(-found$evidence),
+    partners = leading_partners(counts, display_names(events$nodes)), evidence = found$evidence
   )
-  result$layer <- if (!is.null(contacts[["layer"]])) burst_layers(found, contacts, dispersion)
-  result
+  result$layer <- if (!is.null(contacts[["layer"]])) burst_layers(found, present, spread)
+  structure(result, untested = untested)
 }
 
 # For each burst, the layer whose share of the node's contacts rises most clearly, or NA if none
 # does beyond chance. This is the likelihood ratio test of a two-by-two table, with Bonferroni's
 # bound over the layers of the burst.
-burst_layers <- function(found, contacts, dispersion) {
-  own <- c(rbind(contacts$from, contacts$to))
-  own <- split(seq_along(own), factor(own, unique(found$node[found$is_burst == 1])))
-  layer <- contacts$layer
+burst_layers <- function(found, present, dispersion) {
+  own <- split(seq_along(present$node), factor(present$node, as.integer(unique(found$node))))
+  layer <- present$layer
   vapply(seq_along(found$node), function(k) {
     if (found$is_burst[k] == 0) {
       return(NA_character_)
     }
-    at <- (own[[id_labels(found$node[k])]] + 1L) %/% 2L
-    inside <- at >= found$first[k] & at <= found$last[k]
+    at <- own[[match(found$node[k], unique(found$node))]]
+    inside <- data.table::between(present$unit[at], found$first[k], found$last[k])
     total <- tabulate(layer[at], nlevels(layer))
     observed <- tabulate(layer[at[inside]], nlevels(layer))
     z <- deviance_residuals(observed, total * mean(inside), total)
@@ -122,50 +131,11 @@ burst_layers <- function(found, contacts, dispersion) {
   }, "")
 }
 
-# A contact that comes within this share of the observed time of its pair's last may be a reply.
-reply_reach <- 1 / 32
-
-# If each contact draws a reply with the chance s, conversations have a geometric length, and the
-# variance of a count is (1 + s) / (1 - s) times its mean.
-conversation_dispersion <- function(contacts, window) {
-  gaps <- pair_gaps(contacts)
-  soon <- function(x) sum(x <= reply_reach * observed_time(window)) / (gaps$count + 1)
-  s <- max(0, (soon(gaps$observed) - soon(gaps$permuted)) / (1 - soon(gaps$permuted)))
-  (1 + s) / (1 - s)
-}
-
-# The `observed` and `expected` events of some episodes, and their `partners`.
-episode_counts <- function(found, table, ids) {
-  time <- table$time
-  before <- findInterval(found$start, time, left.open = TRUE)
-  until <- findInterval(found$end, time)
-  # Each event has a place in the run of each of its nodes, in time order.
-  ends <- rbind(table$from, table$to)
-  by_node <- order(ends, method = "radix")
-  position <- (by_node + 1L) %/% 2L
-  place <- (ends[by_node] - 1) * as.double(length(time)) + position
-  reached <- function(count) findInterval((found$node - 1) * length(time) + count, place)
-  first <- reached(before)
-  observed <- reached(until) - first
-
-  by_own <- function(x) sum_by(x, found$node, length(ids))[found$node]
-  own <- cbind(position[reached(0) + 1], position[reached(length(time))])
-  inner <- pmax(0, pmin(until, own[, 2]) - pmax(before, own[, 1] - 1))
-  usual <- (reached(length(time)) - reached(0) - by_own(observed)) /
-    pmax(own[, 2] - own[, 1] + 1 - by_own(inner), 1)
-
-  held <- observed * found$is_burst
-  entries <- by_node[sequence(held, first + 1)]
-  partner <- ends[entries + 2L * (entries %% 2L) - 1L]
-  list(
-    observed = observed, expected = usual * (until - before),
-    partners = leading_partners(rep(seq_along(held), held), partner, held, ids)
-  )
-}
-
-# For each episode, the partners that make up over half of its `total`, as one text.
-leading_partners <- function(episode, partner, total, ids) {
-  runs <- rle(sort((episode - 1) * length(ids) + partner - 1, method = "radix"))
+# For each episode of stretch_counts(), the partners that make up over half of it, as one text.
+leading_partners <- function(counts, ids) {
+  total <- counts$observed
+  keys <- (counts$partners$stretch - 1) * length(ids) + counts$partners$partner - 1
+  runs <- rle(sort(keys, method = "radix"))
   counts <- list(
     i = runs$values %% length(ids) + 1, j = runs$values %/% length(ids) + 1, x = runs$lengths
   )

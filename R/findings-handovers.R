@@ -62,26 +62,26 @@
 #' autoplot(found)
 #' apply_handovers(log, found[found$p_value < 0.05, ])
 #' @export
-handovers <- function(x, n = 20, threads = NULL, max_events = Inf) {
+handovers <- function(x, n = 20, threads = NULL, max_events = Inf, exchange = NULL) {
   call <- environment()
-  events <- events_of(x, call, anywhere = TRUE)
+  x <- fit_or_events(x, call)
+  events <- x$events
   if (!identical(n, Inf)) check_count(n)
   threads <- resolve_threads(threads)
-  log <- tested_log(fit_or(x, events), check_max_events(max_events, call), threads,
-    by_share = TRUE, ranked = FALSE
-  )
-  history <- node_histories(log$events, threads)
+  log <- tested_log(x, max_events, exchange, threads, call, by_share = TRUE, ranked = FALSE)
+  history <- node_histories(log$events, log$exchange)
   found <- NULL
   for (round in cli::cli_progress_along(seq_len(handover_rounds), "Matching ids")) {
-    found <- assign_handovers(score_handovers(history, found, threads))
+    candidates <- score_handovers(history, found, threads)
+    found <- assign_handovers(candidates)
   }
-  found$p_value <- handover_p_values(score_handovers(history, NULL, threads, FALSE), found)
+  found <- judge_handovers(found, candidates, history)
   found <- utils::head(found, min(n, nrow(found)))
   ids <- events$nodes$node
   table <- data.frame(
     old = ids[found$old], new = ids[found$new],
     time = restore_time(handover_times(history, found), time_template(events)),
-    similarity = pmin(found$similarity, 1), p_value = found$p_value
+    similarity = pmin(found$similarity, 1), found[c("p_value", "probability")]
   )
   names <- display_names(events$nodes)
   company <- lapply(utils::head(seq_len(nrow(found)), drawn_cases), function(k) {
@@ -92,7 +92,7 @@ handovers <- function(x, n = 20, threads = NULL, max_events = Inf) {
     cbind(shares, key = rep(paste(table$old[k], table$new[k]), nrow(shares)))
   })
   evidence <- list(company = do.call(rbind, company))
-  with_sample(new_findings(table, "ipp_handovers", evidence), log$sample)
+  with_grounds(new_findings(table, "ipp_handovers", evidence), log)
 }
 
 # Each round can match the partners of those that the last one matched.

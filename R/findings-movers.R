@@ -70,9 +70,10 @@
 #' moved
 #' autoplot(moved)
 #' @export
-movers <- function(fit, before = NULL, after = NULL, n = 10, threads = NULL, max_events = Inf) {
+movers <- function(fit, before = NULL, after = NULL, n = 10, threads = NULL, max_events = Inf,
+                   exchange = NULL) {
   call <- environment()
-  fit <- validate_tested_fit(fit, call)
+  fit <- tested_input(fit, call)
   if (is.null(before) != is.null(after)) {
     cli::cli_abort("Give both {.arg before} and {.arg after}, or neither to search all times.")
   }
@@ -81,12 +82,12 @@ movers <- function(fit, before = NULL, after = NULL, n = 10, threads = NULL, max
   periods <- if (!is.null(before)) {
     compared_periods(list(before = before, after = after), fit$events$window, call)
   }
-  log <- tested_log(fit, check_max_events(max_events, call), threads, by_share = TRUE)
+  log <- tested_log(fit, max_events, exchange, threads, call, by_share = TRUE)
   ids <- fit$events$nodes$node
   owners <- seq_along(ids) %in% owner_rows(fit$events, fit$role)
   parts <- list_shares(
-    log$events, "search_movers", owners, log$ranks, periods, n, if_local(log$events, threads),
-    if_local(log$events, call)
+    log$events, "search_movers", owners, log[c("ranks", "exchange")], periods, n,
+    if_local(log$events, threads), if_local(log$events, call)
   )
   field <- function(name) lapply(parts, `[[`, name)
   compared <- unlist(field("compared"))
@@ -102,7 +103,8 @@ movers <- function(fit, before = NULL, after = NULL, n = 10, threads = NULL, max
     ), class = "ipp_passed_over")
   }
   top <- do.call(rbind, field("top"))
-  top$p_value <- max_t_p_values(top$score, Filter(length, field("largest")))
+  largest <- Filter(length, field("largest"))
+  if (length(largest) > 0) top$p_value <- max_t_p_values(top$score, largest)
   top <- top[utils::head(order(top$p_value, -top$turn), min(n, nrow(top))), ]
   found <- data.frame(
     node = ids[top$row], distance = pmax(top$turn - top$chance, 0), p_value = top$p_value
@@ -112,16 +114,16 @@ movers <- function(fit, before = NULL, after = NULL, n = 10, threads = NULL, max
     turns = data.frame(node = found$node, top[c("turn", "chance")]), compared = length(compared)
   )
   evidence$company <- do.call(rbind, field("company"))
-  with_sample(
-    structure(new_findings(found, "ipp_movers", evidence), passed_over = passed), log$sample
-  )
+  untested <- c(unlist(field("untested")), if (anyNA(found$p_value)) no_choice)[1]
+  found <- structure(new_findings(found, "ipp_movers", evidence), passed_over = passed)
+  with_grounds(found, log, untested)
 }
 
 # For a share of the events: the rows that were `compared`, the `top` turns as from node_turns(),
 # and the `largest` score of each draw. Without `periods`, the turns have their `time` and
 # `company`.
-search_movers <- function(events, own, owners, ranks, periods, n, threads, call) {
-  log <- contact_log(list(events = events, ranks = ranks), resolve_threads(threads))
+search_movers <- function(events, own, owners, log, periods, n, threads, call) {
+  log <- contact_log(c(log, list(events = events)), resolve_threads(threads))
   network <- if (is.null(periods)) {
     sliced_network(log, call)
   } else {
@@ -136,7 +138,10 @@ search_movers <- function(events, own, owners, ranks, periods, n, threads, call)
   top <- utils::head(turns, min(n, nrow(turns)))
   moves <- if (is.null(periods)) date_moves(network, top, vectors)
   top$time <- moves$time
-  list(compared = turns$row, top = top, largest = attr(turns, "largest"), company = moves$company)
+  list(
+    compared = turns$row, top = top, largest = attr(turns, "largest"), company = moves$company,
+    untested = too_few_units(network)
+  )
 }
 
 # The search cuts the contacts into so many equal slices, or fewer if slices times pairs would pass
@@ -145,7 +150,7 @@ search_slices <- c(4, 10)
 search_budget <- 4e6
 
 sliced_network <- function(log, call) {
-  contacts <- as_contacts(log$table, log$gap)
+  contacts <- as_contacts(log$table, log$exchange)
   network <- if (length(contacts$time) > 0) new_network(list(contacts), log)
   slices <- min(
     max(search_budget %/% length(network$pairs$first), search_slices[1]), search_slices[2]
@@ -156,22 +161,28 @@ sliced_network <- function(log, call) {
       "movers", "All its contacts start at the same time.", "Fit a longer part of the log.", call
     )
   }
-  c(network, list(span = c(0, cuts, length(contacts$time))))
+  replace(network, "span", list(c(0, cuts, length(contacts$time))))
 }
 
 # The `time` at which each of some `turns` is sharpest, within a slice of its cut, by the CUSUM of
-# its partners' vectors. For the first few, the `company` before and after.
+# its partners and of their vectors. For the first few, the `company` before and after.
 date_moves <- function(network, turns, vectors) {
   contacts <- network$contacts
   names <- display_names(network$events$nodes)
   ends <- match(rbind(contacts$from, contacts$to), turns$row)
   own <- split((which(!is.na(ends)) + 1L) %/% 2L, factor(ends[!is.na(ends)], seq_len(nrow(turns))))
   moves <- lapply(seq_len(nrow(turns)), function(k) {
+    if (is.na(turns$cut[k])) {
+      return(list(time = NA_real_))
+    }
     at <- own[[k]]
     partner <- contacts$from[at] + contacts$to[at] - turns$row[k]
     count <- seq_along(at)
     x <- centre_rows(t(vectors[, partner, drop = FALSE]))
-    cusum <- rowSums(apply(x, 2, cumsum)^2) / count / (length(at) - count)
+    by_kind <- rowSums(apply(x, 2, cumsum)^2) / max(mean(x^2), tie_tolerance)
+    # Pearson's statistic for the table of partners by sides.
+    singly <- cumsum((2 * data.table::rowid(partner) - 1) / tabulate(partner)[partner])
+    cusum <- (by_kind + length(at) * singly - count^2) / count / (length(at) - count)
     near <- network$span[turns$cut[k] + c(0, 2)]
     allowed <- which(diff(contacts$time[at]) > 0 & at[-1] > near[1] & at[-length(at)] <= near[2])
     best <- allowed[which.max(cusum[allowed])]

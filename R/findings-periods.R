@@ -54,25 +54,27 @@
 #' compared$groups
 #' autoplot(compared)
 #' @export
-compare_periods <- function(fit, before, after, group = NULL, threads = NULL, max_events = Inf) {
+compare_periods <- function(fit, before, after, group = NULL, threads = NULL, max_events = Inf,
+                            exchange = NULL) {
   call <- environment()
-  fit <- validate_tested_fit(fit, call)
+  fit <- tested_input(fit, call)
   rlang::check_required(before)
   rlang::check_required(after)
   groups <- all_groups(group, fit$events, fit$role, call)
   threads <- resolve_threads(threads)
   periods <- compared_periods(list(before = before, after = after), fit$events$window, call)
-  log <- contact_log(tested_log(fit, check_max_events(max_events, call), threads), threads)
+  log <- contact_log(tested_log(fit, max_events, exchange, threads, call), threads)
   network <- two_sided_network(log, periods, call)
-  span <- network$span
   ids <- fit$events$nodes$node
   all <- rep(TRUE, length(ids))
 
-  totals <- fit_span(network, span)
-  tests <- company_agreements(network, totals, all)
+  totals <- fit_span(network, network$span)
+  test <- compare_company(network, totals, all)
   turns <- node_turns(network, totals, all)
-  p_value <- min(1, 2 * c(agreement_p_values(tests), turns$p_value))
-  weights <- signif(side_sums(network, network$contacts$weight) * network$unit, 12)
+  untested <- too_few_units(network) %||% if (!has_choice(network, all)) no_choice
+  p_value <- min(1, 2 * c(test$p_value, turns$p_value), na.rm = TRUE)
+  if (!is.null(untested)) p_value <- test$strength <- NA_real_
+  weights <- signif(side_sums(network, network$contacts$weight), 12)
   rows <- union(turns$row, seq_along(ids))
   listed <- turns[match(rows, turns$row), ]
   changes <- if (is.null(network$ties)) pair_changes(network) else tie_changes(network)
@@ -84,12 +86,12 @@ compare_periods <- function(fit, before, after, group = NULL, threads = NULL, ma
   }
   # In a bipartite network the "from" nodes have the earlier rows.
   changes[1:2] <- list(pmin(changes$first, changes$second), pmax(changes$first, changes$second))
-  company <- if (p_value <= test_level) {
-    tell_company(network, groups, all, turns, clear_parts(tests))
+  company <- if (isTRUE(p_value <= test_level)) {
+    tell_company(network, groups, all, turns, test$parts)
   }
   result <- structure(
     list(
-      p_value = p_value, strength = company_strength(tests),
+      p_value = p_value, strength = test$strength,
       nodes = data.frame(
         node = ids[rows], distance = pmax(listed$turn - listed$chance, 0), p_value = listed$p_value,
         before = weights[rows, 1], after = weights[rows, 2]
@@ -104,25 +106,30 @@ compare_periods <- function(fit, before, after, group = NULL, threads = NULL, ma
     ),
     class = "ipp_period_comparison"
   )
-  with_sample(result, log$sample, moving = least_found(log))
+  with_grounds(result, log, untested, moving = least_found(log))
 }
 
 listed_changes <- 10
 
 #' @export
 print.ipp_period_comparison <- function(x, ...) {
-  verdict <- if (x$p_value <= test_level) "differs" else "does not differ beyond chance"
+  verdict <- if (is.na(x$p_value)) {
+    "Company could not be compared between the periods."
+  } else {
+    sprintf(
+      "Company %s between the periods (strength %.2g, p = %.2g).",
+      if (x$p_value <= test_level) "differs" else "does not differ beyond chance", x$strength,
+      x$p_value
+    )
+  }
   some <- function(ids, what) {
     if (length(ids) > 0) {
       paste0(count_of(length(ids), "node"), " ", what, ": ", name_all(ids, 5), ".")
     }
   }
   writeLines(strwrap(c(
-    sprintf(
-      "Company %s between the periods (strength %.2g, p = %.2g).", verdict, x$strength, x$p_value
-    ),
-    x$description, some(x$nodes$node[which(x$nodes$p_value <= test_level)], "moved"),
-    some(x$joined, "joined"), some(x$left, "left"), tell_sample(x),
+    verdict, x$description, some(x$nodes$node[which(x$nodes$p_value <= test_level)], "moved"),
+    some(x$joined, "joined"), some(x$left, "left"), tell_grounds(x),
     paste0("See $nodes", if (!is.null(x$groups)) ", $groups", " and $pairs, or use autoplot().")
   ), exdent = 2))
   invisible(x)
@@ -148,39 +155,4 @@ compared_periods <- function(given, window, call) {
     ), call = call)
   }
   periods
-}
-
-# The rows of a table from pair_events() that lie in some `periods`, with spells cut to fit. An
-# event at one of the times `taken` belongs to the period that ends there.
-events_during <- function(table, periods, taken) {
-  if (is.null(table$end)) {
-    first <- ifelse(periods$start %in% c(taken, periods$end),
-      findInterval(periods$start, table$time),
-      findInterval(periods$start, table$time, left.open = TRUE)
-    )
-    return(take_rows(table, sequence(findInterval(periods$end, table$time) - first, first + 1)))
-  }
-  parts <- cut_spells(table$time, table$end, periods)
-  parts <- take_rows(parts, order(parts$time, method = "radix"))
-  replace(take_rows(table, parts$row), c("time", "end"), parts[c("time", "end")])
-}
-
-# The network of a log's contacts in two `periods`, with the `span` that compares them, and the
-# `lengths` of time that were observed in them. No contact runs from one into the other.
-two_sided_network <- function(log, periods, call, cells = max_cells) {
-  window <- log$events$window
-  sides <- Map(function(own, other, arg) {
-    contacts <- as_contacts(events_during(log$table, own, other$end), log$gap)
-    if (length(contacts$time) == 0) {
-      cli::cli_abort(c(
-        "{.arg {arg}} holds no events.",
-        i = "The window is {paste(format_periods(window), collapse = '; ')}."
-      ), class = "ipp_unanswerable", call = call)
-    }
-    contacts
-  }, periods, rev(periods), c("before", "after"))
-  c(new_network(sides, log, cells), list(
-    span = cumsum(c(0, length(sides[[1]]$time), length(sides[[2]]$time))),
-    lengths = vapply(periods, function(side) sum(observed_within(side, window)), 0)
-  ))
 }

@@ -7,29 +7,22 @@ pair_changes <- function(network) {
   weights <- list(
     before = totals$total - totals$after, observed = totals$after, expected = totals$expected
   )
-  change_table(network, totals$pair, weights)
+  weights <- lapply(weights, function(x) signif(zapsmall(x, 12), 12))
+  ends <- take_rows(network$pairs[c("first", "second")], totals$pair)
+  data.frame(ends, weights, pair = totals$pair)
 }
 
 # The same for each pair and `layer`, with the weights of the `whole` pair on the two sides.
 tie_changes <- function(network) {
-  totals <- tie_totals(network, network$span)
-  pairs <- fit_span(network, network$span, standardise = FALSE)
-  share <- (pairs$expected / pairs$total)[match(totals$pair, pairs$pair)]
-  weights <- list(
-    before = totals$before, observed = totals$after,
-    expected = share * (totals$before + totals$after)
-  )
-  changes <- change_table(network, totals$pair, weights)
-  changes$layer <- network$ties$layer[totals$tie]
-  changes$whole <- totals$whole
+  ties <- network$ties
+  pairs <- pair_changes(network)
+  changes <- pairs[match(ties$pair, pairs$pair), ]
+  changes$whole <- cbind(changes$before, changes$observed)
+  own <- side_sums(network, network$contacts$weight, network$contacts["tie"], length(ties$pair))
+  changes$expected <- changes$expected * rowSums(own) / rowSums(changes$whole)
+  changes[c("before", "observed")] <- signif(own, 12)
+  changes$layer <- ties$layer
   changes
-}
-
-change_table <- function(network, pair, weights) {
-  data.frame(
-    lapply(network$pairs[c("first", "second")], `[`, pair),
-    lapply(weights, function(x) signif(zapsmall(x * network$unit, 12), 12))
-  )
 }
 
 # Either table, for each pair of groups, given as their numbers.

@@ -70,9 +70,9 @@ rhythms <- function(fit, max_events = NULL) {
   call <- environment()
   fit <- validate_tested_fit(fit, call)
   events <- fit$events
-  most <- check_max_events(max_events %||% max_tested_events(), call)
-  log <- tested_log(fit, most, resolve_threads(), ranked = FALSE)
-  contacts <- valued_contacts(log$events)
+  most <- max_events %||% max_tested_events()
+  log <- tested_log(fit, most, "pairs", resolve_threads(), call, ranked = FALSE)
+  contacts <- valued_contacts(log$events, log$exchange)
   check_enough_contacts(contacts, 30, "rhythms", call)
   contacts <- take_rows(contacts, which(!is_stray(contacts$time)))
   bins <- even_bins(contacts$time, clock_of(events), events$window, window_source(events))
@@ -99,15 +99,14 @@ rhythms <- function(fit, max_events = NULL) {
   # Among m independent contacts, a peak's square is about 4 / m times a standard exponential.
   bar <- log(length(bins$exposure) / test_level)
   missed <- 2 * (sqrt(bar) + 1) * sqrt(sum(scores[, 1]^2))
-  with_sample(new_findings(table, "ipp_rhythms", evidence), log$sample, strength = missed)
+  with_grounds(new_findings(table, "ipp_rhythms", evidence), log["sample"], strength = missed)
 }
 
 # Contacts with a `size`: the square root of their length, times their weight for each unit of that.
 # Nor should a busy node speak for the network, so their `value` is that over the square roots of
 # both nodes' totals. Those at one time are in no set order.
-valued_contacts <- function(events) {
-  table <- pair_events(events)
-  contacts <- as_contacts(table, burst_gap(table, events$window))
+valued_contacts <- function(events, exchange) {
+  contacts <- as_contacts(pair_events(events), exchange)
   contacts <- take_rows(contacts, permutations(length(contacts$time), contacts$time)(1))
   contacts$size <- contacts$weight / sqrt(contacts$length)
   totals <- sum_by(rep(contacts$size, 2), c(contacts$from, contacts$to), nrow(events$nodes))

@@ -13,21 +13,28 @@ check_max_events <- function(max_events, call) {
 }
 
 # What a finding is sought in: the `events`, of which there are at most about `most`, and the
-# `sample`'s description or NULL. If asked to be `ranked`, it has the `ranks` of the nodes, which
-# decide whatever is sampled. `x` is a fit or events, and the nodes in `focus` are sampled first.
-# The events are in this process, unless there are many and the finding can be sought `by_share`.
-tested_log <- function(x, most, threads, focus = TRUE, by_share = FALSE, ranked = TRUE) {
-  is_fit <- inherits(x, "ipp_fit")
-  events <- if (is_fit) x$events else x
+# `sample`'s description or NULL. It has the units to `exchange`, and if asked to be `ranked`, the
+# `ranks` of the nodes, which decide whatever is sampled. `x` is a fit, or a list that has `events`.
+# The nodes in `focus` are sampled first. The events are in this process, unless there are many and
+# the finding can be sought `by_share`.
+tested_log <- function(x, most, exchange, threads, call, focus = TRUE, by_share = FALSE,
+                       ranked = TRUE) {
+  events <- x$events
+  most <- check_max_events(most, call)
+  exchange <- find_exchange(events, exchange, call)
   stays <- stays_on_cluster(events) && most == Inf
   if (stays && !by_share) most <- max_tested_events()
   is_sampled <- count_events(events) > most
-  model <- function() if (is_fit) x else new_model(x, threads = threads, layer_weights = "pooled")
-  ranks <- if (ranked || is_sampled) rank_nodes(model(), threads)
-  if (is_sampled) {
-    return(c(sample_log(events, most, ranks, focus), list(ranks = ranks)))
+  if (is.null(x$index) && (ranked || is_sampled)) {
+    x <- new_model(events, threads = threads, layer_weights = "pooled")
   }
-  list(events = if (stays) events else gather_events(events), ranks = ranks)
+  ranks <- if (ranked || is_sampled) rank_nodes(x, threads)
+  log <- if (is_sampled) {
+    sample_log(events, most, ranks, focus)
+  } else {
+    list(events = if (stays) events else gather_events(events))
+  }
+  c(log, list(ranks = ranks, exchange = exchange))
 }
 
 # Among a sample of the nodes, each keeps far more of its partners than in a sample of as many
@@ -73,12 +80,14 @@ planted_shares <- 4^(-4:0)
 sure_score <- 3.3 + 0.84
 
 # The smallest of the planted shares that a log from contact_log() shows, or Inf. Its own changes
-# are first taken out, by putting its contacts in another order.
+# are first taken out, by putting its units in another order.
 least_found <- function(log) {
-  contacts <- as_contacts(log$table, log$gap)
-  count <- length(contacts$time)
-  contacts <- take_rows(contacts[c("from", "to", "weight")], permutations(count)(1))
-  contacts$time <- seq_len(count)
+  contacts <- as_contacts(log$table, log$exchange)
+  place <- permutations(max(contacts$unit))(1)[contacts$unit]
+  contacts <- take_rows(contacts[c("from", "to", "weight")], order(place))
+  contacts$time <- contacts$unit <- sort(place)
+  is_later <- contacts$unit > max(place) / 2
+  log$exchange$block <- NULL
   nodes <- unique(c(contacts$from, contacts$to))
   nodes <- nodes[order(fixed_noise(log$ranks[nodes], 5))]
   is_found <- function(share) {
@@ -87,13 +96,14 @@ least_found <- function(log) {
     for (set in split(turned, log$events$nodes[["set"]][turned] %||% 1)) {
       later[set] <- c(set[-1], set[1])
     }
-    sides <- lapply(split(seq_len(count), seq_len(count) > count / 2), take_rows, table = contacts)
+    sides <- lapply(split(seq_along(place), is_later), take_rows, table = contacts)
     sides[[2]][c("from", "to")] <- lapply(sides[[2]][c("from", "to")], function(node) later[node])
+    sides[[2]]$unit <- sides[[2]]$unit - max(sides[[1]]$unit)
     sides <- lapply(sides, function(x) c(x, list(pair = pair_keys(x$from, x$to, log$ranks))))
-    network <- c(new_network(sides, log, 1), list(span = c(0, count %/% 2, count)))
+    network <- new_network(sides, log, 1)
     totals <- fit_span(network, network$span)
     all <- rep(TRUE, length(later))
-    max(agreement(network, totals, side_vectors(network), all)$score) >= sure_score
+    max(agreement(network, totals, "company", blind_vectors(network), all)$score) >= sure_score
   }
   # By bisection, since a larger change is the more easily found.
   ends <- c(0, length(planted_shares) + 1)
@@ -102,13 +112,6 @@ least_found <- function(log) {
     ends[1 + is_found(planted_shares[middle])] <- middle
   }
   c(planted_shares, Inf)[ends[2]]
-}
-
-# A result with the attribute "sample", if it rests on one. The dots say what it could have missed,
-# and are worked out only then.
-with_sample <- function(result, sample, ...) {
-  if (!is.null(sample)) attr(result, "sample") <- c(sample, list(...))
-  result
 }
 
 # Sentences on the sample that a result rests on, or NULL.
@@ -135,7 +138,8 @@ tell_sample <- function(result) {
   )
 }
 
-# The argument `x` if it is a fit, whose index can be used, and else its `events`.
-fit_or <- function(x, events) {
-  if (inherits(x, "ipp_fit")) validate_fit(x) else events
+# The argument `x` if it is a fit, whose index can be used, and else a list of its `events`.
+fit_or_events <- function(x, call) {
+  events <- events_of(x, call, anywhere = TRUE)
+  if (inherits(x, "ipp_fit")) validate_fit(x) else list(events = events)
 }

@@ -1,4 +1,4 @@
-# The search behind change_points(). Networks and spans are described in findings-company.R.
+# The search behind change_points(). Networks and spans are described in contacts-network.R.
 
 # The narrowest span has this share of the contacts on each side. The widths then double.
 narrowest_side <- 1 / 32
@@ -15,15 +15,15 @@ scan_spans <- function(network) {
   last <- length(grid)
   sides <- 2^seq(floor(log2(max(1, narrowest_side * last))), floor(log2(last - 1)))
   unique(do.call(rbind, lapply(sides[sides < last - 1], function(side) {
-    step <- max(1, side / 2)
+    step <- max(1, min(side / 2, (last - 1) %/% 8))
     middle <- seq(1 + step, last - 1, by = step)
     cbind(grid[pmax(middle - side, 1)], grid[middle], grid[pmin(middle + side, last)])
   })))
 }
 
 # A data frame of the changes in the nodes in `focus`, in time order: the `cut`, which is the number
-# of contacts before each, its `kind` and its `p_value`. A change of company has the kind "mix" if
-# it shows in the layers (see findings-mix.R).
+# of contacts before each, its `kind` and its `p_value`. The kinds are those of
+# findings-company.R. The attribute "is_restless" says whether nearly every span shows a change.
 #
 # The narrowest spans go first, as they are the least likely to hold two changes, and a span that
 # holds a known change is passed over (Baranowski, Chen and Fryzlewicz, 2019). Changes of company go
@@ -32,18 +32,13 @@ find_changes <- function(network, focus) {
   count <- length(network$contacts$time)
   slices <- min(max_slices, ceiling(count / network$active / slice_contacts))
   slices <- ceiling(slices * network$contacts$cell / max(network$contacts$cell))
-  vectors <- half_vectors(network, slices)
+  vectors <- blind_vectors(network, slices)
   spans <- scan_spans(network)
-  kinds <- c("company", if (!is.null(network$ties)) "mix", "activity")
+  kinds <- c(company_kinds(network), "activity")
   batches <- split(lapply(asplit(spans, 1), c), (seq_len(nrow(spans)) - 1) %/% network$threads)
   tests <- lapply(cli::cli_progress_along(batches, "Searching for changes"), function(b) {
-    Map(batches[[b]], fit_spans(network, batches[[b]]), f = function(span, totals) {
-      found <- list(
-        company = agreement(network, totals, vectors, focus),
-        mix = if ("mix" %in% kinds) mix_agreement(network, span, vectors, focus),
-        activity = agreement(network, totals, NULL, focus)
-      )
-      lapply(unname(found[kinds]), `[`, c("score", "lots"))
+    lapply(fit_spans(network, batches[[b]]), function(totals) {
+      lapply(kinds, function(kind) agreement(network, totals, kind, vectors, focus))
     })
   })
   tests <- unlist(unlist(tests, recursive = FALSE), recursive = FALSE)
@@ -73,7 +68,10 @@ find_changes <- function(network, focus) {
     holds <- tried$kind == found$kind[s] & tried$start < found$cut[s] & tried$end > found$cut[s]
     found$p_value[s] <- min(tried$p_value[holds])
   }
-  found[order(found$cut), c("cut", "kind", "p_value")]
+  differs <- tapply(tried$p_value <= test_level, do.call(paste, tried[1:3]), any)
+  structure(found[order(found$cut), c("cut", "kind", "p_value")],
+    is_restless = nrow(found) > restless$most && mean(differs) >= restless$spans
+  )
 }
 
 # The span around a change, as far as its neighbours. Company is compared whatever activity does.
@@ -83,30 +81,27 @@ change_span <- function(found, s, count, kind = found$kind[s]) {
   c(max(edges[edges < cut]), cut, min(edges[edges > cut]))
 }
 
-# What each contact of a span says for a change: how its pair is predicted to change, less what the
-# null expects of a contact in its cell. Without `vectors`, the change is one of activity.
-contact_terms <- function(network, span, vectors, focus) {
+# What each contact of a span says for a change: how it is predicted to change, less what the null
+# expects of a contact in its cell.
+contact_terms <- function(network, span, kind, vectors, focus) {
   totals <- fit_span(network, span)
-  by_pair <- function(x) replace(numeric(length(network$pairs$first)), totals$pair, x)
-  score <- by_pair(agreement(network, totals, vectors, focus)$prediction)
-  contacts <- span_contacts(network, span)
-  value <- contacts$weight * by_pair(totals$scale)[contacts$pair]
-  usual <- if (is.null(vectors)) {
-    sum(value * score[contacts$pair]) / sum(value)
+  contacts <- totals$contacts
+  null <- null_model(network, totals, kind, focus)
+  ways <- null$predicted(null$residual, vectors)$ways
+  score <- ways[[which.max(agreement(network, totals, kind, vectors, focus)$score)]]
+  usual <- if (kind == "company") {
+    by_pair <- replace(numeric(length(network$pairs$first)), contacts$pair, score)
+    expected <- fit_span(network, span, score = by_pair)$cell_score
+    (expected / sum_by(contacts$value, contacts$cell, length(expected)))[contacts$cell]
   } else {
-    expected <- fit_span(network, span, score = score)$cell_score
-    (expected / sum_by(value, contacts$cell, length(expected)))[contacts$cell]
+    stats::weighted.mean(score, contacts$value)
   }
-  value * (score[contacts$pair] - usual)
+  contacts$value * (score - usual)
 }
 
 # The best cut within a span for a change of some `kind`, by the CUSUM statistic (Page, 1954).
 best_cut_of <- function(network, span, kind, vectors, focus) {
-  terms <- if (kind == "mix") {
-    mix_terms(network, span, vectors, focus)
-  } else {
-    contact_terms(network, span, if (kind == "company") vectors, focus)
-  }
+  terms <- contact_terms(network, span, kind, vectors, focus)
   share <- cumsum(terms^2) / sum(terms^2)
   cuts <- network$ends[network$ends > span[1] & network$ends < span[3]]
   at <- cuts - span[1]

@@ -21,63 +21,37 @@ handover_odds <- list(
 known_partners <- list(most = 50, usual = 10)
 
 # A node is compared with so many of those most like it, of which the best few are its rivals. A
-# partner of more than `shared` nodes brings none to notice, so that not all pairs are compared. It
-# takes `tail` candidates to say how alike nodes are by chance.
-candidate_limits <- list(count = 30, rivals = 3, shared = 1000, tail = 10)
+# partner of more than `shared` nodes brings none to notice, so that not all pairs are compared.
+candidate_limits <- list(count = 30, rivals = 3, shared = 1000)
 
 # The matrix of pairs' `totals`. For each node, its `first` and `last` times and those at which it
-# `rises` and `fades` (also as true `times`), its number of `partners`, and its usual `wait` between
-# conversations. `tick` is the longest share of the events that one time holds.
-node_histories <- function(events, threads) {
+# `rises` and `fades` (also as true `times`), its numbers of `partners` and `units`, and its usual
+# `wait` between conversations. `step` is the longest share of the events that one time holds.
+node_histories <- function(events, exchange) {
   partners <- if_local(events, Inf) %||% known_partners$most
-  lives <- sum_shares(events, "node_lives", partners, if_local(events, threads))
+  shares <- stats::setNames(c(0, life_quantiles, 1), c("first", "rises", "fades", "last"))
+  lives <- sum_shares(events, "node_lives", exchange, shares, partners)
   times <- lapply(lives$times, replace, lives$events == 0, NA)
-  knots <- rle(sort(time_sample(events)))
+  knots <- rle(time_sample(events))
   passed <- (cumsum(knots$lengths) - knots$lengths / 2) / sum(knots$lengths)
   history <- lapply(times, function(time) {
     if (length(passed) < 2) 0 * time else stats::approx(knots$values, passed, time, rule = 2)$y
   })
-  tick <- max(knots$lengths) / sum(knots$lengths)
-  life <- history$last - history$first + tick
+  step <- max(knots$lengths) / sum(knots$lengths)
+  life <- history$last - history$first + step
   # A pair with m events has about the square root of m conversations.
   conversations <- lives$roots * sqrt(sum(lives$events) / lives$weight)
   c(history, list(
-    totals = lives$totals, times = times, partners = diff(lives$totals@p),
-    set = events$nodes[["set"]], life = life, wait = life / conversations, tick = tick
+    totals = lives$totals, times = times, partners = diff(lives$totals@p), units = lives$units,
+    set = events$nodes[["set"]], life = life, wait = life / conversations, step = step
   ))
-}
-
-# What node_histories() needs of a share of the events, with zeros for the nodes that are not its
-# `own`. Each node's `totals` are those of at most so many `partners`.
-node_lives <- function(events, own, partners, threads) {
-  count <- length(own)
-  index <- build_index(events, count, blocks_of(NULL), resolve_threads(threads))
-  totals <- profile_totals(index)
-  sizes <- diff(index$offset)
-  sorted <- order(entry_rows(index), index$time, method = "radix")
-  shares <- stats::setNames(c(0, life_quantiles, 1), c("first", "rises", "fades", "last"))
-  times <- lapply(shares, function(share) {
-    entry <- index$offset[seq_len(count)] + 1 + round(share * (sizes - 1))
-    index$time[sorted[replace(entry, sizes == 0 | !own, NA)]] %|% 0
-  })
-  lives <- list(
-    times = times, events = own * sizes, roots = own * Matrix::colSums(sqrt(totals)),
-    weight = sum(Matrix::colSums(totals)[own])
-  )
-  if (is.finite(partners)) {
-    node <- rep.int(seq_len(count), diff(totals@p))
-    heaviest <- order(node, -totals@x, method = "radix")
-    totals@x[heaviest[data.table::rowid(node) > partners | !own[node]]] <- 0
-    totals <- Matrix::drop0(totals)
-  }
-  c(lives, list(totals = totals))
 }
 
 # A data frame of each fading node, `old`, with the nodes that are most like it, `new`: their
 # `similarity`, and the `likeness` and whole `score`, which are log-odds. The two ids of each sure
-# one of the `known` handovers count as one partner. If `timely`, a partner counts only as far as it
-# is there for both ids.
-score_handovers <- function(history, known, threads, timely = TRUE) {
+# one of the `known` handovers count as one partner. A partner counts only as far as it is there
+# for both ids.
+score_handovers <- function(history, known, threads) {
   totals <- history$totals
   count <- ncol(totals)
   first <- history$first
@@ -93,7 +67,7 @@ score_handovers <- function(history, known, threads, timely = TRUE) {
   partner <- totals@i + 1L
   node <- rep.int(seq_len(count), diff(totals@p))
   profiles <- function(stays, whole) {
-    there <- if (timely) sqrt(pmin(pmax(stays / whole, 0), 1, na.rm = TRUE)) else 1
+    there <- sqrt(pmin(pmax(stays / whole, 0), 1, na.rm = TRUE))
     unit_profiles(totals, weights, there)
   }
   old <- which(history$fades < 1 - 2 * life_quantiles[1] & history$partners > 1)
@@ -112,12 +86,11 @@ score_handovers <- function(history, known, threads, timely = TRUE) {
   list2DF(near)
 }
 
-# For each similarity, the mean of the best few others of the same node. This corrects for nodes
+# For each similarity, the mean of the best `k` others of the same node. This corrects for nodes
 # that are like everyone (Conneau et al., 2018).
-rival_level <- function(similarity, node) {
+rival_level <- function(similarity, node, k = candidate_limits$rivals) {
   sorted <- order(node, -similarity, method = "radix")
   rank <- replace(sorted, sorted, data.table::rowid(node[sorted]))
-  k <- candidate_limits$rivals
   top <- sum_by(similarity * (rank <= k + 1), node, max(0, node))[node]
   spare <- sum_by(similarity * (rank == k + 1), node, max(0, node))[node]
   (top - ifelse(rank <= k + 1, similarity, spare)) / k
@@ -138,7 +111,7 @@ timing_odds <- function(h, old, new) {
   new <- new[at]
   gap <- h$first[new] - h$last[old]
   overlap <- pmax(h$fades[old] - h$rises[new], 0)
-  scale <- handover_gap$waits * (h$wait[old] + h$wait[new]) + h$tick
+  scale <- handover_gap$waits * (h$wait[old] + h$wait[new]) + h$step
   density <- function(x, scale) scale / (scale + x)^2
   fit <- ifelse(gap >= 0, (1 - handover_gap$share) * density(gap, scale), 0) +
     handover_gap$share * density(pmax(overlap, gap), pmax(scale, handover_gap$length))
@@ -146,7 +119,7 @@ timing_odds <- function(h, old, new) {
     handover_odds$rate * abs(log(h$wait[old] / h$wait[new])) +
     handover_odds$life * log(pmin(h$life[old], h$life[new]) + handover_gap$brief)
   shorter <- pmin(h$fades[old] - h$rises[old], h$fades[new] - h$rises[new])
-  replace(odds, at[overlap >= shorter / 2 + h$tick], -Inf)
+  replace(odds, at[overlap >= shorter / 2 + h$step], -Inf)
 }
 
 # One id has one successor, and one predecessor. The best candidates are taken first.
@@ -160,46 +133,6 @@ assign_handovers <- function(candidates) {
     open <- open[!open$old %in% taken$old & !open$new %in% taken$new, ]
   }
   taken[order(-taken$score), ]
-}
-
-# Permutations are limited by this many candidates, over all draws.
-handover_budget <- 2e7
-
-# Under the null, a newcomer is no more like a leaver than the leaver's other candidates are, so
-# those trade their likenesses. So do the leavers that are like one newcomer, if there are enough of
-# them, and both tests must reject. The `candidates` must not be timely or merged: two lives that
-# meet are there for the same partners, and would be alike for that reason alone.
-handover_p_values <- function(candidates, found) {
-  size <- max(0, candidates$new, found$new)
-  key <- function(x) x$old * size + x$new
-  candidates <- candidates[order(-candidates$likeness), ]
-  timing <- candidates$score - candidates$likeness
-  follows <- which(is.finite(timing))
-  if (nrow(found) == 0 || length(follows) == 0) {
-    return(rep(1, nrow(found)))
-  }
-  scores <- candidates$score[follows][match(key(found), key(candidates[follows, ]))]
-  within <- function(node, least) {
-    likeness <- stats::ave(candidates$likeness, node, FUN = without_outlier)
-    likeness[tabulate(node)[node] < least] <- -Inf
-    if (all(likeness[follows] == -Inf)) {
-      return(0)
-    }
-    permutation_test(
-      function(draw) max(timing[follows] + likeness[draw[follows]]),
-      permutations(length(node), node), affordable_draws(2 * length(node), handover_budget),
-      standardise = FALSE, observed = scores %|% -Inf
-    )$p_value
-  }
-  pmax(within(candidates$old, 1), within(candidates$new, candidate_limits$tail))
-}
-
-# A true handover would raise the bar for all others. So the first of these decreasing values is
-# held to what an exponential tail through the next few would give.
-without_outlier <- function(x) {
-  rest <- utils::head(x[-1], candidate_limits$tail)
-  if (length(rest) > 1) x[1] <- min(x[1], rest[1] + mean(rest) - min(rest))
-  x
 }
 
 handover_times <- function(history, found) {

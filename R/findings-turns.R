@@ -4,7 +4,7 @@
 # A node needs this many contacts on each side to be compared.
 least_contacts <- 5
 
-# Permutations are limited by this many pairs times cuts, over all draws.
+# Draws are limited by this many pairs times cuts, over all of them.
 turn_budget <- 4e6
 
 # A turn is mostly among kinds of partner. This share of it is among single partners, which are
@@ -15,94 +15,151 @@ partner_share <- 0.3
 # side.
 turn_prior <- 5
 
-# A matrix [node, stretch] of the sums of the contacts' `values` between the cuts.
-side_sums <- function(network, values = rep(1, length(network$contacts$time))) {
-  count <- network$pairs$nodes
-  sizes <- diff(network$span)
-  shift <- rep.int(count * (seq_along(sizes) - 1L), sizes)
-  sums <- lapply(network$contacts[c("from", "to")], function(node) {
-    sum_by(values, node + shift, count * length(sizes))
-  })
-  matrix(sums$from + sums$to, count)
-}
+# In a search, a turn is also shrunk near the ends of the log, where it is noisiest, and if it is no
+# single step. The second factor is a half where the squared step is this many times the wander.
+step_prior <- 0.75
+
+balance <- function(share) 4 * share * (1 - share)
+
+# A partner has moved far further if its turn is this many times as large.
+further <- 1.25
+
+# A node has no choice of company if its partners' activities leave under this share of the
+# variance of its pairs.
+least_choice <- 0.02
 
 # A data frame of the nodes in `focus` that can be compared, the clearest first: the `row`, the
 # `cut` at which its turn is clearest, that `turn`, the turn that `chance` gives, and the `p_value`.
-# The `score` and the attribute "largest" are those of permutation_test().
+# The `score` and the attribute "largest" are those of permutation_test(). All but the first two are
+# NA for a node that can't be tested.
 node_turns <- function(network, totals, focus, draws = 199, vectors = partner_vectors(network)) {
   counts <- side_sums(network)
   cuts <- ncol(counts) - 1
   before <- counts %*% outer(seq_len(cuts + 1), seq_len(cuts), "<=")
   enough <- pmin(before, rowSums(counts) - before) >= least_contacts
   rows <- which(focus & rowSums(enough) > 0)
-  if (length(rows) == 0) {
-    return(data.frame(row = rows, cut = rows, turn = rows, chance = rows, p_value = rows))
+  blank <- rep(NA_real_, length(rows))
+  turns <- data.frame(
+    row = rows, cut = blank, turn = blank, chance = blank, p_value = blank, score = blank
+  )
+  if (length(rows) == 0 || !is.null(too_few_units(network))) {
+    return(turns)
   }
-  tested <- which(t(enough[rows, , drop = FALSE]))
-  ends <- lapply(network$pairs[c("first", "second")], `[`, totals$pair)
-  own <- match(c(ends$first, ends$second), rows)
+  model <- turn_model(network, totals, rows, vectors, t(before / rowSums(counts))[, rows])
+  tested <- which(t(enough[rows, , drop = FALSE]) & model$has_choice)
+  if (length(tested) == 0) {
+    return(turns)
+  }
+  # At one cut, the question is whether a node moved at all. A search is for the furthest moves.
+  test <- permutation_test(function(place) model$turn(place)[tested], model$places,
+    affordable_draws(cuts * length(totals$pair), turn_budget, draws),
+    standardise = cuts == 1
+  )
+  moved <- replace(0 * model$has_choice, tested, test$observed * (test$p_value <= test_level))
+  if (any(moved > 0)) test <- with_observed(test, pmin(test$observed, model$own_turn(moved)[tested]))
+  turns <- rbind(data.frame(
+    row = rows[(tested - 1) %/% cuts + 1], cut = (tested - 1) %% cuts + 1, turn = test$observed,
+    chance = test$mean + 2 * test$spread, p_value = test$p_value, score = test$score
+  )[order(test$p_value, -test$observed), ], turns)
+  structure(turns[!duplicated(turns$row), ], largest = test$largest)
+}
+
+# The `places` that units may take, and a function that gives the `turn`s [cut, node] of some `rows`
+# from those. `has_choice` is a like matrix, and so is the `own_share` of a node's contacts that
+# come before each cut.
+turn_model <- function(network, totals, rows, vectors, own_share) {
+  cuts <- length(totals$contacts$cuts)
+  pairs <- c(take_rows(network$pairs[c("first", "second")], totals$pair), network$pairs["nodes"])
+  own <- match(c(pairs$first, pairs$second), rows)
   sorted <- order(own, na.last = NA, method = "radix")
   partners <- list(
     offset = c(0L, cumsum(tabulate(own, length(rows)))),
     pair = rep(seq_along(totals$pair), 2)[sorted],
-    partner = c(ends$second, ends$first)[sorted], vectors = vectors
+    partner = c(pairs$second, pairs$first)[sorted], vectors = vectors
   )
+  shifts <- function(values, of = partners) {
+    cpp_squared_shifts(of, values, list(threads = network$threads))
+  }
+  singly <- function(squares) squares[cuts + seq_len(cuts), , drop = FALSE]
   total <- matrix(rep(totals$total, each = cuts), cuts)
-  residuals <- pair_residuals(replace(totals, "total", list(total)))
-  spread <- sqrt(residuals$variance)
-  shifts <- function(values, draw = seq_along(totals$pair), centre = TRUE) {
-    task <- list(threads = network$threads)
-    matrix(cpp_squared_shifts(partners, values, spread, draw, centre, task), 2 * cuts)
-  }
-  sizes <- shifts(total, centre = FALSE)
-  variance <- shifts(1 + 0 * total, centre = FALSE)[cuts + seq_len(cuts), ][tested]
-  mix <- if (!is.null(network$ties)) mix_turns(network, rows)
-  turn <- function(values, draw) {
-    squares <- shifts(values, draw$order)
-    parts <- 2 * squares / pmax(squares + sizes, .Machine$double.xmin) # each is 1 - a cosine
-    mixed <- (1 - partner_share) * parts[seq_len(cuts), ] +
-      partner_share * parts[cuts + seq_len(cuts), ]
-    if (!is.null(mix)) mixed <- 1 - (1 - mixed) * (1 - mix(draw$signs))
-    sqrt(2 * mixed[tested] * variance / (variance + turn_prior))
-  }
+  share <- pmin(totals$expected / total, 1)
+  spread <- sqrt(share * (1 - share))
+  slope <- total * spread^2
+  sizes <- shifts(total * spread)
+  variance <- singly(shifts(spread))
 
-  # At one cut, the question is whether a node moved at all. A search is for the furthest moves.
-  pool <- residual_pool(residuals, totals$total, ends, network$pairs$nodes)
-  orders <- permutations(length(totals$pair), pool$strata)
-  flips <- sign_flips(if (is.null(mix)) 0 else length(network$pairs$first))
-  exchangeable <- function(k) list(order = orders(k), signs = flips(k))
-  test <- permutation_test(
-    function(draw) turn(pool$standard, draw), exchangeable,
-    affordable_draws(length(spread), turn_budget, draws), standardise = cuts == 1,
-    observed = turn(residuals$value / pmax(spread, tie_tolerance), exchangeable(0))
+  by_pair <- replace(totals$contacts, c("pair", "tie"), totals$contacts["row"])
+  placed <- function(place) cpp_placed_residuals(by_pair, share, place, ncol(share))
+  residuals <- function(place) cpp_refit_activities(pairs, slope, placed(place))
+  places <- new_times(max(by_pair$exchanged))
+  chance <- Reduce(`+`, lapply(1:3, function(k) residuals(places(k))^2)) / 3
+  widen <- sqrt(variance_margin * pair_dispersion(residuals(NULL)^2, chance, totals, network))
+  mix <- if (!is.null(network$ties)) mix_turns(network, totals, rows, share)
+  # Each of these is 1 minus a cosine.
+  apart <- function(squares, sizes) 2 * squares / pmax(squares + sizes, .Machine$double.xmin)
+  turn <- function(place, by = if (is.null(place)) 1 else widen,
+                   squares = shifts(by * residuals(place))) {
+    parts <- apart(squares, sizes)
+    mixed <- (1 - partner_share) * parts[seq_len(cuts), ] + partner_share * singly(parts)
+    if (cuts > 1) {
+      step <- squares[seq_len(cuts), ] / pmax(balance(own_share), tie_tolerance)
+      step <- step / pmax(step + step_prior * rep(squares[2 * cuts + 1, ], each = cuts), 1e-300)
+      mixed <- mixed * step * balance(seq_len(cuts) / (cuts + 1))
+    }
+    if (!is.null(mix)) mixed <- 1 - (1 - mixed) * (1 - do.call(apart, mix(place, by)))
+    sqrt(2 * mixed * variance / (variance + turn_prior))
+  }
+  # A node has not moved if only its partners have. So this leaves out its pairs with those who
+  # have `moved` far further, given as a matrix of their turns.
+  own_turn <- function(moved) {
+    node <- rep(seq_along(rows), diff(partners$offset))
+    furthest <- replace(numeric(pairs$nodes), rows, apply(moved, 2, max))
+    kept <- rep(furthest[partners$partner] <= further * furthest[rows][node], each = cuts)
+    own <- lapply(list(residuals(NULL), slope), function(x) x[, partners$pair, drop = FALSE] * kept)
+    sums <- lapply(own, function(x) t(rowsum(t(x), node))[, node, drop = FALSE])
+    values <- own[[1]] - own[[2]] * sums[[1]] / pmax(sums[[2]], .Machine$double.xmin)
+    turn(NULL, squares = shifts(values, replace(partners, "pair", list(seq_along(node)))))
+  }
+  free <- singly(shifts(sqrt(chance))) > least_choice * variance
+  list(
+    places = places, turn = turn, own_turn = own_turn,
+    has_choice = variance > tie_tolerance & (free | !is.null(mix))
   )
-  turns <- data.frame(
-    row = rows[(tested - 1) %/% cuts + 1], cut = (tested - 1) %% cuts + 1, turn = test$observed,
-    chance = test$mean + 2 * test$spread, p_value = test$p_value, score = test$score
-  )[order(test$p_value, -test$observed), ]
-  structure(turns[!duplicated(turns$row), ], largest = test$largest)
 }
 
-# What may trade places under the null: the `standard` residuals [cut, pair] of pairs in the same
-# `strata`, which have about as many contacts, and about the same shares expected after the cuts.
-# Fitting the nodes' activities shrinks residuals, so they are restored by their leverage, and to no
-# less than the model's variance.
-residual_pool <- function(residuals, total, ends, nodes) {
-  cuts <- seq_len(nrow(residuals$share))
-  odds <- lapply(spread_evenly(length(cuts), 3), function(k) {
-    round(stats::qlogis(pmin(pmax(residuals$share[k, ], tie_tolerance), 1 - tie_tolerance)))
-  })
-  strata <- data.table::frankv(c(list(round(2 * log2(total))), odds), ties.method = "dense")
-  standard <- vapply(cuts, function(k) {
-    variance <- pmax(residuals$variance[k, ], tie_tolerance)
-    whole <- sum_by(variance, ends$first, nodes) + sum_by(variance, ends$second, nodes)
-    leverage <- pmin(variance / whole[ends$first] + variance / whole[ends$second], max_leverage)
-    standard <- residuals$value[k, ] / sqrt(variance * (1 - leverage))
-    squares <- sum_by(standard^2, strata, max(strata)) / tabulate(strata)
-    standard * sqrt(variance_margin / pmin(pmax(squares, (1 - max_leverage)^2), 1))[strata]
-  }, total)
-  list(standard = t(matrix(standard, length(total))), strata = strata)
+# Pairs wander by themselves, as when replies are slow. This is the factor [cut, pair] by which the
+# `observed` squared residuals exceed those of `chance`, among pairs with about as many contacts.
+# Each class is drawn towards 1 by some pairs' worth. Blocks of time hold that wandering already.
+pair_dispersion <- function(observed, chance, totals, network) {
+  if (!is.null(network$exchange$block)) {
+    return(1)
+  }
+  class <- 1 + round(2 * log2(pmax(totals$total, 1)))
+  sums <- function(x) t(rowsum(t(x), class)) + turn_prior
+  ratios <- pmax(sums(observed) / sums(chance), network$exchange$effect)
+  ratios[, match(class, sort(unique(class))), drop = FALSE]
 }
 
-# Past this a residual is mostly fitted away, and restoring it would only blow up its error.
-max_leverage <- 0.5
+# A function that takes the units' places, and a factor for the pairs' residuals, to the squared
+# shifts [cut, node] in the mix of some `rows`, and to their squared sizes.
+mix_turns <- function(network, totals, rows, share) {
+  ties <- network$ties
+  contacts <- replace(totals$contacts, "pair", totals$contacts["row"])
+  count <- length(ties$pair)
+  pair <- match(ties$pair, totals$pair)
+  total <- sum_by(contacts$value, contacts$tie, count)
+  incidence <- function(i, j, size) Matrix::sparseMatrix(i, j, x = 1, dims = size)
+  targets <- length(ties$targets$node)
+  to_targets <- incidence(rep(seq_len(count), 2), c(ties$first, ties$second), c(count, targets))
+  node <- match(ties$targets$node, rows)
+  to_nodes <- incidence(which(node > 0), stats::na.omit(node), c(targets, length(rows)))
+  squares <- function(x) as.matrix((x %*% to_targets)^2 %*% to_nodes)
+  cuts <- nrow(share)
+  mix <- rep(total / totals$total[pair], each = cuts)
+  sizes <- squares(sqrt(share * (1 - share))[, pair, drop = FALSE] * rep(total, each = cuts))
+  function(place, by) {
+    own <- cpp_placed_residuals(contacts, share, place, count)
+    whole <- t(rowsum(t(own), pair))[, pair, drop = FALSE]
+    list(squares((own - mix * whole) * if (is.matrix(by)) by[, pair] else by), sizes)
+  }
+}

@@ -91,11 +91,7 @@ past_bases <- function(log) {
 past_basis <- function(log, chosen) {
   n <- max(log$from[chosen], log$to[chosen])
   d <- min(forecast_dimension, 2 * ceiling(sqrt(n) / 2))
-  from <- log$from[chosen]
-  events <- new_events(
-    from, log$to[chosen], rep(0.5, length(from)), NULL, list2DF(list(node = character(n))),
-    new_window(0, 1, double()), "undirected"
-  )
+  events <- sliced_events(log$from[chosen], log$to[chosen], n)
   model <- new_model(events, "sqrt", hollow = TRUE, laplacian = TRUE)
   moment <- open_moment(with_intensity(model, intensity_histogram(bins = 1), NULL, NULL), 1, NULL)
   on.exit(moment$close())

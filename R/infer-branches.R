@@ -19,6 +19,7 @@
 #' the function works out how far the fall in activity alone would lower the separation. The groups
 #' count as together only if the separation is under half of that, and a second test confirms it.
 #'
+#' If events come in [gatherings][ipp_units], the second test allows for their design effect.
 #' Both tests have a level of 1%, shared among the bandwidths in the window. A branch point is a
 #' change from one state to the other within an observed period. A merge can be missed if it is
 #' shorter than a bandwidth or two, or if it falls in a quiet time. A group needs about ten active
@@ -84,6 +85,7 @@ branch_points <- function(fit, group, normalise = fit$d > 1, threads = NULL) {
   threads <- resolve_threads(threads)
   x <- new_projection(fit, intensity = group_estimator(fit, call))
   scan <- branch_scan(x, length(fit$grid), call)
+  scan$design <- if (uses_events(fit$intensity)) find_exchange(fit$events)$design else 1
   warn_if_sparse(x)
   request <- list(at = scan$time, slot = seq_along(scan$time))
   widths <- c(count = 1, centre = fit$d, scatter = 1, freedom = 1)

@@ -114,7 +114,8 @@ has_closed <- function(overlap, apart, gap, activity, scan) {
   across <- noise * (1 - 1 / gap$directions)
   separation <- sqrt(pmax(colSums(gap$difference^2) / gap$variance - across, 0))
   # No one direction can have more of the noise than the first term. The spread is uncertain too.
-  variance <- noise / sqrt(gap$directions) + separation^2 / (2 * gap$nodes)
+  # A gathering moves its members together, which raises both by its design effect.
+  variance <- scan$design * (noise / sqrt(gap$directions) + separation^2 / (2 * gap$nodes))
   pool <- function(at, kept = 1) {
     independent <- 1 + (length(at) - 1) * scan$step / (2 * scan$scale)
     weight <- proportions(gap$nodes[at])

@@ -10,17 +10,20 @@ test_level <- 0.05
 # With the observed data as one more, p-values are multiples of 0.002.
 usual_draws <- 499
 
-# Fixed numbers in [-1, 1), so that findings repeat and leave R's random numbers alone. The keys are
-# whole numbers, and each stream gives other numbers.
-fixed_noise <- function(keys, stream = 1) {
-  cpp_noise(as.double(keys), stream)
-}
-
 # What is exchangeable is a function that gives the kth draw. Draw 0 is the data as they are.
 
-# Independent units whose signs are arbitrary. A draw is a sign for each.
-sign_flips <- function(count) {
-  function(k) if (k == 0) rep(1, count) else sign(fixed_noise(seq_len(count), k))
+# Independent sums, each of which is about normal with the mean 0. A draw is a factor for each, as
+# in the multiplier bootstrap (Chernozhukov, Chetverikov and Kato, 2013).
+normal_multipliers <- function(count) {
+  function(k) {
+    if (k == 0) rep(1, count) else stats::qnorm(abs(fixed_noise(seq_len(count), k)))
+  }
+}
+
+# Units that could as well have come at any time. A draw is a place from 0 to 1 for each, and the
+# data as they are have NULL.
+new_times <- function(count) {
+  function(k) if (k > 0) abs(fixed_noise(seq_len(count), k))
 }
 
 # Units that may trade places within their `strata`. A draw says which unit takes each place.
@@ -49,15 +52,18 @@ permutation_test <- function(statistic, exchangeable, draws = usual_draws, stand
   }
   mean <- rowMeans(values)
   spread <- sqrt(rowSums((values - mean)^2) / draws)
-  if (standardise) {
-    varies <- spread > tie_tolerance * abs(mean)
-    values <- (values - mean) * ifelse(varies, 1 / spread, 0)
-  }
-  largest <- vapply(seq_len(draws + 1), function(k) max(values[, k]), 0)
-  list(
-    observed = observed, mean = mean, spread = spread, score = values[, 1],
-    p_value = max_t_p_values(values[, 1], list(largest)), largest = largest
-  )
+  centre <- if (standardise) mean else 0
+  scale <- if (standardise) ifelse(spread > tie_tolerance * abs(mean), 1 / spread, 0) else 1
+  largest <- vapply(seq_len(draws + 1), function(k) max((values[, k] - centre) * scale), 0)
+  test <- list(mean = mean, spread = spread, centre = centre, scale = scale, largest = largest)
+  with_observed(test, observed)
+}
+
+# A test with other `observed` values, against the same draws.
+with_observed <- function(test, observed) {
+  score <- (observed - test$centre) * test$scale
+  p_value <- max_t_p_values(score, list(test$largest))
+  utils::modifyList(test, list(observed = observed, score = score, p_value = p_value))
 }
 
 # The p-values of some scores from several searches, which together are one. `largest` has for each

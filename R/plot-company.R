@@ -21,9 +21,13 @@ plot_company <- function(findings, keys, call = caller_env()) {
     ), call = call)
   }
   data <- company[company$key %in% shown, ]
+  evidence <- if (is.null(findings[["probability"]])) {
+    sprintf("p = %.2g", findings$p_value)
+  } else {
+    paste(percent(findings$probability), "likely")
+  }
   titles <- sprintf(
-    "%s (p = %.2g)", short_labels(data$case[match(shown, data$key)], 36),
-    findings$p_value[match(shown, keys)]
+    "%s (%s)", short_labels(data$case[match(shown, data$key)], 36), evidence[match(shown, keys)]
   )
   data$panel <- factor(data$key, shown, titles)
   data$row <- factor(seq_len(nrow(data)), rev(seq_len(nrow(data))))

@@ -17,7 +17,9 @@ autoplot.ipp_changes <- function(object, ...) {
   data$kind <- factor(data$kind %||% rep("company", nrow(data)), c("company", "activity"))
   data$rank <- rank(-data$strength, ties.method = "first")
   ends <- range(window$start, window$end)
-  note <- if (nrow(data) == 0) {
+  note <- if (is_untested(object)) {
+    "No test could be made"
+  } else if (nrow(data) == 0) {
     "No change stands above chance"
   } else {
     paste0("Changes that stand above chance", if (nrow(data) > 1) ", numbered from the strongest")
@@ -79,6 +81,10 @@ autoplot.ipp_movers <- function(object, ...) {
   rlang::check_dots_empty()
   turns <- findings_evidence(object)$turns
   if (nrow(object) == 0) cli::cli_abort("There is nothing to draw: {.arg object} has no rows.")
+  if (all(is.na(object$p_value))) {
+    return(empty_plot(attr(object, "untested")))
+  }
+  object <- object[!is.na(object$p_value), ]
   if (!is.null(object[["time"]])) {
     return(plot_company(object, object$node))
   }
@@ -140,7 +146,9 @@ autoplot.ipp_episodes <- function(object, ...) {
     ) +
     ggplot2::scale_fill_manual(NULL, values = c(group_colours(2)[2], "grey78"), drop = FALSE) +
     ggplot2::labs(y = NULL, caption = plot_caption(
-      if (nrow(data) == 0) {
+      if (is_untested(object)) {
+        "No test could be made"
+      } else if (nrow(data) == 0) {
         "No episode stands above chance"
       } else {
         "The strongest episode's node is on top"
@@ -177,7 +185,8 @@ autoplot.ipp_period_comparison <- function(object, ...) {
     ggplot2::scale_x_sqrt(labels = axis_numbers, limits = c(0, NA)) +
     ggplot2::labs(x = "Events in the second period", y = NULL, caption = plot_caption(
       "Filled points are observed. Open points are expected, had company not changed",
-      if (object$p_value > test_level) "These differences are within chance",
+      if (is.na(object$p_value)) "These differences could not be tested",
+      if (isTRUE(object$p_value > test_level)) "These differences are within chance",
       width = 90
     )) +
     theme_ipp() +

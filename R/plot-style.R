@@ -115,3 +115,10 @@ styled <- function(plot, style) {
   plot <- plot + style
   if (length(changes) > 0) plot + do.call(ggplot2::theme, as.list(changes)) else plot
 }
+
+# A plot that has only a `note`, which says why.
+empty_plot <- function(note) {
+  ggplot2::ggplot() +
+    ggplot2::annotate("text", 0, 0, label = paste(strwrap(note, 60), collapse = "\n"), size = 3.8) +
+    ggplot2::theme_void()
+}

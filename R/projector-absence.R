@@ -15,7 +15,7 @@ find_absent <- function(x, request, threads) {
     return(NULL)
   }
   evidence <- judge_gaps(x$index, request$rows,
-    at = request$at, sample = sort(time_sample(x$events)),
+    at = request$at, sample = time_sample(x$events),
     pause = conversation_share * observed_time(window), threads = threads
   )
   absent <- evidence[, request$slot, drop = FALSE] > -log(absence_level)

@@ -20,6 +20,7 @@ check_has_errors <- function(fit, call) {
 
 # `fit` is a projection.
 standard_errors <- function(fit, request, positions, threads, call) {
+  exchange <- find_exchange(fit$events)
   fit <- localise(fit, request$rows)
   basis <- core_basis(fit$projector)
   source <- blocked_source(fit, request$at, fit$rows, threads, call)
@@ -32,8 +33,10 @@ standard_errors <- function(fit, request, positions, threads, call) {
     past <- blocked_source(fit, history$time[seq_len(count)], fit$rows, threads, call)
     share <- proportions(1 / past$sampling$scale)
     blend <- noise_blend(cpp_measure_noise(past, past$blocks, share, basis, task))
+    until <- if (history$is_ahead) Inf else history$time[count]
+    effects <- if (exchange$design > 1) position_effects(fit, until, exchange) else 1
     for (b in which(history$count == count)) {
-      variances[, , b] <- blend$slope * variances[, , b] + blend$floor
+      variances[, , b] <- effects * (blend$slope * variances[, , b] + blend$floor)
     }
   }
   for (b in which(!is.na(slot))) {
@@ -41,6 +44,26 @@ standard_errors <- function(fit, request, positions, threads, call) {
     variances[unseen, , b] <- NA
   }
   sqrt(variances)
+}
+
+# The factors [node, dimension] by which gatherings raise the variances, from events `until` a time.
+position_effects <- function(fit, until, exchange) {
+  index <- fit$index
+  projector <- fit$projector
+  rows <- unique(fit$rows)
+  sizes <- diff(index$offset)[rows]
+  entry <- rep(index$offset[rows], sizes) + sequence(sizes)
+  column <- index$column[entry] + 1L
+  known <- index$time[entry] <= until & projector$row_of_column[column] > 0
+  entry <- entry[known]
+  column <- column[known]
+  weight <- (index$weight[entry] %||% 1) * (projector$weights[column] %||% 1)
+  effects <- gathering_effects(
+    list(node = rep(seq_along(rows), sizes)[known], partner = column, time = index$time[entry]),
+    function(k) weight * projector$basis[projector$row_of_column[column], k],
+    ncol(projector$basis), length(rows), exchange
+  )
+  effects[match(fit$rows, rows), , drop = FALSE]
 }
 
 # As profile_source(), with the `blocks` of each component.
@@ -64,7 +87,7 @@ noise_history <- function(fit, times) {
   time <- covering_times(fit$intensity, window, if (is_mixture) 256 else 2^15)
   ahead <- sampling_at(fit$intensity, time[1], window)$upper - time[1] > 4 * time_fuzz(window)
   count <- if (ahead) length(time) else floor(2^floor(log2(findInterval(times, time))))
-  list(time = time, count = count + 0 * times)
+  list(time = time, count = count + 0 * times, is_ahead = ahead)
 }
 
 # A variance is `slope` times that of the blocks at its time, plus `floor`, by node and dimension.

@@ -70,7 +70,7 @@ changes_section <- function(work) {
       "A change of company is in whom nodes choose to be with. A change of activity is only in who
        is there, and how busy they are. Each is compared with the stretch before it, and the
        strongest come first. A strength near 0 is slight, and one near 1 is complete."
-    }, tell_sample(changes)),
+    }, tell_grounds(changes)),
     tables = list(changes = shown_table(
       work, columns, changes$time, lapply(told, `[[`, "rows"), lapply(told, `[[`, "layers")
     ))
@@ -106,7 +106,7 @@ episodes_section <- function(work) {
     text = c(
       finding,
       if (nrow(found) < nrow(work$stretches)) paste("These are the", nrow(found), "clearest."),
-      tell_sample(work$stretches)
+      tell_grounds(work$stretches)
     ),
     tables = list(
       episodes = shown_table(
@@ -130,7 +130,7 @@ movers_section <- function(work) {
     paste0("moved <- movers(fit, before = edges[1:2], after = edges[2:3]", work$limit, ")"),
     plot = "autoplot(moved)"
   )
-  moved <- work$moved[work$moved$p_value <= test_level, ]
+  moved <- work$moved[which(work$moved$p_value <= test_level), ]
   rows <- node_rows(work, moved$node)
   when <- if (length(cuts) > 0) {
     "At the strongest change of company"
@@ -151,7 +151,7 @@ movers_section <- function(work) {
       at[3], ". It covers the ",
       count_of(attr(work$moved, "evidence")$compared, "node"),
       " with at least five contacts in each."
-    ), tell_sample(work$moved)),
+    ), tell_grounds(work$moved)),
     tables = list(movers = shown_table(work, columns, rep(middle, length(rows)), rows))
   )
 }
@@ -163,9 +163,8 @@ identity_section <- function(work) {
     run_code(work, paste0("taken <- movers(fit, n = ", listed_cases, work$limit, ")")),
     ipp_unanswerable = function(refusal) NULL
   ))
-  clear <- function(found) if (!is.null(found)) found[found$p_value <= test_level, ]
-  renamed <- clear(work$renamed)
-  taken <- clear(work$taken)
+  renamed <- work$renamed[work$renamed$probability > likely, ]
+  taken <- work$taken[which(work$taken$p_value <= test_level), ]
   name <- function(ids) work$names[node_rows(work, ids)]
   what <- c(
     sprintf("%s takes over the company of %s", name(renamed$new), name(renamed$old)),
@@ -204,7 +203,9 @@ identity_section <- function(work) {
   }
   columns <- list(
     When = moment_labels(time, work$display), What = what,
-    `p-value` = p_labels(c(renamed$p_value, taken$p_value))
+    Evidence = c(
+      sprintf("%s likely", percent(renamed$probability)), sprintf("p = %s", p_labels(taken$p_value))
+    )
   )
   list(
     finding = finding, code = code,

@@ -31,3 +31,9 @@ time_runs <- function(count, rows, d) {
   size <- max(1, getOption("ipp.run_values", 2^23) %/% (as.double(length(rows)) * d))
   split(seq_len(count), (seq_len(count) - 1) %/% size)
 }
+
+# Fixed numbers in [-1, 1), so that results repeat and leave R's random numbers alone. The keys are
+# whole numbers, and each stream gives other numbers.
+fixed_noise <- function(keys, stream = 1) {
+  cpp_noise(as.double(keys), stream)
+}

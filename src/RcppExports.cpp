@@ -55,6 +55,51 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_join_events
+Rcpp::List cpp_join_events(SEXP table, double gap);
+RcppExport SEXP _ipp_cpp_join_events(SEXP tableSEXP, SEXP gapSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type table(tableSEXP);
+    Rcpp::traits::input_parameter< double >::type gap(gapSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_join_events(table, gap));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_join_contacts
+Rcpp::IntegerVector cpp_join_contacts(SEXP contacts, SEXP moment);
+RcppExport SEXP _ipp_cpp_join_contacts(SEXP contactsSEXP, SEXP momentSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type contacts(contactsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type moment(momentSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_join_contacts(contacts, moment));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_sum_by
+Rcpp::NumericVector cpp_sum_by(SEXP x, SEXP by, SEXP count);
+RcppExport SEXP _ipp_cpp_sum_by(SEXP xSEXP, SEXP bySEXP, SEXP countSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type by(bySEXP);
+    Rcpp::traits::input_parameter< SEXP >::type count(countSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_sum_by(x, by, count));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_noise
+Rcpp::NumericVector cpp_noise(SEXP keys, SEXP stream);
+RcppExport SEXP _ipp_cpp_noise(SEXP keysSEXP, SEXP streamSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type keys(keysSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type stream(streamSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_noise(keys, stream));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_trim_heap
 void cpp_trim_heap();
 RcppExport SEXP _ipp_cpp_trim_heap() {
@@ -71,6 +116,17 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< SEXP >::type time(timeSEXP);
     Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_smallest_gap(time, threads));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_order_statistics
+Rcpp::NumericVector cpp_order_statistics(SEXP time, SEXP ranks);
+RcppExport SEXP _ipp_cpp_order_statistics(SEXP timeSEXP, SEXP ranksSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type time(timeSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type ranks(ranksSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_order_statistics(time, ranks));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -175,17 +231,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_join_events
-Rcpp::List cpp_join_events(SEXP table, double gap);
-RcppExport SEXP _ipp_cpp_join_events(SEXP tableSEXP, SEXP gapSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type table(tableSEXP);
-    Rcpp::traits::input_parameter< double >::type gap(gapSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_join_events(table, gap));
-    return rcpp_result_gen;
-END_RCPP
-}
 // cpp_fit_log_linear
 Rcpp::List cpp_fit_log_linear(SEXP pairs, const Rcpp::List& spans, bool standardise, SEXP score, SEXP task);
 RcppExport SEXP _ipp_cpp_fit_log_linear(SEXP pairsSEXP, SEXP spansSEXP, SEXP standardiseSEXP, SEXP scoreSEXP, SEXP taskSEXP) {
@@ -201,8 +246,8 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_predict_residuals
-Rcpp::List cpp_predict_residuals(SEXP pairs, SEXP residuals, const Rcpp::List& vectors, SEXP focus, bool centre, SEXP task);
-RcppExport SEXP _ipp_cpp_predict_residuals(SEXP pairsSEXP, SEXP residualsSEXP, SEXP vectorsSEXP, SEXP focusSEXP, SEXP centreSEXP, SEXP taskSEXP) {
+Rcpp::List cpp_predict_residuals(SEXP pairs, SEXP residuals, const Rcpp::List& vectors, SEXP focus, bool centre, bool folded, SEXP task);
+RcppExport SEXP _ipp_cpp_predict_residuals(SEXP pairsSEXP, SEXP residualsSEXP, SEXP vectorsSEXP, SEXP focusSEXP, SEXP centreSEXP, SEXP foldedSEXP, SEXP taskSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type pairs(pairsSEXP);
@@ -210,23 +255,46 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::List& >::type vectors(vectorsSEXP);
     Rcpp::traits::input_parameter< SEXP >::type focus(focusSEXP);
     Rcpp::traits::input_parameter< bool >::type centre(centreSEXP);
+    Rcpp::traits::input_parameter< bool >::type folded(foldedSEXP);
     Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_predict_residuals(pairs, residuals, vectors, focus, centre, task));
+    rcpp_result_gen = Rcpp::wrap(cpp_predict_residuals(pairs, residuals, vectors, focus, centre, folded, task));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_placed_residuals
+Rcpp::NumericVector cpp_placed_residuals(SEXP contacts, SEXP share, SEXP place, int ties);
+RcppExport SEXP _ipp_cpp_placed_residuals(SEXP contactsSEXP, SEXP shareSEXP, SEXP placeSEXP, SEXP tiesSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type contacts(contactsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type share(shareSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type place(placeSEXP);
+    Rcpp::traits::input_parameter< int >::type ties(tiesSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_placed_residuals(contacts, share, place, ties));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_refit_activities
+Rcpp::NumericVector cpp_refit_activities(SEXP pairs, SEXP slope, SEXP residuals);
+RcppExport SEXP _ipp_cpp_refit_activities(SEXP pairsSEXP, SEXP slopeSEXP, SEXP residualsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type pairs(pairsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type slope(slopeSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type residuals(residualsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_refit_activities(pairs, slope, residuals));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_squared_shifts
-Rcpp::NumericVector cpp_squared_shifts(SEXP partners, SEXP values, SEXP spread, SEXP draw, bool centre, SEXP task);
-RcppExport SEXP _ipp_cpp_squared_shifts(SEXP partnersSEXP, SEXP valuesSEXP, SEXP spreadSEXP, SEXP drawSEXP, SEXP centreSEXP, SEXP taskSEXP) {
+Rcpp::NumericVector cpp_squared_shifts(SEXP partners, SEXP values, SEXP task);
+RcppExport SEXP _ipp_cpp_squared_shifts(SEXP partnersSEXP, SEXP valuesSEXP, SEXP taskSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type partners(partnersSEXP);
     Rcpp::traits::input_parameter< SEXP >::type values(valuesSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type spread(spreadSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type draw(drawSEXP);
-    Rcpp::traits::input_parameter< bool >::type centre(centreSEXP);
     Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_squared_shifts(partners, values, spread, draw, centre, task));
+    rcpp_result_gen = Rcpp::wrap(cpp_squared_shifts(partners, values, task));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -245,39 +313,17 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_find_episodes
-Rcpp::List cpp_find_episodes(SEXP contacts, SEXP wanted, double dispersion, double least, SEXP task);
-RcppExport SEXP _ipp_cpp_find_episodes(SEXP contactsSEXP, SEXP wantedSEXP, SEXP dispersionSEXP, SEXP leastSEXP, SEXP taskSEXP) {
+Rcpp::List cpp_find_episodes(SEXP present, SEXP start, SEXP wanted, double dispersion, double least, SEXP task);
+RcppExport SEXP _ipp_cpp_find_episodes(SEXP presentSEXP, SEXP startSEXP, SEXP wantedSEXP, SEXP dispersionSEXP, SEXP leastSEXP, SEXP taskSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type contacts(contactsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type present(presentSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type start(startSEXP);
     Rcpp::traits::input_parameter< SEXP >::type wanted(wantedSEXP);
     Rcpp::traits::input_parameter< double >::type dispersion(dispersionSEXP);
     Rcpp::traits::input_parameter< double >::type least(leastSEXP);
     Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_find_episodes(contacts, wanted, dispersion, least, task));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_sum_by
-Rcpp::NumericVector cpp_sum_by(SEXP x, SEXP by, SEXP count);
-RcppExport SEXP _ipp_cpp_sum_by(SEXP xSEXP, SEXP bySEXP, SEXP countSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type by(bySEXP);
-    Rcpp::traits::input_parameter< SEXP >::type count(countSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_sum_by(x, by, count));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_noise
-Rcpp::NumericVector cpp_noise(SEXP keys, SEXP stream);
-RcppExport SEXP _ipp_cpp_noise(SEXP keysSEXP, SEXP streamSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type keys(keysSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type stream(streamSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_noise(keys, stream));
+    rcpp_result_gen = Rcpp::wrap(cpp_find_episodes(present, start, wanted, dispersion, least, task));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -664,8 +710,13 @@ static const R_CallMethodDef CallEntries[] = {
     {"_ipp_cpp_range", (DL_FUNC) &_ipp_cpp_range, 1},
     {"_ipp_cpp_count_equal", (DL_FUNC) &_ipp_cpp_count_equal, 2},
     {"_ipp_cpp_concatenate", (DL_FUNC) &_ipp_cpp_concatenate, 1},
+    {"_ipp_cpp_join_events", (DL_FUNC) &_ipp_cpp_join_events, 2},
+    {"_ipp_cpp_join_contacts", (DL_FUNC) &_ipp_cpp_join_contacts, 2},
+    {"_ipp_cpp_sum_by", (DL_FUNC) &_ipp_cpp_sum_by, 3},
+    {"_ipp_cpp_noise", (DL_FUNC) &_ipp_cpp_noise, 2},
     {"_ipp_cpp_trim_heap", (DL_FUNC) &_ipp_cpp_trim_heap, 0},
     {"_ipp_cpp_smallest_gap", (DL_FUNC) &_ipp_cpp_smallest_gap, 2},
+    {"_ipp_cpp_order_statistics", (DL_FUNC) &_ipp_cpp_order_statistics, 2},
     {"_ipp_cpp_runs_of", (DL_FUNC) &_ipp_cpp_runs_of, 3},
     {"_ipp_cpp_build_index", (DL_FUNC) &_ipp_cpp_build_index, 5},
     {"_ipp_cpp_merge_indexes", (DL_FUNC) &_ipp_cpp_merge_indexes, 3},
@@ -674,14 +725,13 @@ static const R_CallMethodDef CallEntries[] = {
     {"_ipp_cpp_judge_gaps", (DL_FUNC) &_ipp_cpp_judge_gaps, 6},
     {"_ipp_cpp_tabulate", (DL_FUNC) &_ipp_cpp_tabulate, 2},
     {"_ipp_cpp_bisect_id", (DL_FUNC) &_ipp_cpp_bisect_id, 2},
-    {"_ipp_cpp_join_events", (DL_FUNC) &_ipp_cpp_join_events, 2},
     {"_ipp_cpp_fit_log_linear", (DL_FUNC) &_ipp_cpp_fit_log_linear, 5},
-    {"_ipp_cpp_predict_residuals", (DL_FUNC) &_ipp_cpp_predict_residuals, 6},
-    {"_ipp_cpp_squared_shifts", (DL_FUNC) &_ipp_cpp_squared_shifts, 6},
+    {"_ipp_cpp_predict_residuals", (DL_FUNC) &_ipp_cpp_predict_residuals, 7},
+    {"_ipp_cpp_placed_residuals", (DL_FUNC) &_ipp_cpp_placed_residuals, 4},
+    {"_ipp_cpp_refit_activities", (DL_FUNC) &_ipp_cpp_refit_activities, 3},
+    {"_ipp_cpp_squared_shifts", (DL_FUNC) &_ipp_cpp_squared_shifts, 3},
     {"_ipp_cpp_nearest_columns", (DL_FUNC) &_ipp_cpp_nearest_columns, 5},
-    {"_ipp_cpp_find_episodes", (DL_FUNC) &_ipp_cpp_find_episodes, 5},
-    {"_ipp_cpp_sum_by", (DL_FUNC) &_ipp_cpp_sum_by, 3},
-    {"_ipp_cpp_noise", (DL_FUNC) &_ipp_cpp_noise, 2},
+    {"_ipp_cpp_find_episodes", (DL_FUNC) &_ipp_cpp_find_episodes, 6},
     {"_ipp_cpp_moment", (DL_FUNC) &_ipp_cpp_moment, 3},
     {"_ipp_cpp_moment_release", (DL_FUNC) &_ipp_cpp_moment_release, 1},
     {"_ipp_cpp_moment_apply", (DL_FUNC) &_ipp_cpp_moment_apply, 4},

@@ -4,6 +4,7 @@
 #include "core/events/fingerprint.h"
 #include "core/events/gaps.h"
 #include "core/events/index.h"
+#include "core/events/order_statistics.h"
 #include "core/events/smallest_gap.h"
 #include "core/intensity/tabulate.h"
 #include "glue.h"
@@ -15,6 +16,20 @@ double cpp_smallest_gap(SEXP time, int threads) {
   const Rcpp::List task = Rcpp::List::create(Rcpp::Named("threads") = threads);
   ipp::Context context = glue::context(task);
   return ipp::smallest_gap(glue::doubles(time), context);
+}
+
+// The `ranks` count from 1.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_order_statistics(SEXP time, SEXP ranks) {
+  std::vector<size_t> wanted;
+  for (const double rank : glue::doubles(ranks)) {
+    ipp::require(rank >= 1 && rank <= 0x1p52, "A rank is out of range.");
+    wanted.push_back(static_cast<size_t>(rank) - 1);
+  }
+  ipp::require(std::is_sorted(wanted.begin(), wanted.end()), "The ranks are not sorted.");
+  std::vector<double> found;
+  ipp::order_statistics(glue::doubles(time), wanted, found);
+  return glue::to_r(found);
 }
 
 // [[Rcpp::export(rng = false)]]

@@ -1,25 +1,17 @@
 // Glue for findings.
-#include "core/base/scramble.h"
-#include "core/findings/contacts.h"
 #include "core/findings/cross_fit.h"
 #include "core/findings/episodes.h"
 #include "core/findings/log_linear.h"
 #include "core/findings/nearest.h"
-#include "core/findings/shifts.h"
+#include "core/findings/turns.h"
 #include "glue.h"
 
 namespace glue = ipp::glue;
+using glue::doubles_in;
+using glue::integers_in;
 using Rcpp::Named;
 
 namespace {
-
-ipp::Span<const int> integers_in(SEXP x, const char* name) {
-  return glue::integers(glue::field(x, name));
-}
-
-ipp::Span<const double> doubles_in(SEXP x, const char* name) {
-  return glue::doubles(glue::field(x, name));
-}
 
 ipp::Pairs pairs_of(SEXP x) {
   return {integers_in(x, "first"), integers_in(x, "second"), glue::count(glue::field(x, "nodes"))};
@@ -28,6 +20,12 @@ ipp::Pairs pairs_of(SEXP x) {
 ipp::MatrixView matrix_of(SEXP x) {
   ipp::require(Rf_isMatrix(x), "A field is not a matrix.");
   return {glue::doubles(x).data, Rf_nrows(x), Rf_ncols(x)};
+}
+
+Rcpp::NumericVector to_r(const Eigen::MatrixXd& x) {
+  auto result = glue::allocate_array({static_cast<size_t>(x.rows()), static_cast<size_t>(x.cols())});
+  std::copy_n(x.data(), x.size(), result.begin());
+  return result;
 }
 
 // From a valid dgCMatrix.
@@ -46,27 +44,6 @@ ipp::SparseView sparse_of(SEXP x) {
 
 }  // namespace
 
-// For each contact: its `first` event, counted from 1, its `end`, `weight` and `length`. For each
-// event: its `contact`.
-// [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_join_events(SEXP table, double gap) {
-  const auto time = doubles_in(table, "time"), weight = doubles_in(table, "weight");
-  ipp::require(weight.size == time.size, "The events are damaged: their fields differ in length.");
-  const auto contact = ipp::number_contacts(doubles_in(table, "pair"), time, gap);
-  const size_t count = contact.empty() ? 0 : 1 + *std::max_element(contact.begin(), contact.end());
-  Rcpp::IntegerVector first(count), number(contact.size());
-  Rcpp::NumericVector end(count), total(count), length(count);
-  for (size_t e = 0; e < contact.size(); ++e) {
-    const auto k = static_cast<R_xlen_t>(contact[e]);
-    if (length[k]++ == 0) first[k] = static_cast<int>(e + 1);
-    number[static_cast<R_xlen_t>(e)] = static_cast<int>(k + 1);
-    end[k] = time[e];
-    total[k] += weight[e];
-  }
-  return Rcpp::List::create(Named("first") = first, Named("end") = end, Named("weight") = total,
-                            Named("length") = length, Named("contact") = number);
-}
-
 // A fit for each of some `spans` of contacts.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_fit_log_linear(SEXP pairs, const Rcpp::List& spans, bool standardise, SEXP score,
@@ -75,7 +52,7 @@ Rcpp::List cpp_fit_log_linear(SEXP pairs, const Rcpp::List& spans, bool standard
   std::vector<ipp::CellContacts> views;
   for (SEXP x : spans) {
     views.push_back({integers_in(x, "pair"), integers_in(x, "cell"), integers_in(x, "reversed"),
-                     doubles_in(x, "weight"), integers_in(x, "cuts")});
+                     doubles_in(x, standardise ? "value" : "weight"), integers_in(x, "cuts")});
   }
   const ipp::Pairs ends = pairs_of(pairs);
   const auto scores = glue::doubles(score);
@@ -97,32 +74,46 @@ Rcpp::List cpp_fit_log_linear(SEXP pairs, const Rcpp::List& spans, bool standard
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_predict_residuals(SEXP pairs, SEXP residuals, const Rcpp::List& vectors, SEXP focus,
-                                 bool centre, SEXP task) {
+                                 bool centre, bool folded, SEXP task) {
   ipp::Context context = glue::context(task);
   const auto predictions =
       ipp::predict_residuals(pairs_of(pairs),
                              {integers_in(residuals, "pair"), doubles_in(residuals, "value"),
-                              doubles_in(residuals, "variance"), doubles_in(residuals, "size")},
+                              doubles_in(residuals, "variance"), doubles_in(residuals, "size"), doubles_in(residuals, "slope")},
                              {integers_in(pairs, "half"),
                               glue::integers(focus),
                               integers_in(pairs, "layer"),
                               {matrix_of(vectors.at(0)), matrix_of(vectors.at(1))},
-                              centre},
+                              centre, folded},
                              context);
   return Rcpp::List::create(Named("by_node") = predictions.by_node,
                             Named("by_kind") = predictions.by_kind,
-                            Named("ratio") = predictions.ratio);
+                            Named("by_few") = predictions.by_few, Named("ratio") = predictions.ratio);
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector cpp_squared_shifts(SEXP partners, SEXP values, SEXP spread, SEXP draw,
-                                       bool centre, SEXP task) {
+Rcpp::NumericVector cpp_placed_residuals(SEXP contacts, SEXP share, SEXP place, int ties) {
+  return to_r(ipp::placed_residuals(
+      {integers_in(contacts, "pair"), integers_in(contacts, "tie"),
+       integers_in(contacts, "exchanged"), doubles_in(contacts, "value"),
+       integers_in(contacts, "cuts")},
+      matrix_of(share), glue::doubles(place), std::max(ties, 0)));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_refit_activities(SEXP pairs, SEXP slope, SEXP residuals) {
+  Eigen::MatrixXd left = matrix_of(residuals);
+  ipp::refit_activities(pairs_of(pairs), matrix_of(slope), left);
+  return to_r(left);
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_squared_shifts(SEXP partners, SEXP values, SEXP task) {
   ipp::Context context = glue::context(task);
-  const Eigen::MatrixXd squares = ipp::squared_shifts(
+  return to_r(ipp::squared_shifts(
       {integers_in(partners, "offset"), integers_in(partners, "pair"),
        integers_in(partners, "partner"), matrix_of(glue::field(partners, "vectors"))},
-      matrix_of(values), matrix_of(spread), glue::integers(draw), centre, context);
-  return glue::to_r({squares.data(), squares.data() + squares.size()});
+      matrix_of(values), context));
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -143,15 +134,15 @@ Rcpp::List cpp_nearest_columns(SEXP queries, SEXP targets, SEXP count, SEXP max_
                             Named("product") = product);
 }
 
-// Nodes and contacts count from 1, and `last` is the last contact of an episode.
+// Nodes and units count from 1, and `last` is the last unit of an episode.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_find_episodes(SEXP contacts, SEXP wanted, double dispersion, double least,
+Rcpp::List cpp_find_episodes(SEXP present, SEXP start, SEXP wanted, double dispersion, double least,
                              SEXP task) {
   ipp::Context context = glue::context(task);
   const auto nodes = glue::integers(wanted);
   const auto episodes =
-      ipp::find_episodes({integers_in(contacts, "from"), integers_in(contacts, "to"),
-                          doubles_in(contacts, "time"), doubles_in(contacts, "end"), nodes.size},
+      ipp::find_episodes({integers_in(present, "node"), integers_in(present, "unit"),
+                          doubles_in(present, "end"), glue::doubles(start), nodes.size},
                          nodes, dispersion, least, context);
   const auto column = [&](const auto& get) {
     std::vector<double> values;
@@ -165,28 +156,4 @@ Rcpp::List cpp_find_episodes(SEXP contacts, SEXP wanted, double dispersion, doub
                             Named("first") = column([](auto e) { return e.begin + 1; }),
                             Named("last") = column([](auto e) { return e.end; }),
                             Named("evidence") = column([](auto e) { return e.evidence; }));
-}
-
-// The sum of `x` for each whole number from 1 to `count` in `by`.
-// [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector cpp_sum_by(SEXP x, SEXP by, SEXP count) {
-  const auto values = glue::doubles(x);
-  const auto groups = glue::integers(by);
-  ipp::require(values.size == groups.size, "The values and their groups differ in length.");
-  std::vector<double> sums(glue::count(count));
-  for (size_t k = 0; k < values.size; ++k) sums.at(static_cast<size_t>(groups[k]) - 1) += values[k];
-  return glue::to_r(sums);
-}
-
-// A fixed number in [-1, 1) for each key, which is a whole number. Each stream gives others.
-// [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector cpp_noise(SEXP keys, SEXP stream) {
-  const auto given = glue::doubles(keys);
-  const std::uint64_t salt = ipp::scramble(glue::count(stream));
-  Rcpp::NumericVector result = glue::allocate<REALSXP>(given.size);
-  std::transform(given.begin(), given.end(), result.begin(), [salt](double key) {
-    ipp::require(key >= 0 && key < 0x1p64, "A key is out of range.");
-    return ipp::noise(static_cast<std::uint64_t>(key) ^ salt);
-  });
-  return result;
 }

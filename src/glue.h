@@ -45,6 +45,14 @@ inline SEXP field(SEXP list, const char* name) {
                                                                            : R_NilValue;
 }
 
+inline Span<const int> integers_in(SEXP list, const char* name) {
+  return integers(field(list, name));
+}
+
+inline Span<const double> doubles_in(SEXP list, const char* name) {
+  return doubles(field(list, name));
+}
+
 inline size_t count(SEXP x) {
   const auto value = Rcpp::as<double>(x);
   require(value >= 0 && value <= 0x1p52, "The object is damaged: a size is out of range.");

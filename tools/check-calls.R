@@ -2,8 +2,8 @@
 #
 # A file's stage is its prefix. CONTRIBUTING.md draws the stages.
 stages <- c(
-  "RcppExports", "utils", "clock", "events", "intensity", "projector", "fit", "select",
-  "trajectories", "permutation", "infer", "findings", "forecast", "sim", "distributed", "ipp",
+  "RcppExports", "utils", "clock", "events", "contacts", "intensity", "projector", "fit",
+  "select", "trajectories", "permutation", "infer", "findings", "forecast", "sim", "distributed", "ipp",
   "compare", "plot", "report"
 )
 

@@ -33,7 +33,7 @@ struct Layout {
       for (const bool end : {false, true}) {
         const size_t node = pairs.node(pair, end);
         // A pair whose side is certain says nothing.
-        if (halves.focus[node] == 0 || !(residuals.variance[k] > 0)) continue;
+        if (halves.focus[node] == 0 || !(residuals.slope[k] > 0)) continue;
         if (first_slot[node] < 0) {
           first_slot[node] = slots();
           const size_t layer = halves.layer.empty() ? 1 : halves.layer[node];
@@ -47,6 +47,7 @@ struct Layout {
       }
     }
     variance = sums(residuals.variance.data);
+    slope = sums(residuals.slope.data);
   }
 
   Index slots() const { return static_cast<Index>(2 * nodes.size()); }
@@ -65,7 +66,7 @@ struct Layout {
     for (int sweep = 0; sweep < kSweeps; ++sweep) {
       const std::vector<double> excess = sums(values.data());
       for (const auto [slot, partner, k] : ends) {
-        values[k] -= residuals.variance[k] * excess[slot] / variance[slot] / 2;
+        values[k] -= residuals.slope[k] * excess[slot] / slope[slot] / 2;
       }
     }
   }
@@ -74,7 +75,7 @@ struct Layout {
   std::vector<End> ends;
   std::vector<Index> nodes;
   std::vector<std::vector<Index>> layers;  // the numbers of the nodes in each
-  std::vector<double> variance;
+  std::vector<double> variance, slope;
 };
 
 // Writes the predictions for the other half's pairs, and returns the two parts of the ratio.
@@ -89,7 +90,7 @@ std::pair<double, double> predict_from(Index half, const Layout& layout, const H
   Matrix shift = centre, size = centre, pooled = Matrix::Zero(vectors.rows(), centre.cols() / 2);
   for (const auto [slot, partner, k] : layout.ends) {
     const auto vector = vectors.col(partner);
-    if (halves.centre) centre.col(slot) += residuals.variance[k] / layout.variance[slot] * vector;
+    if (halves.centre) centre.col(slot) += residuals.slope[k] / layout.slope[slot] * vector;
     shift.col(slot) += residuals.value[k] * vector;
     size.col(slot) += residuals.size[k] * vector;
     if (slot % 2 == half) pooled.col(slot / 2) += swept[k] * vector;
@@ -112,7 +113,10 @@ std::pair<double, double> predict_from(Index half, const Layout& layout, const H
   for (const auto [slot, partner, k] : layout.ends) {
     if (slot % 2 == half) continue;
     const auto vector = vectors.col(partner);
-    result.by_node[k] += layout.weight(slot) * shift.col(slot ^ 1).dot(vector - centre.col(slot));
+    const double own = layout.weight(slot) * shift.col(slot ^ 1).dot(vector - centre.col(slot));
+    result.by_node[k] += own;
+    const double length = (shift.col(slot ^ 1) + halves.folded * shift.col(slot)).squaredNorm();
+    result.by_few[k] += own * layout.weight(slot) * length;
     result.by_kind[k] += pooled.col(slot / 2).dot(vector);
   }
 
@@ -134,7 +138,7 @@ Predictions predict_residuals(const Pairs& pairs, const Residuals& residuals, co
   const size_t count = residuals.pair.size;
   const auto nodes = static_cast<Index>(pairs.nodes);
   require(residuals.value.size == count && residuals.variance.size == count &&
-              residuals.size.size == count && halves.half.size == pairs.size() &&
+              residuals.size.size == count && residuals.slope.size == count && halves.half.size == pairs.size() &&
               halves.focus.size == pairs.nodes && halves.vectors[0].cols() == nodes &&
               halves.vectors[1].cols() == nodes &&
               (halves.layer.empty() || halves.layer.size == pairs.nodes),
@@ -144,7 +148,8 @@ Predictions predict_residuals(const Pairs& pairs, const Residuals& residuals, co
   if (halves.centre) layout.sweep_out_nodes(swept);
 
   // Each half predicts the pairs of the other, so the two write to different places.
-  Predictions result{std::vector<double>(count), std::vector<double>(count)};
+  const std::vector<double> zeros(count);
+  Predictions result{zeros, zeros, zeros};
   std::array<std::pair<double, double>, 2> parts;
   parallel_for(context, 2, [&](size_t half, size_t) {
     parts[half] = with_rows(halves.vectors[half].rows(), [&](auto rows) {
@@ -154,10 +159,10 @@ Predictions predict_residuals(const Pairs& pairs, const Residuals& residuals, co
   const double most = parts[0].second + parts[1].second;
   result.ratio = most > 0 ? std::clamp((parts[0].first + parts[1].first) / most, 0.0, 1.0) : 0;
   if (halves.centre) {
-    for (size_t k = 0; k < count; ++k) swept[k] = residuals.variance[k] * result.by_kind[k];
+    for (size_t k = 0; k < count; ++k) swept[k] = residuals.slope[k] * result.by_kind[k];
     layout.sweep_out_nodes(swept);
     for (size_t k = 0; k < count; ++k) {
-      result.by_kind[k] = residuals.variance[k] > 0 ? swept[k] / residuals.variance[k] : 0;
+      result.by_kind[k] = residuals.slope[k] > 0 ? swept[k] / residuals.slope[k] : 0;
     }
   }
   return result;

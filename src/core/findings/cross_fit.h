@@ -20,6 +20,7 @@ struct Residuals {
   Span<const int> pair;
   Span<const double> value, variance;
   Span<const double> size;  // the value that it would have if all contacts were on one side
+  Span<const double> slope;  // how it moves with the activity of either node
 };
 
 struct Halves {
@@ -30,12 +31,16 @@ struct Halves {
   // A node's fitted activity makes its residuals sum to zero, which would tie its two halves
   // together. Centring within each half undoes that.
   bool centre;
+  // Whether the predictions are for other units than the residuals are of. Both halves may then say
+  // how long a shift is.
+  bool folded;
 };
 
 struct Predictions {
-  // For each residual. The second pools the shifts of like nodes, and so sees a change in whole
-  // groups far sooner. The first sees a change in a few nodes.
-  std::vector<double> by_node, by_kind;
+  // For each residual. The first takes each node's own shift. The second pools the shifts of like
+  // nodes, and so sees a change in whole groups far sooner. The third favours the longest shifts,
+  // and so sees a change in a few nodes.
+  std::vector<double> by_node, by_kind, by_few;
   // The product of the two halves' shifts, over what it would be if the residuals were their sizes.
   // Each node counts by its number of partners, and not by how busy it is with them.
   double ratio = 0;

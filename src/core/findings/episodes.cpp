@@ -13,11 +13,11 @@ constexpr double kFar = 2;
 // Removing episodes sharpens the usual share, which can show more. This many rounds settle it.
 constexpr int kRounds = 3;
 
-// One time at which a node starts contacts.
+// One time at which a node is in some units.
 struct Moment {
-  size_t begin, end;  // of all the contacts that start then
-  size_t quiet;       // the first contact that starts once all of the node's so far have ended
-  double before;      // the node's contacts at earlier times
+  size_t begin, end;  // of all the units that start then
+  size_t quiet;       // the first unit that starts once all of the node's so far have ended
+  double before;      // the node's units at earlier times
 };
 
 // The moments from `first` to `last`, or the gap before `first`.
@@ -44,7 +44,7 @@ void for_each_run(size_t moments, const Visit& visit) {
 class Account {
  public:
   // `moments` ends with one that stands for the end of the log. The usual share is judged between
-  // the node's first and last contacts.
+  // the node's first and last units.
   Account(size_t node, const std::vector<Moment>& moments, double bar)
       : node_(node),
         moments_(moments),
@@ -78,7 +78,7 @@ class Account {
     return sum;
   }
 
-  // The episodes, with the time before the first contact and after the last, against what is left.
+  // The episodes, with the time before the first unit and after the last, against what is left.
   std::vector<Episode> conclude() const {
     std::vector<Stretch> all = found_;
     all.insert(all.end(), {gap(0), gap(size_)});
@@ -97,7 +97,7 @@ class Account {
   }
 
   // The log-likelihood ratio of a stretch against the rest, given their total, which is Chernoff's
-  // bound on its chance. One contact is left out, since it only marks an end.
+  // bound on its chance. One unit is left out, since it only marks an end.
   static double evidence(const Stretch& stretch, double rest, double rest_exposure) {
     if (!stretch.episode.is_burst) {
       return (rest - 1) * std::log1p(stretch.exposure() / rest_exposure);
@@ -193,29 +193,27 @@ const double* first_after(const double* begin, const double* end, double time) {
   return std::upper_bound(begin, begin + std::min(reach, end - begin), time);
 }
 
-std::vector<std::vector<Moment>> moments_of(const TimedContacts& contacts, Span<const int> wanted) {
-  const auto& start = contacts.start;
-  std::vector<std::vector<Moment>> moments(contacts.nodes);
-  std::vector<double> counts(contacts.nodes);
-  for (size_t begin = 0, end = 0; begin < start.size; begin = end) {
+std::vector<std::vector<Moment>> moments_of(const Attendance& present, Span<const int> wanted) {
+  const auto& start = present.start;
+  std::vector<std::vector<Moment>> moments(present.nodes);
+  std::vector<double> counts(present.nodes);
+  for (size_t begin = 0, end = 0, e = 0; begin < start.size; begin = end) {
     for (++end; end < start.size && start[end] == start[begin];) ++end;
-    for (size_t e = begin; e < end; ++e) {
+    for (; e < present.unit.size && static_cast<size_t>(present.unit[e]) <= end; ++e) {
+      const auto node = static_cast<size_t>(present.node[e]) - 1;
+      require(node < present.nodes, "The contacts are damaged: a node is out of range.");
+      if (wanted[node] == 0) continue;
       const double* later = start.begin() + end;
-      if (contacts.end[e] > start[e]) later = first_after(later, start.end(), contacts.end[e]);
-      for (const int number : {contacts.from[e], contacts.to[e]}) {
-        const auto node = static_cast<size_t>(number) - 1;
-        require(node < contacts.nodes, "The contacts are damaged: a node is out of range.");
-        if (wanted[node] == 0) continue;
-        auto& own = moments[node];
-        if (own.empty() || own.back().begin != begin) {
-          own.push_back({begin, end, own.empty() ? 0 : own.back().quiet, counts[node]});
-        }
-        own.back().quiet = std::max(own.back().quiet, static_cast<size_t>(later - start.begin()));
-        ++counts[node];
+      if (present.end[e] > start[begin]) later = first_after(later, start.end(), present.end[e]);
+      auto& own = moments[node];
+      if (own.empty() || own.back().begin != begin) {
+        own.push_back({begin, end, own.empty() ? 0 : own.back().quiet, counts[node]});
       }
+      own.back().quiet = std::max(own.back().quiet, static_cast<size_t>(later - start.begin()));
+      ++counts[node];
     }
   }
-  for (size_t node = 0; node < contacts.nodes; ++node) {
+  for (size_t node = 0; node < present.nodes; ++node) {
     if (counts[node] > 0) moments[node].push_back({start.size, start.size, 0, counts[node]});
   }
   return moments;
@@ -223,13 +221,12 @@ std::vector<std::vector<Moment>> moments_of(const TimedContacts& contacts, Span<
 
 }  // namespace
 
-std::vector<Episode> find_episodes(const TimedContacts& contacts, Span<const int> wanted,
+std::vector<Episode> find_episodes(const Attendance& present, Span<const int> wanted,
                                    double dispersion, double least, Context& context) {
-  const size_t count = contacts.start.size;
-  require(contacts.from.size == count && contacts.to.size == count && contacts.end.size == count &&
-              wanted.size == contacts.nodes,
+  require(present.unit.size == present.node.size && present.end.size == present.node.size &&
+              wanted.size == present.nodes,
           "The contacts are damaged: their fields differ in length.");
-  const auto moments = moments_of(contacts, wanted);
+  const auto moments = moments_of(present, wanted);
   size_t runs = 1;  // and gaps, for Bonferroni's bound
   for (const auto& own : moments) {
     runs += own.size();
@@ -237,9 +234,9 @@ std::vector<Episode> find_episodes(const TimedContacts& contacts, Span<const int
   }
   const auto tests = static_cast<double>(runs);
   const double bar = dispersion * (least + std::log(tests));
-  std::vector<std::vector<Episode>> found(contacts.nodes);
+  std::vector<std::vector<Episode>> found(present.nodes);
   constexpr size_t kNodesPerTask = 16;
-  parallel_ranges(context, contacts.nodes, kNodesPerTask, [&](size_t begin, size_t end, size_t) {
+  parallel_ranges(context, present.nodes, kNodesPerTask, [&](size_t begin, size_t end, size_t) {
     for (size_t node = begin; node < end; ++node) {
       if (!moments[node].empty()) found[node] = episodes_of(node, moments[node], bar);
     }

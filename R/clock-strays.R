@@ -1,0 +1,22 @@
+# Stray times, such as a mistyped date in 2038 in a log of 2016.
+
+# Strays are at most this `share` of the times, or this `few` if that is under a tenth of them. They
+# lie further from the rest than `gap` times its whole span, which is too long for a pause.
+strays <- list(share = 0.01, few = 3, gap = 3)
+
+# The first and the last of some times that are not strays.
+usual_span <- function(time) {
+  n <- length(time)
+  time <- sort(time, method = "radix")
+  most <- floor(max(strays$share * n, min(strays$few, n / 10)))
+  reach <- strays$gap * (time[n - most] - time[most + 1])
+  gaps <- if (reach > 0) which(diff(time) > reach)
+  ends <- c(max(0, gaps[gaps <= most]) + 1, min(n, gaps[gaps >= n - most]))
+  apart <- c(time[ends[1]] - c(-Inf, time)[ends[1]], c(time, Inf)[ends[2] + 1] - time[ends[2]])
+  time[ifelse(apart > strays$gap * diff(time[ends]), ends, c(1, n))]
+}
+
+is_stray <- function(time) {
+  span <- usual_span(time)
+  time < span[1] | time > span[2]
+}

@@ -1,0 +1,147 @@
+# Contacts laid out for a test.
+#
+# A *network* holds `contacts` and the table of their `pairs`. Each contact gains the `cell` of time
+# in which activity is taken as steady, its `value` as evidence, the number that it is `exchanged`
+# under, its `lot` and its `tie`, which is its pair in its layer. A *span* is three positions among
+# the contacts: those after the first, up to the second, are *before*, and those up to the third are
+# *after*. The second is its *cut*, and a few functions take several.
+
+# More cells follow activity more closely, and cost more: the budget is for cells times pairs.
+max_cells <- 256
+cell_budget <- 8e6
+
+# Independent units are added up in this many lots, which is as good as one by one, and quicker.
+lot_count <- 256L
+
+# `log` has `events` and the `ranks` of their nodes. It gains their `table`.
+contact_log <- function(log, threads) {
+  c(log, list(table = pair_events(log$events, log$ranks), threads = threads))
+}
+
+# `sides` is a list of tables of a log's contacts, which are laid end to end. No cell holds contacts
+# of two sides, or parts those of one time.
+new_network <- function(sides, log, cells = max_cells) {
+  ranks <- log$ranks
+  sizes <- vapply(sides, function(x) length(x[["time"]]), 1)
+  side <- rep(seq_along(sides), sizes)
+  contacts <- do.call(Map, c(list(c), unname(sides)))
+  contacts$unit <- contacts$unit + cumsum(c(0L, vapply(sides, function(x) max(x$unit), 1L)))[side]
+  keys <- sort(unique(contacts$pair))
+  nodes <- order(ranks)
+  lot <- as.integer(floor(abs(fixed_noise(keys, 3)) * lot_count)) %% lot_count
+  second <- (keys - 1) %% length(ranks) + 1
+  pairs <- list(
+    first = nodes[(keys - second) / length(ranks)], second = nodes[second], nodes = length(ranks),
+    lot = lot
+  )
+  contacts$pair <- match(contacts$pair, keys)
+  if (log$events$type != "undirected") {
+    contacts$reversed <- as.integer(contacts$from != pairs$first[contacts$pair])
+  }
+  # The pairs of a crowd say much the same, so each counts for less.
+  crowd <- tabulate(contacts$unit)[contacts$unit]
+  contacts$value <- tempered(contacts$weight, contacts$pair) / crowd^(1 / 3)
+  contacts$exchanged <- exchanged_units(contacts, log$exchange)
+  contacts$lot <- 1L + contact_lots(contacts, lot[contacts$pair], log$exchange)
+  ties <- new_ties(contacts, pairs)
+  contacts$tie <- ties$of_contact %||% contacts$pair
+  count <- length(side)
+  active <- length(unique(c(pairs$first, pairs$second)))
+  # With fewer units in a cell than there are nodes, the activities would explain who met whom.
+  units <- max(contacts$unit) / log$exchange$effect
+  cells <- min(
+    cells, cell_budget / length(keys), units / active / (1 + !is.null(contacts$reversed))
+  )
+  ends <- which(diff(contacts$time) != 0 | diff(side) != 0)
+  edges <- c(even_cuts(ends, count, ceiling(cells)), which(diff(side) != 0))
+  contacts$cell <- findInterval(seq_len(count) - 1, sort(unique(c(0, edges))))
+  c(log[c("events", "ranks", "threads", "exchange")], list(
+    sample = log$sample, contacts = contacts, pairs = pairs, ties = ties, ends = ends,
+    active = active, span = if (length(sides) > 1) cumsum(c(0, unname(sizes)))
+  ))
+}
+
+# Uneven weights may cost at most this share of the effective number of contacts.
+weight_cost <- 0.2
+
+# Weights raised to the highest of the powers 1, 1/2, 1/4 and so on that keeps enough of each pair's
+# effective sample size (Kish, 1965). A power of a product is a product, so the null of unchanged
+# company still holds, and a few heavy contacts no longer drown the rest.
+tempered <- function(weight, pair) {
+  value <- pmax(weight / max(weight), sqrt(.Machine$double.xmin)) # so that squares stay in range
+  by_pair <- function(x) sum_by(x, pair, max(pair))
+  while (sum(by_pair(value)^2 / by_pair(value^2)) < (1 - weight_cost) * length(value)) {
+    value <- sqrt(value)
+  }
+  value
+}
+
+# Lots count from 0. Where pairs are independent, a lot is some pairs. Otherwise it is a run of
+# whole units in time. Where gatherings can't be told apart, it is some pairs at every other
+# time.
+contact_lots <- function(contacts, pair_lot, exchange) {
+  if (exchange$kind == "pairs") {
+    return(pair_lot)
+  }
+  if (!has_timed_lots(exchange)) {
+    return(pair_lot - pair_lot %% 2L + data.table::rleid(contacts$time) %% 2L)
+  }
+  sizes <- tabulate(contacts$exchanged)
+  run <- floor(lot_count * (cumsum(sizes) - sizes / 2) / sum(sizes))
+  data.table::rleid(run)[contacts$exchanged] - 1L
+}
+
+has_timed_lots <- function(exchange) {
+  !is.null(exchange$block) || exchange$width >= 0
+}
+
+# NULL unless there are several layers. A tie has its `pair` and `layer`, and joins the `first` and
+# `second` of some `targets` (see events-targets.R).
+new_ties <- function(contacts, pairs) {
+  layer <- contacts[["layer"]]
+  if (sum(tabulate(as.integer(layer)) > 0) < 2) {
+    return(NULL)
+  }
+  ties <- new_targets(contacts$pair, layer)
+  ends <- lapply(pairs[c("first", "second")], `[`, ties$node)
+  targets <- new_targets(c(ends$first, ends$second), rep(ties$layer, 2))
+  c(lapply(ends, find_targets, ties$layer, targets), list(
+    pair = ties$node, layer = ties$layer, targets = targets,
+    of_contact = find_targets(contacts$pair, layer, ties)
+  ))
+}
+
+# Of the allowed `ends`, those that best cut `count` things into so many equal `parts`.
+even_cuts <- function(ends, count, parts) {
+  ends <- c(0, ends, count)
+  nearest <- findInterval(0:parts * count / parts, (ends[-1] + ends[-length(ends)]) / 2) + 1
+  setdiff(ends[nearest], c(0, count))
+}
+
+# The contacts of a span, with their `cuts`. No cell lies across one.
+span_contacts <- function(network, span) {
+  fields <- c("pair", "tie", "cell", "value", "weight", "reversed", "exchanged", "lot")
+  rows <- (span[1] + 1):span[length(span)]
+  contacts <- take_rows(network$contacts[intersect(fields, names(network$contacts))], rows)
+  contacts$cuts <- as.integer(span[-c(1, length(span))] - span[1])
+  contacts$cell <- data.table::rleid(contacts$cell, rep.int(seq_along(span[-1]), diff(span)))
+  contacts
+}
+
+# The network of a log's contacts in two `periods`, with the `span` that compares them, and the
+# `lengths` of time that were observed in them. No contact runs from one into the other.
+two_sided_network <- function(log, periods, call, cells = max_cells) {
+  window <- log$events$window
+  sides <- Map(function(own, other, arg) {
+    during <- events_during(log$table, own, other$end)
+    if (length(during$time) == 0) {
+      cli::cli_abort(c(
+        "{.arg {arg}} holds no events.",
+        i = "The window is {paste(format_periods(window), collapse = '; ')}."
+      ), class = "ipp_unanswerable", call = call)
+    }
+    as_contacts(during, log$exchange)
+  }, periods, rev(periods), c("before", "after"))
+  lengths <- vapply(periods, function(side) sum(observed_within(side, window)), 0)
+  c(new_network(sides, log, cells), list(lengths = lengths))
+}

@@ -1,0 +1,99 @@
+# The contact table: a log's independent units. Every finding counts through it.
+#
+# A *contact* is one pair's burst of events, or one spell. A table of contacts is a list of `from`
+# and `to` (rows of the node table), a number for the `pair`, the `time` at which each starts, its
+# `end`, its total `weight`, its `length` (the number of its events, or the time that a spell
+# lasts) and its `unit`. Contacts that came about together have one unit, and units are numbered as
+# they start. With layers, a contact has a row for each `layer` in it.
+
+# A number for each pair of nodes, from their `ranks`.
+pair_keys <- function(from, to, ranks) {
+  a <- ranks[from]
+  b <- ranks[to]
+  pmin(a, b) * as.double(length(ranks)) + pmax(a, b)
+}
+
+# The events of positive weight, each with a number for its `pair`. They are in time order, and
+# nothing in the table depends on the order of the rows that they came from.
+pair_events <- function(events, ranks = seq_len(nrow(events$nodes))) {
+  table <- stored_columns(events)
+  if (events$type == "undirected") {
+    turned <- which(ranks[table$from] > ranks[table$to])
+    table[c("from", "to")] <- list(
+      replace(table$from, turned, table$to[turned]), replace(table$to, turned, table$from[turned])
+    )
+  }
+  table$pair <- pair_keys(table$from, table$to, ranks)
+  ties <- c(list(ranks[table$from]), table[intersect(c("layer", "end", "weight"), names(table))])
+  rows <- do.call(order, c(list(table$time, table$pair), unname(ties), method = "radix"))
+  totals <- event_totals(events)
+  table <- take_rows(table, if (is.null(totals)) rows else rows[totals[rows] > 0])
+  table$weight <- table$weight %||% rep(1, length(table$time))
+  table
+}
+
+# The contacts of a table from pair_events(), in time order. `exchange` has the `gap` and `width`
+# of find_exchange(). A contact takes in the replies to it, and keeps its first event's direction.
+as_contacts <- function(table, exchange) {
+  table$unit <- seq_along(table$time)
+  if (!is.null(table$end)) {
+    table$length <- table$end - table$time
+    table$weight <- table$weight * table$length
+  } else if (exchange$gap < 0) {
+    table$length <- rep(1, length(table$time))
+    table$end <- table$time
+  } else {
+    joined <- cpp_join_events(table, exchange$gap)
+    layer <- table[["layer"]][joined$event]
+    table <- c(take_rows(table[c("from", "to", "pair", "time")], joined$first), joined[-(1:2)])
+    table$layer <- layer
+  }
+  if (exchange$width >= 0) {
+    table$unit <- cpp_join_contacts(table, moments_of(table$time, exchange$width))
+  }
+  table
+}
+
+# The rows of a table from pair_events() that lie in some `periods`, with spells cut to fit. An
+# event at one of the times `taken` belongs to the period that ends there.
+events_during <- function(table, periods, taken) {
+  if (is.null(table$end)) {
+    first <- ifelse(periods$start %in% c(taken, periods$end),
+      findInterval(periods$start, table$time),
+      findInterval(periods$start, table$time, left.open = TRUE)
+    )
+    return(take_rows(table, sequence(findInterval(periods$end, table$time) - first, first + 1)))
+  }
+  parts <- cut_spells(table$time, table$end, periods)
+  parts <- take_rows(parts, order(parts$time, method = "radix"))
+  replace(take_rows(table, parts$row), c("time", "end"), parts[c("time", "end")])
+}
+
+# Who was in each unit: the `node`, the `unit` and its `time`, and of the node's contacts there, the
+# last `end` and that one's `layer`. They are in order of the units.
+attendance <- function(contacts) {
+  node <- c(rbind(contacts$from, contacts$to))
+  row <- rep(seq_along(contacts$from), each = 2)
+  if (max(0, contacts$unit) < length(contacts$unit)) {
+    sorted <- order(contacts$unit[row], node, -contacts$end[row], method = "radix")
+    kept <- sorted[!duplicated(data.table::rleid(contacts$unit[row[sorted]], node[sorted]))]
+    node <- node[kept]
+    row <- row[kept]
+  }
+  present <- take_rows(contacts[intersect(c("unit", "end", "layer"), names(contacts))], row)
+  c(present, list(node = node, time = unit_times(contacts)[present$unit]))
+}
+
+unit_times <- function(contacts) {
+  contacts$time[contacts$unit > cummax(c(0L, contacts$unit))[seq_along(contacts$unit)]]
+}
+
+# Some contacts among `count` nodes as undirected events, for the fit's own solver to learn from.
+# Each lies in one of some `slices` of time, which are numbered from 1 and are 1 long.
+sliced_events <- function(from, to, count, slices = 1) {
+  window <- new_window(0, max(slices), double())
+  new_events(from, to, rep_len(slices - 0.5, length(from)), NULL,
+    list2DF(list(node = character(count))), window, "undirected",
+    clock = new_clock(seq_len(max(slices)) - 0.5, window)
+  )
+}

@@ -1,0 +1,81 @@
+// Glue for the contact table.
+#include "core/base/scramble.h"
+#include "core/contacts/units.h"
+#include "glue.h"
+
+namespace glue = ipp::glue;
+using glue::doubles_in;
+using glue::integers_in;
+using Rcpp::Named;
+
+// A row for each layer of each contact: its own first `event` and the contact's `first`, its `unit`
+// (all counted from 1), and its `end`, `weight` and `length`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_join_events(SEXP table, double gap) {
+  const auto time = doubles_in(table, "time"), weight = doubles_in(table, "weight");
+  const auto layer = integers_in(table, "layer");
+  ipp::require(weight.size == time.size && (layer.empty() || layer.size == time.size),
+               "The events are damaged: their fields differ in length.");
+  const auto contact = ipp::number_contacts(doubles_in(table, "pair"), time, gap);
+  // The events of each contact in turn, by a counting sort.
+  std::vector<size_t> next(time.size + 1), sorted(time.size);
+  for (const size_t c : contact) ++next[c + 1];
+  std::partial_sum(next.begin(), next.end(), next.begin());
+  for (size_t e = 0; e < time.size; ++e) sorted[next[contact[e]]++] = e;
+
+  std::vector<int> event, first, unit;
+  std::vector<double> end, total, length;
+  size_t opening = 0;  // the first row of the contact in hand
+  for (const size_t e : sorted) {
+    if (unit.empty() || unit.back() != static_cast<int>(contact[e] + 1)) opening = unit.size();
+    size_t row = opening;
+    while (row < unit.size() && !layer.empty() && layer[event[row] - 1] != layer[e]) ++row;
+    if (row == unit.size()) {
+      event.push_back(static_cast<int>(e + 1));
+      first.push_back(event[opening]);
+      unit.push_back(static_cast<int>(contact[e] + 1));
+      for (auto* column : {&end, &total, &length}) column->push_back(0);
+    }
+    end[row] = time[e];
+    total[row] += weight[e];
+    ++length[row];
+  }
+  return Rcpp::List::create(Named("event") = event, Named("first") = first, Named("unit") = unit,
+                            Named("end") = end, Named("weight") = total, Named("length") = length);
+}
+
+// The gathering of each contact, counted from 1.
+// [[Rcpp::export(rng = false)]]
+Rcpp::IntegerVector cpp_join_contacts(SEXP contacts, SEXP moment) {
+  const auto numbers =
+      ipp::number_gatherings(integers_in(contacts, "from"), integers_in(contacts, "to"),
+                             glue::doubles(moment));
+  Rcpp::IntegerVector result = glue::allocate<INTSXP>(numbers.size());
+  std::transform(numbers.begin(), numbers.end(), result.begin(),
+                 [](size_t number) { return static_cast<int>(number + 1); });
+  return result;
+}
+
+// The sum of `x` for each whole number from 1 to `count` in `by`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_sum_by(SEXP x, SEXP by, SEXP count) {
+  const auto values = glue::doubles(x);
+  const auto groups = glue::integers(by);
+  ipp::require(values.size == groups.size, "The values and their groups differ in length.");
+  std::vector<double> sums(glue::count(count));
+  for (size_t k = 0; k < values.size; ++k) sums.at(static_cast<size_t>(groups[k]) - 1) += values[k];
+  return glue::to_r(sums);
+}
+
+// A fixed number in [-1, 1) for each key, which is a whole number. Each stream gives others.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_noise(SEXP keys, SEXP stream) {
+  const auto given = glue::doubles(keys);
+  const std::uint64_t salt = ipp::scramble(glue::count(stream));
+  Rcpp::NumericVector result = glue::allocate<REALSXP>(given.size);
+  std::transform(given.begin(), given.end(), result.begin(), [salt](double key) {
+    ipp::require(key >= 0 && key < 0x1p64, "A key is out of range.");
+    return ipp::noise(static_cast<std::uint64_t>(key) ^ salt);
+  });
+  return result;
+}
