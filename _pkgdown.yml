@@ -13,7 +13,8 @@ reference:
       - cluster_trajectories
       - time_similarity
   - title: What changed, and who?
-    contents: [change_points, compare_periods, episodes, movers, rhythms, residuals.ipp_fit]
+    contents: [change_points, compare_periods, episodes, movers, rhythms, residuals.ipp_fit,
+               ipp_units]
   - title: Is this the same node?
     contents: [handovers, match_nodes]
   - title: What do the groups and attributes explain?

@@ -104,7 +104,8 @@ find_gatherings <- function(contacts, chosen, window) {
   judge <- function(width) {
     moment <- data.table::rleid(moments_of(contacts$time, width))
     # A pair that meets twice in a stretch is a slow burst, and no gathering.
-    key <- if (width > 0) data.table::data.table(moment, contacts$pair) else contacts$unit
+    key <- if (width > 0) data.table::frankv(list(moment, contacts$pair), ties.method = "dense")
+    key <- key %||% contacts$unit
     rows <- rep(which(!duplicated(key)), each = 2)
     node <- ifelse(seq_along(rows) %% 2 == 0, contacts$from[rows], contacts$to[rows])
     moment <- moment[rows]
@@ -149,9 +150,10 @@ dispersion <- function(node, moment, totals) {
   rest <- cbind(totals[first %% stride] - before, totals[first %% stride + 1] - after) + rate_prior
   share <- rest[, 1] / rowSums(rest)
   variance <- (before + after) * share * (1 - share)
-  # The squared residual less its variance, in a form to which a lone count adds nothing.
+  # The squared residual less its variance, in a form to which a lone count adds nothing. The last
+  # term is for the error in the share.
   excess <- before * (before - 1) * (1 - share)^2 + after * (after - 1) * share^2 -
-    2 * before * after * share * (1 - share)
+    2 * before * after * share * (1 - share) - (before + after - 1) * variance / rowSums(rest)
   relative <- excess / (before + after) # so that no one crowd outweighs many small gatherings
   list(
     effect = 1 + sum(excess) / max(sum(variance), 1), chance = sum(before * after) / length(node),

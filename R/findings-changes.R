@@ -15,8 +15,9 @@
 #' join and leave, keep different hours, or get busier. In a directed network, a node has one
 #' activity as a sender and another as a receiver.
 #'
-#' The contacts are put in time order and cut into at most 256 cells of equally many contacts, and
-#' activity is taken to be steady within a cell. Spans of about 1/16, 1/8, and so on up to all of
+#' The events are joined into [contacts][ipp_units], which are put in time order and cut into at
+#' most 256 cells of equal size. Activity is taken to be steady within a cell.
+#' Spans of about 1/16, 1/8, and so on up to all of
 #' the contacts then slide along. In each span the model is fitted by iterative proportional
 #' fitting. A pair's *residual* is what it has in the later part of the span, less what the model
 #' expects.
@@ -28,11 +29,13 @@
 #' fit's own smoothing, basis and `d` play no part. Activity is tested in the same way, against the
 #' model in which no node's share changes.
 #'
-#' The p-values come from a permutation test, which flips the sign of each pair's part in that
-#' agreement 499 times. It allows for the search over all spans and both kinds, by the max-T method
-#' (Westfall and Young, 1993). So a network that never changes gives a row at most about 5% of the
-#' time. Each change is placed by the CUSUM statistic (Page, 1954), around the narrowest span that
-#' shows it (Baranowski et al., 2019).
+#' Where the [unit][ipp_units] is a gathering or a block of time, a prediction also comes from other
+#' units than those that it predicts.
+#'
+#' The p-values come from 499 draws of the multiplier bootstrap. They allow for the search over all
+#' spans and both kinds, by the max-T method (Westfall and Young, 1993). So a network that never
+#' changes gives a row at most about 5% of the time. Each change is placed by the CUSUM statistic
+#' (Page, 1954), around the narrowest span that shows it (Baranowski et al., 2019).
 #'
 #' @section Layers:
 #' With layers, company also changes if the *mix* does: the shares that the layers have of each
@@ -42,11 +45,11 @@
 #'
 #' @section Limits:
 #' * Two changes with less than about 3% of the contacts between them are found as one.
-#' * A change needs several pairs to show it, so a network of under ten nodes seldom has any. For
-#'   what happens to one node, see [episodes()].
-#' * Pairs are taken to be independent. One message to many recipients counts as many.
+#' * For what happens to one node of a large network, see [movers()] and [episodes()].
 #' * A slow drift is reported as several weak changes.
-#' * In a large log even a slight change stands above chance, so read `strength`.
+#' * In a large log even a slight change stands above chance, so read `strength`. If over ten
+#'   changes are found and nine spans in ten show one, then size decides. At most ten are listed,
+#'   each with half of the greatest strength or more. The attribute `"slighter"` has the rest.
 #'
 #' R's random numbers are not used, and the result is the same every time.
 #'
@@ -65,13 +68,15 @@
 #' This takes a few times as long as [ipp_auto()], and far longer than one [ipp()] with its
 #' settings given, because the model is fitted to each of over a hundred spans.
 #'
-#' @param fit A fit from [ipp_auto()] or [ipp()].
+#' @param fit A fit from [ipp_auto()] or [ipp()], or events, or anything that [as_events()] takes.
 #' @param group `NULL`, or groups of nodes to speak of: the name of a column of the node table, or a
 #'   vector with a value for each node. The test does not use them.
 #' @param nodes `NULL`, or a vector of node ids, to search only for changes in those nodes.
 #' @param threads A whole number, or `NULL`, as in [ipp()].
 #' @param max_events A number, or `Inf`: the most events to test. `NULL` takes the option
 #'   `ipp.max_tested_events`, or else a million.
+#' @param exchange The [unit][ipp_units] that the test takes as independent: `"pairs"`,
+#'   `"gatherings"`, or a length of time such as `"1 day"`. `NULL` chooses it from the log.
 #' @param object The result of `change_points()`.
 #' @param ... Not used.
 #' @return A data frame with a row for each change, the strongest first.
@@ -138,7 +143,7 @@ change_points <- function(fit, group = NULL, nodes = NULL, threads = NULL, max_e
   network <- new_network(list(contacts), log)
   untested <- too_few_units(network)
   found <- if (is.null(untested)) find_changes(network, focus) else no_changes
-  untested <- untested %||% if (!has_choice(network, focus)) no_choice
+  untested <- untested %||% if (!any(has_choice(network)[focus])) no_choice
 
   # The times that lie halfway across each cut, and at the ends of the log.
   edges <- c(min(as.double(events$window$start)), contacts$time, max(as.double(events$window$end)))
@@ -184,14 +189,6 @@ largest_few <- function(strength) {
 }
 
 no_changes <- data.frame(cut = double(), kind = character(), p_value = double())
-
-# Has any node in `focus` two partners who each have another? With layers, the mix is a choice too.
-has_choice <- function(network, focus) {
-  ends <- network$pairs[c("first", "second")]
-  partners <- function(kept) tabulate(unlist(take_rows(ends, kept)), length(focus))
-  is_social <- partners(TRUE) > 1
-  !is.null(network$ties) || any(partners(is_social[ends$first] & is_social[ends$second])[focus] > 1)
-}
 
 # The `strength` and `description` of a change, with the parts of that: any `silence`, the
 # `sentence`, the `layers` that it names, and the `rows` of the nodes that changed most. Its

@@ -32,7 +32,7 @@ check_enough_contacts <- function(contacts, least, question, call) {
 }
 
 abort_too_little <- function(question, cause, remedy, call) {
-  cli::cli_abort(c("This fit is too small to look for {question}.", x = "{cause}", i = remedy),
+  cli::cli_abort(c("This log is too small to look for {question}.", x = "{cause}", i = remedy),
     class = "ipp_unanswerable", call = call
   )
 }

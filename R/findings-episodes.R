@@ -10,15 +10,16 @@
 #' absence.
 #'
 #' @section The test:
-#' The events are first joined into [contacts][change_points], which count once whatever their
-#' weight. Take all contacts from a node's first to its last, and leave out its episodes. Its
+#' The events are first joined into [contacts or gatherings][ipp_units], which count once whatever
+#' their weight. Take all of those from a node's first to its last, and leave out its episodes. Its
 #' *usual share* is the fraction of those that involve it. A gap between two of its contacts is an
 #' absence if that share would seldom leave so long a gap. A run of its contacts is a burst if its
 #' share there is more than twice the usual one, beyond doubt. Both are judged by a binomial
 #' likelihood ratio, as in the scan statistic of Kulldorff (1997).
 #'
 #' A contact often draws another from the same pair, as a late reply does. The log shows how often,
-#' and the likelihood ratio is divided by the overdispersion that results. The p-value is
+#' and the likelihood ratio is divided by the overdispersion that results, or by that of the nodes'
+#' counts in blocks of time if those are the unit. The p-value is
 #' Chernoff's bound, with Bonferroni's correction over all the stretches of all the nodes that were
 #' searched. It errs on the side of caution, so a log with no episode gives a row well under 5% of
 #' the time.

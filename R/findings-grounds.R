@@ -56,13 +56,21 @@ least_units <- 10
 # Why a network has too few units for a test, or NULL.
 too_few_units <- function(network) {
   units <- network$contacts$exchanged
-  sides <- if (length(network$span) == 3) split(units, is_after(network)) else list(units)
-  if (max(units) < least_units || any(vapply(sides, function(x) all(x == x[1]), NA))) {
+  sides <- if (length(network$span) == 3) split(units, is_after(network))
+  if (max(0, units) < least_units || any(vapply(sides, function(x) all(x == x[1]), NA))) {
     paste0(
-      "There are ", max(units), " independent units, and a test needs ", least_units,
+      "The rows hold ", count_of(max(0, units), "independent unit"), ". A test needs ", least_units,
       ", with two on each side. Give a smaller `exchange`, or more of the log."
     )
   }
+}
+
+# TRUE for each node that has two partners who each have another. With layers, the mix is a choice.
+has_choice <- function(network) {
+  ends <- network$pairs[c("first", "second")]
+  partners <- function(kept) tabulate(unlist(take_rows(ends, kept)), network$pairs$nodes)
+  is_social <- partners(TRUE) > 1
+  !is.null(network$ties) | partners(is_social[ends$first] & is_social[ends$second]) > 1
 }
 
 no_choice <- paste(
@@ -86,13 +94,18 @@ is_untested <- function(result) {
 
 # Sentences on what a result rests on.
 tell_grounds <- function(result) {
+  c(attr(result, "untested"), attr(result, "unit"), tell_limits(result))
+}
+
+# Sentences on what a result leaves out.
+tell_limits <- function(result) {
   slighter <- NROW(attr(result, "slighter"))
   c(if (slighter > 0) {
     paste0(
-      "This log changes nearly everywhere, so only the strongest changes are listed. The attribute ",
-      "\"slighter\" has ", slighter, " more."
+      "This log changes nearly everywhere, so only the strongest changes are listed, and not ",
+      count_of(slighter, "slighter one"), "."
     )
-  }, attr(result, "untested"), attr(result, "unit"), tell_sample(result))
+  }, tell_sample(result))
 }
 
 tell_unit <- function(exchange) {

@@ -22,12 +22,18 @@
 #' busy. Each id gets at most one successor and one predecessor, the best scores first. The ids of
 #' the sure pairs are then treated as one partner, and the search is repeated twice.
 #'
-#' The p-value comes from a permutation test, in which the 30 nodes that are most like a fading id
-#' trade their similarities to it. Here all partners count, whenever they were there, so the
-#' p-values need not rise with the rows. They allow for the whole search, by the max-T method
-#' (Westfall and Young, 1993). An id that has just the company of its group can't stand out, so a
-#' true handover may have a large p-value. Where nearly all nodes are there only briefly, small
-#' p-values are too common.
+#' @section The probability:
+#' Each pair is compared with *decoys*, which can't be true (Elias and Gygi, 2007). A decoy has the
+#' timing of one pair, and the similarity of another that is next to it among those of the same old
+#' id. The `probability` is 1 minus the number of decoys that do as well, for each real pair that
+#' does. It is lowered for an id that is in few [units][ipp_units], and halved if it is in ten.
+#'
+#' Of rows near 0.8, about 80% are true. An id that has just the company of its group can't stand
+#' out, so a true handover may have a low probability. Where all nodes come and go, a few rows pass
+#' 0.5 by chance.
+#'
+#' The p-value is the share of 199 sets of decoys whose best does as well. It allows for the whole
+#' search, so it is the stricter of the two.
 #'
 #' @inheritSection match_nodes Privacy
 #' @inheritParams episodes
@@ -35,20 +41,21 @@
 #' @param handovers A data frame with the ids `old` and `new`, such as some rows of the result of
 #'   `handovers()`.
 #' @param object The result of `handovers()`.
-#' @return `handovers()` returns a data frame, the likeliest first, with the ids `old` and `new`,
-#'   the `time` halfway between their lives, their `similarity` and the `p_value`. It lists pairs
-#'   whether or not they stand above chance. `autoplot()` returns a ggplot of the leading partners
-#'   of the first four pairs, before and after, and `plot()` draws it.
+#' @return `handovers()` returns a data frame, the best score first, with the ids `old` and `new`,
+#'   the `time` halfway between their lives, their `similarity`, the `p_value` and the
+#'   `probability`. It lists pairs whether or not they are likely. `autoplot()` returns a ggplot of
+#'   the leading partners of the first four pairs, before and after, and `plot()` draws it.
 #'
 #'   `apply_handovers()` returns events in which each old id is replaced by its new one, whose
 #'   metadata it takes. Events between the two become self-loops, and are dropped with a message.
 #' @references Conneau, A., Lample, G., Ranzato, M., Denoyer, L. and Jegou, H. (2018). Word
 #'   translation without parallel data. *International Conference on Learning Representations*.
 #'
+#'   Elias, J. E. and Gygi, S. P. (2007). Target-decoy search strategy for increased confidence in
+#'   large-scale protein identifications by mass spectrometry. *Nature Methods* 4(3), 207--214.
+#'
 #'   Narayanan, A. and Shmatikov, V. (2009). De-anonymizing social networks. *IEEE Symposium on
 #'   Security and Privacy*, 173--187.
-#'
-#'   Westfall, P. H. and Young, S. S. (1993). *Resampling-Based Multiple Testing*. Wiley.
 #' @family findings
 #' @examples
 #' # Each of 40 people has six friends. At time 0.6, person 7 gets a new badge.
@@ -60,7 +67,7 @@
 #' found <- handovers(log)
 #' found
 #' autoplot(found)
-#' apply_handovers(log, found[found$p_value < 0.05, ])
+#' apply_handovers(log, found[found$probability > 0.8, ])
 #' @export
 handovers <- function(x, n = 20, threads = NULL, max_events = Inf, exchange = NULL) {
   call <- environment()

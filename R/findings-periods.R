@@ -71,7 +71,7 @@ compare_periods <- function(fit, before, after, group = NULL, threads = NULL, ma
   totals <- fit_span(network, network$span)
   test <- compare_company(network, totals, all)
   turns <- node_turns(network, totals, all)
-  untested <- too_few_units(network) %||% if (!has_choice(network, all)) no_choice
+  untested <- too_few_units(network) %||% if (!any(has_choice(network))) no_choice
   p_value <- min(1, 2 * c(test$p_value, turns$p_value), na.rm = TRUE)
   if (!is.null(untested)) p_value <- test$strength <- NA_real_
   weights <- signif(side_sums(network, network$contacts$weight), 12)

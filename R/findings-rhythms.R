@@ -5,7 +5,7 @@
 #' whom. Only rhythms that stand above chance are returned, so the result may have no rows.
 #'
 #' @section The test:
-#' The [contacts][change_points] give four series over time: the activity, and the three leading
+#' The [contacts][ipp_units] give four series over time: the activity, and the three leading
 #' principal components of the whole network's position in the fit's basis. Each series has its
 #' straight-line trend removed, and its periodogram taken (Fisher, 1929). A peak is compared with
 #' the mean of up to 48 neighbouring frequencies, so bursts and slow drifts, which raise a whole
@@ -40,6 +40,7 @@
 #' `max_events` events, a sample is used, as in [change_points()]. The result then says how strong a
 #' rhythm it could have missed if contacts are independent. Bursts can hide a stronger one.
 #'
+#' @param fit A fit from [ipp_auto()] or [ipp()].
 #' @inheritParams change_points
 #' @param object The result of `rhythms()`.
 #' @return A data frame with a row for each rhythm, the strongest first.

@@ -88,7 +88,7 @@ contact_terms <- function(network, span, kind, vectors, focus) {
   contacts <- totals$contacts
   null <- null_model(network, totals, kind, focus)
   ways <- null$predicted(null$residual, vectors)$ways
-  score <- ways[[which.max(agreement(network, totals, kind, vectors, focus)$score)]]
+  score <- ways[[which.max(agreement(network, totals, kind, vectors, focus)$score)]][null$row]
   usual <- if (kind == "company") {
     by_pair <- replace(numeric(length(network$pairs$first)), contacts$pair, score)
     expected <- fit_span(network, span, score = by_pair)$cell_score

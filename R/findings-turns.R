@@ -24,9 +24,8 @@ balance <- function(share) 4 * share * (1 - share)
 # A partner has moved far further if its turn is this many times as large.
 further <- 1.25
 
-# A node has no choice of company if its partners' activities leave under this share of the
-# variance of its pairs.
-least_choice <- 0.02
+# A smaller turn than this is an error of rounding, or of the fit of the activities.
+least_turn <- 0.01
 
 # A data frame of the nodes in `focus` that can be compared, the clearest first: the `row`, the
 # `cut` at which its turn is clearest, that `turn`, the turn that `chance` gives, and the `p_value`.
@@ -42,21 +41,21 @@ node_turns <- function(network, totals, focus, draws = 199, vectors = partner_ve
   turns <- data.frame(
     row = rows, cut = blank, turn = blank, chance = blank, p_value = blank, score = blank
   )
-  if (length(rows) == 0 || !is.null(too_few_units(network))) {
+  tested <- which(t((enough & has_choice(network))[rows, , drop = FALSE]))
+  if (length(tested) == 0 || !is.null(too_few_units(network))) {
     return(turns)
   }
   model <- turn_model(network, totals, rows, vectors, t(before / rowSums(counts))[, rows])
-  tested <- which(t(enough[rows, , drop = FALSE]) & model$has_choice)
-  if (length(tested) == 0) {
-    return(turns)
-  }
   # At one cut, the question is whether a node moved at all. A search is for the furthest moves.
   test <- permutation_test(function(place) model$turn(place)[tested], model$places,
     affordable_draws(cuts * length(totals$pair), turn_budget, draws),
     standardise = cuts == 1
   )
-  moved <- replace(0 * model$has_choice, tested, test$observed * (test$p_value <= test_level))
-  if (any(moved > 0)) test <- with_observed(test, pmin(test$observed, model$own_turn(moved)[tested]))
+  moved <- matrix(0, cuts, length(rows))
+  moved[tested] <- test$observed * (test$p_value <= test_level)
+  if (any(moved > 0)) {
+    test <- with_observed(test, pmin(test$observed, model$own_turn(moved)[tested]))
+  }
   turns <- rbind(data.frame(
     row = rows[(tested - 1) %/% cuts + 1], cut = (tested - 1) %% cuts + 1, turn = test$observed,
     chance = test$mean + 2 * test$spread, p_value = test$p_value, score = test$score
@@ -65,8 +64,7 @@ node_turns <- function(network, totals, focus, draws = 199, vectors = partner_ve
 }
 
 # The `places` that units may take, and a function that gives the `turn`s [cut, node] of some `rows`
-# from those. `has_choice` is a like matrix, and so is the `own_share` of a node's contacts that
-# come before each cut.
+# from those. `own_share` is a like matrix, of the share of a node's contacts before each cut.
 turn_model <- function(network, totals, rows, vectors, own_share) {
   cuts <- length(totals$contacts$cuts)
   pairs <- c(take_rows(network$pairs[c("first", "second")], totals$pair), network$pairs["nodes"])
@@ -92,8 +90,12 @@ turn_model <- function(network, totals, rows, vectors, own_share) {
   placed <- function(place) cpp_placed_residuals(by_pair, share, place, ncol(share))
   residuals <- function(place) cpp_refit_activities(pairs, slope, placed(place))
   places <- new_times(max(by_pair$exchanged))
-  chance <- Reduce(`+`, lapply(1:3, function(k) residuals(places(k))^2)) / 3
-  widen <- sqrt(variance_margin * pair_dispersion(residuals(NULL)^2, chance, totals, network))
+  widen <- variance_margin
+  if (is.null(network$exchange$block)) {
+    chance <- (residuals(places(1))^2 + residuals(places(2))^2) / 2
+    widen <- widen * pair_dispersion(residuals(NULL)^2, chance, totals, network$exchange$effect)
+  }
+  widen <- sqrt(widen)
   mix <- if (!is.null(network$ties)) mix_turns(network, totals, rows, share)
   # Each of these is 1 minus a cosine.
   apart <- function(squares, sizes) 2 * squares / pmax(squares + sizes, .Machine$double.xmin)
@@ -107,7 +109,7 @@ turn_model <- function(network, totals, rows, vectors, own_share) {
       mixed <- mixed * step * balance(seq_len(cuts) / (cuts + 1))
     }
     if (!is.null(mix)) mixed <- 1 - (1 - mixed) * (1 - do.call(apart, mix(place, by)))
-    sqrt(2 * mixed * variance / (variance + turn_prior))
+    pmax(sqrt(2 * mixed * variance / (variance + turn_prior)), least_turn)
   }
   # A node has not moved if only its partners have. So this leaves out its pairs with those who
   # have `moved` far further, given as a matrix of their turns.
@@ -120,23 +122,17 @@ turn_model <- function(network, totals, rows, vectors, own_share) {
     values <- own[[1]] - own[[2]] * sums[[1]] / pmax(sums[[2]], .Machine$double.xmin)
     turn(NULL, squares = shifts(values, replace(partners, "pair", list(seq_along(node)))))
   }
-  free <- singly(shifts(sqrt(chance))) > least_choice * variance
-  list(
-    places = places, turn = turn, own_turn = own_turn,
-    has_choice = variance > tie_tolerance & (free | !is.null(mix))
-  )
+  list(places = places, turn = turn, own_turn = own_turn)
 }
 
 # Pairs wander by themselves, as when replies are slow. This is the factor [cut, pair] by which the
 # `observed` squared residuals exceed those of `chance`, among pairs with about as many contacts.
-# Each class is drawn towards 1 by some pairs' worth. Blocks of time hold that wandering already.
-pair_dispersion <- function(observed, chance, totals, network) {
-  if (!is.null(network$exchange$block)) {
-    return(1)
-  }
+# Each class is drawn towards 1 by some pairs' worth, and none is under the `least`. Blocks of time
+# need no such factor, as they hold that wandering.
+pair_dispersion <- function(observed, chance, totals, least) {
   class <- 1 + round(2 * log2(pmax(totals$total, 1)))
   sums <- function(x) t(rowsum(t(x), class)) + turn_prior
-  ratios <- pmax(sums(observed) / sums(chance), network$exchange$effect)
+  ratios <- pmax(sums(observed) / sums(chance), least)
   ratios[, match(class, sort(unique(class))), drop = FALSE]
 }
 

@@ -70,7 +70,7 @@ changes_section <- function(work) {
       "A change of company is in whom nodes choose to be with. A change of activity is only in who
        is there, and how busy they are. Each is compared with the stretch before it, and the
        strongest come first. A strength near 0 is slight, and one near 1 is complete."
-    }, tell_grounds(changes)),
+    }, tell_limits(changes)),
     tables = list(changes = shown_table(
       work, columns, changes$time, lapply(told, `[[`, "rows"), lapply(told, `[[`, "layers")
     ))
@@ -84,7 +84,8 @@ episodes_section <- function(work) {
   rows <- node_rows(work, found$node)
   ends <- lapply(found[c("start", "end")], moment_labels, work$display)
   finding <- if (nrow(found) == 0) {
-    "No node is far busier than usual at any time, or away for longer than chance allows."
+    attr(found, "untested") %||%
+      "No node is far busier than usual at any time, or away for longer than chance allows."
   } else {
     counts <- table(factor(work$stretches$kind, c("burst", "absence")))
     paste0(
@@ -106,7 +107,7 @@ episodes_section <- function(work) {
     text = c(
       finding,
       if (nrow(found) < nrow(work$stretches)) paste("These are the", nrow(found), "clearest."),
-      tell_grounds(work$stretches)
+      tell_limits(work$stretches)
     ),
     tables = list(
       episodes = shown_table(
@@ -138,6 +139,7 @@ movers_section <- function(work) {
     "Between the halves of the log"
   }
   finding <- tell_movers(work$names[rows], when)
+  if (all(is.na(work$moved$p_value))) finding <- attr(work$moved, "untested")
   at <- moment_labels(edges, work$display)
   groups <- all_groups(work$group, events, work$fit$role, NULL)
   columns <- c(
@@ -151,7 +153,7 @@ movers_section <- function(work) {
       at[3], ". It covers the ",
       count_of(attr(work$moved, "evidence")$compared, "node"),
       " with at least five contacts in each."
-    ), tell_grounds(work$moved)),
+    ), tell_limits(work$moved)),
     tables = list(movers = shown_table(work, columns, rep(middle, length(rows)), rows))
   )
 }
@@ -204,7 +206,7 @@ identity_section <- function(work) {
   columns <- list(
     When = moment_labels(time, work$display), What = what,
     Evidence = c(
-      sprintf("%s likely", percent(renamed$probability)), sprintf("p = %s", p_labels(taken$p_value))
+      sprintf("%.0f%% likely", 100 * renamed$probability), sprintf("p = %s", p_labels(taken$p_value))
     )
   )
   list(

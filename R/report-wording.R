@@ -12,7 +12,7 @@ p_labels <- function(p) {
 tell_changes <- function(changes, what, display) {
   count <- nrow(changes)
   if (count == 0) {
-    return("Nothing changes beyond chance in who meets whom.")
+    return(attr(changes, "untested") %||% "Nothing changes beyond chance in who meets whom.")
   }
   company <- sum(changes$kind == "company")
   times <- function(n) if (n == 1) "once" else paste(n, "times")

@@ -32,8 +32,8 @@
 #' With a tenth of an event, it is smaller by half or more. The bands cover the mean of the
 #' estimate, and not the root of the true rate.
 #'
-#' Different pairs are assumed to be independent, but the events of one pair may come in bursts. The
-#' errors are computed in three steps.
+#' The events of one pair may come in bursts, and those of several pairs in
+#' [gatherings][ipp_units]. The errors are computed in four steps.
 #'
 #' 1. Each time's kernel is cut into blocks an eighth of a bandwidth long, or its bin into eight.
 #'    The squared differences between a pair's adjacent blocks estimate its variance at that time
@@ -47,9 +47,11 @@
 #' 3. When a coordinate rests on few partners, up to half of its variance is taken from its average
 #'    over time. So a position does not look certain merely because the node is quiet. In a deep
 #'    lull, the errors are somewhat too large.
+#' 4. If the log has gatherings, each variance is multiplied by their design effect. That is the sum
+#'    of the squares of what whole gatherings add to the coordinate, over the same for single pairs.
 #'
 #' With [intensity_adaptive()], the errors of nodes with few partners can be up to two fifths too
-#' large. With `side = "past"`, all three steps use earlier events only. A node that is at the
+#' large. With `side = "past"`, all four steps use earlier events only. A node that is at the
 #' origin and has no events to measure its noise by gets `NA`. There are no standard errors for
 #' [intensity_function()], or for a `transform` that is a function.
 #'

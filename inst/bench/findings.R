@@ -1,6 +1,6 @@
 # Do the findings tell the truth about real logs, and stay quiet where there is nothing to find?
 #
-#   Rscript inst/bench/findings.R [stories] [chance] [company] [movers] [cost] [reports]
+#   Rscript inst/bench/findings.R [stories] [chance] [kinds] [company] [movers] [cost] [reports]
 #
 # IPP_TEST_DATA names the folder of public logs, which has the folder `benchmarks` beside it.
 # IPP_RUNS sets the number of runs of each null (40). IPP_FITS may name a folder in which to keep
@@ -182,6 +182,19 @@ chance <- function() {
   show_table("Share of runs that report something (target: at most 0.1 where nothing is)", rows)
 }
 
+kinds <- function() {
+  rates <- function(change) {
+    lapply(names(scenarios$steady_logs), function(log) {
+      set.seed(1)
+      couples <- if (grepl("dozen", log)) 1 else 4
+      alarms <- replicate(runs, scenarios$alarms(change(scenarios$steady_logs[[log]](), couples)))
+      data.frame(log, runs, t(rowMeans(alarms)))
+    })
+  }
+  show_table("Steady logs of each kind (target: at most 0.1)", rates(function(log, ...) log))
+  show_table("The same after a trade of places (target: 0.8)", rates(scenarios$with_trades))
+}
+
 company <- function() {
   draws <- c(scenarios$steady_company, list(
     `eight swap groups` = function() scenarios$sim_company(swap = 120),
@@ -261,6 +274,6 @@ reports <- function() {
 }
 
 bench$run_parts(list(
-  stories = stories, chance = chance, company = company, movers = planted_movers,
-  cost = cost, reports = reports
+  stories = stories, chance = chance, kinds = kinds, company = company,
+  movers = planted_movers, cost = cost, reports = reports
 ))

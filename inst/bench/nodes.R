@@ -44,6 +44,7 @@ planted <- function(events) {
   fit <- ipp(renamed(log, traded, rev(traded), c(times, rev(times))), 2, intensity_histogram(1))
   c(
     handovers = sum(found$new == paste0(found$old, "+")) / 20,
+    likely = sum(found$new == paste0(found$old, "+") & found$probability > 0.5) / 20,
     takeovers = mean(movers(fit)$node %in% traded)
   )
 }

@@ -157,3 +157,60 @@ sim_turning <- function(nodes, events, share, seed) {
   id <- function(node) ifelse(time > 0.5, later[node], node)
   data.frame(from = id(from[pair]), to = id(to[pair]), time)
 }
+
+# Gatherings among some nodes in equal teams, over the times 0 to 10. Each is called by a host, who
+# asks two to six guests, and favours those of its team 8 to 1. With `clique`, the guests meet too.
+sim_gatherings <- function(count, nodes = 48, teams = 4, clique = TRUE, guests = 2:6) {
+  team <- seq_len(nodes) %% teams
+  ends <- lapply(sample(nodes, count, TRUE), function(host) {
+    liking <- replace(1 + 7 * (team == team[host]), host, 0)
+    members <- c(host, sample(nodes, guests[sample.int(length(guests), 1)], prob = liking))
+    pairs <- utils::combn(members, 2)
+    pairs[, clique | pairs[1, ] == host, drop = FALSE]
+  })
+  time <- rep(stats::runif(count, 0, 10), vapply(ends, ncol, 1L))
+  ends <- do.call(cbind, ends)
+  data.frame(from = ends[1, ], to = ends[2, ], time)
+}
+
+# Logs of several kinds in which nothing ever changes.
+steady_logs <- list(
+  pairs = function() sim_gatherings(3000, guests = 1),
+  `a dozen nodes` = function() sim_gatherings(3000, 12, 2, guests = 1),
+  meetings = function() sim_gatherings(700),
+  mailings = function() sim_gatherings(1200, clique = FALSE),
+  `meetings, logged a little apart` = function() {
+    transform(sim_gatherings(700), time = time + stats::runif(length(time), 0, 1e-3))
+  },
+  `meetings, logged by the day` = function() transform(sim_gatherings(700), time = ceiling(time)),
+  `heavy weights` = function() {
+    transform(sim_gatherings(3000, guests = 1), weight = exp(2 * stats::rnorm(3000)))
+  },
+  `nodes with one partner` = function() {
+    own <- sample(16, 500, TRUE)
+    leaves <- data.frame(from = 100 + own, to = own, time = stats::runif(500, 0, 10))
+    rbind(sim_gatherings(3000, guests = 1), leaves)
+  }
+)
+
+# After time 6, the nodes 1, 5, 9 and so on trade places with the next ones, in so many `couples`.
+with_trades <- function(log, couples) {
+  for (end in c("from", "to")) {
+    id <- log[[end]]
+    trades <- log$time > 6 & id <= 4 * couples
+    log[[end]] <- id + trades * ((id %% 4 == 1) - (id %% 4 == 2))
+  }
+  log
+}
+
+# Which findings report something in such a log, at the 5% level. The dots go to each of them.
+alarms <- function(log, ...) {
+  events <- as_events(log, weight = if (!is.null(log$weight)) "weight")
+  any_below <- function(found) any(found$p_value <= 0.05, na.rm = TRUE)
+  suppressMessages(c(
+    changes = any_below(change_points(events, ...)), episodes = any_below(episodes(events, ...)),
+    periods = any_below(compare_periods(events, c(0, 6), c(6, 11), ...)),
+    movers = any_below(movers(events, c(0, 6), c(6, 11), ...)),
+    takeovers = any_below(movers(events, ...))
+  ))
+}

@@ -51,3 +51,14 @@ test_that("wall time follows the zone's changes to the second", {
   expect_identical(wall_time(times, .POSIXct(0, "Europe/London")) - times, c(0, 0, 3600, 3600))
   expect_identical(wall_time(times, 0), times)
 })
+
+test_that("a regular log has its own tick, and its sample is of order statistics", {
+  withr::local_seed(1)
+  for (times in list(1:40000, rep(1:8000, 5), 1:4400)) {
+    expect_identical(measure_ticks(times), list(tick = 1, origin = 1))
+  }
+  skewed <- c(stats::rlnorm(3e4, 0, 5), rep(1, 2e4), -1e15)
+  for (times in list(skewed, stats::runif(50), sample(9, 1e4, TRUE))) {
+    expect_equal(sample_times(sample(times)), sort(times)[sample_ranks(length(times))])
+  }
+})

@@ -101,3 +101,21 @@ test_that("a changing overall rate, bursts and uneven nodes are no change", {
   events <- three_groups(rate = rate, activity = exp(rnorm(30, sd = 0.7)) / 1.5)
   expect_identical(nrow(change_points(plain_fit(in_bursts(events)))), 0L)
 })
+
+test_that("where a log changes everywhere, only the strongest changes are listed", {
+  withr::local_seed(1)
+  # In each of 32 months one node in ten joins another team, and in month 21 all do.
+  team <- sample(4, 80, TRUE)
+  log <- do.call(rbind, lapply(1:32, function(month) {
+    moving <- stats::runif(80) < if (month == 21) 1 else 0.1
+    team[moving] <<- sample(4, sum(moving), TRUE)
+    ends <- matrix(sample(80, 1.2e4, TRUE), ncol = 2)
+    ends <- ends[ends[, 1] != ends[, 2] & team[ends[, 1]] == team[ends[, 2]], ]
+    data.frame(from = ends[, 1], to = ends[, 2], time = month - stats::runif(nrow(ends)))
+  }))
+  found <- change_points(log)
+  expect_lt(abs(found$time[1] - 20), 0.1)
+  expect_lte(nrow(found), 3)
+  expect_lt(max(attr(found, "slighter")$strength), min(found$strength))
+  expect_output(print(found), "changes nearly everywhere")
+})

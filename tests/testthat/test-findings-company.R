@@ -1,7 +1,8 @@
 network_of <- function(events, cells) {
   periods <- list(list(start = 0, end = 0.5), list(start = 0.5, end = 1))
-  log <- contact_log(tested_log(plain_fit(events, 2), Inf, 1), 1)
-  two_sided_network(replace(log, "gap", -1), periods, NULL, cells)
+  log <- contact_log(tested_log(plain_fit(events, 2), Inf, "pairs", 1, NULL), 1)
+  log$exchange$gap <- -1
+  two_sided_network(log, periods, NULL, cells)
 }
 
 test_that("expected totals are those of the Poisson log-linear model", {
@@ -27,13 +28,17 @@ test_that("each half's residuals are predicted from the other half, as defined",
   network <- network_of(random_events(n = 12, count = 600), 4)
   totals <- fit_span(network, network$span)
   vectors <- withr::with_seed(1, replicate(2, matrix(stats::rnorm(36), 3), simplify = FALSE))
-  pairs <- as.data.frame(c(take_rows(network$pairs[-3], totals$pair), pair_residuals(totals)))
+  share <- totals$expected / totals$total
+  pairs <- data.frame(take_rows(network$pairs[-3], totals$pair),
+    value = totals$after - totals$expected, variance = share * (1 - share), total = totals$total
+  )
+  pairs$half <- pairs$lot %% 2
   ends <- rbind(pairs, transform(pairs, first = second, second = first))
   prediction <- function(k) {
     own <- ends[ends$first == ends$first[k], ]
     u <- vectors[[2 - ends$half[k]]]
     centred <- function(part) {
-      u - drop(u[, part$second, drop = FALSE] %*% proportions(part$variance))
+      u - drop(u[, part$second, drop = FALSE] %*% proportions(part$variance * part$total))
     }
     other <- own[own$half != ends$half[k], ]
     shift <- centred(other)[, other$second, drop = FALSE] %*% other$value
@@ -41,10 +46,8 @@ test_that("each half's residuals are predicted from the other half, as defined",
       (sum(own$variance) + 1)
   }
   expected <- rowSums(matrix(vapply(seq_len(nrow(ends)), prediction, 0), ncol = 2))
-  predicted <- cpp_predict_residuals(
-    network$pairs, pair_residuals(totals), vectors, rep(1L, 12), TRUE, list(threads = 2)
-  )
-  expect_equal(predicted$by_node, expected)
+  null <- null_model(network, totals, "company", rep(TRUE, 12))
+  expect_equal(null$predicted(null$residual, vectors)$ways$by_node, expected)
 })
 
 test_that("findings depend on neither ids nor the order of rows", {

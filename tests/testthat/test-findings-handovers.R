@@ -14,10 +14,11 @@ test_that("handovers are found, though ids overlap and partners are renamed too"
     log[[end]] <- log[[end]] + 100 * (log[[end]] %in% old & log$time > 0.5 + blur)
   }
   found <- handovers(log, 5)
-  expect_named(found, c("old", "new", "time", "similarity", "p_value"))
+  expect_named(found, c("old", "new", "time", "similarity", "p_value", "probability"))
   expect_setequal(paste(found$old, found$new), paste(old, old + 100))
   expect_lt(max(abs(found$time - 0.5)), 0.02)
   expect_lt(max(found$p_value), 0.05)
+  expect_gt(min(found$probability), 0.8)
   expect_identical(nlevels(ggplot2::ggplot_build(autoplot(found))$plot$data$panel), 4L)
 
   joined <- apply_handovers(log, found)
@@ -44,6 +45,28 @@ test_that("nodes that only join and leave are neither", {
   fit <- company_fit(scenarios$sim_company(scenarios$coming_and_going(0.7)))
   expect_gt(min(handovers(fit)$p_value, suppressMessages(movers(fit))$p_value), 0.05)
   expect_identical(nrow(handovers(scenarios$sim_company(count = 4000))), 0L)
+})
+
+test_that("a probability is the share of such rows that are true, and few events give none", {
+  withr::local_seed(1)
+  rows <- do.call(rbind, replicate(12, simplify = FALSE, {
+    log <- friends_log()
+    leaves <- stats::runif(60, 0.3, 0.7)
+    # Ten nodes are renamed, ten leave for good, and ten others join.
+    is_there <- function(id) {
+      !(id %in% 11:20 & log$time > leaves[id]) & !(id %in% 21:30 & log$time < leaves[id])
+    }
+    log <- log[is_there(log$from) & is_there(log$to), ]
+    log[1:2] <- lapply(log[1:2], function(id) id + 100 * (id <= 10 & log$time > leaves[id]))
+    as.data.frame(handovers(log, Inf))
+  }))
+  is_true <- as.integer(rows$new) == as.integer(rows$old) + 100
+  expect_gt(mean(is_true[rows$probability > 0.8]), 0.8)
+  expect_gt(sum(is_true & rows$probability > 0.5), 60)
+  expect_lt(mean(is_true[rows$probability < 0.3]), 0.3)
+
+  brief <- data.frame(from = rep(c(98, 99), each = 3), to = 1:3, time = 0.5 + 1:6 / 1000)
+  expect_lt(max(handovers(rbind(friends_log(), brief))$probability), 0.2)
 })
 
 test_that("the nearest columns are those of the dense products, past a common row too", {

@@ -33,7 +33,7 @@ test_that("pairs and nodes that turn from praise to threats are named", {
 })
 
 test_that("steady mixes raise no alarm, though they differ by pair and come in conversations", {
-  alarms <- vapply(1:8, function(seed) {
+  alarms <- vapply(1:30, function(seed) {
     withr::local_seed(seed)
     activity <- stats::rlnorm(30, 0, 0.7)
     log <- as.data.frame(sim_blocks(30, function(t) 4 + 3.5 * sin(40 * t), activity = activity))
@@ -45,7 +45,7 @@ test_that("steady mixes raise no alarm, though they differ by pair and come in c
     changes <- change_points(fit_of(as_events(log, layer = "kind")))
     any(changes$kind == "company")
   }, NA)
-  expect_lte(sum(alarms), 1)
+  expect_lte(sum(alarms), 3)
 })
 
 test_that("a burst names its layer only if its mix is unusual", {

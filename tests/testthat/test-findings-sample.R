@@ -3,7 +3,7 @@ test_that("a sample holds every event among its nodes, and favours the busy and 
   busy <- rep(c(10, 1), c(200, 2800))
   ends <- matrix(sample(3000, 6e4, TRUE, busy), ncol = 2)
   events <- suppressMessages(as_events(data.frame(from = ends[, 1], to = ends[, 2], time = 1:3e4)))
-  log <- tested_log(events, 15000, 1, focus = events$nodes$node == "2999")
+  log <- tested_log(list(events = events), 15000, NULL, 1, NULL, events$nodes$node == "2999")
   kept <- unique(c(log$events$from, log$events$to))
   expect_identical(log$events$time, subset(events, nodes = kept)$time)
   expect_equal(nrow(log$events), 15000, tolerance = 0.01)

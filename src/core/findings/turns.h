@@ -53,28 +53,29 @@ inline Eigen::MatrixXd placed_residuals(const PlacedContacts& contacts, const Ma
 // a pair's mean by its `slope`. Each sweep takes away about half of what is left.
 inline void refit_activities(const Pairs& pairs, const MatrixView& slope,
                              Eigen::MatrixXd& residuals) {
-  constexpr int kSweeps = 6;
+  constexpr int kSweeps = 4;
   const Eigen::Index cuts = slope.rows();
   require(residuals.rows() == cuts && residuals.cols() == slope.cols(),
           "The residuals are damaged: their fields differ in length.");
-  const auto for_each = [&](const auto& visit) {
+  // Adds each pair's column of `values`, once `prepare` has seen it, to those of both its nodes.
+  const auto node_sums = [&](const auto& values, const auto& prepare) {
+    Eigen::MatrixXd sums = Eigen::MatrixXd::Zero(cuts, static_cast<Eigen::Index>(pairs.nodes));
     for (Eigen::Index p = 0; p < slope.cols(); ++p) {
       const auto i = static_cast<Eigen::Index>(pairs.node(p, false));
       const auto j = static_cast<Eigen::Index>(pairs.node(p, true));
-      for (Eigen::Index k = 0; k < cuts; ++k) visit(k, p, i, j);
+      prepare(p, i, j);
+      sums.col(i) += values.col(p);
+      sums.col(j) += values.col(p);
     }
+    return sums;
   };
-  Eigen::ArrayXXd whole = Eigen::ArrayXXd::Zero(cuts, static_cast<Eigen::Index>(pairs.nodes));
-  Eigen::ArrayXXd excess = whole, step = whole;
-  for_each([&](auto k, auto p, auto i, auto j) {
-    for (const auto node : {i, j}) whole(k, node) += slope(k, p);
-  });
-  for (int sweep = 0; sweep <= kSweeps; ++sweep) {
-    step = (whole > 0).select(excess / whole / 2, 0);
-    excess.setZero();
-    for_each([&](auto k, auto p, auto i, auto j) {
-      const double left = residuals(k, p) -= slope(k, p) * (step(k, i) + step(k, j));
-      for (const auto node : {i, j}) excess(k, node) += left;
+  const auto as_it_is = [](auto...) {};
+  const Eigen::ArrayXXd whole = node_sums(slope, as_it_is);
+  Eigen::ArrayXXd excess = node_sums(residuals, as_it_is);
+  for (int sweep = 0; sweep < kSweeps; ++sweep) {
+    const Eigen::MatrixXd step = (whole > 0).select(excess / whole / 2, 0);
+    excess = node_sums(residuals, [&](auto p, auto i, auto j) {
+      residuals.col(p) -= slope.col(p).cwiseProduct(step.col(i) + step.col(j));
     });
   }
 }
