@@ -48,6 +48,7 @@ Noise can be the cause at night, when positions rest on few events and any two g
 the function works out how far the fall in activity alone would lower the separation. The groups
 count as together only if the separation is under half of that, and a second test confirms it.
 
+If events come in \link[=ipp_units]{gatherings}, the second test allows for their design effect.
 Both tests have a level of 1\%, shared among the bandwidths in the window. A branch point is a
 change from one state to the other within an observed period. A merge can be missed if it is
 shorter than a bandwidth or two, or if it falls in a quiet time. A group needs about ten active

@@ -10,13 +10,14 @@ change_points(
   group = NULL,
   nodes = NULL,
   threads = NULL,
-  max_events = NULL
+  max_events = NULL,
+  exchange = NULL
 )
 
 \method{autoplot}{ipp_changes}(object, ...)
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=ipp_auto]{ipp_auto()}} or \code{\link[=ipp]{ipp()}}.}
+\item{fit}{A fit from \code{\link[=ipp_auto]{ipp_auto()}} or \code{\link[=ipp]{ipp()}}, or events, or anything that \code{\link[=as_events]{as_events()}} takes.}
 
 \item{group}{\code{NULL}, or groups of nodes to speak of: the name of a column of the node table, or a
 vector with a value for each node. The test does not use them.}
@@ -27,6 +28,9 @@ vector with a value for each node. The test does not use them.}
 
 \item{max_events}{A number, or \code{Inf}: the most events to test. \code{NULL} takes the option
 \code{ipp.max_tested_events}, or else a million.}
+
+\item{exchange}{The \link[=ipp_units]{unit} that the test takes as independent: \code{"pairs"},
+\code{"gatherings"}, or a length of time such as \code{"1 day"}. \code{NULL} chooses it from the log.}
 
 \item{object}{The result of \code{change_points()}.}
 
@@ -62,15 +66,6 @@ a school's lunch break, when pupils leave their classes and mix. \emph{Activity}
 how busy each node is. It changes when a class goes home. A network that gets busier or quieter
 as a whole has changed in neither way.
 }
-\section{Contacts}{
-
-Two people who talk for ten minutes leave thirty records, but that is one piece of evidence. So
-the events of a pair that follow each other closely are joined into one \emph{contact}, which is dated
-by its start. The log itself says how close that is. Short gaps are far more common than they
-would be with the times permuted, and the limit is the longest gap that is still four times as
-common. It is at most 1/256 of the observed time. A spell is a contact as it stands.
-}
-
 \section{The test}{
 
 Company is unchanged if the rate of pair \eqn{(i, j)} is \eqn{a_i(t) a_j(t) w_{ij}}{
@@ -79,8 +74,9 @@ log-linear model with no three-way interaction (Bishop et al., 1975). It allows 
 join and leave, keep different hours, or get busier. In a directed network, a node has one
 activity as a sender and another as a receiver.
 
-The contacts are put in time order and cut into at most 256 cells of equally many contacts, and
-activity is taken to be steady within a cell. Spans of about 1/16, 1/8, and so on up to all of
+The events are joined into \link[=ipp_units]{contacts}, which are put in time order and cut into at
+most 256 cells of equal size. Activity is taken to be steady within a cell.
+Spans of about 1/16, 1/8, and so on up to all of
 the contacts then slide along. In each span the model is fitted by iterative proportional
 fitting. A pair's \emph{residual} is what it has in the later part of the span, less what the model
 expects.
@@ -92,11 +88,13 @@ kind is learned from the predicting half, which is cross-fitting (Chernozhukov e
 fit's own smoothing, basis and \code{d} play no part. Activity is tested in the same way, against the
 model in which no node's share changes.
 
-The p-values come from a permutation test, which flips the sign of each pair's part in that
-agreement 499 times. It allows for the search over all spans and both kinds, by the max-T method
-(Westfall and Young, 1993). So a network that never changes gives a row at most about 5\% of the
-time. Each change is placed by the CUSUM statistic (Page, 1954), around the narrowest span that
-shows it (Baranowski et al., 2019).
+Where the \link[=ipp_units]{unit} is a gathering or a block of time, a prediction also comes from other
+units than those that it predicts.
+
+The p-values come from 499 draws of the multiplier bootstrap. They allow for the search over all
+spans and both kinds, by the max-T method (Westfall and Young, 1993). So a network that never
+changes gives a row at most about 5\% of the time. Each change is placed by the CUSUM statistic
+(Page, 1954), around the narrowest span that shows it (Baranowski et al., 2019).
 }
 
 \section{Layers}{
@@ -111,11 +109,11 @@ or not the fit pools its layers. A change in the mix of the whole network counts
 
 \itemize{
 \item Two changes with less than about 3\% of the contacts between them are found as one.
-\item A change needs several pairs to show it, so a network of under ten nodes seldom has any. For
-what happens to one node, see \code{\link[=episodes]{episodes()}}.
-\item Pairs are taken to be independent. One message to many recipients counts as many.
+\item For what happens to one node of a large network, see \code{\link[=movers]{movers()}} and \code{\link[=episodes]{episodes()}}.
 \item A slow drift is reported as several weak changes.
-\item In a large log even a slight change stands above chance, so read \code{strength}.
+\item In a large log even a slight change stands above chance, so read \code{strength}. If over ten
+changes are found and nine spans in ten show one, then size decides. At most ten are listed,
+each with half of the greatest strength or more. The attribute \code{"slighter"} has the rest.
 }
 
 R's random numbers are not used, and the result is the same every time.
@@ -175,6 +173,7 @@ Other findings:
 \code{\link{episodes}()},
 \code{\link{handovers}()},
 \code{\link{ipp_report}()},
+\code{\link{ipp_units}},
 \code{\link{movers}()},
 \code{\link{rhythms}()},
 \code{\link{time_similarity}()}

@@ -10,7 +10,7 @@ classify_nodes(fit, labels, level = 0.9, threads = NULL)
 \method{autoplot}{ipp_classes}(object, ...)
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=ipp_auto]{ipp_auto()}} or \code{\link[=ipp]{ipp()}}.}
+\item{fit}{A fit from \code{\link[=ipp_auto]{ipp_auto()}} or \code{\link[=ipp]{ipp()}}, or events, or anything that \code{\link[=as_events]{as_events()}} takes.}
 
 \item{labels}{The name of a column of the node table, with \code{NA} for the nodes to predict. Or a
 vector that is named by node id, and need not name them all. Or a vector with a value for each

@@ -13,7 +13,8 @@ compare_periods(
   after,
   group = NULL,
   threads = NULL,
-  max_events = Inf
+  max_events = Inf,
+  exchange = NULL
 )
 
 \method{as.data.frame}{ipp_period_comparison}(x, ...)
@@ -23,7 +24,7 @@ compare_periods(
 \method{plot}{ipp_period_comparison}(x, ...)
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=ipp_auto]{ipp_auto()}} or \code{\link[=ipp]{ipp()}}.}
+\item{fit}{A fit from \code{\link[=ipp_auto]{ipp_auto()}} or \code{\link[=ipp]{ipp()}}, or events, or anything that \code{\link[=as_events]{as_events()}} takes.}
 
 \item{before, after}{Two periods that do not overlap. Each is two times, in the class of the
 events' times, or a table with a row for each of several periods. Both ends are included. If
@@ -37,6 +38,9 @@ vector with a value for each node. The test does not use them.}
 
 \item{max_events}{A number, or \code{Inf}. Of more events than this, a sample is searched, as in
 \code{\link[=change_points]{change_points()}}.}
+
+\item{exchange}{The \link[=ipp_units]{unit} that the test takes as independent: \code{"pairs"},
+\code{"gatherings"}, or a length of time such as \code{"1 day"}. \code{NULL} chooses it from the log.}
 
 \item{...}{Not used.}
 
@@ -105,6 +109,7 @@ Other findings:
 \code{\link{episodes}()},
 \code{\link{handovers}()},
 \code{\link{ipp_report}()},
+\code{\link{ipp_units}},
 \code{\link{movers}()},
 \code{\link{rhythms}()},
 \code{\link{time_similarity}()}

@@ -5,7 +5,7 @@
 \alias{autoplot.ipp_episodes}
 \title{Bursts and absences of single nodes}
 \usage{
-episodes(x, nodes = NULL, threads = NULL, max_events = Inf)
+episodes(x, nodes = NULL, threads = NULL, max_events = Inf, exchange = NULL)
 
 \method{autoplot}{ipp_episodes}(object, ...)
 }
@@ -18,6 +18,9 @@ episodes(x, nodes = NULL, threads = NULL, max_events = Inf)
 
 \item{max_events}{A number, or \code{Inf}. Of more events than this, a sample is searched, as in
 \code{\link[=change_points]{change_points()}}.}
+
+\item{exchange}{The \link[=ipp_units]{unit} that the test takes as independent: \code{"pairs"},
+\code{"gatherings"}, or a length of time such as \code{"1 day"}. \code{NULL} chooses it from the log.}
 
 \item{object}{The result of \code{episodes()}.}
 
@@ -53,15 +56,16 @@ absence.
 }
 \section{The test}{
 
-The events are first joined into \link[=change_points]{contacts}, which count once whatever their
-weight. Take all contacts from a node's first to its last, and leave out its episodes. Its
+The events are first joined into \link[=ipp_units]{contacts or gatherings}, which count once whatever
+their weight. Take all of those from a node's first to its last, and leave out its episodes. Its
 \emph{usual share} is the fraction of those that involve it. A gap between two of its contacts is an
 absence if that share would seldom leave so long a gap. A run of its contacts is a burst if its
 share there is more than twice the usual one, beyond doubt. Both are judged by a binomial
 likelihood ratio, as in the scan statistic of Kulldorff (1997).
 
 A contact often draws another from the same pair, as a late reply does. The log shows how often,
-and the likelihood ratio is divided by the overdispersion that results. The p-value is
+and the likelihood ratio is divided by the overdispersion that results, or by that of the nodes'
+counts in blocks of time if those are the unit. The p-value is
 Chernoff's bound, with Bonferroni's correction over all the stretches of all the nodes that were
 searched. It errs on the side of caution, so a log with no episode gives a row well under 5\% of
 the time.
@@ -91,6 +95,7 @@ Other findings:
 \code{\link{compare_periods}()},
 \code{\link{handovers}()},
 \code{\link{ipp_report}()},
+\code{\link{ipp_units}},
 \code{\link{movers}()},
 \code{\link{rhythms}()},
 \code{\link{time_similarity}()}

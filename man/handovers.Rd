@@ -6,7 +6,7 @@
 \alias{autoplot.ipp_handovers}
 \title{Find ids that take over from others}
 \usage{
-handovers(x, n = 20, threads = NULL, max_events = Inf)
+handovers(x, n = 20, threads = NULL, max_events = Inf, exchange = NULL)
 
 apply_handovers(x, handovers)
 
@@ -22,6 +22,9 @@ apply_handovers(x, handovers)
 \item{max_events}{A number, or \code{Inf}. Of more events than this, a sample is searched, as in
 \code{\link[=change_points]{change_points()}}.}
 
+\item{exchange}{The \link[=ipp_units]{unit} that the test takes as independent: \code{"pairs"},
+\code{"gatherings"}, or a length of time such as \code{"1 day"}. \code{NULL} chooses it from the log.}
+
 \item{handovers}{A data frame with the ids \code{old} and \code{new}, such as some rows of the result of
 \code{handovers()}.}
 
@@ -30,10 +33,10 @@ apply_handovers(x, handovers)
 \item{...}{Not used.}
 }
 \value{
-\code{handovers()} returns a data frame, the likeliest first, with the ids \code{old} and \code{new},
-the \code{time} halfway between their lives, their \code{similarity} and the \code{p_value}. It lists pairs
-whether or not they stand above chance. \code{autoplot()} returns a ggplot of the leading partners
-of the first four pairs, before and after, and \code{plot()} draws it.
+\code{handovers()} returns a data frame, the best score first, with the ids \code{old} and \code{new},
+the \code{time} halfway between their lives, their \code{similarity}, the \code{p_value} and the
+\code{probability}. It lists pairs whether or not they are likely. \code{autoplot()} returns a ggplot of
+the leading partners of the first four pairs, before and after, and \code{plot()} draws it.
 
 \code{apply_handovers()} returns events in which each old id is replaced by its new one, whose
 metadata it takes. Events between the two become self-loops, and are dropped with a message.
@@ -62,13 +65,21 @@ A pair's score rises with its similarity, and falls if other nodes are as like e
 et al., 2018). It also rises if the new id starts soon after the old one ends, and is about as
 busy. Each id gets at most one successor and one predecessor, the best scores first. The ids of
 the sure pairs are then treated as one partner, and the search is repeated twice.
+}
 
-The p-value comes from a permutation test, in which the 30 nodes that are most like a fading id
-trade their similarities to it. Here all partners count, whenever they were there, so the
-p-values need not rise with the rows. They allow for the whole search, by the max-T method
-(Westfall and Young, 1993). An id that has just the company of its group can't stand out, so a
-true handover may have a large p-value. Where nearly all nodes are there only briefly, small
-p-values are too common.
+\section{The probability}{
+
+Each pair is compared with \emph{decoys}, which can't be true (Elias and Gygi, 2007). A decoy has the
+timing of one pair, and the similarity of another that is next to it among those of the same old
+id. The \code{probability} is 1 minus the number of decoys that do as well, for each real pair that
+does. It is lowered for an id that is in few \link[=ipp_units]{units}, and halved if it is in ten.
+
+Of rows near 0.8, about 80\% are true. An id that has just the company of its group can't stand
+out, so a true handover may have a low probability. Where all nodes come and go, a few rows pass
+0.5 by chance.
+
+The p-value is the share of 199 sets of decoys whose best does as well. It allows for the whole
+search, so it is the stricter of the two.
 }
 
 \section{Privacy}{
@@ -88,16 +99,17 @@ log[1:2][log[1:2] == 7 & log$time > 0.6] <- 99
 found <- handovers(log)
 found
 autoplot(found)
-apply_handovers(log, found[found$p_value < 0.05, ])
+apply_handovers(log, found[found$probability > 0.8, ])
 }
 \references{
 Conneau, A., Lample, G., Ranzato, M., Denoyer, L. and Jegou, H. (2018). Word
 translation without parallel data. \emph{International Conference on Learning Representations}.
 
+Elias, J. E. and Gygi, S. P. (2007). Target-decoy search strategy for increased confidence in
+large-scale protein identifications by mass spectrometry. \emph{Nature Methods} 4(3), 207--214.
+
 Narayanan, A. and Shmatikov, V. (2009). De-anonymizing social networks. \emph{IEEE Symposium on
 Security and Privacy}, 173--187.
-
-Westfall, P. H. and Young, S. S. (1993). \emph{Resampling-Based Multiple Testing}. Wiley.
 }
 \seealso{
 Other findings: 
@@ -105,6 +117,7 @@ Other findings:
 \code{\link{compare_periods}()},
 \code{\link{episodes}()},
 \code{\link{ipp_report}()},
+\code{\link{ipp_units}},
 \code{\link{movers}()},
 \code{\link{rhythms}()},
 \code{\link{time_similarity}()}

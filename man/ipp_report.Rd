@@ -87,6 +87,7 @@ Other findings:
 \code{\link{compare_periods}()},
 \code{\link{episodes}()},
 \code{\link{handovers}()},
+\code{\link{ipp_units}},
 \code{\link{movers}()},
 \code{\link{rhythms}()},
 \code{\link{time_similarity}()}

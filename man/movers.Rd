@@ -11,13 +11,14 @@ movers(
   after = NULL,
   n = 10,
   threads = NULL,
-  max_events = Inf
+  max_events = Inf,
+  exchange = NULL
 )
 
 \method{autoplot}{ipp_movers}(object, ...)
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=ipp_auto]{ipp_auto()}} or \code{\link[=ipp]{ipp()}}.}
+\item{fit}{A fit from \code{\link[=ipp_auto]{ipp_auto()}} or \code{\link[=ipp]{ipp()}}, or events, or anything that \code{\link[=as_events]{as_events()}} takes.}
 
 \item{before, after}{Two periods that do not overlap. Each is two times, in the class of the
 events' times, or a table with a row for each of several periods. Both ends are included. If
@@ -30,6 +31,9 @@ if you leave both out.}
 
 \item{max_events}{A number, or \code{Inf}. Of more events than this, a sample is searched, as in
 \code{\link[=change_points]{change_points()}}.}
+
+\item{exchange}{The \link[=ipp_units]{unit} that the test takes as independent: \code{"pairs"},
+\code{"gatherings"}, or a length of time such as \code{"1 day"}. \code{NULL} chooses it from the log.}
 
 \item{object}{The result of \code{movers()}.}
 
@@ -66,19 +70,22 @@ mostly among kinds and partly among single partners, and is shrunk for a node wi
 The kinds are learned from both periods together, and the fit's own basis plays no part. With
 layers, a change in the node's mix of layers adds to its turn.
 
-A node with few partners turns a long way by chance alone. So the residuals are permuted 199
-times, among pairs that have about as many contacts. A pair's conversations thus stay whole,
-however slow its replies. The node's \code{distance} is the part of its turn that chance cannot
-explain: the turn, less the mean and two standard deviations of the permuted turns.
+A node with few partners turns a long way by chance alone. So each \link[=ipp_units]{unit} is given a
+new time at random, 199 times over, in keeping with the nodes' activities. If pairs vary more
+than that, as when replies are slow, the draws are widened to match. The node's \code{distance} is
+the part of its turn that chance cannot explain: the turn, less the mean and two standard
+deviations of the drawn turns. A node is not credited for its pairs with a mover that turns far
+further.
 
 The p-value allows for the search over all nodes, by the max-T method (Westfall and Young, 1993).
 So if nobody moves, the smallest p-value is below 0.05 at most about 5\% of the time. Without
 periods, it also allows for the times that were tried, which cut the contacts into ten equal
-parts, or as few as four in a large log. Large logs also get fewer permutations, down to 39. R's
-random numbers are not used.
+parts, or as few as four in a large log. A turn then counts for less near the ends of the log,
+and if it is a drift and no single step. Large logs get fewer draws, down to 39.
 
-A node needs five \link[=change_points]{contacts} in each period to be compared, so a node that joins
-or leaves is not a mover. A message names some of the nodes that were passed over.
+A node needs five \link[=ipp_units]{contacts} in each period to be compared, so a node that joins
+or leaves is not a mover. A message names some of the nodes that were passed over. A node with no
+choice of partners comes last, with \code{NA}.
 }
 
 \examples{
@@ -111,6 +118,7 @@ Other findings:
 \code{\link{episodes}()},
 \code{\link{handovers}()},
 \code{\link{ipp_report}()},
+\code{\link{ipp_units}},
 \code{\link{rhythms}()},
 \code{\link{time_similarity}()}
 }

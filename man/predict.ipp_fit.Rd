@@ -85,8 +85,8 @@ about 2\% smaller when a pair has five events in a bandwidth, and 10\% smaller w
 With a tenth of an event, it is smaller by half or more. The bands cover the mean of the
 estimate, and not the root of the true rate.
 
-Different pairs are assumed to be independent, but the events of one pair may come in bursts. The
-errors are computed in three steps.
+The events of one pair may come in bursts, and those of several pairs in
+\link[=ipp_units]{gatherings}. The errors are computed in four steps.
 \enumerate{
 \item Each time's kernel is cut into blocks an eighth of a bandwidth long, or its bin into eight.
 The squared differences between a pair's adjacent blocks estimate its variance at that time
@@ -100,10 +100,12 @@ ten bandwidths or more. A change that the basis cannot show counts as noise here
 \item When a coordinate rests on few partners, up to half of its variance is taken from its average
 over time. So a position does not look certain merely because the node is quiet. In a deep
 lull, the errors are somewhat too large.
+\item If the log has gatherings, each variance is multiplied by their design effect. That is the sum
+of the squares of what whole gatherings add to the coordinate, over the same for single pairs.
 }
 
 With \code{\link[=intensity_adaptive]{intensity_adaptive()}}, the errors of nodes with few partners can be up to two fifths too
-large. With \code{side = "past"}, all three steps use earlier events only. A node that is at the
+large. With \code{side = "past"}, all four steps use earlier events only. A node that is at the
 origin and has no events to measure its noise by gets \code{NA}. There are no standard errors for
 \code{\link[=intensity_function]{intensity_function()}}, or for a \code{transform} that is a function.
 }

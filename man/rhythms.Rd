@@ -38,7 +38,7 @@ whom. Only rhythms that stand above chance are returned, so the result may have 
 }
 \section{The test}{
 
-The \link[=change_points]{contacts} give four series over time: the activity, and the three leading
+The \link[=ipp_units]{contacts} give four series over time: the activity, and the three leading
 principal components of the whole network's position in the fit's basis. Each series has its
 straight-line trend removed, and its periodogram taken (Fisher, 1929). A peak is compared with
 the mean of up to 48 neighbouring frequencies, so bursts and slow drifts, which raise a whole
@@ -102,6 +102,7 @@ Other findings:
 \code{\link{episodes}()},
 \code{\link{handovers}()},
 \code{\link{ipp_report}()},
+\code{\link{ipp_units}},
 \code{\link{movers}()},
 \code{\link{time_similarity}()}
 }

@@ -20,7 +20,7 @@ time_similarity(
 \method{plot}{ipp_similarity}(x, ...)
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=ipp_auto]{ipp_auto()}} or \code{\link[=ipp]{ipp()}}.}
+\item{fit}{A fit from \code{\link[=ipp_auto]{ipp_auto()}} or \code{\link[=ipp]{ipp()}}, or events, or anything that \code{\link[=as_events]{as_events()}} takes.}
 
 \item{times}{At most 2,000 times, in the class of the events' times. \code{NULL} takes the fit's grid,
 thinned evenly to at most 200 times.}
@@ -88,6 +88,7 @@ Other findings:
 \code{\link{episodes}()},
 \code{\link{handovers}()},
 \code{\link{ipp_report}()},
+\code{\link{ipp_units}},
 \code{\link{movers}()},
 \code{\link{rhythms}()}
 }

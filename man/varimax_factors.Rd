@@ -27,7 +27,7 @@ varimax_factors(fit, group = NULL)
 \method{plot}{ipp_factors}(x, ...)
 }
 \arguments{
-\item{fit}{A fit from \code{\link[=ipp_auto]{ipp_auto()}} or \code{\link[=ipp]{ipp()}}.}
+\item{fit}{A fit from \code{\link[=ipp_auto]{ipp_auto()}} or \code{\link[=ipp]{ipp()}}, or events, or anything that \code{\link[=as_events]{as_events()}} takes.}
 
 \item{group}{\code{NULL}, or groups of nodes to name the factors by, and to sort the timeline by: the
 name of a column of the node table, or a vector with a value for each node.}
