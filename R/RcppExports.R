@@ -65,8 +65,8 @@ cpp_refine_keys <- function(index, columns, keys, start, end, task) {
     .Call(`_ipp_cpp_refine_keys`, index, columns, keys, start, end, task)
 }
 
-cpp_judge_gaps <- function(index, rows, times, sample, pause, task) {
-    .Call(`_ipp_cpp_judge_gaps`, index, rows, times, sample, pause, task)
+cpp_judge_gaps <- function(index, rows, times, sample, pause, reach, task) {
+    .Call(`_ipp_cpp_judge_gaps`, index, rows, times, sample, pause, reach, task)
 }
 
 cpp_tabulate <- function(source, task) {

@@ -95,3 +95,19 @@ gathering_effects <- function(entries, terms, sums, count, exchange) {
   # Where gatherings run into each other, most of what shares a moment does so by chance.
   matrix(if (exchange$width < 0) pmin(effects, exchange$design) else effects, count)
 }
+
+# The share of all possible pairs of the active nodes that ever meet. Where there are too few events
+# for that to reach a half, it is the bound that their number gives.
+pair_density <- function(events) {
+  active <- event_counts(events) > 0
+  sets <- if (events$type == "bipartite") table(events$nodes$set[active])
+  possible <- if (is.null(sets)) choose(sum(active), 2) else prod(sets)
+  bound <- count_events(events) / possible
+  if (bound < 0.5) bound else sum_shares(events, "own_partners") / 2 / possible
+}
+
+own_partners <- function(events, own) {
+  keys <- pair_keys(events[["from"]], events[["to"]], seq_along(own))
+  first <- !duplicated(keys)
+  sum(own[events[["from"]][first]], own[events[["to"]][first]])
+}

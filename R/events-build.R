@@ -95,7 +95,7 @@ subset_index <- function(index, keep) {
 report_blanks <- function(blank, total, kept, na_action, origin, call) {
   if (na_action == "omit" && kept > 0) {
     cli::cli_inform(
-      "Dropped {count_of(total - kept, 'row')} with a blank {.field {names(blank)}}.",
+      "Dropped {count_of(total - kept, 'row')} with a blank {.or {.field {names(blank)}}}.",
       class = "ipp_dropped_rows"
     )
     return(invisible())

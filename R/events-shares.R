@@ -87,3 +87,13 @@ max_tested_events <- function() {
 stays_on_cluster <- function(events) {
   on_cluster(events) && count_events(events) > max_tested_events()
 }
+
+# Evenly spaced times to show. Where the clock is coarser than they are, as in yearly data, nothing
+# can happen between ticks, and they give way to the times of the events.
+on_ticks <- function(times, events) {
+  if (length(times) < 2 || clock_of(events)$tick < stats::median(diff(times))) {
+    return(times)
+  }
+  ticks <- unique(time_sample(events))
+  if (length(ticks) <= length(times) && !is_spells(events)) ticks else times
+}

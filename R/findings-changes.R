@@ -191,9 +191,10 @@ largest_few <- function(strength) {
 no_changes <- data.frame(cut = double(), kind = character(), p_value = double())
 
 # The `strength` and `description` of a change, with the parts of that: any `silence`, the
-# `sentence`, the `layers` that it names, and the `rows` of the nodes that changed most. Its
-# activity is compared between the sides of the network `near`, and its company between those of
-# `wide`, which is NULL if company did not change. `kind` is as from find_changes().
+# `sentence`, any other `stretch` that company is compared in, the `layers` that it names, and the
+# `rows` of the nodes that changed most. Its activity is compared between the sides of the network
+# `near`, and its company between those of `wide`, which is NULL if company did not change. `kind`
+# is as from find_changes().
 examine_change <- function(near, wide, kind, groups, focus) {
   cosine <- activity_cosine(near, focus)
   company <- turns <- NULL
@@ -217,8 +218,14 @@ examine_change <- function(near, wide, kind, groups, focus) {
   )
   shifts <- activity_changes(near)[focus, ]
   rows <- turns$row %||% shifts$row[order(-abs(sqrt(shifts$new) - sqrt(shifts$old)))]
+  stretch <- if (!is.null(wide) && !identical(wide$lengths, near$lengths)) range(wide$contacts$time)
+  closing <- if (!is.null(stretch)) {
+    ends <- format_time(stretch, time_template(near$events))
+    paste0("Company is compared from ", ends[1], " to ", ends[2], ".")
+  }
   list(
-    strength = 1 - cosine, description = paste(opening, sentence), silence = silence,
+    strength = 1 - cosine, description = paste(c(opening, sentence, closing), collapse = " "),
+    silence = silence, stretch = stretch,
     sentence = sentence, layers = attr(company, "layers"),
     rows = utils::head(rows, 2 * named_nodes)
   )

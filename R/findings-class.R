@@ -9,6 +9,8 @@ tested_input <- function(fit, call) {
     return(validate_tested_fit(fit, call))
   }
   events <- events_of(fit, call, anywhere = TRUE)
+  # As in ipp_auto(), or a night would count in a rate.
+  if (window_source(events) == "default") events <- without_silences(events)
   list(events = events, role = resolve_role(NULL, events))
 }
 

@@ -178,7 +178,7 @@ refit_basis <- function(fit, threads, call) {
   model <- new_model(
     events, fit$transform, fit$hollow, fit$robust, asked$laplacian, fit$role, threads, call,
     if (keeps_layers(fit) || is.null(targets)) fit$index, uses_directions(fit), fit[["weighting"]],
-    targets
+    targets, fit$borrow
   )
   model$asked <- asked
   intensity <- if (is.null(asked$bins)) fit$intensity else intensity_histogram(asked$bins)

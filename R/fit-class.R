@@ -3,10 +3,9 @@
 # spectrum       what summary() needs to know of Sigma
 # solver         what the fit cost
 # asked          `bins`, `grid` and `laplacian` as the user gave them, for a refit on more events
-new_fit <- function(model, pairs, moment, tol) {
+new_fit <- function(model, pairs, moment, tol, basis) {
   grid <- model$quadrature
-  model$quadrature <- model$node_rank <- NULL
-  basis <- pairs$vectors
+  model$quadrature <- model$node_rank <- model$stretch <- NULL
   d <- ncol(basis)
   columns <- basis_columns(model$projector)
   ids <- model$events$nodes$node
@@ -16,7 +15,7 @@ new_fit <- function(model, pairs, moment, tol) {
   model$projector$basis <- basis
   diagonal <- numeric(length(columns))
   diagonal[moment$active] <- moment$diagonal * moment$scale
-  squares <- basis^2
+  squares <- pairs$vectors^2
   results <- list(
     basis = basis, sigma = sqrt(pmax(pairs$values[seq_len(d)], 0)), d = d,
     grid = restore_time(grid$shown %||% grid$time, time_template(model$events)), tol = tol,
@@ -47,6 +46,7 @@ validate_fit <- function(x, arg = caller_arg(x), call = caller_env()) {
   )
   check_sound(sound, arg, call)
   if (x$format_version < 3) x <- upgrade_fit(x)
+  x$borrow <- x[["borrow"]] %||% 0 # which fits of releases before 0.4.0 lack
   if (is.list(x$projector)) x$projector$basis <- x$basis # the documented field has the last word
   check_sound(c(projector = is_projector(x$projector)), arg, call)
   x
@@ -87,7 +87,8 @@ option_names <- function(x) {
     if (isTRUE(x$laplacian)) "laplacian",
     if (is.numeric(x$laplacian)) sprintf("laplacian (tau = %.3g)", x$laplacian),
     if (x$robust) "robust",
-    if (x$hollow) "hollow"
+    if (x$hollow) "hollow",
+    if (isTRUE(x$borrow > 0)) paste("borrow", x$borrow)
   )
   if (length(names) > 0) toString(names)
 }

@@ -4,20 +4,23 @@
 # index          see projector-blocks.R
 # intensity      a resolved estimator
 # quadrature     the times and weights over which Sigma is summed, until the model is fitted
-# transform, laplacian, robust, hollow   the options of ipp(); `laplacian` is FALSE or tau
+# transform, laplacian, robust, hollow, borrow   the options of ipp(); `laplacian` is FALSE or tau
 # weighting      the argument `layer_weights` of ipp(), as from resolve_layer_weights()
 # layer_weights  the weight of each layer, or NULL unless layers are kept apart
 # projector      see projector-class.R
 # active         the columns of the index in which some profile can be non-zero
+# stretch        NULL, or how a search hides its pairs (see hidden_stretch())
 # node_rank      NULL, or the order in which the solver takes the nodes (see rank_nodes())
 #
 # An `index` that is given must be over the `targets`.
 new_model <- function(events, transform = "none", hollow = FALSE, robust = FALSE, laplacian = FALSE,
                       role = NULL, threads = 1, call = caller_env(), index = NULL,
-                      directions = FALSE, layer_weights = NULL, targets = event_targets(events)) {
+                      directions = FALSE, layer_weights = NULL, targets = event_targets(events),
+                      borrow = 0) {
   check_transform(transform, call)
   check_flag(hollow, call = call)
   check_flag(robust, call = call)
+  check_borrow(borrow, events, call)
   if (!rlang::is_bool(laplacian) && !(is_number(laplacian) && laplacian >= 0)) {
     abort_argument(laplacian, "TRUE, FALSE or a number that is not negative", "laplacian", call)
   }
@@ -39,7 +42,7 @@ new_model <- function(events, transform = "none", hollow = FALSE, robust = FALSE
   }
   list(
     events = events, role = role, index = index, intensity = NULL, transform = transform,
-    hollow = hollow, robust = robust, laplacian = laplacian, weighting = weighting,
+    hollow = hollow, robust = robust, laplacian = laplacian, borrow = borrow, weighting = weighting,
     layer_weights = weights, projector = projector, active = degrees > 0
   )
 }
@@ -49,6 +52,7 @@ with_intensity <- function(model, intensity, grid, call) {
   window <- model$events$window
   model$intensity <- resolve_intensity(intensity, window, call)
   model$quadrature <- learning_grid(model$intensity, window, grid, call)
+  model$quadrature$shown <- on_ticks(model$quadrature$shown, model$events)
   model
 }
 

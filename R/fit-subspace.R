@@ -144,7 +144,7 @@ learn_subspace <- function(model, d, tol, threads, call, start = NULL) {
     ))
   }
   if (uses_directions(model)) pairs$vectors <- without_traces(pairs$vectors)
-  new_fit(model, pairs, moment, tol)
+  new_fit(model, pairs, moment, tol, borrowed_basis(model, pairs$vectors, threads, call))
 }
 
 # The solver leaves a trace of its start in rows that should be zero, as for a part of the network

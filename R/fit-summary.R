@@ -51,7 +51,7 @@ summary.ipp_fit <- function(object, ...) {
       events_per_node = events_per_node(fit),
       diagonal_share = diagonal_share(fit),
       header = fit_header(fit), advice = c(rank_weakness(fit), fit_weakness(fit)),
-      layers = summarise_layers(fit)
+      layers = summarise_layers(fit), call = repeating_call(fit)
     ),
     class = "summary.ipp_fit"
   )
@@ -67,8 +67,34 @@ print.summary.ipp_fit <- function(x, ...) {
   figures[] <- paste(format(unlist(figures)), meanings, sep = "  ")
   cat(x$header, "", do.call(format_fields, figures), sep = "\n")
   if (!is.null(x$layers)) cat("", format_layers(x$layers), sep = "\n")
+  if (!is.null(x$call)) {
+    lines <- deparse(x$call, 70, control = c("niceNames", "digits17"))
+    cat("", "This call repeats the fit:", paste0("  ", lines), sep = "\n")
+  }
   if (length(x$advice) > 0) cat("", strwrap(x$advice), sep = "\n")
   invisible(x)
+}
+
+# The arguments of ipp() that made a fit, but for its events.
+fit_settings <- function(fit) {
+  list(
+    d = fit$d,
+    intensity = if (is.null(fit$asked$bins)) fit$intensity else intensity_histogram(fit$asked$bins),
+    grid = fit$asked$grid, transform = fit$transform, hollow = fit$hollow, robust = fit$robust,
+    laplacian = fit$asked$laplacian, role = fit$role, tol = fit$tol,
+    layer_weights = fit[["weighting"]], borrow = fit$borrow
+  )
+}
+
+# For a fit from ipp_auto(), the call to ipp() that repeats it. Settings that are off are left out.
+repeating_call <- function(fit) {
+  if (is.null(fit$selection$held_out)) {
+    return(NULL)
+  }
+  settings <- fit_settings(fit)
+  settings$intensity <- estimator_call(settings$intensity)
+  is_off <- function(x) is.null(x) || isFALSE(x) || identical(x, 0) || identical(x, "none")
+  rlang::call2("ipp", quote(fit$events), !!!Filter(Negate(is_off), settings))
 }
 
 next_sigma <- function(fit) {

@@ -11,9 +11,11 @@ choose_centres <- function(sample, k, max_k, call) {
   if (!is.null(k) || length(path) == 1) {
     return(list(centres = path[[length(path)]]))
   }
-  few <- x[utils::head(fixed_shuffle(nrow(x)), 1000), , drop = FALSE]
+  rows <- utils::head(fixed_shuffle(nrow(x)), 1000)
+  few <- x[rows, , drop = FALSE]
   distances <- as.matrix(stats::dist(few))
-  width <- vapply(path[-1], function(at) silhouette(distances, nearest_centre(few, at)), 1)
+  others <- outer(sample$node[rows], sample$node[rows], "!=")
+  width <- vapply(path[-1], function(at) silhouette(distances, nearest_centre(few, at), others), 1)
   is_peak <- width >= c(width[-1], -Inf) & width >= max(width) - abs(max(width)) / 10
   list(
     centres = path[[which(is_peak)[1] + 1]],
@@ -98,13 +100,13 @@ nearest_centre <- function(x, centres) {
   max.col(tcrossprod(x, centres) - rep(rowSums(centres^2) / 2, each = nrow(x)), "first")
 }
 
-# The mean silhouette width (Rousseeuw, 1987). A point alone in its cluster counts as 0.
-silhouette <- function(distances, labels) {
+# The mean silhouette width (Rousseeuw, 1987). A point is compared only with the `others`, which are
+# those of other nodes, or each node would be a tight cluster of its own. A point with no other in
+# its cluster counts as 0.
+silhouette <- function(distances, labels, others = 1 - diag(length(labels))) {
   labels <- as.integer(factor(labels))
-  sizes <- tabulate(labels)
-  totals <- t(rowsum(distances, labels))
+  means <- t(rowsum(distances * others, labels) / rowsum(1 * others, labels))
   own <- cbind(seq_along(labels), labels)
-  within <- totals[own] / (sizes[labels] - 1)
-  between <- apply(replace(totals / rep(sizes, each = length(labels)), own, Inf), 1, min)
-  sum((between - within) / pmax(between, within), na.rm = TRUE) / length(labels)
+  between <- apply(replace(means, own, Inf) %|% Inf, 1, min)
+  sum((between - means[own]) / pmax(between, means[own]), na.rm = TRUE) / length(labels)
 }

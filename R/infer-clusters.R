@@ -106,7 +106,8 @@ warn_if_lumped <- function(labels, directions) {
 }
 
 # Some positions `x` of n nodes at `count` times, with those of the same nodes at the next time,
-# `soon`, and at a `later` one, by which their noise has passed. These two are NA at the end.
+# `soon`, and at a `later` one, by which their noise has passed. These two are NA at the end. Each
+# has the number of its `node`.
 sample_positions <- function(each_time, n, count) {
   quota <- diff(round(0:count * min(n, 20000 / count)))
   before <- cumsum(quota) - quota
@@ -123,7 +124,10 @@ sample_positions <- function(each_time, n, count) {
   stacked <- function(name) do.call(rbind, lapply(parts, `[[`, name))
   x <- stacked("x")
   padded <- function(y) y[match(seq_len(NROW(x)), seq_len(NROW(y))), , drop = FALSE]
-  list(x = x, soon = padded(stacked("soon")), later = padded(stacked("later")), count = count)
+  list(
+    x = x, soon = padded(stacked("soon")), later = padded(stacked("later")), count = count,
+    node = unlist(picked)
+  )
 }
 
 # The price of a change of label, in squared distance, for a result of `size` labels. It is the

@@ -40,3 +40,11 @@ print.ipp_intensity <- function(x, ...) {
 summary.ipp_intensity <- function(object, ...) {
   object
 }
+
+# The call that makes an estimator.
+estimator_call <- function(intensity) {
+  name <- sub("^ipp_", "", class(intensity)[1])
+  fields <- Filter(Negate(is.null), unclass(intensity))
+  if (!is.null(fields$width)) fields$bins <- NULL # a resolved histogram holds both
+  rlang::call2(name, !!!fields[names(fields) %in% names(formals(name))])
+}

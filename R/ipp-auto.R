@@ -11,7 +11,8 @@
 #' * If the events were given no `window`, it leaves out their long silences, as [find_periods()]
 #'   does. No event is dropped.
 #' * It smooths with [intensity_adaptive()]. It chooses the amount of smoothing by the held-out
-#'   score below, and does the same for `d`, `transform`, `hollow`, `laplacian` and `robust`.
+#'   score below, and does the same for `d`, `transform`, `hollow`, `laplacian`, `robust` and
+#'   `borrow`. [summary()][summary.ipp_fit] gives the call to [ipp()] that repeats them.
 #' * Plots, clusters and other summaries of its fit use each position's direction, which says whom a
 #'   node is with. Its length has no simple meaning here. They also leave a node out while it is
 #'   [absent][trajectories].
@@ -24,7 +25,10 @@
 #' moment, Ann's position is closer in angle to Bo's than to Cy's. The score is the share of trials
 #' won, so 0.5 is chance.
 #'
-#' Up to 2,000 hidden events are tried, each against four rivals. A pair's events come in bursts, so
+#' Where over half of all pairs meet, as in a team or a troop, time is cut into 64 stretches, and
+#' another fifth of the pairs is hidden in each.
+#'
+#' Up to 4,000 hidden events are tried, each against four rivals. A pair's events come in bursts, so
 #' only about \eqn{\sqrt m} of its \eqn{m} events are used. A log of up to 50,000 events has few
 #' pairs to test on, so two to five different fifths of them are hidden in turn.
 #'
@@ -35,16 +39,20 @@
 #'
 #' @section The search:
 #' The search begins with the square root, `hollow`, `robust` and `laplacian` all switched on, and
-#' scores every candidate smoothing in up to 30 dimensions. It then changes one option at a time,
+#' scores every candidate smoothing in up to 30 dimensions. Where most pairs meet, it begins without
+#' `hollow`. If there are also under 26 nodes, it begins with no `transform` and `borrow = 4`.
+#' It then changes one option at a time,
 #' and keeps a change if the score rises by more than two standard errors. In a log of over 50,000
 #' events, a change is first tried on a third of the trials, in a rough basis (Jamieson and
 #' Talwalkar, 2016). It is dropped there unless it is on course to win, and its score in the
 #' evidence is then an estimate.
 #'
+#' Last, it tries `borrow` at 4 and then 16. It takes the most that makes the positions score
+#' clearly better than none does, and keeps nine tenths of the signal.
+#'
 #' Scores often tie within their noise. Of the smoothings that are within two standard errors of the
-#' best, the search takes the smallest bandwidth, then the smallest `partners`, and then the
-#' smallest `d`. The final fit uses all the events. If its last dimensions hold nothing but the
-#' diagonal of \eqn{\Sigma} (see [ipp()]), all but one of them are dropped as noise.
+#' best, the search takes the smallest bandwidth, and then the smallest `partners`. The final fit
+#' uses all the events.
 #'
 #' The trials also measure how strong the pattern is. The *signal* \eqn{r} is the mean margin by
 #' which the fit wins or loses a trial, divided by the root mean square of that margin. When \eqn{r}
@@ -53,9 +61,8 @@
 #' counts as noisy if an average node's position rests on fewer than \eqn{2 (1 - r^2) / r^4} events.
 #' The events counted are those under the narrowest kernel, plus twice `partners`.
 #'
-#' A small group has too few trials to move the score. So the fit also keeps every dimension that
-#' stands clear in the spectrum, as [select_dimension()] judges it, and starts from at least four.
-#' In a dense network, it takes another `basis_bandwidth` if more dimensions stand clear with that.
+#' A dimension that holds a pattern raises the signal, and one of noise lowers it. So `d` is the
+#' smallest dimension whose signal is within half a standard error of the best.
 #'
 #' @section Layers:
 #' Events with layers are searched twice. The first search pools the layers, and is the one that the
@@ -87,7 +94,7 @@
 #' * `verdict`: `"too little"` if there is too little to learn from, `"still"` if timing adds
 #'   nothing, and otherwise `"moving"`.
 #' * `evidence`: a data frame with a row for each setting that was tried. It gives the `score`, its
-#'   `se`, and whether the setting was `chosen` by the score, before the spectrum amended it.
+#'   `se`, and whether the setting was `chosen`.
 #'   `as.data.frame()` returns it too. A row with no smoothing stands for positions that never move.
 #'   [autoplot()][autoplot.ipp_selection] draws it.
 #' * `layers`: for events with layers, a data frame of the best `score` with the layers pooled and
@@ -101,9 +108,6 @@
 #'   Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P. (2023).
 #'   Intensity Profile Projection: a framework for continuous-time representation learning for
 #'   dynamic networks. *Advances in Neural Information Processing Systems* 36.
-#'
-#'   Onatski, A. (2010). Determining the number of factors from empirical distribution of
-#'   eigenvalues. *The Review of Economics and Statistics* 92(4), 1004--1016.
 #' @seealso [predict()][predict.ipp_fit] for the trajectories, [ipp_report()] for a page of
 #'   findings, and `vignette("settings")` for a worked example of the score.
 #' @examples
@@ -115,13 +119,6 @@
 ipp_auto <- function(x, ..., threads = NULL) {
   call <- environment()
   fixed <- Filter(Negate(is.null), ipp_arguments(..., call = call))
-  preferred <- list(
-    robust = list(TRUE, FALSE), laplacian = list(TRUE, FALSE), hollow = list(TRUE, FALSE),
-    transform = list("sqrt", "none")
-  )
-  options <- Map(function(values, name) {
-    if (name %in% names(fixed)) unname(fixed[name]) else values
-  }, preferred, names(preferred))
   intensity <- fixed[["intensity"]] %||% intensity_adaptive()
   tol <- fixed[["tol"]] %||% formals(ipp)$tol
   check_fitting(fixed[["d"]], intensity, tol, call)
@@ -136,6 +133,8 @@ ipp_auto <- function(x, ..., threads = NULL) {
     role = fixed$role, threads = threads, directions = TRUE, layer_weights = weighting
   )
   model$node_rank <- rank_nodes(model, threads)
+  model$stretch <- hidden_stretch(events)
+  options <- tried_options(model, fixed)
   check_dimension(fixed[["d"]], model)
   if (is.null(fixed$layer_weights) && sum(layer_counts(events)$events > 0) > 1) {
     chosen <- choose_with_layers(model, intensity, fixed[["d"]], options, fixed$grid, threads, call)
@@ -150,16 +149,35 @@ ipp_auto <- function(x, ..., threads = NULL) {
   model$asked <- asked_of(intensity, fixed$grid, choice$setting$laplacian)
   model$selection <- list(held_out = choice)
   model <- with_intensity(model, choice$intensity, fixed$grid, call)
-  fit <- if (is.null(fixed[["d"]])) {
-    learn_dimensions(model, intensity, tol, threads, call)
-  } else {
-    learn_subspace(model, choice$d, tol, threads, call)
+  collect_garbage(count_events(events), full = TRUE) # the search's copy of the index
+  fit <- learn_subspace(model, choice$d, tol, threads, call)
+  # Hiding pairs adds noise, which may fill dimensions that the whole log does not have.
+  rank <- max(1, sum(fit$sigma > 0))
+  if (is.null(fixed[["d"]]) && rank < fit$d) {
+    model$selection$held_out[c("d", "chose_d")] <- list(as.integer(rank), FALSE)
+    fit <- learn_subspace(model, rank, tol, threads, call)
   }
   if (cuts_silences) report_periods(events$window)
-  report_selection(fit$selection)
+  report_auto(fit)
   report_weakness(fit)
   report_origin(fit, threads, call)
   fit
+}
+
+# The values to try for each option of ipp(), the preferred one first. In a dense network the
+# diagonal of Sigma is mostly signal. In a small one, two partners' profiles differ much just
+# because neither meets itself, and a little borrowing undoes that.
+tried_options <- function(model, fixed) {
+  is_dense <- model$stretch > 0
+  is_small <- is_dense && choose(sum(event_counts(model$events) > 0), 2) < few_pairs
+  options <- list(
+    robust = list(TRUE, FALSE), laplacian = list(TRUE, FALSE), hollow = list(!is_dense, is_dense),
+    transform = if (is_small) list("none", "sqrt") else list("sqrt", "none"),
+    borrow = if (is_small) list(4, 0) else list(0, 4, 16)
+  )
+  if (model$events$type == "bipartite") options$borrow <- list(0)
+  given <- intersect(names(options), names(fixed))
+  replace(options, given, lapply(fixed[given], list))
 }
 
 check_can_hide <- function(intensity, call) {
@@ -169,6 +187,23 @@ check_can_hide <- function(intensity, call) {
       i = "Fit it with {.fn ipp}."
     ), call = call)
   }
+}
+
+# What was found and how well. A fit with too little to learn from says so as its weakness.
+report_auto <- function(fit) {
+  choice <- fit$selection$held_out
+  nodes <- count_of(length(owner_rows(fit$events, fit$role)), "node")
+  cli::cli_inform(c(i = paste(c(
+    paste0("Placed ", nodes, " in ", count_of(fit$d, "dimension"), "."),
+    if (choice$verdict != "too little") {
+      paste0(
+        "On events that were hidden from it, the fit picks the true partner over another node ",
+        percent(choice$score), " of the time, where a guess gets 50%."
+      )
+    },
+    if (choice$verdict == "moving") "Who is with whom changes over time.",
+    "{.fn summary} gives the settings."
+  ), collapse = " ")), class = "ipp_selected")
 }
 
 report_periods <- function(periods) {

@@ -23,12 +23,7 @@
 update.ipp_fit <- function(object, ...) {
   fit <- validate_fit(object)
   changes <- ipp_arguments(..., call = environment())
-  settings <- list(
-    x = fit$events, d = fit$d, grid = fit$asked$grid, transform = fit$transform,
-    intensity = if (is.null(fit$asked$bins)) fit$intensity else intensity_histogram(fit$asked$bins),
-    hollow = fit$hollow, robust = fit$robust, laplacian = fit$asked$laplacian, role = fit$role,
-    tol = fit$tol, layer_weights = fit[["weighting"]]
-  )
+  settings <- c(list(x = fit$events), fit_settings(fit))
   if ("x" %in% names(changes)) {
     x <- changes$x
     if (is.data.frame(x)) {

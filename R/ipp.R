@@ -82,11 +82,24 @@
 #'   not set, all the cores that the process may use.
 #' @param layer_weights For events with layers: `"equal"`, `"balanced"`, `"pooled"`, or a named
 #'   numeric vector. `NULL` means `"equal"`. See Layers.
+#' @param borrow A whole number of steps by which the basis is smoothed over the network. See
+#'   Borrowing.
+#' @section Borrowing:
+#' A paper with three citations can't be placed by its own partners. With `borrow`, it is also
+#' placed by their partners. Each row of the basis is scaled to length 1, and takes that many steps
+#' of a lazy random walk on the network summed over time (Wu et al., 2019). In a step, a row becomes
+#' the mean of itself and of its partners' rows, which count by the square roots of their totals.
+#' The rows are then given equal lengths again.
+#'
+#' The result is still one fixed projection, so both coherences hold. Its columns are no longer
+#' orthonormal, and `sigma` describes the basis before the walk. Too many steps merge groups that
+#' are well linked. Bipartite events can't borrow.
 #' @return A list of class `ipp_fit`. It can be saved with [saveRDS()], and it does not depend on
 #'   R's random numbers. You can rely on the fields below. Any others are internal.
 #'
-#' * `basis`: the matrix \eqn{U}. Its columns are orthonormal, and the largest entry of each is
-#'   positive. Its rows are named by node. Under `role = "both"` the nodes come twice, first as
+#' * `basis`: the matrix \eqn{U}. Without `borrow`, its columns are orthonormal, and the largest
+#'   entry of each is positive.
+#'   Its rows are named by node. Under `role = "both"` the nodes come twice, first as
 #'   receivers and then as senders. In a bipartite network the rows are the other set's nodes. With
 #'   layers a node has a row for each layer in which it occurs, and [coef()][fit-methods] says
 #'   which.
@@ -116,6 +129,9 @@
 #'
 #'   Qin, T. and Rohe, K. (2013). Regularized spectral clustering under the degree-corrected
 #'   stochastic blockmodel. *Advances in Neural Information Processing Systems* 26, 3120--3128.
+#'
+#'   Wu, F., Souza, A., Zhang, T., Fifty, C., Yu, T. and Weinberger, K. (2019). Simplifying graph
+#'   convolutional networks. *Proceedings of Machine Learning Research* 97, 6861--6871.
 #' @seealso [summary.ipp_fit()] to check a fit, and [ipp_limits] for how large one can be.
 #' @examples
 #' set.seed(1)
@@ -126,12 +142,12 @@
 #' @export
 ipp <- function(x, d = NULL, intensity = intensity_kernel(), grid = NULL, transform = "none",
                 hollow = FALSE, robust = FALSE, laplacian = FALSE, role = NULL, tol = 1e-8,
-                threads = NULL, layer_weights = NULL) {
+                threads = NULL, layer_weights = NULL, borrow = 0) {
   call <- environment()
   check_fitting(d, intensity, tol, call)
   threads <- resolve_threads(threads)
   model <- new_model(as_events(x), transform, hollow, robust, laplacian, role, threads,
-    layer_weights = if (uses_events(intensity)) layer_weights else "pooled"
+    layer_weights = if (uses_events(intensity)) layer_weights else "pooled", borrow = borrow
   )
   check_dimension(d, model)
   model$asked <- asked_of(intensity, grid, laplacian)

@@ -14,6 +14,9 @@ autoplot.ipp_handovers <- function(object, ...) {
 # `keys` say which of the evidence belongs to each row of some findings.
 plot_company <- function(findings, keys, call = caller_env()) {
   company <- findings_evidence(findings, call)$company
+  if (nrow(findings) == 0) {
+    return(empty_plot("No id fades as another starts."))
+  }
   shown <- utils::head(intersect(keys, company$key), max_company_panels)
   if (length(shown) == 0) {
     cli::cli_abort(c(

@@ -16,7 +16,8 @@ find_absent <- function(x, request, threads) {
   }
   evidence <- judge_gaps(x$index, request$rows,
     at = request$at, sample = time_sample(x$events),
-    pause = conversation_share * observed_time(window), threads = threads
+    pause = conversation_share * observed_time(window),
+    reach = smoothing_length(x$intensity), threads = threads
   )
   absent <- evidence[, request$slot, drop = FALSE] > -log(absence_level)
   if (any(absent, na.rm = TRUE)) replace(absent, is.na(absent), FALSE)
@@ -26,8 +27,8 @@ find_absent <- function(x, request, threads) {
 judge_gaps <- function(index, rows, ..., threads) UseMethod("judge_gaps")
 
 #' @export
-judge_gaps.default <- function(index, rows, ..., at, sample, pause, threads) {
-  cpp_judge_gaps(index, rows, at, sample, pause, list(threads = threads))
+judge_gaps.default <- function(index, rows, ..., at, sample, pause, reach, threads) {
+  cpp_judge_gaps(index, rows, at, sample, pause, reach, list(threads = threads))
 }
 
 # An array of positions, with NA where a node is `absent`.

@@ -98,6 +98,13 @@ core_basis <- function(projector) {
   list(values = projector$basis, row_of_column = projector$row_of_column)
 }
 
+# The same with orthonormal columns, which a basis that borrows does not have.
+core_span <- function(projector) {
+  basis <- projector$basis
+  if (max(abs(crossprod(basis) - diag(ncol(basis)))) > 1e-6) projector$basis <- qr.Q(qr(basis))
+  core_basis(projector)
+}
+
 # Is a model, a fit or its trajectories meant to be read by direction?
 uses_directions <- function(x) {
   isTRUE(if (is.list(x)) x$projector$directions else attr(x, "by_direction"))

@@ -41,7 +41,7 @@ difference_slopes <- function(x, request, threads, call) {
 project_residuals <- function(x, request, threads, call) {
   x <- localise(x, request$rows)
   source <- profile_source(x, request$at, x$rows, threads, call)
-  energy <- cpp_profile_energy(source, core_basis(x$projector), new_task("Projecting", threads))
+  energy <- cpp_profile_energy(source, core_span(x$projector), new_task("Projecting", threads))
   sqrt(pmax(energy$total - energy$projected, 0))[, source$sampling$slot[request$slot], drop = FALSE]
 }
 
@@ -56,7 +56,7 @@ project_halves <- function(x, request, origin, unit_length, threads, call) {
     halves <- list(origin = clock$origin - clock$tick / 2, stretch = clock$tick * count)
   }
   cpp_half_energy(
-    profile_source(x, request$at, request$rows, threads, call), halves, core_basis(x$projector),
+    profile_source(x, request$at, request$rows, threads, call), halves, core_span(x$projector),
     unit_length, new_task("Checking the basis", threads)
   )
 }

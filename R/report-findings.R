@@ -1,6 +1,6 @@
 # The sections of a report that give findings. See report-sections.R.
 
-# The longest list of episodes, and of ids that may have changed.
+# The longest list of episodes or handovers, and the most ids that are named in a sentence or drawn.
 listed_episodes <- 25
 listed_cases <- 4
 
@@ -59,6 +59,10 @@ changes_section <- function(work) {
   is_word <- grepl("^(meetings|there|nodes?|no|in|for|within|between) ", what)
   what[is_word] <- sub("^(.)", "\\U\\1", what[is_word], perl = TRUE)
   finding <- tell_changes(changes, what, work$display)
+  for (k in which(lengths(lapply(told, `[[`, "stretch")) > 0)) {
+    ends <- moment_labels(told[[k]]$stretch, work$display)
+    what[k] <- paste0(what[k], " Company is compared from ", ends[1], " to ", ends[2], ".")
+  }
   columns <- c(
     list(When = when, Kind = changes$kind, `What happened` = what), measure_columns(changes)
   )
@@ -160,7 +164,7 @@ movers_section <- function(work) {
 
 identity_section <- function(work) {
   validate_tested_fit(work$fit, NULL)
-  code <- run_code(work, paste0("renamed <- handovers(fit, n = ", listed_cases, work$limit, ")"))
+  code <- run_code(work, paste0("renamed <- handovers(fit, n = ", listed_episodes, work$limit, ")"))
   code <- c(code, tryCatch(
     run_code(work, paste0("taken <- movers(fit, n = ", listed_cases, work$limit, ")")),
     ipp_unanswerable = function(refusal) NULL
@@ -188,7 +192,7 @@ identity_section <- function(work) {
     if (nrow(renamed) > 0) {
       paste0(
         "An id may have been replaced: ",
-        name_all(paste(name(renamed$old), "by", name(renamed$new))), "."
+        name_all(paste(name(renamed$old), "by", name(renamed$new)), listed_cases), "."
       )
     },
     if (NROW(taken) > 0) {
@@ -219,7 +223,10 @@ identity_section <- function(work) {
       ids = shown_table(work, columns, time, node_rows(work, c(renamed$new, taken$node)))
     ),
     html = company_html(
-      rbind(company(renamed, paste(renamed$old, renamed$new)), company(taken, taken$node))
+      rbind(
+        company(renamed, utils::head(paste(renamed$old, renamed$new), listed_cases)),
+        company(taken, taken$node)
+      )
     )
   )
 }

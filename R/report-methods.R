@@ -82,7 +82,14 @@ tell_basis <- function(fit) {
       "The profiles were projected on the leading ", count_of(fit$d, "eigenvector"),
       " of their second-moment matrix, summed over nodes and averaged over time."
     ),
-    if (length(changes) > 0) paste0("In that matrix, ", name_all(changes), ".")
+    if (length(changes) > 0) paste0("In that matrix, ", name_all(changes), "."),
+    if (fit$borrow > 0) {
+      paste0(
+        "The eigenvectors' rows were scaled to equal length, and smoothed by ",
+        count_of(fit$borrow, "step"), " of a lazy random walk on the network summed over time ",
+        "(Wu et al., 2019)."
+      )
+    }
   )
 }
 
@@ -101,6 +108,15 @@ tell_selection <- function(selection) {
       ), measure, percent(choice$score))
     } else if (!is.null(selection$smoothing)) {
       "The smoothing was chosen by least-squares cross-validation, with whole pairs left out."
+    },
+    if (isTRUE(choice$stretch > 0) && choice$verdict != "too little") {
+      "Since most pairs meet, other pairs were hidden in each of 64 stretches of time."
+    },
+    if (isTRUE(choice$chose_d)) {
+      paste(
+        "The dimension was the smallest for which the mean margin of those trials, over its root",
+        "mean square, was within half a standard error of the best."
+      )
     },
     if (!is.null(selection$dimension)) {
       "The dimension was chosen from the gaps between the eigenvalues (Onatski, 2010)."

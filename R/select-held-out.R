@@ -3,8 +3,8 @@
 # The standard errors by which a score must lead. One comparison needs the usual two. The best of
 # many noisy candidates needs more, or it would win by luck. And the claim that a log has any
 # pattern rests on the best of hundreds: with a bar of three, a quarter of logs of pure noise passed
-# it.
-lead_needed <- c(single = 2, best_of_many = 3, any_pattern = 5)
+# it. A further dimension needs little, since a small group has few trials.
+lead_needed <- c(single = 2, best_of_many = 3, any_pattern = 5, dimension = 0.5)
 
 # The narrowest kernel that is tried holds one event of the average node, but the window holds from
 # this few to this many of them.
@@ -33,11 +33,41 @@ run_search <- function(search) {
     if (round$wins) best <- round
   }
   cli::cli_progress_update()
+  borrowing <- try_borrowing(search, best)
+  rounds <- c(rounds, lapply(borrowing, `[[`, "table"))
+  best <- Find(function(round) round$wins, borrowing, right = TRUE) %||% best
   if (!identical(best$setting, first)) {
     best <- score_round(search, best$setting, search$estimators, best)
     rounds <- c(rounds, list(best$table))
   }
   c(search, list(best = best, rounds = rounds))
+}
+
+# Borrowing must keep this share of the signal. It would erase a pattern in which unlike nodes meet.
+kept_signal <- 0.9
+
+# The rounds of ever more borrowing, for as long as each `wins`: that is, places nodes clearly
+# better than their own partners do.
+try_borrowing <- function(search, best) {
+  if (length(search$choices$borrow) < 2 || search$choices$borrow[[1]] > 0 || is.null(best$table)) {
+    return(NULL)
+  }
+  estimator <- search$estimators[best$table$estimator[pick_row(best, search)]]
+  round_of <- function(borrow) {
+    setting <- replace(best$setting, c("by_position", "borrow"), list(TRUE, borrow))
+    score_round(search, setting, estimator, best)
+  }
+  top <- function(round) round$concordance[, best_row(round, seq_along(round$table$d)), drop = FALSE]
+  bar <- top(round_of(0))
+  rounds <- list()
+  for (borrow in search$choices$borrow[-1]) {
+    round <- round_of(borrow)
+    round$wins <- is_clear(top(round) - bar, search$sizes) &&
+      max(colSums(round$signal)) > kept_signal * max(colSums(best$signal))
+    rounds <- c(rounds, list(round))
+    if (!round$wins) break
+  }
+  rounds
 }
 
 # A change is screened on one in so many of the groups of trials.
@@ -96,6 +126,7 @@ new_search <- function(model, intensity, d, options, grid, threads, call) {
   changes <- Map(function(name, values) {
     lapply(values[-1], function(value) rlang::set_names(list(value), name))
   }, names(choices), choices)
+  if (identical(choices$borrow[[1]], 0)) changes$borrow <- NULL # see try_borrowing()
   search <- list(
     model = model, pairs = sum(vapply(folds, `[[`, 0, "pairs")), per_node = per_node, d = d,
     estimators = rlang::set_names(estimators, seq_along(estimators)),
@@ -137,7 +168,8 @@ tied_rows <- function(round, rows, sizes) {
 }
 
 # The choice among a round's rows, or NULL if no basis could be learned. Of those that tie with the
-# best, it has the finest smoothing, and then the fewest dimensions.
+# best, it has the finest smoothing. Its dimension is the smallest that has about the strongest
+# signal: a pattern widens the margins of the trials, and noise only scatters them.
 pick_row <- function(round, search) {
   table <- round$table
   if (is.null(table)) {
@@ -155,7 +187,10 @@ pick_row <- function(round, search) {
   if (all(is_clear(leads, search$sizes, "best_of_many"))) bar <- min(bar, table$support[best])
   tied <- tied_rows(round, rows[table$support[rows] >= bar], search$sizes)
   estimator <- table$estimator[tied[order(table$length[tied], table$support[tied])[1]]]
-  min(tied_rows(round, which(table$estimator == estimator), search$sizes))
+  rows <- which(table$estimator == estimator)
+  signal <- round$signal[, rows, drop = FALSE]
+  behind <- trial_means(signal[, which.max(colSums(signal))] - signal, search$sizes)
+  min(rows[behind$mean <= lead_needed[["dimension"]] * behind$se])
 }
 
 # Under a weak signal r the score cannot see noise in positions, and a tie shows nothing. Positions

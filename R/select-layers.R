@@ -16,7 +16,7 @@ choose_with_layers <- function(model, intensity, d, options, grid, threads, call
   if (result$choice$verdict != "too little") {
     options[] <- lapply(result$choice$setting[names(options)], list)
   }
-  apart <- search(c(layered, list(node_rank = model$node_rank)), c("balanced", "equal"))
+  apart <- search(c(layered, model[c("node_rank", "stretch")]), c("balanced", "equal"))
   if (is.null(apart$best$table)) {
     return(result)
   }

@@ -14,15 +14,15 @@ set_options <- function(model, setting, index, threads, call) {
   changed <- new_model(
     model$events, setting$transform, setting$hollow, setting$robust, setting$laplacian, model$role,
     threads, call, index, uses_directions(model), setting$layer_weights,
-    targets_of(model$projector$blocks)
+    targets_of(model$projector$blocks), setting$borrow %||% 0
   )
-  c(changed, list(node_rank = model$node_rank))
+  c(changed, list(node_rank = model$node_rank, stretch = model[["stretch"]]))
 }
 
 # The options of a model, as a setting.
 model_options <- function(model) {
   c(
-    model[c("robust", "laplacian", "hollow", "transform")],
+    model[c("robust", "laplacian", "hollow", "transform", "borrow")],
     if (!is.null(model$weighting)) list(layer_weights = model$weighting)
   )
 }
@@ -47,7 +47,7 @@ score_round <- function(search, setting, estimators, earlier = NULL, start = NUL
   learners <- lapply(estimators, learning_estimator)
   round <- list(setting = setting, basis = earlier$basis)
   for (learner in unique(learners)) {
-    key <- list(learner, setting[names(setting) != "by_position"])
+    key <- list(learner, setting[!names(setting) %in% c("by_position", "borrow")])
     if (!identical(round$basis$key, key)) {
       round$basis <- list(key = key, vectors = lapply(seq_along(models), function(k) {
         approximate_basis(models[[k]], search, learner, start$vectors[[k]], start$count)
@@ -66,7 +66,8 @@ score_round <- function(search, setting, estimators, earlier = NULL, start = NUL
     table <- c(lapply(table, rep, each = length(dimensions)), list(d = dimensions))
     table <- lapply(c(describe_setting(setting), table), rep_len, length(table$length))
     round$table <- rbind(round$table, list2DF(table))
-    sums <- Map(trial_concordance, search$folds, models, round$basis$vectors, MoreArgs = list(
+    bases <- Map(borrowed_basis, models, round$basis$vectors, search$threads, list(search$call))
+    sums <- Map(trial_concordance, search$folds, models, bases, MoreArgs = list(
       sharing, dimensions, setting$by_position, search$threads, search$call
     ))
     for (name in c("concordance", "signal")) {
@@ -123,5 +124,5 @@ describe_setting <- function(setting) {
     transform = if (is.function(setting$transform)) "function" else setting$transform,
     hollow = setting$hollow, robust = setting$robust, laplacian = !isFALSE(setting$laplacian)
   )
-  c(described, layer_weights = weighting_name(setting$layer_weights))
+  c(described, layer_weights = weighting_name(setting$layer_weights), borrow = setting$borrow %||% 0)
 }

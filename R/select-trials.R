@@ -2,7 +2,7 @@
 
 # So many trials give the score a standard error under 0.01. Their rivals are drawn from a larger
 # pool, so that one is near in time. The standard error comes from the sums of groups of trials.
-trial_count <- 2000
+trial_count <- 4000
 pool_count <- 20000
 rival_count <- 4L
 trial_groups <- 64L
@@ -28,8 +28,20 @@ make_folds <- function(model, threads) {
 new_fold <- function(model, number, handicaps = NULL) {
   list(
     number = number, columns = core_columns(model$projector$blocks), keys = model$node_rank,
-    handicaps = handicaps
+    handicaps = handicaps, stretch = model[["stretch"]] %||% 0,
+    origin = as.double(model$events$window$start[1]) - stretch_phase * (model[["stretch"]] %||% 0)
   )
+}
+
+# Where over half of all pairs meet, a pair that is hidden for good leaves a hole that no real
+# profile has. So there a pair is hidden only for one of so many stretches of time. They start at an
+# odd phase, so that no tick lies on an edge.
+dense <- list(density = 0.5, stretches = 64)
+stretch_phase <- (3 - sqrt(5)) / 2
+
+# The length of those stretches, or 0 to hide whole pairs.
+hidden_stretch <- function(events) {
+  (pair_density(events) > dense$density) * observed_time(events$window) / dense$stretches
 }
 
 # The place of each node in an order that depends on the events alone, so that neither ids nor the
@@ -87,7 +99,8 @@ draw_trials <- function(model, fold, count, threads) {
   kept <- rivals[1, ] > 0
   events <- lapply(events, `[`, kept)
   partner <- node_of_column(events$column, model$projector$blocks)
-  pair <- paste(pmin(events$row, partner), pmax(events$row, partner))
+  stretch <- if (fold$stretch > 0) floor((events[["time"]] - fold$origin) / fold$stretch)
+  pair <- paste(pmin(events$row, partner), pmax(events$row, partner), stretch)
   pair <- match(pair, unique(pair))
   rivals <- rivals[, kept, drop = FALSE]
   if (keeps_layers(model)) {

@@ -3,8 +3,8 @@
 # Fewer hidden pairs than this give no usable standard error.
 min_hidden_pairs <- 20
 
-# With fewer dimensions than this, small groups that the score can't see are lost.
-least_dimensions <- 4
+# The dimension of a fit that the score can't choose.
+fallback_dimensions <- 4
 
 conclude_search <- function(search) {
   best <- search$best
@@ -39,7 +39,7 @@ conclude_search <- function(search) {
 fallback_choice <- function(search, setting, rounds, score = NULL) {
   setting$hollow <- rev(search$choices$hollow)[[1]]
   entries <- length(basis_columns(search$model$projector))
-  d <- search$d %||% min(least_dimensions, max(1, entries %/% 2))
+  d <- search$d %||% min(fallback_dimensions, max(1, entries %/% 2))
   new_held_out(search, setting, length(search$estimators), d, rounds, score, "too little")
 }
 
@@ -51,6 +51,7 @@ new_held_out <- function(search, setting, estimator, d, rounds, score, verdict) 
     list(
       intensity = intensity, d = as.integer(d), setting = setting, verdict = verdict,
       score = score$mean %||% NA_real_, se = score$se %||% NA_real_,
+      stretch = search$model[["stretch"]], chose_d = is.null(search$d) && verdict != "too little",
       trials = sum(search$sizes), pairs = search$pairs,
       evidence = gather_evidence(rounds, chosen),
       window = search$model$events$window

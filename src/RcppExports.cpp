@@ -195,8 +195,8 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_judge_gaps
-Rcpp::NumericVector cpp_judge_gaps(SEXP index, SEXP rows, SEXP times, SEXP sample, double pause, SEXP task);
-RcppExport SEXP _ipp_cpp_judge_gaps(SEXP indexSEXP, SEXP rowsSEXP, SEXP timesSEXP, SEXP sampleSEXP, SEXP pauseSEXP, SEXP taskSEXP) {
+Rcpp::NumericVector cpp_judge_gaps(SEXP index, SEXP rows, SEXP times, SEXP sample, double pause, double reach, SEXP task);
+RcppExport SEXP _ipp_cpp_judge_gaps(SEXP indexSEXP, SEXP rowsSEXP, SEXP timesSEXP, SEXP sampleSEXP, SEXP pauseSEXP, SEXP reachSEXP, SEXP taskSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type index(indexSEXP);
@@ -204,8 +204,9 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< SEXP >::type times(timesSEXP);
     Rcpp::traits::input_parameter< SEXP >::type sample(sampleSEXP);
     Rcpp::traits::input_parameter< double >::type pause(pauseSEXP);
+    Rcpp::traits::input_parameter< double >::type reach(reachSEXP);
     Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_judge_gaps(index, rows, times, sample, pause, task));
+    rcpp_result_gen = Rcpp::wrap(cpp_judge_gaps(index, rows, times, sample, pause, reach, task));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -722,7 +723,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_ipp_cpp_merge_indexes", (DL_FUNC) &_ipp_cpp_merge_indexes, 3},
     {"_ipp_cpp_column_totals", (DL_FUNC) &_ipp_cpp_column_totals, 2},
     {"_ipp_cpp_refine_keys", (DL_FUNC) &_ipp_cpp_refine_keys, 6},
-    {"_ipp_cpp_judge_gaps", (DL_FUNC) &_ipp_cpp_judge_gaps, 6},
+    {"_ipp_cpp_judge_gaps", (DL_FUNC) &_ipp_cpp_judge_gaps, 7},
     {"_ipp_cpp_tabulate", (DL_FUNC) &_ipp_cpp_tabulate, 2},
     {"_ipp_cpp_bisect_id", (DL_FUNC) &_ipp_cpp_bisect_id, 2},
     {"_ipp_cpp_fit_log_linear", (DL_FUNC) &_ipp_cpp_fit_log_linear, 5},

@@ -133,8 +133,7 @@ test_that("events on a cluster give the same fit", {
 test_that("two classes of the school are together in one lesson and apart in the next", {
   events <- read_quietly(public_data("primaryschool.csv.gz"))
   people <- utils::read.table(public_data("primaryschool_metadata.txt"))
-  # The score can't tell 2 partners from 4 here, and the cosines depend on which is taken.
-  fit <- quiet_auto(events, intensity = intensity_adaptive(partners = 2))
+  fit <- quiet_auto(events)
   classes <- split(people$V1, people$V2)
   expect_gt(mean_cosine(fit, 86400 + 9.5 * 3600, classes$`3A`, classes$`3B`), 0.85)
   expect_lt(mean_cosine(fit, 86400 + 11 * 3600, classes$`3A`, classes$`3B`), 0.25)
@@ -169,5 +168,28 @@ test_that("screening the changes of setting leaves the choice as it is, dense or
     })
     expect_identical(choices[[1]], choices[[2]])
     expect_false(choices[[1]]$verdict == "too little")
+  }
+})
+
+test_that("two groups are found among a handful of nodes that all meet, and noise is not", {
+  withr::local_seed(1)
+  for (size in c(3, 4, 8, 45)) {
+    fit <- quiet_auto(sim_blocks(c(a = size, b = size), 20 + 60 * diag(2)))
+    expect_identical(fit$selection$held_out$verdict, "still")
+    expect_gt(anova(fit, ~community, permutations = 0)$r_squared, 0.9)
+    labels <- as.matrix(cluster_trajectories(fit))
+    expect_identical(scenarios$rand_index(labels, row(labels) > size), 1)
+  }
+  verdicts <- replicate(20, quiet_auto(sim_blocks(12, 30))$selection$held_out$verdict)
+  expect_gte(sum(verdicts == "too little"), 18)
+})
+
+test_that("the summary's call repeats the fit", {
+  for (intensity in list(NULL, intensity_histogram(), intensity_kernel())) {
+    fit <- quiet_auto(moving_groups(), intensity = intensity)
+    printed <- utils::capture.output(summary(fit))
+    code <- printed[grep("^  ipp\\(", printed):length(printed)]
+    again <- suppressMessages(eval(parse(text = code[cumsum(code == "") == 0])))
+    expect_equal(again$basis, fit$basis, tolerance = 1e-6)
   }
 })

@@ -7,7 +7,7 @@
 namespace ipp {
 
 void judge_gaps(const Index& index, Span<const int> rows, Span<const double> times,
-                Span<const double> sample, double pause, double* evidence, Context& context) {
+                Span<const double> sample, double pause, double reach, double* evidence, Context& context) {
   constexpr size_t kRowsPerTask = 64;
   parallel_ranges(context, rows.size, kRowsPerTask, [&](size_t from, size_t to, size_t) {
     std::vector<double> last, next;  // of the events between each time and the one before
@@ -34,11 +34,16 @@ void judge_gaps(const Index& index, Span<const int> rows, Span<const double> tim
           result = 0;
           continue;
         }
+        const bool is_outside = !std::isfinite(next[b + 1] - last[b]);
+        if (is_outside && std::min(next[b + 1] - times[b], times[b] - last[b]) > reach) {
+          result = std::numeric_limits<double>::infinity();
+          continue;
+        }
         const double* first = std::upper_bound(sample.begin(), sample.end(), last[b]);
         const auto held =
             static_cast<double>(std::lower_bound(first, sample.end(), next[b + 1]) - first);
         result = -conversations * std::log1p(-held / static_cast<double>(sample.size + 1));
-        if (std::isfinite(next[b + 1] - last[b])) result -= std::log(conversations);
+        if (!is_outside) result -= std::log(conversations);
       }
     }
   });

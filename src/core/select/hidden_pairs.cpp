@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 #include "../base/scramble.h"
 
@@ -15,17 +16,22 @@ std::uint64_t key_of(size_t node, const Fold& fold) {
 }
 
 // A pair is hidden in both directions or in neither.
-bool is_hidden(size_t row, size_t column, const Fold& fold) {
+bool is_hidden(size_t row, size_t column, double time, const Fold& fold) {
   const std::uint64_t a = key_of(row, fold), b = key_of(fold.columns.node(column), fold);
-  return scramble(std::min(a, b) << 32 | std::max(a, b)) % kFolds == fold.number;
+  const std::uint64_t pair = scramble(std::min(a, b) << 32 | std::max(a, b));
+  return (fold.stretch > 0 ? scramble(pair + fold.stretch_of(time)) : pair) % kFolds == fold.number;
 }
 
 // Calls visit(row, begin, end, thread) for the entries of each pair.
 template <class Visit>
-void for_each_pair(const Index& index, Context& context, const Visit& visit) {
+void for_each_pair(const Index& index, const Fold& fold, Context& context, const Visit& visit) {
   for_each_row(index, context, [&](size_t row, size_t begin, size_t end, size_t thread) {
     for (size_t next = 0; begin < end; begin = next) {
       next = index.pair_end(begin, end);
+      for (size_t e = begin + 1; fold.stretch > 0 && e < next; ++e) {
+        if (fold.stretch_of(index.time[e]) == fold.stretch_of(index.time[begin])) continue;
+        visit(row, std::exchange(begin, e), e, thread);
+      }
       visit(row, begin, next, thread);
     }
   });
@@ -51,14 +57,14 @@ struct alignas(64) Reservoir {
 void hide_pairs(const Index& index, const Fold& fold,
                 const std::function<MutableIndex(size_t)>& allocate, Context& context) {
   std::vector<size_t> next(index.rows() + 1);
-  for_each_pair(index, context, [&](size_t row, size_t begin, size_t end, size_t) {
-    if (!is_hidden(row, index.column_at(begin), fold)) next[row + 1] += end - begin;
+  for_each_pair(index, fold, context, [&](size_t row, size_t begin, size_t end, size_t) {
+    if (!is_hidden(row, index.column_at(begin), index.time[begin], fold)) next[row + 1] += end - begin;
   });
   std::partial_sum(next.begin(), next.end(), next.begin());
   const MutableIndex kept = allocate(next.back());
   for (size_t row = 0; row < next.size(); ++row) kept.offset[row] = static_cast<double>(next[row]);
-  for_each_pair(index, context, [&](size_t row, size_t begin, size_t end, size_t) {
-    if (is_hidden(row, index.column_at(begin), fold)) return;
+  for_each_pair(index, fold, context, [&](size_t row, size_t begin, size_t end, size_t) {
+    if (is_hidden(row, index.column_at(begin), index.time[begin], fold)) return;
     const auto copy = [&](const auto& from, const auto& to) {
       if (!from.empty()) std::copy(from.data + begin, from.data + end, to.data + next[row]);
     };
@@ -80,12 +86,12 @@ std::vector<Draw> draw_hidden(const Index& index, const Fold& fold, size_t count
     return length > 0 ? length / tick : 0;
   };
   std::vector<Reservoir> reservoirs(context.threads());
-  for_each_pair(index, context, [&](size_t row, size_t begin, size_t end, size_t thread) {
+  for_each_pair(index, fold, context, [&](size_t row, size_t begin, size_t end, size_t thread) {
     const std::uint32_t column = index.column_at(begin);
-    if (!is_hidden(row, column, fold)) return;
+    if (!is_hidden(row, column, index.time[begin], fold)) return;
     const std::uint64_t seed =
         scramble(~(key_of(row, fold) << 32 | key_of(fold.columns.node(column), fold)) -
-                 fold.columns.kind(column));
+                 fold.columns.kind(column)) + (fold.stretch_of(index.time[begin]) << 32);
     double total = 0;
     for (size_t e = begin; e < end; ++e) total += instants(e);
     const size_t layer = fold.columns.layer(column);
@@ -132,7 +138,7 @@ std::vector<int> find_rivals(const std::vector<Draw>& trials, const std::vector<
       const std::uint32_t column = pool[at].column;
       if (pool[at].row != trial.row && fold.columns.node(column) != trial.row &&
           fold.columns.block(column) == fold.columns.block(trial.column) &&
-          is_hidden(trial.row, column, fold)) {
+          is_hidden(trial.row, column, trial.time, fold)) {
         found[taken++] = static_cast<int>(column);
       }
     }

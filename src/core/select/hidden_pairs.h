@@ -22,6 +22,14 @@ struct Fold {
   Columns columns;
   Span<const int> keys;
   Span<const double> handicaps;
+  // If `stretch` is positive, time is cut from the `origin` into stretches that long, and other
+  // pairs are hidden in each. All that is said of a pair then holds of a pair in one stretch.
+  double origin = 0, stretch = 0;
+
+  std::uint64_t stretch_of(double time) const {
+    const double number = stretch > 0 ? (time - origin) / stretch : 0;
+    return number > 0 && number < 0x1p52 ? static_cast<std::uint64_t>(number) : 0;
+  }
 };
 
 // The index without the hidden pairs. `allocate` is called once, with the number of entries.
