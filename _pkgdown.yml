@@ -10,7 +10,7 @@ reference:
     contents:
       - varimax_factors
       - predict.ipp_fit
-      - cluster_trajectories
+      - track_communities, cluster_trajectories
       - time_similarity
   - title: What changed, and who?
     contents: [change_points, compare_periods, episodes, movers, rhythms, residuals.ipp_fit,

@@ -17,6 +17,14 @@ cpp_concatenate <- function(parts) {
     .Call(`_ipp_cpp_concatenate`, parts)
 }
 
+cpp_count_flows <- function(partners, labels, count) {
+    .Call(`_ipp_cpp_count_flows`, partners, labels, count)
+}
+
+cpp_refine_paths <- function(partners, labels, count, model, task) {
+    .Call(`_ipp_cpp_refine_paths`, partners, labels, count, model, task)
+}
+
 cpp_join_events <- function(table, gap) {
     .Call(`_ipp_cpp_join_events`, table, gap)
 }

@@ -102,7 +102,10 @@ branch_points <- function(fit, group, normalise = fit$d > 1, threads = NULL) {
     gap <- pair_gap(series, pairs[, p])
     changes <- state_changes(pair_states(gap, activity[pairs[, p], , drop = FALSE], scan), scan)
     times <- vapply(changes, time_change, numeric(3), gap, scan, x)
-    rbind(keep_in_turn(times), vapply(changes, `[[`, 1, "sign"), rep(p, length(changes)))
+    found <- rbind(keep_in_turn(times), vapply(changes, `[[`, 1, "sign"), rep(p, length(changes)))
+    # A merge and a split at one time undo each other. Of an odd number, the last stands.
+    runs <- rle(found[1, ])$lengths
+    found[, cumsum(runs)[runs %% 2 == 1], drop = FALSE]
   })
   found <- do.call(cbind, found)
   found <- found[, order(found[1, ]), drop = FALSE]

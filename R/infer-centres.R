@@ -4,9 +4,6 @@
 # widths.
 choose_centres <- function(sample, k, max_k, call) {
   x <- sample$x
-  if (NROW(x) == 0) {
-    cli::cli_abort("There are no positions to cluster at these {.arg times}.", call = call)
-  }
   path <- grow_centres(sample, k, max_k, call)
   if (!is.null(k) || length(path) == 1) {
     return(list(centres = path[[length(path)]]))

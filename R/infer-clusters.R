@@ -52,6 +52,7 @@
 #'
 #'   Rousseeuw, P. J. (1987). Silhouettes: a graphical aid to the interpretation and validation of
 #'   cluster analysis. *Journal of Computational and Applied Mathematics* 20, 53--65.
+#' @seealso [track_communities()], which refines such labels on the events, and lists their history.
 #' @family inference on trajectories
 #' @examples
 #' set.seed(1)
@@ -67,30 +68,46 @@ cluster_trajectories <- function(fit, k = NULL, times = NULL, normalise = NULL, 
                                  threads = NULL) {
   call <- environment()
   source <- as_source(fit, times, call)
-  layout <- source_layout(source)
   if (!is.null(k)) check_count(k, max = max_groups)
   normalise <- resolve_normalise(normalise, source)
   check_count(max_k, 2, max_groups)
   threads <- resolve_threads(threads)
   request <- summary_request(source, times, call, width = 1)
+  choose <- function(sample) choose_centres(sample, k, max_k, call)
+  found <- label_positions(source, request, normalise, choose, threads, call)
+  directions <- normalise || shows_directions(source)
+  if (nrow(found$centres) > 1) warn_if_lumped(found$labels, directions)
+  by_size <- order(-tabulate(found$labels, nrow(found$centres)))
+  centres <- found$centres[by_size, , drop = FALSE]
+  clusters <- new_clusters(order(by_size)[found$labels], source, request, centres, directions)
+  structure(clusters, silhouette = found$silhouette)
+}
+
+new_clusters <- function(labels, source, request, centres, directions) {
+  layout <- source_layout(source)
+  nodes <- bind_columns(table_rows(layout$nodes, request$rows))
+  structure(labels,
+    dim = c(length(request$rows), length(request$times)), dimnames = list(nodes$node, NULL),
+    times = restore_time(request$times, layout$window$start), nodes = nodes,
+    window = layout$window, centres = unname(centres), directions = directions,
+    class = "ipp_clusters"
+  )
+}
+
+# The `labels` [node, time] of a request's positions, with what `choose` gives for a sample of them.
+# That has the `centres`.
+label_positions <- function(source, request, normalise, choose, threads, call) {
   sorted <- replace(request, "slot", list(sort(unique(request$slot))))
   each_time <- function(f) over_times(source, sorted, f, normalise, threads = threads, call = call)
-
   n <- length(request$rows)
   sample <- sample_positions(each_time, n, length(request$at))
-  choice <- choose_centres(sample, k, max_k, call)
+  if (NROW(sample$x) == 0) {
+    cli::cli_abort("There are no positions to cluster at these {.arg times}.", call = call)
+  }
+  choice <- choose(sample)
   price <- switch_price(sample, choice$centres, as.double(n) * length(request$at))
-  labels <- steady_labels(each_time, n, choice$centres, price)[, request$slot, drop = FALSE]
-  directions <- normalise || shows_directions(source)
-  if (nrow(choice$centres) > 1) warn_if_lumped(labels, directions)
-  by_size <- order(-tabulate(labels, nrow(choice$centres)))
-  nodes <- bind_columns(table_rows(layout$nodes, request$rows))
-  structure(order(by_size)[labels],
-    dim = c(n, length(request$times)), dimnames = list(nodes$node, NULL),
-    times = restore_time(request$times, layout$window$start), nodes = nodes,
-    window = layout$window, centres = unname(choice$centres[by_size, , drop = FALSE]),
-    silhouette = choice$silhouette, directions = directions, class = "ipp_clusters"
-  )
+  labels <- steady_labels(each_time, n, choice$centres, price)
+  c(choice, list(labels = labels[, request$slot, drop = FALSE]))
 }
 
 warn_if_lumped <- function(labels, directions) {

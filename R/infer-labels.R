@@ -12,7 +12,7 @@ as.data.frame.ipp_clusters <- function(x, ...) {
 #' @export
 print.ipp_clusters <- function(x, ...) {
   k <- nrow(attr(x, "centres"))
-  shares <- paste0(round(100 * summary(x)$share), "%")
+  shares <- paste0(round(100 * proportions(summary(x)$share)), "%")
   widths <- attr(x, "silhouette")$width
   cat(
     paste(

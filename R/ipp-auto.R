@@ -25,7 +25,7 @@
 #' moment, Ann's position is closer in angle to Bo's than to Cy's. The score is the share of trials
 #' won, so 0.5 is chance.
 #'
-#' Where over half of all pairs meet, as in a team or a troop, time is cut into 64 stretches, and
+#' Where 75% of all pairs meet, as in a team or a troop, time is cut into 64 stretches, and
 #' another fifth of the pairs is hidden in each.
 #'
 #' Up to 4,000 hidden events are tried, each against four rivals. A pair's events come in bursts, so
@@ -40,7 +40,8 @@
 #' @section The search:
 #' The search begins with the square root, `hollow`, `robust` and `laplacian` all switched on, and
 #' scores every candidate smoothing in up to 30 dimensions. Where most pairs meet, it begins without
-#' `hollow`. If there are also under 26 nodes, it begins with no `transform` and `borrow = 4`.
+#' `hollow`, and judges `basis_bandwidth` by the signal, which is defined below.
+#' If there are also under 26 nodes, it begins with no `transform` and `borrow = 4`.
 #' It then changes one option at a time,
 #' and keeps a change if the score rises by more than two standard errors. In a log of over 50,000
 #' events, a change is first tried on a third of the trials, in a rough basis (Jamieson and
@@ -62,7 +63,8 @@
 #' The events counted are those under the narrowest kernel, plus twice `partners`.
 #'
 #' A dimension that holds a pattern raises the signal, and one of noise lowers it. So `d` is the
-#' smallest dimension whose signal is within half a standard error of the best.
+#' smallest dimension whose signal is within half a standard error of the best. Hiding pairs adds
+#' noise, so last dimensions that the whole log turns out not to have are dropped.
 #'
 #' @section Layers:
 #' Events with layers are searched twice. The first search pools the layers, and is the one that the
@@ -152,9 +154,11 @@ ipp_auto <- function(x, ..., threads = NULL) {
   collect_garbage(count_events(events), full = TRUE) # the search's copy of the index
   fit <- learn_subspace(model, choice$d, tol, threads, call)
   # Hiding pairs adds noise, which may fill dimensions that the whole log does not have.
-  rank <- max(1, sum(fit$sigma > 0))
+  # Those hold nothing but the diagonal of Sigma. It can outweigh a weak pattern, so one is kept.
+  shared <- fit$sigma^2 - if (fit$hollow) 0 else fit$spectrum$from_diagonal
+  rank <- max(1, min(max(1, which(shared > 0)) + 1, sum(fit$sigma > 0)))
   if (is.null(fixed[["d"]]) && rank < fit$d) {
-    model$selection$held_out[c("d", "chose_d")] <- list(as.integer(rank), FALSE)
+    model$selection$held_out[c("d", "dropped")] <- list(as.integer(rank), fit$d - rank)
     fit <- learn_subspace(model, rank, tol, threads, call)
   }
   if (cuts_silences) report_periods(events$window)
@@ -173,7 +177,7 @@ tried_options <- function(model, fixed) {
   options <- list(
     robust = list(TRUE, FALSE), laplacian = list(TRUE, FALSE), hollow = list(!is_dense, is_dense),
     transform = if (is_small) list("none", "sqrt") else list("sqrt", "none"),
-    borrow = if (is_small) list(4, 0) else list(0, 4, 16)
+    borrow = if (is_small) list(4, 0) else if (is_dense) list(0) else list(0, 4, 16)
   )
   if (model$events$type == "bipartite") options$borrow <- list(0)
   given <- intersect(names(options), names(fixed))

@@ -26,7 +26,8 @@ plot_held_out <- function(choice) {
 }
 
 option_columns <- c(
-  "closeness", "transform", "hollow", "robust", "laplacian", "layer_weights", "basis_bandwidth"
+  "closeness", "transform", "hollow", "robust", "laplacian", "layer_weights", "basis_bandwidth",
+  "borrow"
 )
 
 smoothing_columns <- function(evidence) {

@@ -1,11 +1,5 @@
 # Snapshots: the nodes as points, with a panel for each time.
 
-# One slice for each different time, in time order.
-distinct_slices <- function(x) {
-  times <- as.double(attr(x, "times"))
-  match(sort(unique(times)), times)
-}
-
 # The slices of `x` to draw.
 snapshot_slices <- function(x, times, call = caller_env()) {
   if (is.null(times)) {

@@ -118,6 +118,12 @@ tell_selection <- function(selection) {
         "mean square, was within half a standard error of the best."
       )
     },
+    if (!is.null(choice$dropped)) {
+      paste0(
+        "We then dropped the last ", count_of(choice$dropped, "dimension"),
+        ", which held no pattern in the whole log."
+      )
+    },
     if (!is.null(selection$dimension)) {
       "The dimension was chosen from the gaps between the eigenvalues (Onatski, 2010)."
     }

@@ -83,7 +83,8 @@ try_change <- function(search, best, setting) {
   estimator <- search$estimators[best$table$estimator[pick_row(best, search)] %||% 1]
   top_row <- function(round) best_row(round, which(round$table$estimator == names(estimator)))
   top <- function(round) round$concordance[, top_row(round), drop = FALSE]
-  if (!is.null(best$table) && !is.null(search$screen) && best$is_whole) {
+  is_dense <- isTRUE(search$model$stretch > 0)
+  if (all(!is.null(best$table), !is.null(search$screen), best$is_whole, !is_dense)) {
     start <- list(vectors = best$basis$vectors, count = best$table$d[top_row(best)])
     screen <- score_round(search$screen, setting, estimator, best, start)
     if (!is.null(screen$table)) {
@@ -98,8 +99,18 @@ try_change <- function(search, best, setting) {
     }
   }
   round <- score_round(search, setting, estimator, best)
-  c(round, wins = !is.null(round$table) &&
-      (is.null(best$table) || is_clear(top(round) - top(best), search$sizes)))
+  if (is.null(round$table) || is.null(best$table)) {
+    return(c(round, wins = !is.null(round$table)))
+  }
+  # A dense network wins nearly the same trials whether or not its basis keeps a brief pattern, but
+  # the signal tells.
+  signal <- function(round) {
+    sums <- round$signal[, which(round$table$estimator == names(estimator)), drop = FALSE]
+    sums[, which.max(colSums(sums)), drop = FALSE]
+  }
+  by_signal <- is_dense && !identical(setting[search$own], best$setting[search$own])
+  lead <- if (by_signal) signal(round) - signal(best) else top(round) - top(best)
+  c(round, wins = is_clear(lead, search$sizes))
 }
 
 new_search <- function(model, intensity, d, options, grid, threads, call) {
@@ -167,15 +178,24 @@ tied_rows <- function(round, rows, sizes) {
   rows[!is_clear(leads, sizes)]
 }
 
-# The choice among a round's rows, or NULL if no basis could be learned. Of those that tie with the
-# best, it has the finest smoothing. Its dimension is the smallest that has about the strongest
-# signal: a pattern widens the margins of the trials, and noise only scatters them.
+# The choice among a round's rows, or NULL if no basis could be learned. Its dimension is the
+# smallest that has about the strongest signal: a pattern widens the margins of the trials, and
+# noise only scatters them.
 pick_row <- function(round, search) {
   table <- round$table
   if (is.null(table)) {
     return(NULL)
   }
   rows <- which(!is.na(table$estimator))
+  rows <- which(table$estimator == finest_tied(round, rows, search))
+  signal <- round$signal[, rows, drop = FALSE]
+  behind <- trial_means(signal[, which.max(colSums(signal))] - signal, search$sizes)
+  min(rows[behind$mean <= lead_needed[["dimension"]] * behind$se])
+}
+
+# Of the estimators in some `rows` that tie with the best, the one with the finest smoothing.
+finest_tied <- function(round, rows, search) {
+  table <- round$table
   best <- best_row(round, rows)
   rows <- rows[table$d[rows] == table$d[best]]
   bar <- min(steady_support(round, search), max(table$support[rows]))
@@ -186,11 +206,12 @@ pick_row <- function(round, search) {
   )
   if (all(is_clear(leads, search$sizes, "best_of_many"))) bar <- min(bar, table$support[best])
   tied <- tied_rows(round, rows[table$support[rows] >= bar], search$sizes)
-  estimator <- table$estimator[tied[order(table$length[tied], table$support[tied])[1]]]
-  rows <- which(table$estimator == estimator)
-  signal <- round$signal[, rows, drop = FALSE]
-  behind <- trial_means(signal[, which.max(colSums(signal))] - signal, search$sizes)
-  min(rows[behind$mean <= lead_needed[["dimension"]] * behind$se])
+  # In a dense network nearly all tie, even kernels so narrow that the wider ones do their work.
+  if (isTRUE(search$model$stretch > 0) && !is.null(table$partners)) {
+    works <- table$support[tied] >= 3 * table$partners[tied]
+    if (any(works)) tied <- tied[works]
+  }
+  table$estimator[tied[order(table$length[tied], table$support[tied])[1]]]
 }
 
 # Under a weak signal r the score cannot see noise in positions, and a tie shows nothing. Positions

@@ -33,10 +33,10 @@ new_fold <- function(model, number, handicaps = NULL) {
   )
 }
 
-# Where over half of all pairs meet, a pair that is hidden for good leaves a hole that no real
+# Where most pairs meet, a pair that is hidden for good leaves a hole that no real
 # profile has. So there a pair is hidden only for one of so many stretches of time. They start at an
 # odd phase, so that no tick lies on an edge.
-dense <- list(density = 0.5, stretches = 64)
+dense <- list(density = 0.75, stretches = 64)
 stretch_phase <- (3 - sqrt(5)) / 2
 
 # The length of those stretches, or 0 to hide whole pairs.

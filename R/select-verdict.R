@@ -37,7 +37,7 @@ conclude_search <- function(search) {
 # Where the score cannot choose: few dimensions, and the smoothest estimator, which shows the least
 # noise. A hollow Sigma may have nothing left in so thin a log.
 fallback_choice <- function(search, setting, rounds, score = NULL) {
-  setting$hollow <- rev(search$choices$hollow)[[1]]
+  setting$hollow <- all(unlist(search$choices$hollow))
   entries <- length(basis_columns(search$model$projector))
   d <- search$d %||% min(fallback_dimensions, max(1, entries %/% 2))
   new_held_out(search, setting, length(search$estimators), d, rounds, score, "too little")

@@ -7,6 +7,9 @@ as_groups <- function(group, nodes, call = caller_env()) {
 
 # A value for each row of the node table, from the name of a column or from a vector.
 node_values <- function(group, nodes, arg, call) {
+  if (inherits(group, "ipp_clusters")) {
+    return(unname(main_labels(group)[nodes$node]))
+  }
   if (rlang::is_string(group) && (group %in% names(nodes) || nrow(nodes) != 1)) {
     if (!group %in% names(nodes)) {
       cli::cli_abort(c(
@@ -26,6 +29,13 @@ node_values <- function(group, nodes, arg, call) {
     abort_argument(group, needs, arg, call)
   }
   unname(group)
+}
+
+# Each node's one label, named by node: the community of most of its events, or else its commonest
+# cluster.
+main_labels <- function(x) {
+  attr(x, "main") %||%
+    apply(unclass(x), 1, function(k) if (all(is.na(k))) NA else which.max(tabulate(k)))
 }
 
 groups_by_id <- function(group, ids, arg, call) {

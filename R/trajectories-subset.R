@@ -65,3 +65,9 @@ meets_condition <- function(condition, table, arg, call) {
 fortify.ipp_trajectories <- function(model, data, ...) {
   as.data.frame(model)
 }
+
+# The slices of trajectories or labels, in time order and without repeats.
+distinct_slices <- function(x) {
+  times <- as.double(attr(x, "times"))
+  match(sort(unique(times)), times)
+}

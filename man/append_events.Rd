@@ -86,6 +86,7 @@ for dynamic networks. \emph{Advances in Neural Information Processing Systems} 3
 }
 \seealso{
 Other inference on trajectories: 
+\code{\link{as.data.frame.ipp_communities}()},
 \code{\link{branch_points}()},
 \code{\link{cluster_trajectories}()},
 \code{\link{group_dynamics}()},

@@ -97,6 +97,7 @@ Satterthwaite, F. E. (1946). An approximate distribution of estimates of varianc
 \seealso{
 Other inference on trajectories: 
 \code{\link{append_events}()},
+\code{\link{as.data.frame.ipp_communities}()},
 \code{\link{cluster_trajectories}()},
 \code{\link{group_dynamics}()},
 \code{\link{match_nodes}()},

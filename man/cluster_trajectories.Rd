@@ -127,6 +127,7 @@ cluster analysis. \emph{Journal of Computational and Applied Mathematics} 20, 53
 \seealso{
 Other inference on trajectories: 
 \code{\link{append_events}()},
+\code{\link{as.data.frame.ipp_communities}()},
 \code{\link{branch_points}()},
 \code{\link{group_dynamics}()},
 \code{\link{match_nodes}()},

@@ -88,6 +88,7 @@ for dynamic networks. \emph{Advances in Neural Information Processing Systems} 3
 \seealso{
 Other inference on trajectories: 
 \code{\link{append_events}()},
+\code{\link{as.data.frame.ipp_communities}()},
 \code{\link{branch_points}()},
 \code{\link{cluster_trajectories}()},
 \code{\link{match_nodes}()},

@@ -16,7 +16,8 @@ ipp(
   role = NULL,
   tol = 1e-08,
   threads = NULL,
-  layer_weights = NULL
+  layer_weights = NULL,
+  borrow = 0
 )
 }
 \arguments{
@@ -53,13 +54,17 @@ not set, all the cores that the process may use.}
 
 \item{layer_weights}{For events with layers: \code{"equal"}, \code{"balanced"}, \code{"pooled"}, or a named
 numeric vector. \code{NULL} means \code{"equal"}. See Layers.}
+
+\item{borrow}{A whole number of steps by which the basis is smoothed over the network. See
+Borrowing.}
 }
 \value{
 A list of class \code{ipp_fit}. It can be saved with \code{\link[=saveRDS]{saveRDS()}}, and it does not depend on
 R's random numbers. You can rely on the fields below. Any others are internal.
 \itemize{
-\item \code{basis}: the matrix \eqn{U}. Its columns are orthonormal, and the largest entry of each is
-positive. Its rows are named by node. Under \code{role = "both"} the nodes come twice, first as
+\item \code{basis}: the matrix \eqn{U}. Without \code{borrow}, its columns are orthonormal, and the largest
+entry of each is positive.
+Its rows are named by node. Under \code{role = "both"} the nodes come twice, first as
 receivers and then as senders. In a bipartite network the rows are the other set's nodes. With
 layers a node has a row for each layer in which it occurs, and \link[=fit-methods]{coef()} says
 which.
@@ -140,6 +145,19 @@ the degree is multiplied by the square of any factor that \code{laplacian} gives
 }
 }
 
+\section{Borrowing}{
+
+A paper with three citations can't be placed by its own partners. With \code{borrow}, it is also
+placed by their partners. Each row of the basis is scaled to length 1, and takes that many steps
+of a lazy random walk on the network summed over time (Wu et al., 2019). In a step, a row becomes
+the mean of itself and of its partners' rows, which count by the square roots of their totals.
+The rows are then given equal lengths again.
+
+The result is still one fixed projection, so both coherences hold. Its columns are no longer
+orthonormal, and \code{sigma} describes the basis before the walk. Too many steps merge groups that
+are well linked. Bipartite events can't borrow.
+}
+
 \examples{
 set.seed(1)
 events <- sim_bifurcating()
@@ -167,6 +185,9 @@ dynamic networks. \emph{Advances in Neural Information Processing Systems} 36.
 
 Qin, T. and Rohe, K. (2013). Regularized spectral clustering under the degree-corrected
 stochastic blockmodel. \emph{Advances in Neural Information Processing Systems} 26, 3120--3128.
+
+Wu, F., Souza, A., Zhang, T., Fifty, C., Yu, T. and Weinberger, K. (2019). Simplifying graph
+convolutional networks. \emph{Proceedings of Machine Learning Research} 97, 6861--6871.
 }
 \seealso{
 \code{\link[=summary.ipp_fit]{summary.ipp_fit()}} to check a fit, and \link{ipp_limits} for how large one can be.

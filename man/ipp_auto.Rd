@@ -22,7 +22,7 @@ A fit, as from \code{\link[=ipp]{ipp()}}. Its field \code{selection$held_out} ho
 \item \code{verdict}: \code{"too little"} if there is too little to learn from, \code{"still"} if timing adds
 nothing, and otherwise \code{"moving"}.
 \item \code{evidence}: a data frame with a row for each setting that was tried. It gives the \code{score}, its
-\code{se}, and whether the setting was \code{chosen} by the score, before the spectrum amended it.
+\code{se}, and whether the setting was \code{chosen}.
 \code{as.data.frame()} returns it too. A row with no smoothing stands for positions that never move.
 \link[=autoplot.ipp_selection]{autoplot()} draws it.
 \item \code{layers}: for events with layers, a data frame of the best \code{score} with the layers pooled and
@@ -42,7 +42,8 @@ from it in three ways.
 \item If the events were given no \code{window}, it leaves out their long silences, as \code{\link[=find_periods]{find_periods()}}
 does. No event is dropped.
 \item It smooths with \code{\link[=intensity_adaptive]{intensity_adaptive()}}. It chooses the amount of smoothing by the held-out
-score below, and does the same for \code{d}, \code{transform}, \code{hollow}, \code{laplacian} and \code{robust}.
+score below, and does the same for \code{d}, \code{transform}, \code{hollow}, \code{laplacian}, \code{robust} and
+\code{borrow}. \link[=summary.ipp_fit]{summary()} gives the call to \code{\link[=ipp]{ipp()}} that repeats them.
 \item Plots, clusters and other summaries of its fit use each position's direction, which says whom a
 node is with. Its length has no simple meaning here. They also leave a node out while it is
 \link[=trajectories]{absent}.
@@ -57,7 +58,10 @@ at about that time, and whose pair with Ann is also hidden. The fit wins this tr
 moment, Ann's position is closer in angle to Bo's than to Cy's. The score is the share of trials
 won, so 0.5 is chance.
 
-Up to 2,000 hidden events are tried, each against four rivals. A pair's events come in bursts, so
+Where 75\% of all pairs meet, as in a team or a troop, time is cut into 64 stretches, and
+another fifth of the pairs is hidden in each.
+
+Up to 4,000 hidden events are tried, each against four rivals. A pair's events come in bursts, so
 only about \eqn{\sqrt m} of its \eqn{m} events are used. A log of up to 50,000 events has few
 pairs to test on, so two to five different fifths of them are hidden in turn.
 
@@ -70,16 +74,21 @@ bipartite events, and for any others on which it scores better.
 \section{The search}{
 
 The search begins with the square root, \code{hollow}, \code{robust} and \code{laplacian} all switched on, and
-scores every candidate smoothing in up to 30 dimensions. It then changes one option at a time,
+scores every candidate smoothing in up to 30 dimensions. Where most pairs meet, it begins without
+\code{hollow}, and with a finer \code{basis_bandwidth}.
+If there are also under 26 nodes, it begins with no \code{transform} and \code{borrow = 4}.
+It then changes one option at a time,
 and keeps a change if the score rises by more than two standard errors. In a log of over 50,000
 events, a change is first tried on a third of the trials, in a rough basis (Jamieson and
 Talwalkar, 2016). It is dropped there unless it is on course to win, and its score in the
 evidence is then an estimate.
 
+Last, it tries \code{borrow} at 4 and then 16. It takes the most that makes the positions score
+clearly better than none does, and keeps nine tenths of the signal.
+
 Scores often tie within their noise. Of the smoothings that are within two standard errors of the
-best, the search takes the smallest bandwidth, then the smallest \code{partners}, and then the
-smallest \code{d}. The final fit uses all the events. If its last dimensions hold nothing but the
-diagonal of \eqn{\Sigma} (see \code{\link[=ipp]{ipp()}}), all but one of them are dropped as noise.
+best, the search takes the smallest bandwidth, and then the smallest \code{partners}. The final fit
+uses all the events.
 
 The trials also measure how strong the pattern is. The \emph{signal} \eqn{r} is the mean margin by
 which the fit wins or loses a trial, divided by the root mean square of that margin. When \eqn{r}
@@ -88,9 +97,8 @@ more to be chosen. It must lead by three standard errors in both score and signa
 counts as noisy if an average node's position rests on fewer than \eqn{2 (1 - r^2) / r^4} events.
 The events counted are those under the narrowest kernel, plus twice \code{partners}.
 
-A small group has too few trials to move the score. So the fit also keeps every dimension that
-stands clear in the spectrum, as \code{\link[=select_dimension]{select_dimension()}} judges it, and starts from at least four.
-In a dense network, it takes another \code{basis_bandwidth} if more dimensions stand clear with that.
+A dimension that holds a pattern raises the signal, and one of noise lowers it. So \code{d} is the
+smallest dimension whose signal is within half a standard error of the best.
 }
 
 \section{Layers}{
@@ -136,9 +144,6 @@ Li, T., Levina, E. and Zhu, J. (2020). Network cross-validation by edge sampling
 Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P. (2023).
 Intensity Profile Projection: a framework for continuous-time representation learning for
 dynamic networks. \emph{Advances in Neural Information Processing Systems} 36.
-
-Onatski, A. (2010). Determining the number of factors from empirical distribution of
-eigenvalues. \emph{The Review of Economics and Statistics} 92(4), 1004--1016.
 }
 \seealso{
 \link[=predict.ipp_fit]{predict()} for the trajectories, \code{\link[=ipp_report]{ipp_report()}} for a page of

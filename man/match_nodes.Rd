@@ -56,6 +56,7 @@ Symposium on Security and Privacy}, 173--187.
 \seealso{
 Other inference on trajectories: 
 \code{\link{append_events}()},
+\code{\link{as.data.frame.ipp_communities}()},
 \code{\link{branch_points}()},
 \code{\link{cluster_trajectories}()},
 \code{\link{group_dynamics}()},

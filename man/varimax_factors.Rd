@@ -115,6 +115,7 @@ inference. \emph{Journal of the Royal Statistical Society B} 85(4), 1037--1060.
 \seealso{
 Other inference on trajectories: 
 \code{\link{append_events}()},
+\code{\link{as.data.frame.ipp_communities}()},
 \code{\link{branch_points}()},
 \code{\link{cluster_trajectories}()},
 \code{\link{group_dynamics}()},

@@ -55,6 +55,32 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_count_flows
+Rcpp::List cpp_count_flows(SEXP partners, Rcpp::IntegerMatrix labels, SEXP count);
+RcppExport SEXP _ipp_cpp_count_flows(SEXP partnersSEXP, SEXP labelsSEXP, SEXP countSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type partners(partnersSEXP);
+    Rcpp::traits::input_parameter< Rcpp::IntegerMatrix >::type labels(labelsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type count(countSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_count_flows(partners, labels, count));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_refine_paths
+Rcpp::IntegerMatrix cpp_refine_paths(SEXP partners, const Rcpp::IntegerMatrix& labels, SEXP count, SEXP model, SEXP task);
+RcppExport SEXP _ipp_cpp_refine_paths(SEXP partnersSEXP, SEXP labelsSEXP, SEXP countSEXP, SEXP modelSEXP, SEXP taskSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type partners(partnersSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerMatrix& >::type labels(labelsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type count(countSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_refine_paths(partners, labels, count, model, task));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_join_events
 Rcpp::List cpp_join_events(SEXP table, double gap);
 RcppExport SEXP _ipp_cpp_join_events(SEXP tableSEXP, SEXP gapSEXP) {
@@ -711,6 +737,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_ipp_cpp_range", (DL_FUNC) &_ipp_cpp_range, 1},
     {"_ipp_cpp_count_equal", (DL_FUNC) &_ipp_cpp_count_equal, 2},
     {"_ipp_cpp_concatenate", (DL_FUNC) &_ipp_cpp_concatenate, 1},
+    {"_ipp_cpp_count_flows", (DL_FUNC) &_ipp_cpp_count_flows, 3},
+    {"_ipp_cpp_refine_paths", (DL_FUNC) &_ipp_cpp_refine_paths, 5},
     {"_ipp_cpp_join_events", (DL_FUNC) &_ipp_cpp_join_events, 2},
     {"_ipp_cpp_join_contacts", (DL_FUNC) &_ipp_cpp_join_contacts, 2},
     {"_ipp_cpp_sum_by", (DL_FUNC) &_ipp_cpp_sum_by, 3},

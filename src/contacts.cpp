@@ -47,9 +47,8 @@ Rcpp::List cpp_join_events(SEXP table, double gap) {
 // The gathering of each contact, counted from 1.
 // [[Rcpp::export(rng = false)]]
 Rcpp::IntegerVector cpp_join_contacts(SEXP contacts, SEXP moment) {
-  const auto numbers =
-      ipp::number_gatherings(integers_in(contacts, "from"), integers_in(contacts, "to"),
-                             glue::doubles(moment));
+  const auto numbers = ipp::number_gatherings(integers_in(contacts, "from"),
+                                              integers_in(contacts, "to"), glue::doubles(moment));
   Rcpp::IntegerVector result = glue::allocate<INTSXP>(numbers.size());
   std::transform(numbers.begin(), numbers.end(), result.begin(),
                  [](size_t number) { return static_cast<int>(number + 1); });

@@ -88,14 +88,14 @@ Rcpp::NumericVector cpp_refine_keys(SEXP index, SEXP columns, SEXP keys, double 
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector cpp_judge_gaps(SEXP index, SEXP rows, SEXP times, SEXP sample, double pause, double reach,
-                                   SEXP task) {
+Rcpp::NumericVector cpp_judge_gaps(SEXP index, SEXP rows, SEXP times, SEXP sample, double pause,
+                                   double reach, SEXP task) {
   ipp::Context context = glue::context(task);
   const auto listed = glue::integers(rows);
   const auto at = glue::doubles(times);
   Rcpp::NumericVector evidence = glue::allocate_array({listed.size, at.size});
-  ipp::judge_gaps(glue::index(index), listed, at, glue::doubles(sample), pause, reach, evidence.begin(),
-                  context);
+  ipp::judge_gaps(glue::index(index), listed, at, glue::doubles(sample), pause, reach,
+                  evidence.begin(), context);
   return evidence;
 }
 

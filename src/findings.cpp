@@ -23,7 +23,8 @@ ipp::MatrixView matrix_of(SEXP x) {
 }
 
 Rcpp::NumericVector to_r(const Eigen::MatrixXd& x) {
-  auto result = glue::allocate_array({static_cast<size_t>(x.rows()), static_cast<size_t>(x.cols())});
+  auto result =
+      glue::allocate_array({static_cast<size_t>(x.rows()), static_cast<size_t>(x.cols())});
   std::copy_n(x.data(), x.size(), result.begin());
   return result;
 }
@@ -79,25 +80,26 @@ Rcpp::List cpp_predict_residuals(SEXP pairs, SEXP residuals, const Rcpp::List& v
   const auto predictions =
       ipp::predict_residuals(pairs_of(pairs),
                              {integers_in(residuals, "pair"), doubles_in(residuals, "value"),
-                              doubles_in(residuals, "variance"), doubles_in(residuals, "size"), doubles_in(residuals, "slope")},
+                              doubles_in(residuals, "variance"), doubles_in(residuals, "size"),
+                              doubles_in(residuals, "slope")},
                              {integers_in(pairs, "half"),
                               glue::integers(focus),
                               integers_in(pairs, "layer"),
                               {matrix_of(vectors.at(0)), matrix_of(vectors.at(1))},
-                              centre, folded},
+                              centre,
+                              folded},
                              context);
-  return Rcpp::List::create(Named("by_node") = predictions.by_node,
-                            Named("by_kind") = predictions.by_kind,
-                            Named("by_few") = predictions.by_few, Named("ratio") = predictions.ratio);
+  return Rcpp::List::create(
+      Named("by_node") = predictions.by_node, Named("by_kind") = predictions.by_kind,
+      Named("by_few") = predictions.by_few, Named("ratio") = predictions.ratio);
 }
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector cpp_placed_residuals(SEXP contacts, SEXP share, SEXP place, int ties) {
-  return to_r(ipp::placed_residuals(
-      {integers_in(contacts, "pair"), integers_in(contacts, "tie"),
-       integers_in(contacts, "exchanged"), doubles_in(contacts, "value"),
-       integers_in(contacts, "cuts")},
-      matrix_of(share), glue::doubles(place), std::max(ties, 0)));
+  return to_r(ipp::placed_residuals({integers_in(contacts, "pair"), integers_in(contacts, "tie"),
+                                     integers_in(contacts, "exchanged"),
+                                     doubles_in(contacts, "value"), integers_in(contacts, "cuts")},
+                                    matrix_of(share), glue::doubles(place), std::max(ties, 0)));
 }
 
 // [[Rcpp::export(rng = false)]]

@@ -23,8 +23,9 @@ std::vector<ipp::Draw> draws_of(SEXP table) {
 }
 
 ipp::Fold fold_of(SEXP x) {
-  return {glue::count(glue::field(x, "number")), glue::columns(glue::field(x, "columns")),
-          glue::integers(glue::field(x, "keys")), glue::doubles(glue::field(x, "handicaps")), Rcpp::as<double>(glue::field(x, "origin")), Rcpp::as<double>(glue::field(x, "stretch"))};
+  return {glue::count(glue::field(x, "number")),      glue::columns(glue::field(x, "columns")),
+          glue::integers(glue::field(x, "keys")),     glue::doubles(glue::field(x, "handicaps")),
+          Rcpp::as<double>(glue::field(x, "origin")), Rcpp::as<double>(glue::field(x, "stretch"))};
 }
 
 ipp::Transform transform_of(SEXP function) {

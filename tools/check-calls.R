@@ -4,7 +4,7 @@
 # A file's stage is its prefix. CONTRIBUTING.md draws the stages.
 stages <- c(
   "RcppExports", "utils", "clock", "events", "contacts", "intensity", "projector", "fit",
-  "select", "trajectories", "permutation", "infer", "findings", "forecast", "sim", "distributed", "ipp",
+  "select", "trajectories", "permutation", "infer", "findings", "communities", "forecast", "sim", "distributed", "ipp",
   "compare", "plot", "report"
 )
 

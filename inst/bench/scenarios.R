@@ -214,3 +214,28 @@ alarms <- function(log, ...) {
     takeovers = any_below(movers(events, ...))
   ))
 }
+
+# Ten days of five teams with uneven activity, of which a share `mixing` of the events ignores the
+# teams. Teams 1 and 2 merge on day 3, half of team 5 leaves it on day 6, and from day 4 to day 8
+# every ninth node is in a new team. Nodes 40 and 50 join team 4 on day 5. The result has the
+# `events`, and a function that gives each node's `team` at a time.
+sim_lives <- function(per_node = 150, mixing = 0.2) {
+  first <- rep(1:5, c(20, 14, 20, 16, 30))
+  node <- seq_along(first)
+  team <- function(time) {
+    now <- replace(first, first == 2 & time > 3, 1)
+    now[first == 5 & node %% 5 < 2 & time > 6] <- 6
+    now[node %in% c(40, 50) & time > 5] <- 4
+    replace(now, node %% 9 == 0 & time > 4 & time <= 8, 7)
+  }
+  activity <- exp(stats::rnorm(100) / 2)
+  rows <- do.call(rbind, lapply(1:10, function(day) {
+    now <- team(day)
+    from <- sample(100, 5 * per_node, TRUE, activity)
+    to <- vapply(from, function(i) {
+      sample(100, 1, prob = activity * (node != i) * (now == now[i] | stats::runif(1) < mixing))
+    }, 1L)
+    data.frame(from, to, time = day - stats::runif(length(from)))
+  }))
+  list(events = as_events(rows, nodes = node, window = c(0, 10)), team = team)
+}

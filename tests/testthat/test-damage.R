@@ -52,7 +52,7 @@ test_that("nor does an edit of spells", {
   withr::local_options(rlang_backtrace_on_error = "none")
   events <- random_events(n = 8, count = 60, lasting = TRUE)
   fit <- quiet_ipp(events, 2, intensity_kernel(0.2))
-  fold <- list(number = 0, columns = list(stride = 1), keys = 1:8)
+  fold <- list(number = 0, columns = list(stride = 1), keys = 1:8, origin = 0, stretch = 0)
   expect_gt(length(draw_hidden(fit$index, fold, 10, 0.1, 1)$time), 0)
   uses <- list(
     function(fit) velocity(fit, 0.5), function(fit) predict(fit, 0.5, se = TRUE),

@@ -45,7 +45,7 @@ test_that("a sparse log borrows, and shows its groups the better for it", {
   explained <- function(fit) {
     suppressMessages(anova(fit, ~ factor(as.integer(node) %% 3), permutations = 0))$r_squared
   }
-  expect_gt(explained(fit), 2 * explained(update(fit, borrow = 0)))
+  expect_lt(1 - explained(fit), (1 - explained(update(fit, borrow = 0))) / 2)
   expect_identical(quiet_auto(moving_groups())$borrow, 0)
 })
 

@@ -7,7 +7,8 @@
 namespace ipp {
 
 void judge_gaps(const Index& index, Span<const int> rows, Span<const double> times,
-                Span<const double> sample, double pause, double reach, double* evidence, Context& context) {
+                Span<const double> sample, double pause, double reach, double* evidence,
+                Context& context) {
   constexpr size_t kRowsPerTask = 64;
   parallel_ranges(context, rows.size, kRowsPerTask, [&](size_t from, size_t to, size_t) {
     std::vector<double> last, next;  // of the events between each time and the one before

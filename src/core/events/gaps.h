@@ -14,7 +14,8 @@ namespace ipp {
 // passed since its last began. A time that is further than `reach` from the node's whole
 // life has infinite evidence. `rows` count from 1, and `times` are sorted.
 void judge_gaps(const Index& index, Span<const int> rows, Span<const double> times,
-                Span<const double> sample, double pause, double reach, double* evidence, Context& context);
+                Span<const double> sample, double pause, double reach, double* evidence,
+                Context& context);
 
 }  // namespace ipp
 

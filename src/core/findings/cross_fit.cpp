@@ -138,9 +138,9 @@ Predictions predict_residuals(const Pairs& pairs, const Residuals& residuals, co
   const size_t count = residuals.pair.size;
   const auto nodes = static_cast<Index>(pairs.nodes);
   require(residuals.value.size == count && residuals.variance.size == count &&
-              residuals.size.size == count && residuals.slope.size == count && halves.half.size == pairs.size() &&
-              halves.focus.size == pairs.nodes && halves.vectors[0].cols() == nodes &&
-              halves.vectors[1].cols() == nodes &&
+              residuals.size.size == count && residuals.slope.size == count &&
+              halves.half.size == pairs.size() && halves.focus.size == pairs.nodes &&
+              halves.vectors[0].cols() == nodes && halves.vectors[1].cols() == nodes &&
               (halves.layer.empty() || halves.layer.size == pairs.nodes),
           "The residuals are damaged: their fields differ in length.");
   const Layout layout(pairs, residuals, halves);

@@ -19,7 +19,7 @@ namespace ipp {
 struct Residuals {
   Span<const int> pair;
   Span<const double> value, variance;
-  Span<const double> size;  // the value that it would have if all contacts were on one side
+  Span<const double> size;   // the value that it would have if all contacts were on one side
   Span<const double> slope;  // how it moves with the activity of either node
 };
 

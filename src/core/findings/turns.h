@@ -117,7 +117,9 @@ inline Eigen::MatrixXd squared_shifts(const Partners& partners, const MatrixView
         }
       }
       result.head(cuts) = shifts.middleCols(1, cuts).colwise().squaredNorm();
-      result[2 * cuts] = (shifts.leftCols(cuts) - 2 * shifts.middleCols(1, cuts) + shifts.rightCols(cuts)).squaredNorm();
+      result[2 * cuts] =
+          (shifts.leftCols(cuts) - 2 * shifts.middleCols(1, cuts) + shifts.rightCols(cuts))
+              .squaredNorm();
     }
   };
   parallel_ranges(context, nodes, kNodesPerTask, [&](size_t begin, size_t end, size_t) {

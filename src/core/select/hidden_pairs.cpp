@@ -58,7 +58,8 @@ void hide_pairs(const Index& index, const Fold& fold,
                 const std::function<MutableIndex(size_t)>& allocate, Context& context) {
   std::vector<size_t> next(index.rows() + 1);
   for_each_pair(index, fold, context, [&](size_t row, size_t begin, size_t end, size_t) {
-    if (!is_hidden(row, index.column_at(begin), index.time[begin], fold)) next[row + 1] += end - begin;
+    if (!is_hidden(row, index.column_at(begin), index.time[begin], fold))
+      next[row + 1] += end - begin;
   });
   std::partial_sum(next.begin(), next.end(), next.begin());
   const MutableIndex kept = allocate(next.back());
@@ -91,7 +92,8 @@ std::vector<Draw> draw_hidden(const Index& index, const Fold& fold, size_t count
     if (!is_hidden(row, column, index.time[begin], fold)) return;
     const std::uint64_t seed =
         scramble(~(key_of(row, fold) << 32 | key_of(fold.columns.node(column), fold)) -
-                 fold.columns.kind(column)) + (fold.stretch_of(index.time[begin]) << 32);
+                 fold.columns.kind(column)) +
+        (fold.stretch_of(index.time[begin]) << 32);
     double total = 0;
     for (size_t e = begin; e < end; ++e) total += instants(e);
     const size_t layer = fold.columns.layer(column);

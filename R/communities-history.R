@@ -1,0 +1,82 @@
+# What becomes of communities, and who switches. `labels` is a matrix [slice, node], with NA outside
+# each node's life.
+
+# A move belongs to a row of the history if it is within this share of the slices of it.
+history_reach <- 0.05
+
+# A community splits from one, or merges into one, that accounts for this share of its members.
+main_source <- 0.7
+
+# Those who are there within this share of the slices from either end were not seen to come or go.
+unseen_ends <- 0.1
+
+# The `history` and the `switches`, with the `slice` that each leads into, and the `flows` of nodes
+# that the history explains.
+trace_history <- function(labels) {
+  slices <- nrow(labels)
+  at <- which(labels[-1, , drop = FALSE] != labels[-slices, , drop = FALSE], arr.ind = TRUE)
+  moves <- data.frame(node = at[, 2], slice = at[, 1] + 1L, from = labels[at])
+  moves$to <- labels[cbind(moves$slice, moves$node)]
+  ends <- community_ends(labels)
+  row <- rep(NA_integer_, nrow(moves))
+  kind <- character(nrow(ends))
+  others <- vector("list", nrow(ends))
+  for (e in seq_len(nrow(ends))) {
+    sides <- moves[if (ends$opens[e]) c("to", "from") else c("from", "to")]
+    is_near <- abs(moves$slice - ends$slice[e]) <= history_reach * slices + 1
+    own <- which(sides[[1]] == ends$community[e] & is_near)
+    counts <- sort(table(sides[[2]][own]), decreasing = TRUE)
+    has_movers <- length(own) >= ends$size[e] / 2
+    has_main <- has_movers && counts[1] >= main_source * length(own)
+    is_seen <- has_movers || abs(ends$slice[e] / (slices + 1) - 0.5) < 0.5 - unseen_ends
+    if (!is_seen) next
+    kind[e] <- c("death", "birth", "merge", "split")[1 + ends$opens[e] + 2 * has_main]
+    others[[e]] <- as.integer(names(counts))[seq_len(if (has_main) 1 else length(counts))]
+    row[own] <- e
+  }
+  history <- history_rows(ends, kind, others)
+  list(
+    history = history, switches = moves[is.na(row), ],
+    flows = cbind(moves[!is.na(row), c("from", "to")], slice = ends$slice[stats::na.omit(row)])
+  )
+}
+
+# The `slice` at which each `community` `opens` or closes, with its `size` then. It is open while it
+# has half of the members that it usually has while it lasts.
+community_ends <- function(labels) {
+  slices <- nrow(labels)
+  sizes <- apply(labels, 1, tabulate, max(labels, na.rm = TRUE))
+  sizes <- matrix(sizes, ncol = slices)
+  ends <- lapply(seq_len(nrow(sizes)), function(g) {
+    lasts <- sizes[g, ] >= least_members - 1
+    lives <- split(which(lasts), data.table::rleid(lasts)[lasts])
+    lapply(Filter(function(b) stats::median(sizes[g, b]) >= least_members, lives), function(b) {
+      reach <- ceiling(3 * history_reach * slices)
+      size <- vapply(c(utils::head, utils::tail), \(f) stats::median(f(sizes[g, b], reach)), 0)
+      open <- c(min(b[sizes[g, b] >= size[1] / 2]), max(b[sizes[g, b] >= size[2] / 2]))
+      ends <- data.frame(community = g, slice = open + 0:1, opens = c(TRUE, FALSE), size)
+      ends[c(b[1] > 1, b[length(b)] < slices), ]
+    })
+  })
+  none <- data.frame(community = integer(), slice = integer(), opens = logical(), size = integer())
+  do.call(rbind, c(list(none), unlist(ends, recursive = FALSE)))
+}
+
+# Communities that merge into one at about the same time share a row, and so do those that split.
+history_rows <- function(ends, kind, others) {
+  ends <- cbind(ends, kind, other = I(others))[nzchar(kind), ]
+  has_main <- ends$kind %in% c("merge", "split")
+  main <- ifelse(has_main, vapply(ends$other, function(x) c(x, 0L)[1], 1L), -seq_along(has_main))
+  sorted <- order(ends$kind, main, ends$slice)
+  is_new <- !duplicated(paste(ends$kind, main)[sorted]) | c(TRUE, diff(ends$slice[sorted]) > 1)
+  rows <- unname(split(sorted, cumsum(is_new)[seq_along(sorted)]))
+  first <- vapply(rows, `[`, 1L, 1)
+  own <- lapply(rows, function(r) sort(c(main[r[1]][has_main[r[1]]], ends$community[r])))
+  other <- unclass(ends$other)[first]
+  opens <- ends$opens[first]
+  list2DF(list(
+    slice = ends$slice[first], kind = ends$kind[first], from = replace(own, opens, other[opens]),
+    to = replace(other, opens, own[opens]),
+    size = vapply(rows, function(r) as.integer(round(sum(ends$size[r]))), 1L)
+  ))
+}
