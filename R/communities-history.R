@@ -41,6 +41,27 @@ trace_history <- function(labels) {
   )
 }
 
+# Labels in which the larger side of each merge or split has the id that goes on. An id that is also
+# used on the far side, as by a class that comes back from lunch, is left as it is.
+larger_goes_on <- function(labels, alive) {
+  history <- trace_history(replace(labels, !alive, NA))$history
+  rows <- which(history$kind %in% c("merge", "split"))
+  for (e in rows[order(-history$slice[rows])]) {
+    whole <- history[[if (history$kind[e] == "merge") "to" else "from"]][[e]]
+    parts <- history[[if (history$kind[e] == "merge") "from" else "to"]][[e]]
+    is_later <- seq_len(nrow(labels)) >= history$slice[e]
+    is_apart <- xor(is_later, history$kind[e] == "merge")
+    if (all(is_apart) || !any(is_apart)) next
+    sizes <- apply(labels * alive, 1, function(x) tabulate(match(x, parts), length(parts)))
+    usual <- function(slices) apply(sizes[, slices, drop = FALSE], 1, stats::median)
+    largest <- which.max(usual(is_apart))
+    if (sum(sizes[largest, !is_apart] >= least_members) > history_reach * nrow(labels)) next
+    swap <- replace(seq_len(max(labels)), c(whole, parts[largest]), c(parts[largest], whole))
+    labels[is_later, ] <- swap[labels[is_later, ]]
+  }
+  labels
+}
+
 # The `slice` at which each `community` `opens` or closes, with its `size` then. It is open while it
 # has half of the members that it usually has while it lasts.
 community_ends <- function(labels) {

@@ -21,8 +21,9 @@
 #'
 #' @section The history:
 #' A community needs three members. It *splits* from another if that gives 70% of its first members,
-#' and is otherwise *born*. In the same way it *merges* into another, or *dies*. One that appears
-#' from nowhere in the first tenth of the contacts is not listed, nor one that fades in the last.
+#' and is otherwise *born*. In the same way it *merges* into another, or *dies*. The larger side of
+#' a split or merge keeps the id. A community that appears from nowhere in the first tenth of the
+#' contacts is not listed, nor one that fades in the last.
 #' A time lies between two slices, so it is known to within about 1% of the contacts.
 #'
 #' @inheritParams change_points
@@ -138,8 +139,11 @@ find_communities <- function(fit, partners, ranks, k, threads, call) {
   size <- max(k, min(max(size, start_clusters$least), start_clusters$most))
   if (fit$events$type != "bipartite") {
     labels <- labels_of(function(sample) {
-      path <- grow_centres(sample, NULL, size, call)
-      list(centres = path[[min(max(k, start_count(path, partners$replies)), length(path))]])
+      is_enough <- function(centres) {
+        nrow(centres) > max(k, 2) && partners$replies > friendships$replies &&
+          max(tcrossprod(unit_rows(centres)) - diag(nrow(centres))) > friendships$cosine
+      }
+      list(centres = rev(grow_centres(sample, NULL, size, call, is_enough))[[1]])
     })
     model <- path_model(partners, labels)
     if (sum(model$inside) >= model$chance / 2) {
@@ -149,7 +153,7 @@ find_communities <- function(fit, partners, ranks, k, threads, call) {
         labels[] <- rep(as.integer(ranks %% max(k, start_clusters$least)) + 1L, each = nrow(labels))
         labels <- refine_labels(partners, labels, k, threads, refinement$alone)
       }
-      return(list(labels = labels, by_position = FALSE))
+      return(list(labels = larger_goes_on(labels, partners$alive), by_position = FALSE))
     }
   }
   labels <- labels_of(function(sample) choose_centres(sample, k, start_clusters$most, call))
@@ -159,15 +163,6 @@ find_communities <- function(fit, partners, ranks, k, threads, call) {
 # Where pairs meet again and again, by this factor of `replies`, the block model would make each
 # circle of friends a community. The start then stops before two centres have this `cosine`.
 friendships <- list(replies = 1.25, cosine = 0.5)
-
-# How many clusters to start from, given the centres of each number of them.
-start_count <- function(path, replies) {
-  if (replies < friendships$replies) {
-    return(length(path))
-  }
-  closest <- function(x) max(-1, tcrossprod(unit_rows(x))[upper.tri(diag(nrow(x)))])
-  max(2, which(vapply(path, closest, 0) < friendships$cosine))
-}
 
 # Labels [slice, node] with each 0 replaced by the label before it, or else after it, or else by 1.
 fill_paths <- function(labels) {

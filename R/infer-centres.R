@@ -20,13 +20,13 @@ choose_centres <- function(sample, k, max_k, call) {
   )
 }
 
-# A list of the centres for 1, 2 and more clusters.
-grow_centres <- function(sample, k, max_k, call) {
+# A list of the centres for 1, 2 and more clusters. It ends before any for which `is_enough()`.
+grow_centres <- function(sample, k, max_k, call, is_enough = function(centres) FALSE) {
   path <- list(t(colMeans(sample$x)))
   can_stop <- !is.null(k) && sample$count >= 20
   while (length(path) < (k %||% max_k)) {
     more <- add_centre(sample$x, sample$later, path[[length(path)]])
-    if (is.null(more)) break
+    if (is.null(more) || is_enough(more$centres)) break
     if (can_stop && more$is_noise) {
       warn_noise_cut(k, length(path))
       return(path)

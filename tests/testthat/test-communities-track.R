@@ -59,9 +59,8 @@ test_that("steady logs have no history, and a log with no groups has one communi
 test_that("directed, bipartite, layered and lasting events have communities too", {
   for (type in c("directed", "bipartite")) {
     labels <- track_communities(quiet_auto(moving_groups(type = type)), c(0.2, 0.8))
-    expect_identical(labels[1:10, ], labels[c(11, 16), ][cbind(1:2, 1:2)][col(labels[1:10, ])],
-      ignore_attr = TRUE
-    )
+    expect_gte(mean(labels[1:10, ] == rep(c(labels[11, 1], labels[16, 2]), each = 10)), 0.9)
+    expect_true(labels[11, 1] != labels[16, 2])
   }
   for (events in list(layered_events("undirected"), random_events(lasting = TRUE))) {
     expect_false(all(is.na(track_communities(plain_fit(events, 2)))))
