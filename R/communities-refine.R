@@ -30,8 +30,8 @@ renumbered <- function(labels) {
 }
 
 # The block model of some labels, as cpp_refine_paths() takes it. It also has arrays [label, label,
-# slice] of the `contacts` and `moves`, matrices [label, slice] of the `share` of the contacts and of
-# the `size`, and the `odds` that a node picks from its own community.
+# slice] of the `contacts` and `moves`, matrices [label, slice] of each label's `share` and `size`,
+# and the `odds` that a node picks from its own community.
 path_model <- function(partners, labels) {
   count <- max(labels)
   slices <- nrow(labels)
@@ -66,10 +66,9 @@ merge_labels <- function(labels, model, k) {
   }
   merges <- judge_merges(model)
   spare <- model$count - (k %||% 0)
-  is_forced <- !is.null(k) && spare > 0 && max(merges$score) <= 0
-  wanted <- if (is_forced) which.max(merges$score) else order(-merges$score)
+  wanted <- utils::head(order(-merges$score), max(sum(merges$score > 0), length(k) * (spare > 0)))
   used <- logical(model$count)
-  for (m in wanted[is_forced | merges$score[wanted] > 0]) {
+  for (m in wanted) {
     ends <- merges$couples[m, ]
     is_whole <- merges$is_whole[m]
     if (any(used[ends]) || is_whole && spare <= 0) next

@@ -28,21 +28,18 @@ find_exchange <- function(events, exchange = NULL, call = NULL) {
   gap <- if (is.null(table$end)) burst_gap(key_gaps(table$pair, table$time), window) else -1
   contacts <- as_contacts(table, list(gap = gap, width = -1))
   together <- find_gatherings(contacts, chosen, window)
-  if (is.null(kind) && all(chosen) && data.table::uniqueN(table$pair) < few_pairs) {
-    block <- choose_block(unit_times(contacts), events)
+  gathers <- switch(kind %||% "blocks", blocks = together$effect > 1, kind == "gatherings")
+  joins <- gathers & (together$are_apart | together$effect == 1)
+  if (is.null(kind)) {
+    is_small <- all(chosen) && data.table::uniqueN(table$pair) < few_pairs
+    block <- choose_block(unit_times(contacts), events, is_small, together)
   }
-  gathers <- if (is.null(kind) || kind == "blocks") together$effect > 1 else kind == "gatherings"
-  joins <- gathers && (together$are_apart || together$effect == 1)
-  # Gatherings that run into each other are held by the moments, if there are enough of those.
-  if (is.null(kind) && gathers && !joins && together$moments >= auto_blocks$count) {
-    block <- block %||% max(together$width, finest_step(clock_of(events), table$time))
-  }
-  kind <- if (!is.null(block)) "blocks" else if (gathers) "gatherings" else "pairs"
+  kind <- if (!is.null(block)) "blocks" else c("pairs", "gatherings")[1 + gathers]
+  design <- ifelse(gathers, together$effect, 1)
   list(
     kind = kind, value = exchange %||% block %||% kind, gap = gap,
-    width = if (joins) together$width else -1,
-    design = if (gathers) together$effect else 1,
-    effect = if (kind == "gatherings" && !joins) together$effect else 1,
+    width = ifelse(joins, together$width, -1), design = design,
+    effect = ifelse(kind == "gatherings" & !joins, design, 1),
     replies = reply_dispersion(contacts, window), block = block, window = window
   )
 }
@@ -178,11 +175,13 @@ reply_dispersion <- function(contacts, window) {
   (1 + s) / (1 - s)
 }
 
-# A length for blocks of some sorted times, or NULL if there would be too few. It is a whole number
-# of the log's strongest rhythm, so that all blocks are alike, or else of its tick.
-choose_block <- function(time, events) {
-  if (data.table::uniqueN(time) < auto_blocks$least) {
-    return(NULL)
+# A length for blocks of some sorted times, or NULL if the log needs none or would have too few.
+# Gatherings that run into each other are held by their moments. For a log that `is_small`, it is a
+# whole number of the strongest rhythm, so that all blocks are alike, or else of the tick.
+choose_block <- function(time, events, is_small, together) {
+  if (!is_small || data.table::uniqueN(time) < auto_blocks$least) {
+    overlap <- together$effect > 1 & !together$are_apart & together$moments >= auto_blocks$count
+    return(if (overlap) max(together$width, finest_step(clock_of(events), time)))
   }
   clock <- clock_of(events)
   span <- min(diff(usual_span(time)), observed_time(events$window))

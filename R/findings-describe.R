@@ -24,8 +24,8 @@ tell_change <- function(network, groups, focus, company) {
   paste0(paste(c(clauses %||% "no node stands out", tell_rate(network)), collapse = "; "), ".")
 }
 
-# `turns` are as from node_turns(), and `parts` as from compare_company(). The attribute "layers" has
-# those that the clauses name.
+# `turns` are as from node_turns(), and `parts` as from compare_company(). The attribute "layers"
+# has those that the clauses name.
 tell_company <- function(network, groups, focus, turns, parts) {
   mix <- if ("mix" %in% parts) tell_mix(network, spoken_groups(groups), focus)
   partners <- if ("company" %in% parts || is.null(mix)) tell_partners(network, groups, focus, turns)

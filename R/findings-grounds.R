@@ -25,8 +25,9 @@
 #' start one moment apart. The excess must double the coincidences of chance, or add a quarter of a
 #' contact to each. Any other log gets pairs.
 #'
-#' With fewer than 64 distinct times, as in yearly data, gatherings can't be told apart. The tests
-#' then raise their variances by the design effect (Kish, 1965) that the gatherings have.
+#' Where times are so coarse that gatherings run into each other, each time is a block. With fewer
+#' than 64 times, as in yearly data, the tests raise their variances by the design effect (Kish,
+#' 1965) that the gatherings have.
 #'
 #' @section Weights:
 #' One very heavy contact is still one piece of evidence. So the tests raise the weights to the
@@ -74,8 +75,8 @@ has_choice <- function(network) {
 }
 
 no_choice <- paste(
-  "Company could not be tested for a node that has no choice of partners, as where it has only one,",
-  "or its partners have no others."
+  "Company could not be tested for a node that has no choice of partners, as where it has only",
+  "one, or its partners have no others."
 )
 
 # A result with the attributes that say what it rests on. `untested` is NULL, or the reason why some

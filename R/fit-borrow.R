@@ -4,7 +4,7 @@ check_borrow <- function(borrow, events, call) {
   check_count(borrow, 0, max_borrow, call = call)
   if (borrow > 0 && events$type == "bipartite") {
     cli::cli_abort(c(
-      "{.arg borrow} needs nodes that are partners too, which those of a bipartite network are not.",
+      "{.arg borrow} needs nodes that are partners too, and in a bipartite network none is.",
       i = "Leave it at 0."
     ), call = call)
   }
@@ -22,7 +22,8 @@ borrowed_basis <- function(model, vectors, threads, call) {
   }
   window <- model$events$window
   node <- basis_entries(model$projector)$node
-  request <- list(rows = seq_len(nrow(model$events$nodes)), at = midpoint_grid(window, 1), slot = 1L)
+  rows <- seq_len(nrow(model$events$nodes))
+  request <- list(rows = rows, at = midpoint_grid(window, 1), slot = 1L)
   level <- function(x) unit_rows(x) %|% 0
   vectors <- level(without_traces(vectors))
   for (step in seq_len(model$borrow)) {

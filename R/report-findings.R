@@ -210,7 +210,8 @@ identity_section <- function(work) {
   columns <- list(
     When = moment_labels(time, work$display), What = what,
     Evidence = c(
-      sprintf("%.0f%% likely", 100 * renamed$probability), sprintf("p = %s", p_labels(taken$p_value))
+      sprintf("%.0f%% likely", 100 * renamed$probability),
+      sprintf("p = %s", p_labels(taken$p_value))
     )
   )
   list(

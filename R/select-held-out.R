@@ -57,7 +57,7 @@ try_borrowing <- function(search, best) {
     setting <- replace(best$setting, c("by_position", "borrow"), list(TRUE, borrow))
     score_round(search, setting, estimator, best)
   }
-  top <- function(round) round$concordance[, best_row(round, seq_along(round$table$d)), drop = FALSE]
+  top <- function(round) strongest(round$concordance)
   bar <- top(round_of(0))
   rounds <- list()
   for (borrow in search$choices$borrow[-1]) {
@@ -105,8 +105,7 @@ try_change <- function(search, best, setting) {
   # A dense network wins nearly the same trials whether or not its basis keeps a brief pattern, but
   # the signal tells.
   signal <- function(round) {
-    sums <- round$signal[, which(round$table$estimator == names(estimator)), drop = FALSE]
-    sums[, which.max(colSums(sums)), drop = FALSE]
+    strongest(round$signal[, which(round$table$estimator == names(estimator)), drop = FALSE])
   }
   by_signal <- is_dense && !identical(setting[search$own], best$setting[search$own])
   lead <- if (by_signal) signal(round) - signal(best) else top(round) - top(best)
@@ -161,6 +160,11 @@ with_folds <- function(search, folds) {
   search
 }
 
+# The column of some groups' sums that has the greatest total.
+strongest <- function(sums) {
+  sums[, which.max(colSums(sums)), drop = FALSE]
+}
+
 # The best of some rows of a round.
 best_row <- function(round, rows) {
   rows[which.max(colSums(round$concordance[, rows, drop = FALSE]))]
@@ -189,7 +193,7 @@ pick_row <- function(round, search) {
   rows <- which(!is.na(table$estimator))
   rows <- which(table$estimator == finest_tied(round, rows, search))
   signal <- round$signal[, rows, drop = FALSE]
-  behind <- trial_means(signal[, which.max(colSums(signal))] - signal, search$sizes)
+  behind <- trial_means(c(strongest(signal)) - signal, search$sizes)
   min(rows[behind$mean <= lead_needed[["dimension"]] * behind$se])
 }
 

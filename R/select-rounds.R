@@ -124,5 +124,8 @@ describe_setting <- function(setting) {
     transform = if (is.function(setting$transform)) "function" else setting$transform,
     hollow = setting$hollow, robust = setting$robust, laplacian = !isFALSE(setting$laplacian)
   )
-  c(described, layer_weights = weighting_name(setting$layer_weights), borrow = setting$borrow %||% 0)
+  c(
+    described, layer_weights = weighting_name(setting$layer_weights),
+    borrow = setting$borrow %||% 0
+  )
 }

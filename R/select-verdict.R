@@ -16,16 +16,13 @@ conclude_search <- function(search) {
     return(fallback_choice(search, first, rounds))
   }
   score <- trial_means(best$concordance[, row, drop = FALSE], sizes)
-  strongest <- function(rows) {
-    signal <- best$signal[, rows, drop = FALSE]
-    signal[, which.max(colSums(signal)), drop = FALSE]
-  }
   is_still <- is.na(best$table$estimator)
-  moving <- strongest(!is_still)
+  moving <- strongest(best$signal[, !is_still, drop = FALSE])
+  still <- strongest(best$signal[, is_still, drop = FALSE])
   if (!is_clear(moving, sizes, "any_pattern")) {
     return(fallback_choice(search, first, rounds, score))
   }
-  verdict <- if (is_clear(moving - strongest(is_still), sizes, "best_of_many")) {
+  verdict <- if (is_clear(moving - still, sizes, "best_of_many")) {
     "moving"
   } else {
     "still"

@@ -7,9 +7,7 @@ as_groups <- function(group, nodes, call = caller_env()) {
 
 # A value for each row of the node table, from the name of a column or from a vector.
 node_values <- function(group, nodes, arg, call) {
-  if (inherits(group, "ipp_clusters")) {
-    return(unname(main_labels(group)[nodes$node]))
-  }
+  group <- main_labels(group, nodes$node)
   if (rlang::is_string(group) && (group %in% names(nodes) || nrow(nodes) != 1)) {
     if (!group %in% names(nodes)) {
       cli::cli_abort(c(
@@ -31,11 +29,14 @@ node_values <- function(group, nodes, arg, call) {
   unname(group)
 }
 
-# Each node's one label, named by node: the community of most of its events, or else its commonest
-# cluster.
-main_labels <- function(x) {
-  attr(x, "main") %||%
-    apply(unclass(x), 1, function(k) if (all(is.na(k))) NA else which.max(tabulate(k)))
+# For clusters or communities, the one label of each of some `ids`: the community of most of its
+# events, or else its commonest cluster. Anything else is left as it is.
+main_labels <- function(x, ids) {
+  if (!inherits(x, "ipp_clusters")) {
+    return(x)
+  }
+  commonest <- function(k) if (all(is.na(k))) NA else which.max(tabulate(k))
+  unname((attr(x, "main") %||% apply(unclass(x), 1, commonest))[ids])
 }
 
 groups_by_id <- function(group, ids, arg, call) {

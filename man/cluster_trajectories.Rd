@@ -125,6 +125,8 @@ Rousseeuw, P. J. (1987). Silhouettes: a graphical aid to the interpretation and 
 cluster analysis. \emph{Journal of Computational and Applied Mathematics} 20, 53--65.
 }
 \seealso{
+\code{\link[=track_communities]{track_communities()}}, which refines such labels on the events, and lists their history.
+
 Other inference on trajectories: 
 \code{\link{append_events}()},
 \code{\link{as.data.frame.ipp_communities}()},

@@ -75,7 +75,7 @@ bipartite events, and for any others on which it scores better.
 
 The search begins with the square root, \code{hollow}, \code{robust} and \code{laplacian} all switched on, and
 scores every candidate smoothing in up to 30 dimensions. Where most pairs meet, it begins without
-\code{hollow}, and with a finer \code{basis_bandwidth}.
+\code{hollow}, and judges \code{basis_bandwidth} by the signal, which is defined below.
 If there are also under 26 nodes, it begins with no \code{transform} and \code{borrow = 4}.
 It then changes one option at a time,
 and keeps a change if the score rises by more than two standard errors. In a log of over 50,000
@@ -98,7 +98,8 @@ counts as noisy if an average node's position rests on fewer than \eqn{2 (1 - r^
 The events counted are those under the narrowest kernel, plus twice \code{partners}.
 
 A dimension that holds a pattern raises the signal, and one of noise lowers it. So \code{d} is the
-smallest dimension whose signal is within half a standard error of the best.
+smallest dimension whose signal is within half a standard error of the best. Hiding pairs adds
+noise, so last dimensions that the whole log turns out not to have are dropped.
 }
 
 \section{Layers}{

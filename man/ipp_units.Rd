@@ -34,8 +34,9 @@ A larger log gets gatherings if a node's contacts clearly start together more of
 start one moment apart. The excess must double the coincidences of chance, or add a quarter of a
 contact to each. Any other log gets pairs.
 
-With fewer than 64 distinct times, as in yearly data, gatherings can't be told apart. The tests
-then raise their variances by the design effect (Kish, 1965) that the gatherings have.
+Where times are so coarse that gatherings run into each other, each time is a block. With fewer
+than 64 times, as in yearly data, the tests raise their variances by the design effect (Kish,
+1965) that the gatherings have.
 }
 
 \section{Weights}{

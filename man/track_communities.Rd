@@ -63,9 +63,10 @@ time. A night in which all are silent ends nothing.
 \section{The method}{
 
 The contacts are cut into at most 100 slices of time, each with equally many. The positions of
-all nodes in all slices are clustered together, as in \code{\link[=cluster_trajectories]{cluster_trajectories()}}, into more clusters
-than are needed. Those labels are then refined on the events, under a block model in which a node
-tends to pick its partners from its own community (Matias and Miele, 2017).
+all nodes in all slices are clustered together, as in \code{\link[=cluster_trajectories]{cluster_trajectories()}}, into more
+clusters than are needed. Those labels are then refined on the events, under a block model in
+which a node tends to pick its partners from its own community (Matias and Miele, 2017).
+Where pairs meet again and again, as friends do, the start has only clusters that lie well apart.
 
 Two steps alternate until nothing changes. Each node takes its likeliest path of labels, with a
 price for each change that is lower if many nodes make it at once. And two labels are merged, for
@@ -79,8 +80,9 @@ The communities are then the clusters of the positions, and the printout says so
 \section{The history}{
 
 A community needs three members. It \emph{splits} from another if that gives 70\% of its first members,
-and is otherwise \emph{born}. In the same way it \emph{merges} into another, or \emph{dies}. One that appears
-from nowhere in the first tenth of the contacts is not listed, nor one that fades in the last.
+and is otherwise \emph{born}. In the same way it \emph{merges} into another, or \emph{dies}. The larger side of
+a split or merge keeps the id. A community that appears from nowhere in the first tenth of the
+contacts is not listed, nor one that fades in the last.
 A time lies between two slices, so it is known to within about 1\% of the contacts.
 }
 

@@ -88,12 +88,10 @@ table_times <- function(fit) {
   fit$grid[round(seq(1, length(fit$grid), length.out = count))]
 }
 
-# The cluster that each node is most often in.
+# Clusters at forty of the times. As a group, they give each node its commonest one.
 find_groups <- function(x) {
   slices <- unique(round(seq(1, dim(x)[3], length.out = 40)))
-  labels <- as.matrix(cluster_trajectories(x[, , slices, drop = FALSE], max_k = 12))
-  usual <- apply(labels, 1, function(k) if (all(is.na(k))) NA else which.max(tabulate(k)))
-  factor(usual, sort(unique(usual)), paste("found", seq_along(sort(unique(usual)))))
+  cluster_trajectories(x[, , slices, drop = FALSE], max_k = 12)
 }
 
 plot_auto <- function(fit, group) {
