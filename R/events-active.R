@@ -33,6 +33,15 @@ find_periods <- function(x, gap = NULL) {
   if (nrow(events$window) == 1 || window_source(events) == "found") mark_found(periods) else periods
 }
 
+# The silences in the window. The sliver between a period's own edge and its first event is none.
+silent_periods <- function(events) {
+  window <- events$window
+  silences <- exclude_periods(window, active_periods(event_runs(events), window))
+  lengths <- as.double(silences$end) - as.double(silences$start)
+  is_long <- lengths > silence$share * (observed_time(window) - sum(lengths))
+  list2DF(take_rows(silences, is_long))
+}
+
 without_silences <- function(events) {
   with_window(events, active_periods(event_runs(events), events$window), "found")
 }

@@ -9,8 +9,7 @@ summary.ipp_events <- function(object, ...) {
   } else {
     list(x[["from"]], x[["to"]])
   }
-  active <- active_periods(event_runs(x), x$window)
-  silences <- exclude_periods(x$window, active)
+  silences <- silent_periods(x)
   structure(
     list(
       description = describe_events(x), type = x$type, events = length(x[["time"]]),
@@ -19,7 +18,7 @@ summary.ipp_events <- function(object, ...) {
       weight = sum(event_totals(x) %||% length(x[["time"]])),
       lengths = if (is_spells(x)) stats::quantile(x$end - x[["time"]]),
       events_per_node = stats::quantile(degree), window = x$window, silences = silences,
-      suggested_window = if (nrow(silences) > 0) active,
+      suggested_window = if (nrow(silences) > 0) exclude_periods(x$window, silences),
       layers = layer_counts(x)
     ),
     class = "summary.ipp_events"
