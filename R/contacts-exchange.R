@@ -27,7 +27,7 @@ find_exchange <- function(events, exchange = NULL, call = NULL) {
   window <- events$window
   gap <- if (is.null(table$end)) burst_gap(key_gaps(table$pair, table$time), window) else -1
   contacts <- as_contacts(table, list(gap = gap, width = -1))
-  together <- find_gatherings(contacts, chosen, window)
+  together <- find_gatherings(contacts, chosen, window, any(table$weight != 1))
   gathers <- switch(kind %||% "blocks", blocks = together$effect > 1, kind == "gatherings")
   joins <- gathers & (together$are_apart | together$effect == 1)
   if (is.null(kind)) {
@@ -97,7 +97,7 @@ burst_gap <- function(gaps, window) {
 # one moment far more often than in adjacent ones. A moment is one time, unless rows that are a
 # little apart add much to the effect. It is then a stretch of some `width`. The result also has the
 # number of `moments`, and says whether gatherings `are_apart`.
-find_gatherings <- function(contacts, chosen, window) {
+find_gatherings <- function(contacts, chosen, window, is_summed) {
   judge <- function(width) {
     moment <- data.table::rleid(moments_of(contacts$time, width))
     # A pair that meets twice in a stretch is a slow burst, and no gathering.
@@ -107,7 +107,8 @@ find_gatherings <- function(contacts, chosen, window) {
     node <- ifelse(seq_along(rows) %% 2 == 0, contacts$from[rows], contacts$to[rows])
     moment <- moment[rows]
     spread <- dispersion(node[chosen[node]], moment[chosen[node]], tabulate(moment) / 2)
-    found <- spread$is_clear && spread$effect - 1 > min(spread$chance, gathering$excess)
+    least <- max(min(spread$chance, gathering$excess), is_summed * gathering$summed * spread$chance)
+    found <- spread$is_clear && spread$effect - 1 > least
     effect <- if (found) spread$effect else 1
     list(
       effect = effect, width = width, moments = max(0, moment),
@@ -125,8 +126,9 @@ find_gatherings <- function(contacts, chosen, window) {
 
 # A stretch has this `width`, as a share of the usual gap between a node's contacts. Where many
 # contacts coincide by chance, gatherings must add this `excess` of them to each. They can be told
-# `apart` if they add this many times what chance does.
-gathering <- list(width = 1 / 4, excess = 0.25, apart = 2)
+# `apart` if they add this many times what chance does. Weighted rows may be `summed` over a month,
+# say, and a busy node's count of them then varies by this share of chance for other reasons.
+gathering <- list(width = 1 / 4, excess = 0.25, apart = 2, summed = 0.05)
 
 moments_of <- function(time, width) {
   if (width > 0) floor(time / width) else time

@@ -27,8 +27,8 @@ struct Fold {
   double origin = 0, stretch = 0;
 
   std::uint64_t stretch_of(double time) const {
-    const double number = stretch > 0 ? (time - origin) / stretch : 0;
-    return number > 0 && number < 0x1p52 ? static_cast<std::uint64_t>(number) : 0;
+    const double passed = stretch > 0 ? (time - origin) / stretch : 0;
+    return passed > 0 && passed < 0x1p52 ? static_cast<std::uint64_t>(passed) : 0;
   }
 };
 
