@@ -43,7 +43,8 @@
 #'   of the communities that begin or end.
 #' * `x$switches` has the `node`, `time`, `from` and `to` of each move that the history does not
 #'   explain.
-#' * `x$main` is the community in which each node has most events, named by node. The result serves
+#' * `x$main` is the community in which each node has most events, named by node. It is `NA` for a
+#'   node that has no position. The result serves
 #'   as `group` in any function, and then stands for this.
 #' * `as.data.frame()` has a row for each stay of a `node` in a `community`, with the first and last
 #'   of the `times` that it covers as `start` and `end`.
@@ -77,6 +78,7 @@ track_communities <- function(fit, times = NULL, k = NULL, threads = NULL) {
 
   rows <- request$rows
   held <- partners$held[, rows, drop = FALSE]
+  held[, !found$is_placed[rows]] <- 0
   labels <- found$labels[, rows, drop = FALSE]
   by_size <- order(-sum_by(held > 0, labels, max(labels)))
   labels[] <- order(by_size)[labels]
@@ -125,7 +127,8 @@ label_budget <- 2e6
 # The start has a cluster for every so many nodes, within these limits.
 start_clusters <- list(nodes = 6, least = 4, most = 40)
 
-# The `labels` [slice, node], and whether they are only `by_position`.
+# The `labels` [slice, node], whether they are only `by_position`, and which node `is_placed` by the
+# fit at some time.
 find_communities <- function(fit, partners, ranks, k, threads, call) {
   times <- restore_time(partners$middle, time_template(fit$events))
   request <- new_request(fit, times, NULL, 1, call)
@@ -146,6 +149,7 @@ find_communities <- function(fit, partners, ranks, k, threads, call) {
       list(centres = rev(grow_centres(sample, NULL, size, call, is_enough))[[1]])
     })
     model <- path_model(partners, labels)
+    is_placed <- colSums(labels) > 0
     if (sum(model$inside) >= model$chance / 2) {
       labels <- refine_labels(partners, labels, k, threads)
       if (max(labels) == 1) {
@@ -153,11 +157,12 @@ find_communities <- function(fit, partners, ranks, k, threads, call) {
         labels[] <- rep(as.integer(ranks %% max(k, start_clusters$least)) + 1L, each = nrow(labels))
         labels <- refine_labels(partners, labels, k, threads, refinement$alone)
       }
-      return(list(labels = larger_goes_on(labels, partners$alive), by_position = FALSE))
+      labels <- larger_goes_on(labels, partners$alive)
+      return(list(labels = labels, by_position = FALSE, is_placed = is_placed))
     }
   }
   labels <- labels_of(function(sample) choose_centres(sample, k, start_clusters$most, call))
-  list(labels = renumbered(fill_paths(labels)), by_position = TRUE)
+  list(labels = renumbered(fill_paths(labels)), by_position = TRUE, is_placed = colSums(labels) > 0)
 }
 
 # Where pairs meet again and again, by this factor of `replies`, the block model would make each

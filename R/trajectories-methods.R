@@ -21,11 +21,12 @@
 #' Under [intensity_adaptive()], which [ipp_auto()] uses, a silent node keeps its usual position. So
 #' that it is not taken to be there, the attribute `"absent"` marks it, in a logical matrix of nodes
 #' by times. Plots, maps, clusters and summaries of groups leave those positions out. The attribute
-#' is missing if nobody is absent, or if the events are on a cluster.
+#' is missing if nobody is absent. Otherwise `as.data.frame()` has it too, as its last column.
 #'
-#' A node is absent during a gap in its events if the rest of the network is so busy then that
-#' chance would leave such a gap less than 1% of the time. That takes in the time before it joins
-#' and after it leaves, but not a night on which everyone is silent. [episodes()] lists the clearest
+#' A node is absent more than a bandwidth before its first event, or after its last. It is also
+#' absent during a gap in its events if the rest of the network is so busy then that
+#' chance would leave such a gap less than 1% of the time. A night on which everyone is silent
+#' is no such gap. [episodes()] lists the clearest
 #' absences.
 #'
 #' @param x,object,e1,e2 Trajectories. One of `e1` and `e2` may be numbers.
@@ -132,7 +133,8 @@ as.data.frame.ipp_trajectories <- function(x, ...) {
   nodes <- table_rows(attr(x, "nodes"), rep(seq_len(nrow(x)), dim(x)[3]))
   bind_columns(c(
     nodes[1], list(time = rep(attr(x, "times"), each = nrow(x))), columns_of(x, "dim"),
-    if (!is.null(attr(x, "se"))) columns_of(attr(x, "se"), "se"), nodes[-1]
+    if (!is.null(attr(x, "se"))) columns_of(attr(x, "se"), "se"), nodes[-1],
+    if (!is.null(attr(x, "absent"))) list(absent = c(attr(x, "absent")))
   ))
 }
 

@@ -46,7 +46,8 @@ Its list columns \code{from} and \code{to} hold the ids before and after. \code{
 of the communities that begin or end.
 \item \code{x$switches} has the \code{node}, \code{time}, \code{from} and \code{to} of each move that the history does not
 explain.
-\item \code{x$main} is the community in which each node has most events, named by node. The result serves
+\item \code{x$main} is the community in which each node has most events, named by node. It is \code{NA} for a
+node that has no position. The result serves
 as \code{group} in any function, and then stands for this.
 \item \code{as.data.frame()} has a row for each stay of a \code{node} in a \code{community}, with the first and last
 of the \code{times} that it covers as \code{start} and \code{end}.

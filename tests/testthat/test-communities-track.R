@@ -44,6 +44,12 @@ test_that("the result serves as a group, is drawn, and repeats", {
   expect_error(track_communities(fit, k = 0), "`k` must be")
 })
 
+test_that("nodes that the fit does not place are in no community", {
+  log <- rbind(as.data.frame(moving_groups())[1:3], list("x", "y", 0.5))
+  main <- track_communities(quiet_auto(log, d = 3))$main
+  expect_identical(names(which(is.na(main))), c("x", "y"))
+})
+
 test_that("steady logs have no history, and a log with no groups has one community", {
   withr::local_seed(1)
   draws <- c(scenarios$steady_logs[c("a dozen nodes", "meetings")], scenarios$steady_company[1])
