@@ -167,7 +167,7 @@ find_communities <- function(fit, partners, ranks, k, threads, call) {
 
 # Where pairs meet again and again, by this factor of `replies`, the block model would make each
 # circle of friends a community. The start then stops before two centres have this `cosine`.
-friendships <- list(replies = 1.25, cosine = 0.5)
+friendships <- list(replies = 1.5, cosine = 0.5)
 
 # Labels [slice, node] with each 0 replaced by the label before it, or else after it, or else by 1.
 fill_paths <- function(labels) {
