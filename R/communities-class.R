@@ -21,6 +21,22 @@ as.data.frame.ipp_communities <- function(x, ...) {
   structure(stays[!is.na(stays$community), ], row.names = seq_len(sum(!is.na(labels[first]))))
 }
 
+# A community goes by the `groups` that make up most of it. Without those, or where another has the
+# same, it goes by its busiest members.
+community_names <- function(x, groups) {
+  names <- short_labels(display_names(attr(x, "nodes")), 24)
+  parts <- vapply(seq_len(nrow(attr(x, "centres"))), function(id) {
+    weight <- rowSums(x[, , drop = FALSE] == id, na.rm = TRUE) + (x$main %in% id)
+    shares <- if (!is.null(groups)) proportions(sort(tapply(weight, groups, sum), TRUE))
+    leading <- if (isTRUE(shares[1] > 0)) names(shares)[c(TRUE, shares[-1] >= 0.2)]
+    c(toString(short_labels(leading, 18)), toString(names[utils::head(order(-weight * x$events), 2)]))
+  }, character(2))
+  is_shared <- parts[1, ] %in% parts[1, duplicated(parts[1, ])]
+  ifelse(parts[1, ] == "", parts[2, ],
+    ifelse(is_shared, paste0(parts[1, ], " (", parts[2, ], ")"), parts[1, ])
+  )
+}
+
 # The rows of the history that a printout gives.
 printed_history <- 8
 
@@ -41,7 +57,9 @@ print.ipp_communities <- function(x, ...) {
         name_some(sort(sizes[sizes > 0], decreasing = TRUE), format_count, 12), "."
       )
     },
-    if (x$by_position) "Nodes keep away from their own kind, so these are clusters of positions.",
+    if (x$by_position && count > 1) {
+      "Nodes keep away from their own kind, so these are clusters of positions."
+    },
     if (count > 1 && nrow(history) == 0) "None is born, merges, splits or dies.",
     if (nrow(history) > 0) tell_history(history),
     if (nrow(x$history) > nrow(history)) {

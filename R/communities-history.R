@@ -35,10 +35,40 @@ trace_history <- function(labels) {
     row[own] <- e
   }
   history <- history_rows(ends, kind, others)
+  # A node that is about to found a community, or has just left one, may take a step on the way.
+  sorted <- order(moves$node, moves$slice)
+  is_close <- diff(moves$node[sorted]) == 0 & diff(moves$slice[sorted]) <= history_reach * slices + 1
+  is_told <- !is.na(row[sorted])
+  is_step <- c(is_close & is_told[-1], FALSE) | c(FALSE, is_close & is_told[-length(sorted)])
   list(
-    history = history, switches = moves[is.na(row), ],
+    history = history, switches = moves[sorted[!is_told & !is_step[seq_along(sorted)]], ],
     flows = cbind(moves[!is.na(row), c("from", "to")], slice = ends$slice[stats::na.omit(row)])
   )
+}
+
+# Labels in which no community passes whole from one id to another. Two ids are exchanged from such
+# a border on, if that leaves each node's labels less varied, by their entropy.
+lasting_ids <- function(labels, alive) {
+  count <- max(labels)
+  entropy <- function(x) {
+    cells <- tabulate((x + count * (col(x) - 1L))[alive])
+    -sum(cells * log(pmax(cells, 1)))
+  }
+  for (b in seq_len(nrow(labels))[-1]) {
+    stay <- alive[b - 1, ] & alive[b, ]
+    moves <- matrix(tabulate(labels[b - 1, stay] + count * (labels[b, stay] - 1L), count^2), count)
+    is_whole <- moves >= main_source * outer(rowSums(moves), colSums(moves), pmax) &
+      moves >= least_members & row(moves) != col(moves)
+    for (m in utils::head(order(-moves * is_whole), sum(is_whole))) {
+      member <- which(stay & labels[b - 1, ] == row(moves)[m])
+      ids <- c(row(moves)[m], which.max(tabulate(labels[b, member])))
+      later <- b:nrow(labels)
+      swapped <- labels
+      swapped[later, ] <- replace(seq_len(count), ids, rev(ids))[labels[later, ]]
+      if (entropy(swapped) < entropy(labels)) labels <- swapped
+    }
+  }
+  renumbered(labels)
 }
 
 # Labels in which the larger side of each merge or split has the id that goes on. An id that is also

@@ -6,8 +6,13 @@
 # change and nothing merges. From arbitrary labels, nodes first move `alone` for some rounds.
 refinement <- list(rounds = 40, settled = 0.002, alone = 10)
 
-# So many nodes make a community, and a move that so many make at once is cheap.
+# So many nodes make a community. Among many nodes, a few meet each other by chance, so it also
+# needs this share of those who are there.
 least_members <- 3
+least_share <- 1e-3
+
+# A move is cheap if as many make it at once, and they are this share of their community.
+common_move <- 0.03
 
 refine_labels <- function(partners, labels, k, threads, alone = 1) {
   task <- list(threads = threads)
@@ -50,9 +55,14 @@ path_model <- function(partners, labels) {
   price <- log(slices * count) + 2
   cheap <- which(flows$moves >= least_members & !own, arr.ind = TRUE)
   leaving <- size[cbind(cheap[, 1], cheap[, 3] - 1L)]
+  # A label whose nodes do not meet would only be a cheap way from one community to another.
+  is_common <- flows$moves[cheap] >= common_move * leaving & inside[cheap[, 2:3, drop = FALSE]] > 0
+  cheap <- cheap[is_common, , drop = FALSE]
+  leaving <- leaving[is_common]
   c(flows, list(
     count = count, share = share, size = size, inside = inside, odds = odds, price = price,
-    chance = sum(volume * share), reward = log1p(odds / share) * (size >= least_members - 1),
+    chance = sum(volume * share),
+    reward = log1p(odds / share) * (size >= pmax(least_members - 1, least_share * nodes)),
     from = cheap[, 1], to = cheap[, 2], slice = cheap[, 3],
     fare = pmin(log(leaving / (flows$moves[cheap] - 1)), price)
   ))

@@ -14,13 +14,16 @@
 #' Two steps alternate until nothing changes. Each node takes its likeliest path of labels, with a
 #' price for each change that is lower if many nodes make it at once. And two labels are merged, for
 #' good or for a run of slices, if that gives a shorter description of the log. A log with no groups
-#' ends with one community. No random numbers are used.
+#' ends with one community. Among at most 5,000 nodes, each community is then cut in two for a
+#' stretch of time, by its leading eigenvector (Newman, 2006), and the two steps decide whether the
+#' cut stays. No random numbers are used.
 #'
 #' Where nodes keep away from their own kind, as in a bipartite network, that model does not hold.
 #' The communities are then the clusters of the positions, and the printout says so.
 #'
 #' @section The history:
-#' A community needs three members. It *splits* from another if that gives 70% of its first members,
+#' A community needs three members, and one in a thousand of the nodes that are there.
+#' It *splits* from another if that gives 70% of its first members,
 #' and is otherwise *born*. In the same way it *merges* into another, or *dies*. The larger side of
 #' a split or merge keeps the id. A community that appears from nowhere in the first tenth of the
 #' contacts is not listed, nor one that fades in the last.
@@ -54,6 +57,9 @@
 #' @references Matias, C. and Miele, V. (2017). Statistical clustering of temporal networks through
 #'   a dynamic stochastic block model. *Journal of the Royal Statistical Society B* 79(4),
 #'   1119--1141.
+#'
+#'   Newman, M. E. J. (2006). Modularity and community structure in networks. *Proceedings of the
+#'   National Academy of Sciences* 103(23), 8577--8582.
 #' @family inference on trajectories
 #' @examples
 #' # Two of three teams become one at time 0.6.
@@ -86,17 +92,10 @@ track_communities <- function(fit, times = NULL, k = NULL, threads = NULL) {
   main <- main_communities(labels, held)
 
   borders <- (partners$last[-length(partners$last)] + partners$first[-1]) / 2
-  shown <- t(labels)[, findInterval(request$at, borders, left.open = TRUE) + 1, drop = FALSE]
-  centres <- matrix(0, sum(tabulate(labels) > 0), fit$d)
-  note_presence <- function(x, b, v) {
-    is_there <- !is.na(x[, 1] + shown[, b])
-    shown[!is_there, b] <<- NA
-    sums <- rowsum(x[is_there, , drop = FALSE], shown[is_there, b])
-    ids <- as.integer(rownames(sums))
-    centres[ids, ] <<- centres[ids, ] + sums
-  }
-  over_times(fit, request, note_presence, normalise = TRUE, threads = threads, call = call)
-  result <- new_clusters(shown[, request$slot], fit, request, unit_rows(centres), TRUE)
+  shown <- t(labels)[, findInterval(request$times, borders, left.open = TRUE) + 1, drop = FALSE]
+  shown[find_absent(fit, request, threads, always = TRUE) %||% FALSE] <- NA
+  centres <- community_centres(fit, labels, partners, threads, call)
+  result <- new_clusters(shown, fit, request, centres, TRUE)
 
   ids <- events$nodes$node[rows]
   story <- trace_history(replace(labels, !partners$alive[, rows], NA))
@@ -113,6 +112,22 @@ track_communities <- function(fit, times = NULL, k = NULL, threads = NULL) {
   )
 }
 
+# Each community's mean direction, over the slices in which some community is at its largest.
+community_centres <- function(fit, labels, partners, threads, call) {
+  centres <- matrix(0, max(labels, na.rm = TRUE), fit$d)
+  sizes <- matrix(apply(labels, 1, tabulate, nrow(centres)), nrow(centres))
+  slices <- sort(unique(max.col(sizes, "first")))
+  times <- restore_time(partners$middle[slices], time_template(fit$events))
+  add <- function(x, b, v) {
+    is_there <- !is.na(x[, 1] + labels[slices[b], ])
+    sums <- rowsum(x[is_there, , drop = FALSE], labels[slices[b], is_there])
+    ids <- as.integer(rownames(sums))
+    centres[ids, ] <<- centres[ids, ] + sums
+  }
+  over_times(fit, new_request(fit, times, NULL, 1, call), add, TRUE, threads = threads, call = call)
+  unit_rows(centres)
+}
+
 # The label under which each node has most of the events that it `held`, or NA if it has none.
 main_communities <- function(labels, held) {
   count <- max(labels, na.rm = TRUE)
@@ -124,26 +139,31 @@ main_communities <- function(labels, held) {
 slice_counts <- c(20, 100)
 label_budget <- 2e6
 
-# The start has a cluster for every so many nodes, within these limits.
-start_clusters <- list(nodes = 6, least = 4, most = 40)
+# The start has a cluster for every so many nodes, within these limits. Past the budget for slices
+# times nodes, runs of slices share their first labels.
+start_clusters <- list(nodes = 6, least = 4, most = 40, budget = 5e5)
 
 # The `labels` [slice, node], whether they are only `by_position`, and which node `is_placed` by the
 # fit at some time.
 find_communities <- function(fit, partners, ranks, k, threads, call) {
-  times <- restore_time(partners$middle, time_template(fit$events))
-  request <- new_request(fit, times, NULL, 1, call)
+  slices <- seq_along(partners$middle)
+  step <- ceiling(min(length(partners$held) / start_clusters$budget, length(slices) / 5))
+  run <- (slices - 1) %/% step + 1
+  times <- partners$middle[ceiling(tapply(slices, run, mean))]
+  request <- new_request(fit, restore_time(times, time_template(fit$events)), NULL, 1, call)
   labels_of <- function(choose) {
     found <- label_positions(fit, request, fit$d > 1, choose, threads, call)$labels
     labels <- matrix(0L, nrow(partners$held), ncol(partners$held))
-    labels[, request$rows] <- t(found) %|% 0L
+    labels[, request$rows] <- t(found)[run, ] %|% 0L
     labels
   }
   size <- length(request$rows) %/% start_clusters$nodes
   size <- max(k, min(max(size, start_clusters$least), start_clusters$most))
+  are_friends <- partners$replies > friendships$replies
   if (fit$events$type != "bipartite") {
     labels <- labels_of(function(sample) {
       is_enough <- function(centres) {
-        nrow(centres) > max(k, 2) && partners$replies > friendships$replies &&
+        nrow(centres) > max(k, 2) && are_friends &&
           max(tcrossprod(unit_rows(centres)) - diag(nrow(centres))) > friendships$cosine
       }
       list(centres = rev(grow_centres(sample, NULL, size, call, is_enough))[[1]])
@@ -157,11 +177,16 @@ find_communities <- function(fit, partners, ranks, k, threads, call) {
         labels[] <- rep(as.integer(ranks %% max(k, start_clusters$least)) + 1L, each = nrow(labels))
         labels <- refine_labels(partners, labels, k, threads, refinement$alone)
       }
-      labels <- larger_goes_on(labels, partners$alive)
+      if (!are_friends) labels <- try_splits(partners, labels, k, threads)
+      labels <- larger_goes_on(lasting_ids(labels, partners$alive), partners$alive)
       return(list(labels = labels, by_position = FALSE, is_placed = is_placed))
     }
   }
   labels <- labels_of(function(sample) choose_centres(sample, k, start_clusters$most, call))
+  # A hub is no community, and its spokes have no choice of company.
+  is_small <- apply(matrix(apply(labels, 1, tabulate, max(labels)), max(labels)), 1, max) <
+    least_members
+  if (sum(!is_small) < 2) labels[labels > 0] <- 1L
   list(labels = renumbered(fill_paths(labels)), by_position = TRUE, is_placed = colSums(labels) > 0)
 }
 

@@ -42,7 +42,8 @@ autoplot.ipp_communities <- function(object, group = NULL, ...) {
     ggplot2::geom_ribbon() +
     scale_time(bands$time, window) +
     ggplot2::scale_y_reverse(
-      breaks = lanes$middle, labels = lane_labels(object, ids, groups), expand = c(0.01, 0)
+      breaks = lanes$middle, expand = c(0.01, 0),
+      labels = paste0(ids, ": ", community_names(object, groups)[ids])
     ) +
     ggplot2::scale_fill_manual(values = cluster_colours(count), drop = FALSE, guide = "none") +
     ggplot2::labs(y = NULL, caption = plot_caption(
@@ -69,21 +70,6 @@ lane_order <- function(x, ids) {
   }
   flows <- table(factor(x$flows$from, ids), factor(x$flows$to, ids))
   ids[stats::hclust(stats::as.dist(1 / (1 + flows + t(flows))), "average")$order]
-}
-
-# A community goes by the groups that make up most of it, or else by its busiest members.
-lane_labels <- function(x, ids, groups) {
-  names <- display_names(attr(x, "nodes"))
-  vapply(ids, function(id) {
-    weight <- rowSums(x[, , drop = FALSE] == id, na.rm = TRUE)
-    shares <- if (!is.null(groups)) proportions(sort(tapply(weight, groups, sum), TRUE))
-    parts <- if (isTRUE(shares[1] > 0)) {
-      names(shares)[c(TRUE, shares[-1] >= 0.2)]
-    } else {
-      utils::head(names[order(-weight * x$events)], 2)
-    }
-    paste0(id, ": ", toString(short_labels(parts, 18)))
-  }, "")
 }
 
 # The data of a ribbon for each flow between two lanes, which follows an S around its time.

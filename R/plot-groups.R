@@ -44,27 +44,6 @@ panel_titles <- function(group) {
   factor(titles, titles)[as.integer(values)]
 }
 
-# Labels of at most `width` characters, that still differ. Long ones lose the words that they all
-# begin or end with. They are then cut at the end, or in the middle if their ends tell them apart.
-short_labels <- function(labels, width) {
-  is_long <- function() which(nchar(labels, allowNA = TRUE) > width)
-  if (length(is_long()) > 1) labels[is_long()] <- without_shared_words(labels[is_long()])
-  long <- labels[is_long()]
-  tail <- if (anyDuplicated(substr(long, 1, width - 2))) (width - 2) %/% 4 else 0
-  ends <- trimws(substring(long, nchar(long) - tail + 1))
-  labels[is_long()] <- paste0(trimws(substr(long, 1, width - 2 - tail)), "..", ends)
-  make.unique(labels, " #")
-}
-
-without_shared_words <- function(labels) {
-  drop_front <- function(words) {
-    same <- function(k) length(unique(vapply(words, `[`, "", k))) == 1
-    shared <- sum(cumprod(vapply(seq_len(min(lengths(words)) - 1), same, NA)))
-    lapply(words, function(x) rev(x[seq_along(x) > shared]))
-  }
-  vapply(drop_front(drop_front(strsplit(labels, " ", fixed = TRUE))), paste, "", collapse = " ")
-}
-
 # The colours, legend and theme of a plot by `group`. Where each group has a panel with its name,
 # `named` is TRUE and no legend is needed.
 group_style <- function(group, filled = TRUE, named = FALSE) {

@@ -8,10 +8,10 @@ absence_level <- 0.01
 conversation_share <- 1 / 64
 
 # A logical matrix [node, time] for a request, or NULL if nobody is absent. Only a mixture needs it,
-# since any other estimator puts a silent node at the origin.
-find_absent <- function(x, request, threads) {
+# since any other estimator puts a silent node at the origin, but it can be asked for `always`.
+find_absent <- function(x, request, threads, always = FALSE) {
   window <- x$events$window
-  if (length(mixture_of(x$intensity, window)$components) == 1) {
+  if (!always && length(mixture_of(x$intensity, window)$components) == 1) {
     return(NULL)
   }
   evidence <- judge_gaps(x$index, request$rows,

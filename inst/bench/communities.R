@@ -3,6 +3,7 @@
 #   Rscript inst/bench/communities.R [simulated] [real] [cost]
 #
 # IPP_TEST_DATA names the folder of public logs. The other methods need the package igraph.
+# The package dynamicmultiplex is compared too, where it is installed.
 
 library(ipp)
 here <- dirname(sub("--file=", "", grep("^--file=", commandArgs(), value = TRUE)))
@@ -21,6 +22,16 @@ others <- list(
   louvain = each_snapshot(igraph::cluster_louvain),
   infomap = each_snapshot(function(graph) igraph::cluster_infomap(graph, nb.trials = 1))
 )
+if (requireNamespace("dynamicmultiplex", quietly = TRUE)) {
+  multiplex <- function(fit) {
+    function(graphs) {
+      if (length(graphs) == 1) graphs <- rep(graphs, 2) # it needs two layers
+      sapply(dynamicmultiplex::extract_meta_membership(fit(unname(graphs))), as.integer)
+    }
+  }
+  others$multiplex_jaccard <- multiplex(dynamicmultiplex::fit_multilayer_jaccard)
+  others$multiplex_identity <- multiplex(dynamicmultiplex::fit_multilayer_identity_ties)
+}
 
 # So many graphs of equally many events each, with the `last` time in each.
 snapshots <- function(events, count) {
@@ -67,7 +78,7 @@ real <- function() {
     score <- function(labels) bench$rand_index(labels[known], events$nodes$label[known])
     summed <- snapshots(events, 1)$graphs
     ours <- track_communities(quietly(ipp_auto(events)))$main
-    data.frame(log, ipp = score(ours), t(vapply(others, function(f) score(f(summed)), 0)))
+    data.frame(log, ipp = score(ours), t(vapply(others, function(f) score(f(summed)[, 1]), 0)))
   }))
 }
 

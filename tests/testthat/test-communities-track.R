@@ -73,6 +73,21 @@ test_that("directed, bipartite, layered and lasting events have communities too"
   }
 })
 
+test_that("a community that the positions do not show is found, and a hub is none", {
+  withr::local_seed(1)
+  rates <- function(t) 0.3 + 5 * outer(c(1, 2, 2 + (t > 0.6)), c(1, 2, 2 + (t > 0.6)), "==")
+  history <- track_communities(plain_fit(sim_blocks(c(30, 15, 12), rates), d = 2))$history
+  expect_identical(history$kind, "split")
+  expect_lt(abs(history$time - 0.6), 0.05)
+  star <- data.frame(from = 0, to = sample(30, 600, TRUE), time = runif(600))
+  expect_output(print(track_communities(plain_fit(star, d = 2))), "No groups were found")
+})
+
+test_that("a community keeps its id when all its members move on together", {
+  labels <- cbind(matrix(c(1L, 3L, 3L, 3L), 4, 5), matrix(c(2L, 2L, 2L, 1L), 4, 4))
+  expect_identical(lasting_ids(labels, labels > 0), matrix(rep(1:2, c(20, 16)), 4))
+})
+
 test_that("each node gets the best of all its paths", {
   withr::local_seed(1)
   labels <- matrix(sample(3L, 20, TRUE), 4)

@@ -10,6 +10,7 @@ void judge_gaps(const Index& index, Span<const int> rows, Span<const double> tim
                 Span<const double> sample, double pause, double reach, double* evidence,
                 Context& context) {
   constexpr size_t kRowsPerTask = 64;
+  constexpr double kGaps = 3;
   parallel_ranges(context, rows.size, kRowsPerTask, [&](size_t from, size_t to, size_t) {
     std::vector<double> last, next;  // of the events between each time and the one before
     for (size_t r = from; r < to; ++r) {
@@ -17,6 +18,7 @@ void judge_gaps(const Index& index, Span<const int> rows, Span<const double> tim
       next.assign(times.size + 1, std::numeric_limits<double>::infinity());
       const auto [begin, end] = index.entries(static_cast<size_t>(rows[r]) - 1);
       double conversations = 0, began = 0;
+      double born = std::numeric_limits<double>::infinity(), died = -born;
       for (size_t e = begin; e < end; ++e) {
         const double time = index.time[e];
         if (e == begin || index.column[e] != index.column[e - 1] || time > began + pause) {
@@ -26,7 +28,10 @@ void judge_gaps(const Index& index, Span<const int> rows, Span<const double> tim
         const auto slot = std::lower_bound(times.begin(), times.end(), time) - times.begin();
         last[slot] = std::max(last[slot], index.end_at(e));
         next[slot] = std::min(next[slot], time);
+        born = std::min(born, time);
+        died = std::max(died, time);
       }
+      const double own_reach = reach + (begin < end ? kGaps * (died - born) / conversations : 0);
       for (size_t b = times.size; b-- > 0;) next[b] = std::min(next[b], next[b + 1]);
       for (size_t b = 0; b < times.size; ++b) {
         if (b > 0) last[b] = std::max(last[b], last[b - 1]);
@@ -36,7 +41,7 @@ void judge_gaps(const Index& index, Span<const int> rows, Span<const double> tim
           continue;
         }
         const bool is_outside = !std::isfinite(next[b + 1] - last[b]);
-        if (is_outside && std::min(next[b + 1] - times[b], times[b] - last[b]) > reach) {
+        if (is_outside && std::min(next[b + 1] - times[b], times[b] - last[b]) > own_reach) {
           result = std::numeric_limits<double>::infinity();
           continue;
         }
