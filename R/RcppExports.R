@@ -209,10 +209,6 @@ cpp_parse_times <- function(text, order) {
     .Call(`_ipp_cpp_parse_times`, text, order)
 }
 
-cpp_company <- function(index, rows, drawn, place, edges, count, task) {
-    .Call(`_ipp_cpp_company`, index, rows, drawn, place, edges, count, task)
-}
-
 cpp_cross_validate <- function(source, basis, cells, task) {
     .Call(`_ipp_cpp_cross_validate`, source, basis, cells, task)
 }

@@ -30,7 +30,8 @@
 #' A time lies between two slices, so it is known to within about 1% of the contacts.
 #'
 #' @inheritParams change_points
-#' @param fit A fit from [ipp_auto()] or [ipp()], whose events are in this process.
+#' @param fit A fit from [ipp_auto()] or [ipp()]. On a cluster, the communities are those of
+#'   a sample of a million events, as [change_points()] takes it.
 #' @param times The times at which to give labels, as in [predict()][predict.ipp_fit]. They do not
 #'   change the communities or their history.
 #' @param k `NULL`, or a whole number: how many communities there are in all, at most.
@@ -73,13 +74,19 @@
 track_communities <- function(fit, times = NULL, k = NULL, threads = NULL) {
   call <- environment()
   fit <- validate_tested_fit(fit, call)
-  events <- validate_events(fit$events, "fit", call)
   if (!is.null(k)) check_count(k, max = max_groups)
   threads <- resolve_threads(threads)
+  most <- if (on_cluster(fit$events)) max_tested_events() else Inf
+  follow_communities(fit, tested_log(fit, most, NULL, threads, call), times, k, threads, call)
+}
+
+# The communities of a fit, from the events of a log from tested_log(), which may be a sample.
+follow_communities <- function(fit, tested, times, k, threads, call) {
+  events <- fit$events
+  ranks <- tested$ranks
   request <- summary_request(fit, times, call, width = 1)
-  ranks <- rank_nodes(fit, threads)
   count <- min(max(label_budget %/% length(ranks), slice_counts[1]), slice_counts[2])
-  partners <- sliced_partners(events, ranks, count)
+  partners <- sliced_partners(contact_log(tested, threads), count)
   found <- find_communities(fit, partners, ranks, k, threads, call)
 
   rows <- request$rows

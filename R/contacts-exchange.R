@@ -138,6 +138,7 @@ moments_of <- function(time, width) {
 # (von Neumann et al., 1941). Slow changes of activity add nothing to this `effect`. The result says
 # whether it `is_clear` of 1, and how many others of its node each count meets by `chance`. The
 # `totals` are the numbers of units in the moments, which give the rate of the rest of the log.
+# `without_one` is the effect without the node that adds most to it.
 dispersion <- function(node, moment, totals) {
   stride <- length(totals) + 1
   cells <- rle(sort(node * stride + moment, method = "radix"))
@@ -154,9 +155,12 @@ dispersion <- function(node, moment, totals) {
   excess <- before * (before - 1) * (1 - share)^2 + after * (after - 1) * share^2 -
     2 * before * after * share * (1 - share) - (before + after - 1) * variance / rowSums(rest)
   relative <- excess / (before + after) # so that no one crowd outweighs many small gatherings
+  owner <- first %/% stride
+  others <- owner != c(which.max(sum_by(excess, owner, max(0, owner))), 0)[1]
   list(
     effect = 1 + sum(excess) / max(sum(variance), 1), chance = sum(before * after) / length(node),
-    is_clear = sum(relative) > 4 * sqrt(sum(relative^2))
+    is_clear = sum(relative) > 4 * sqrt(sum(relative^2)),
+    without_one = 1 + sum(excess[others]) / max(sum(variance[others]), 1)
   )
 }
 

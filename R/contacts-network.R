@@ -13,9 +13,10 @@ cell_budget <- 8e6
 # Independent units are added up in this many lots, which is as good as one by one, and quicker.
 lot_count <- 256L
 
-# `log` has `events` and the `ranks` of their nodes. It gains their `table`.
+# `log` has `events` and the `ranks` of their nodes. It gains their `table`, unless it has that.
 contact_log <- function(log, threads) {
-  c(log, list(table = pair_events(log$events, log$ranks), threads = threads))
+  log$table <- log$table %||% pair_events(log$events, log$ranks)
+  replace(log, "threads", threads)
 }
 
 # `sides` is a list of tables of a log's contacts, which are laid end to end. No cell holds contacts

@@ -1,13 +1,15 @@
 # Contacts in slices of time, node by node.
 
-# The contacts of some events in at most `count` slices of equal size. Node i has the entries after
+# The contacts of a log from contact_log() in at most `count` slices of equal size.
+# Node i has the entries after
 # the first `offset[i]`, each with a `partner`, a `slice` and a `weight`. That is the square root of
 # the pair's contacts in the slice, so that one close friend does not make a community, and it
 # allows for the design effect of gatherings. Slices have the times `first`, `middle` and `last`.
 # The matrix `held` [slice, node] counts the events, and `alive` marks each node's life.
-sliced_partners <- function(events, ranks, count) {
-  exchange <- find_exchange(events)
-  contacts <- as_contacts(pair_events(events, ranks), replace(exchange, "width", -1))
+sliced_partners <- function(log, count) {
+  exchange <- log$exchange
+  ranks <- log$ranks
+  contacts <- as_contacts(log$table, replace(exchange, "width", -1))
   time <- contacts$time
   edges <- c(0, even_cuts(which(diff(time) != 0), length(time), count), length(time))
   slice <- rep.int(seq_along(edges[-1]), diff(edges))
@@ -19,7 +21,7 @@ sliced_partners <- function(events, ranks, count) {
   entry <- data.table::rleid(node[sorted], partner[sorted], slices[sorted])
   last <- sorted[cumsum(tabulate(entry))]
   size <- length(edges) - 1
-  lengths <- if (is_spells(events)) contacts$weight else contacts$length
+  lengths <- if (is_spells(log$events)) contacts$weight else contacts$length
   held <- sum_by(c(lengths, lengths), slices + size * (node - 1), size * length(ranks))
   dim(held) <- c(size, length(ranks))
   list(

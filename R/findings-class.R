@@ -76,3 +76,19 @@ wanted_nodes <- function(nodes, events, call) {
   ids <- events$nodes$node
   ids %in% ids[locate_nodes(nodes, ids, "The events have no", call)]
 }
+
+# The arguments `before` and `after`, each as the doubles `start` and `end`.
+compared_periods <- function(given, window, call) {
+  periods <- Map(function(value, arg) {
+    argument_periods(value, window, arg, "a period, written as a `window` of events is", call)
+  }, given, names(given))
+  start <- c(periods$before$start, periods$after$start)
+  end <- c(periods$before$end, periods$after$end)[order(start)]
+  if (any(sort(start)[-1] < end[-length(end)])) {
+    cli::cli_abort(c(
+      "{.arg before} and {.arg after} overlap.",
+      i = "End one of them where the other starts, or earlier."
+    ), call = call)
+  }
+  periods
+}

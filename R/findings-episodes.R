@@ -14,7 +14,7 @@
 #' their weight. Take all of those from a node's first to its last, and leave out its episodes. Its
 #' *usual share* is the fraction of those that involve it. A gap between two of its contacts is an
 #' absence if that share would seldom leave so long a gap. A run of its contacts is a burst if its
-#' share there is more than twice the usual one, beyond doubt. Both are judged by a binomial
+#' odds there are more than twice the usual ones, beyond doubt. Both are judged by a binomial
 #' likelihood ratio, as in the scan statistic of Kulldorff (1997).
 #'
 #' A contact often draws another from the same pair, as a late reply does. The log shows how often,
@@ -68,22 +68,32 @@ episodes <- function(x, nodes = NULL, threads = NULL, max_events = Inf, exchange
   wanted <- wanted_nodes(nodes, events, call)
   threads <- resolve_threads(threads)
   log <- tested_log(x, max_events, exchange, threads, call, wanted, by_share = TRUE, ranked = FALSE)
-  parts <- list_shares(
-    log$events, "search_episodes", wanted, log$exchange, count_shares(log$events),
-    if_local(log$events, threads)
-  )
-  found <- do.call(rbind, parts)
-  found <- found[order(-found$evidence, found$node, found$start), names(found) != "evidence"]
+  found <- locate_episodes(log, wanted, threads)
+  untested <- attr(found, "untested")
+  found <- found[names(found) != "evidence"]
   found$node <- events$nodes$node[found$node]
   found[c("start", "end")] <- lapply(found[c("start", "end")], restore_time, time_template(events))
   found <- new_findings(found, "ipp_episodes", list(window = events$window))
-  with_grounds(found, log, attr(parts[[1]], "untested"))
+  with_grounds(found, log, untested)
 }
 
-# The episodes in one of so many `shares` of the events, with their `evidence`.
-search_episodes <- function(events, own, wanted, exchange, shares, threads) {
+# The episodes of a log from tested_log(), the clearest first, with rows for nodes and bare times.
+locate_episodes <- function(log, wanted, threads, in_detail = TRUE) {
+  parts <- list_shares(
+    log$events, "search_episodes", wanted, log$exchange, count_shares(log$events), in_detail,
+    if_local(log$events, threads), log$table
+  )
+  found <- do.call(rbind, parts)
+  structure(found[order(-found$evidence, found$node, found$start), ],
+    untested = attr(parts[[1]], "untested")
+  )
+}
+
+# The episodes in one of so many `shares` of the events, with their `evidence`. Counts,
+# partners and layers are given only `in_detail`. The events' `table` is made if it is NULL.
+search_episodes <- function(events, own, wanted, exchange, shares, in_detail, threads, table) {
   task <- new_task("Searching for episodes", resolve_threads(threads))
-  table <- pair_events(events)
+  table <- table %||% pair_events(events)
   contacts <- as_contacts(table, exchange)
   present <- attendance(contacts)
   start <- unit_times(contacts)
@@ -92,19 +102,24 @@ search_episodes <- function(events, own, wanted, exchange, shares, threads) {
   spread <- exchange$replies * exchange$effect
   if (!is.null(exchange$block)) {
     blocks <- exchanged[!duplicated(contacts$unit)]
-    spread <- max(spread, dispersion(present$node, blocks[present$unit], tabulate(blocks))$effect)
+    # One node's great burst would otherwise hide itself.
+    blocked <- dispersion(present$node, blocks[present$unit], tabulate(blocks))
+    spread <- max(spread, blocked$without_one)
   }
   wanted <- as.integer(own & wanted & is.null(untested))
   found <- cpp_find_episodes(present, start, wanted, spread, log(shares / test_level), task)
   found$start <- start[found$first]
   found$end <- start[found$last]
-  counts <- stretch_counts(found, table, length(own))
-  result <- data.frame(
-    node = found$node, kind = c("absence", "burst")[found$is_burst + 1], found[c("start", "end")],
-    counts[c("observed", "expected")], p_value = shares * exp(-found$evidence),
-    partners = leading_partners(counts, display_names(events$nodes)), evidence = found$evidence
-  )
-  result$layer <- if (!is.null(contacts[["layer"]])) burst_layers(found, present, spread)
+  counts <- if (in_detail) stretch_counts(found, table, length(own))
+  result <- list2DF(c(
+    list(node = found$node, kind = c("absence", "burst")[found$is_burst + 1]),
+    found[c("start", "end")], counts[c("observed", "expected")],
+    list(p_value = shares * exp(-found$evidence), evidence = found$evidence)
+  ))
+  if (in_detail) {
+    result$partners <- leading_partners(counts, display_names(events$nodes))
+    result$layer <- if (!is.null(contacts[["layer"]])) burst_layers(found, present, spread)
+  }
   structure(result, untested = untested)
 }
 
@@ -131,6 +146,9 @@ burst_layers <- function(found, present, dispersion) {
     if (max(z) > bar) levels(layer)[which.max(z)] else NA_character_
   }, "")
 }
+
+# The most partners that an episode names.
+named_nodes <- 5
 
 # For each episode of stretch_counts(), the partners that make up over half of it, as one text.
 leading_partners <- function(counts, ids) {

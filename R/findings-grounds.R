@@ -106,7 +106,7 @@ tell_limits <- function(result) {
       "This log changes nearly everywhere, so only the strongest changes are listed, and not ",
       count_of(slighter, "slighter one"), "."
     )
-  }, tell_sample(result))
+  }, tell_sample(attr(result, "sample")))
 }
 
 tell_unit <- function(exchange) {

@@ -77,17 +77,11 @@ handovers <- function(x, n = 20, threads = NULL, max_events = Inf, exchange = NU
   threads <- resolve_threads(threads)
   log <- tested_log(x, max_events, exchange, threads, call, by_share = TRUE, ranked = FALSE)
   history <- node_histories(log$events, log$exchange)
-  found <- NULL
-  for (round in cli::cli_progress_along(seq_len(handover_rounds), "Matching ids")) {
-    candidates <- score_handovers(history, found, threads)
-    found <- assign_handovers(candidates)
-  }
-  found <- judge_handovers(found, candidates, history)
-  found <- utils::head(found, min(n, nrow(found)))
+  found <- locate_handovers(history, n, threads)
   ids <- events$nodes$node
   table <- data.frame(
     old = ids[found$old], new = ids[found$new],
-    time = restore_time(handover_times(history, found), time_template(events)),
+    time = restore_time(found$time, time_template(events)),
     similarity = pmin(found$similarity, 1), found[c("p_value", "probability")]
   )
   names <- display_names(events$nodes)
@@ -104,6 +98,19 @@ handovers <- function(x, n = 20, threads = NULL, max_events = Inf, exchange = NU
 
 # Each round can match the partners of those that the last one matched.
 handover_rounds <- 3
+
+# The first `n` couples of rows, with their bare `time`. `history` is as from node_histories().
+locate_handovers <- function(history, n, threads) {
+  found <- NULL
+  for (round in cli::cli_progress_along(seq_len(handover_rounds), "Matching ids")) {
+    candidates <- score_handovers(history, found, threads)
+    found <- assign_handovers(candidates)
+  }
+  found <- judge_handovers(found, candidates, history)
+  found <- utils::head(found, min(n, nrow(found)))
+  found$time <- handover_times(history, found)
+  found
+}
 
 #' @rdname handovers
 #' @export

@@ -115,8 +115,7 @@ least_found <- function(log) {
 }
 
 # Sentences on the sample that a result rests on, or NULL.
-tell_sample <- function(result) {
-  sample <- attr(result, "sample")
+tell_sample <- function(sample) {
   if (is.null(sample)) {
     return(NULL)
   }
@@ -126,7 +125,7 @@ tell_sample <- function(result) {
   missed <- if (!is.null(sample$strength)) {
     paste("a rhythm with a strength below about", signif(sample$strength, 1))
   } else if (is.null(sample$moving)) {
-    "anything in the rest of the log, however large. Its counts are those of the sample"
+    "anything in the rest of the log, however large"
   } else if (sample$moving > 1) {
     "even a change in which all nodes trade places"
   } else {

@@ -101,9 +101,9 @@ held_out_weakness <- function(choice) {
       "was given, but groups or changes in it may be noise."
     ),
     still = paste(
-      "Timing adds nothing to the score: positions that never move predict hidden pairs about as",
-      "well. Trust the groups, but treat small movements as noise.",
-      "`change_points()` tests for change."
+      "Positions that never move predict hidden pairs about as well, so treat small movements as",
+      "noise. That is about whom nodes choose, and not about how busy they are.",
+      "`story()` tests both for change."
     )
   )
 }

@@ -81,7 +81,7 @@
 #' * *Too little to learn from.* No setting has a signal five standard errors above zero, or fewer
 #'   than 20 hidden pairs could be tested. You then get a heavily smoothed fit in a few dimensions,
 #'   whose groups and changes may be noise.
-#' * *Timing adds nothing.* Positions that never move have a signal within three standard errors of
+#' * *Positions that never move do as well.* They have a signal within three standard errors of
 #'   the best. You can trust the groups, but should treat small movements as noise. The score can
 #'   miss a change that is brief or involves few nodes, so ask [change_points()] as well.
 #' * *Nodes at the origin.* A small part of the network that is cut off from the rest may get no
@@ -93,8 +93,8 @@
 #' @return A fit, as from [ipp()]. Its field `selection$held_out` holds the evidence:
 #'
 #' * `score` and `se`: the held-out score and its standard error.
-#' * `verdict`: `"too little"` if there is too little to learn from, `"still"` if timing adds
-#'   nothing, and otherwise `"moving"`.
+#' * `verdict`: `"too little"` if there is too little to learn from, `"still"` if positions that
+#'   never move do as well, and otherwise `"moving"`.
 #' * `evidence`: a data frame with a row for each setting that was tried. It gives the `score`, its
 #'   `se`, and whether the setting was `chosen`.
 #'   `as.data.frame()` returns it too. A row with no smoothing stands for positions that never move.

@@ -87,16 +87,6 @@ transformed_scale <- function(scale, transformation, ...) {
   do.call(scale, c(rlang::set_names(list(transformation), name), list(...)))
 }
 
-# Numbers for an axis, in full unless they are very large or small. Years take no comma.
-axis_numbers <- function(x, digits = 12) {
-  mark <- if (any(abs(x) >= 1e4, na.rm = TRUE)) "," else ""
-  penalty <- if (any(abs(x) >= 1e-4, na.rm = TRUE)) 5 else 0
-  labels <- format(x,
-    digits = digits, trim = TRUE, drop0trailing = TRUE, scientific = penalty, big.mark = mark
-  )
-  replace(labels, x %in% 0, "0")
-}
-
 # Some notes as one caption, or NULL if there are none.
 plot_caption <- function(..., width = 110) {
   notes <- c(...)

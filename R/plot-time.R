@@ -96,23 +96,6 @@ period_edges <- function(periods, template) {
   )
 }
 
-# How times are shown: `read` turns doubles into numbers, dates or date-times, `per` is the number
-# of the data's units in one of those, and `title` names the axis. Bare numbers that would be
-# seconds or milliseconds between 1985 and 2100 are read as such, and the title says so.
-time_display <- function(times, window = NULL) {
-  span <- as.double(c(as.double(times), window$start, window$end))
-  units <- c(seconds = 1, milliseconds = 1000)
-  fits <- vapply(units, function(per) all(span > 5e8 * per & span < 4.1e9 * per, na.rm = TRUE), NA)
-  if (time_kind(times) != "numeric" || length(span) == 0 || !any(fits)) {
-    return(list(read = function(x) restore_time(x, times), per = 1, title = "Time"))
-  }
-  per <- units[[which(fits)[1]]]
-  list(
-    read = function(x) .POSIXct(x / per, "UTC"), per = per,
-    title = paste("Time in UTC, read as", names(units)[fits][1], "since 1970")
-  )
-}
-
 # Round times within the limits and the periods, as doubles.
 time_breaks <- function(limits, periods, display, count) {
   if (!all(is.finite(limits))) {

@@ -50,3 +50,27 @@ without_shared_words <- function(labels) {
   }
   vapply(drop_front(drop_front(strsplit(labels, " ", fixed = TRUE))), paste, "", collapse = " ")
 }
+
+name_all <- function(x, shown = Inf) {
+  name_some(x, identity, shown)
+}
+
+# A share to two digits. It is "100%" only if it is all.
+format_share <- function(share) {
+  rounded <- ifelse(share < 1, pmin(signif(100 * share, 2), 99), signif(100 * share, 2))
+  paste0(vapply(rounded, format, "", scientific = FALSE), "%")
+}
+
+format_amount <- function(x) {
+  vapply(ifelse(x >= 10, round(x), signif(x, 2)), format_count, "")
+}
+
+# Numbers for an axis, in full unless they are very large or small. Years take no comma.
+axis_numbers <- function(x, digits = 12) {
+  mark <- if (any(abs(x) >= 1e4, na.rm = TRUE)) "," else ""
+  penalty <- if (any(abs(x) >= 1e-4, na.rm = TRUE)) 5 else 0
+  labels <- format(x,
+    digits = digits, trim = TRUE, drop0trailing = TRUE, scientific = penalty, big.mark = mark
+  )
+  replace(labels, x %in% 0, "0")
+}

@@ -665,22 +665,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_company
-Rcpp::List cpp_company(SEXP index, SEXP rows, SEXP drawn, SEXP place, SEXP edges, SEXP count, SEXP task);
-RcppExport SEXP _ipp_cpp_company(SEXP indexSEXP, SEXP rowsSEXP, SEXP drawnSEXP, SEXP placeSEXP, SEXP edgesSEXP, SEXP countSEXP, SEXP taskSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type index(indexSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type rows(rowsSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type drawn(drawnSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type place(placeSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type edges(edgesSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type count(countSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_company(index, rows, drawn, place, edges, count, task));
-    return rcpp_result_gen;
-END_RCPP
-}
 // cpp_cross_validate
 double cpp_cross_validate(SEXP source, SEXP basis, SEXP cells, SEXP task);
 RcppExport SEXP _ipp_cpp_cross_validate(SEXP sourceSEXP, SEXP basisSEXP, SEXP cellsSEXP, SEXP taskSEXP) {
@@ -785,7 +769,6 @@ static const R_CallMethodDef CallEntries[] = {
     {"_ipp_cpp_read_records", (DL_FUNC) &_ipp_cpp_read_records, 6},
     {"_ipp_cpp_scan_table", (DL_FUNC) &_ipp_cpp_scan_table, 10},
     {"_ipp_cpp_parse_times", (DL_FUNC) &_ipp_cpp_parse_times, 2},
-    {"_ipp_cpp_company", (DL_FUNC) &_ipp_cpp_company, 7},
     {"_ipp_cpp_cross_validate", (DL_FUNC) &_ipp_cpp_cross_validate, 4},
     {"_ipp_cpp_unit_norm", (DL_FUNC) &_ipp_cpp_unit_norm, 3},
     {"_ipp_cpp_position_moments", (DL_FUNC) &_ipp_cpp_position_moments, 2},

@@ -4,8 +4,8 @@
 # A file's stage is its prefix. CONTRIBUTING.md draws the stages.
 stages <- c(
   "RcppExports", "utils", "clock", "events", "contacts", "intensity", "projector", "fit",
-  "select", "trajectories", "permutation", "infer", "findings", "communities", "forecast", "sim",
-  "distributed", "ipp", "compare", "plot", "report"
+  "select", "trajectories", "permutation", "infer", "findings", "communities", "story",
+  "forecast", "sim", "distributed", "ipp", "compare", "plot", "report"
 )
 
 # Calling one of these generics of other packages reaches methods of this stage or a later one.

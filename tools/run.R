@@ -100,7 +100,7 @@ plot_auto <- function(fit, group) {
   if (is.null(group) && verdict != "too little") group <- find_groups(x)
   autoplot(x, group = group) + ggplot2::labs(subtitle = switch(verdict,
     `too little` = "This log has too little to learn from, so groups and changes may be noise.",
-    still = "Timing adds nothing to the held-out score, so small movements may be noise."
+    still = "Positions that never move predict as well, so small movements may be noise."
   ))
 }
 

@@ -2,8 +2,8 @@
 //
 // `ids` and `times` are arrays of text. `draw(frame, node)` shows one time, with one node followed,
 // or -1 for none. It returns false if that node has no position then. Nodes are shown by their
-// `names`, and a search finds either those or the ids.
-function addPlayer(parent, ids, times, draw, names = ids) {
+// `names`. A search finds those, the ids, and the texts in each array of `aliases`.
+function addPlayer(parent, ids, times, draw, names = ids, aliases = []) {
   const add = (to, tag, fields) => to.appendChild(Object.assign(document.createElement(tag), fields));
   const controls = add(parent, "div", { className: "ipp-player" });
   const button = add(controls, "button", { type: "button", textContent: "Play" });
@@ -16,7 +16,7 @@ function addPlayer(parent, ids, times, draw, names = ids) {
   stepper(1, "\u203a", "Step forward");
   const slider = add(controls, "input", { type: "range", min: 0, max: times.length - 1, value: 0 });
   const clock = add(controls, "span", { className: "ipp-clock" });
-  const search = add(controls, "input", { type: "search", placeholder: "Find a node" });
+  const search = add(controls, "input", { type: "search", placeholder: "Find by name or id" });
   const status = add(controls, "span", { className: "ipp-status" });
   const options = add(controls, "datalist", {});
   options.id = "ipp-ids-" + document.querySelectorAll(".ipp-player").length;
@@ -26,7 +26,7 @@ function addPlayer(parent, ids, times, draw, names = ids) {
   status.setAttribute("role", "status");
   button.disabled = times.length < 2;
 
-  const lower = ids.map((id, i) => [id.toLowerCase(), names[i].toLowerCase()]);
+  const lower = ids.map((id, i) => [id, names[i], ...aliases.map((texts) => texts[i])].map((text) => text.toLowerCase()));
   let node = -1;
   let missed = "";
   let timer = null;
@@ -48,7 +48,7 @@ function addPlayer(parent, ids, times, draw, names = ids) {
     node = ids.indexOf(search.value);
     if (node < 0 && query !== "") node = lower.findIndex((texts) => texts.includes(query));
     if (node < 0 && like.length === 1) node = like[0];
-    missed = like.length > 1 ? like.length + " nodes match" : "No node here has that id";
+    missed = like.length > 1 ? like.length + " match" : "Nothing here has that name";
     if (query === "") missed = "";
     options.textContent = "";
     for (const i of like.slice(0, 20)) add(options, "option", { value: names[i] });

@@ -1,5 +1,5 @@
-// The report's map. Each colour of the timeline has a labelled place on a ring, and a node is drawn
-// near those that it is with. Coordinates run from 1 to 1000, and 0 means that a node is absent.
+// The report's map. Each key has a labelled patch on a ring, and a node is drawn near those whose
+// company it keeps. Coordinates run from 1 to 1000.
 "use strict";
 
 function drawMap(parent, page) {
@@ -10,19 +10,19 @@ function drawMap(parent, page) {
     element.textContent = text || "";
     return element;
   }
-  const map = add(parent, "svg", { role: "img", tabindex: 0, "aria-label": parent.dataset.alt });
-  data.keys.x.forEach((x, k) => add(map, "circle", { cx: x, cy: data.keys.y[k], r: data.keys.reach, class: "place" }));
+  const map = add(parent, "svg", { role: "img", tabindex: 0, "aria-label": parent.nextElementSibling.textContent });
+  data.map.patchX.forEach((x, k) => add(map, "circle", { cx: x, cy: data.map.patchY[k], r: data.map.reach, class: "place" }));
   const ties = add(map, "path", { class: "ties" });
-  const colour = (i) => data.keys.colours[data.usual[i] - 1] || "#999";
+  const colour = (i) => data.colours[data.key[i] - 1];
   const dots = data.names.slice(0, data.drawn).map((name, i) => {
     const dot = add(map, "circle", { fill: colour(i), class: "node" });
     add(dot, "title", {}, name);
     dot.addEventListener("click", () => page.player.follow(i));
     return dot;
   });
-  data.keys.x.forEach((x, k) => {
-    const y = data.keys.y[k] + (data.keys.y[k] > 510 ? 1 : -1) * (data.keys.reach + 12);
-    add(map, "text", { x, y, class: "place-name" }, data.keys.short[k]);
+  data.map.patchX.forEach((x, k) => {
+    const y = data.map.patchY[k] + (data.map.patchY[k] > 510 ? 1 : -1) * (data.map.reach + 12);
+    add(map, "text", { x, y, class: "place-name" }, data.keys[k]);
   });
   const followed = add(map, "g", { class: "followed" });
   const ring = add(followed, "circle", {});
@@ -31,8 +31,8 @@ function drawMap(parent, page) {
   const whole = 1100;
   const view = { x: 500, y: 500, size: whole };
   const place = (i) => {
-    const x = i >= 0 && i < data.drawn ? page.at(data.x, i, page.frame) : 0;
-    return x ? [x, page.at(data.y, i, page.frame)] : null;
+    const isThere = i >= 0 && i < data.drawn && page.at(page.counts().mostly, i, page.step) > 0;
+    return isThere ? [data.map.x, data.map.y].map((values) => page.at(values, i, page.step)) : null;
   };
   function put(element, at) {
     element.style.display = at ? "" : "none";
@@ -51,7 +51,7 @@ function drawMap(parent, page) {
 
   function draw() {
     const at = place(page.node);
-    const near = at ? page.companions(page.node, page.frame) : [];
+    const near = at ? page.cell(page.node, page.step).named.map(({ node }) => node) : [];
     dots.forEach((dot, i) => {
       put(dot, place(i));
       dot.classList.toggle("chosen", page.marked.has(i) || near.includes(i));
@@ -72,14 +72,13 @@ function drawMap(parent, page) {
 
   const buttons = addElement(parent, "div", { className: "zoom" });
   for (const [textContent, title, factor] of [["+", "Zoom in", 0.5], ["\u2212", "Zoom out", 2]]) {
-    const button = addElement(buttons, "button", { type: "button", textContent, title });
-    button.setAttribute("aria-label", title);
-    button.addEventListener("click", () => {
+    const button = addButton(buttons, textContent, "", () => {
       view.size = Math.min(whole, Math.max(whole / 16, factor * view.size));
       [view.x, view.y] = place(page.node) || [view.x, view.y];
       frame();
       draw();
     });
+    button.setAttribute("aria-label", title);
   }
   let held = null;
   map.addEventListener("pointerdown", (event) => (held = event));

@@ -1,5 +1,6 @@
-// Starts the report. The time, the node and the marked nodes are one selection, which every view
-// shows and any can change. `data` is described in R/report-data.R. Text is never read as markup.
+// Starts the report. The step of time, the node, the statement, the group and the layer are one
+// selection, which every view shows and the address holds.
+// `data` is described in R/report-data.R. Text is never read as markup.
 "use strict";
 
 // The whole numbers that pack_numbers() wrote.
@@ -14,159 +15,127 @@ function unpack(text) {
   return numbers;
 }
 
-// A spreadsheet takes text such as =1+1 for a formula, and a leading apostrophe keeps it text.
-function tableText(table, separator) {
-  const cell = ({ textContent }) => {
-    const text = /^\s*[=+@-]|^[\t\r]/.test(textContent) && isNaN(textContent) ? "'" + textContent : textContent;
-    return '"' + text.replaceAll('"', '""') + '"';
-  };
-  const line = (row) => [...row.cells].filter((item) => !item.matches(".action")).map(cell).join(separator);
-  return [...table.rows].map(line).join("\r\n") + "\r\n";
+// The counts of one choice of layers, with the place of each cell and of its first named partner.
+function unpackLayer(packed) {
+  const layer = Object.fromEntries(Object.entries(packed).map(([name, text]) => [name, unpack(text)]));
+  let first = 0;
+  layer.places = new Map([...layer.cell].map((cell, k) => [cell, [k, (first += layer.named[k]) - layer.named[k]]]));
+  return layer;
 }
 
-function addExports(element, name, copied, saved) {
-  const bar = document.createElement("div");
-  bar.className = "exports";
-  element.after(bar);
-  const copy = addElement(bar, "button", { type: "button", textContent: "Copy" });
-  copy.addEventListener("click", async () => {
-    try {
-      await navigator.clipboard.writeText(copied());
-    } catch {
-      const area = addElement(bar, "textarea", { value: copied() }); // where the browser asks for more
-      area.select();
-      document.execCommand("copy");
-      area.remove();
-    }
-    copy.textContent = "Copied";
-    setTimeout(() => (copy.textContent = "Copy"), 1500);
-  });
-  const link = addElement(bar, "a", { textContent: "Download", download: name });
-  link.href = URL.createObjectURL(new Blob([saved()], { type: "text/plain;charset=utf-8" }));
-}
-
-function describeSelection(page, parent, members) {
-  const { data } = page;
-  const say = (to, text) => to.append(text);
-  function list(to, nodes) {
-    nodes.forEach((i, k) => {
-      if (k > 0) say(to, ", ");
-      const button = addElement(to, "button", { type: "button", className: "link", textContent: data.names[i] });
-      button.addEventListener("click", () => page.player.follow(i));
-    });
-  }
-  function tellNode(i) {
-    if (data.group[i] > 0) say(parent, "In " + data.groups[data.group[i] - 1] + ". ");
-    if (i >= data.drawn) say(parent, "Not among the " + data.drawn + " nodes that are drawn. ");
-    if (!data.partners) return;
-    const now = i < data.drawn ? page.companions(i, page.frame) : [];
-    const usual = [...data.partners.slice(data.listed * i, data.listed * (i + 1))].filter(Boolean);
-    if (now.length > 0) {
-      say(parent, "Now with ");
-      list(parent, now);
-    } else if (data.events[i] === 0) {
-      say(parent, "No events in the log");
-    } else {
-      say(parent, i < data.drawn ? "With nobody just now. " : data.events[i] + (data.events[i] > 1 ? " events" : " event") +
-        ", from " + data.times[data.first[i]] + " to " + data.times[data.last[i]] + ". ");
-      if (usual.length > 0) say(parent, "Most often with ");
-      list(parent, usual.map((number) => number - 1));
-    }
-  }
-  let listed = null;
-  page.listeners.push(() => {
-    parent.textContent = "";
-    if (page.node >= 0) tellNode(page.node);
-    else if (page.title) say(parent, page.title + " is marked");
-    if (page.node >= 0 || page.title) {
-      const clear = addElement(parent, "button", { type: "button", className: "clear", textContent: "Clear" });
-      clear.addEventListener("click", () => page.mark([], ""));
-    }
-    if (listed === page.marked) return;
-    listed = page.marked;
-    members.textContent = page.marked.size > 0 ? page.title + " (" + page.marked.size + "): " : "";
-    list(members, [...page.marked].slice(0, 300));
-    if (page.marked.size > 300) say(members, " and " + (page.marked.size - 300) + " more");
-  });
-}
-
-// A menu that swaps in the data of one kind of event, and hides the rows that are about others.
-function addLayerFilter(parent, page) {
-  const { data } = page;
-  const whole = { ...data };
-  const menu = addElement(parent, "select", { id: "layer" });
-  menu.setAttribute("aria-label", "Kind of event");
-  ["All kinds", ...data.kinds].forEach((text, k) => addElement(menu, "option", { textContent: text, value: k }));
-  menu.addEventListener("input", () => {
-    const layer = data.layers[menu.value - 1];
-    Object.assign(data, whole, layer && { activity: layer.activity });
-    for (const name in layer?.packed) data[name] = unpack(layer.packed[name]);
-    for (const row of document.querySelectorAll("[data-kinds]")) {
-      row.hidden = Boolean(layer) && !row.dataset.kinds.split(" ").includes(menu.value);
-    }
-    for (const redraw of page.redraws) redraw();
-    page.player.show();
-  });
-}
-
-function startReport(data) {
-  const $ = (selector) => document.querySelector(selector);
-  const all = (selector) => document.querySelectorAll(selector);
-  for (const table of all("table")) {
-    addExports(table.parentElement, table.dataset.name + ".csv", () => tableText(table, "\t"), () => "\ufeff" + tableText(table, ","));
-  }
-  for (const code of all("pre")) addExports(code, "report.R", () => code.textContent, () => code.textContent);
-  if (!data) return;
-
-  for (const name in data.packed) data[name] = unpack(data.packed[name]);
+function newPage(data) {
+  for (const name of ["group", "key", "similarity"]) data[name] = unpack(data[name]);
+  for (const name of ["x", "y"]) data.map[name] = unpack(data.map[name]);
   data.names = data.names || data.ids;
-  const page = { data, frame: 0, node: -1, marked: new Set(), title: "", listeners: [], redraws: [] };
-  page.at = (values, i, b) => values[i + b * data.drawn];
-  page.companions = (i, b) => {
-    const first = data.listed * (i + b * data.drawn);
-    return [...(data.companions || []).slice(first, first + data.listed)].filter(Boolean).map((number) => number - 1);
+  const layers = [];
+  const page = { data, step: 0, node: -1, statement: -1, group: -1, layer: 0, marked: new Set(), listeners: [] };
+  page.statements = [...document.querySelectorAll(".statement")];
+  page.counts = () => layers[page.layer] || (layers[page.layer] = unpackLayer(data.layers[page.layer]));
+  page.at = (values, i, step) => values[i + step * data.drawn];
+  page.cell = (i, step) => {
+    const layer = page.counts();
+    const [k, first] = layer.places.get(i + 1 + (step < 0 ? 0 : data.ids.length + step * data.drawn)) || [];
+    const named = Array.from({ length: layer.named[k] || 0 }, (_, j) => first + j)
+      .map((j) => ({ node: layer.partner[j] - 1, count: layer.count[j], sent: layer.sent[j] }));
+    return { events: layer.events[k] || 0, partners: layer.partners[k] || 0, named };
   };
-  page.mark = (nodes, title) => {
-    Object.assign(page, { marked: new Set(nodes), title });
-    page.player.follow(-1);
-  };
-  page.chooseGroup = (group) => {
-    page.mark([...data.group.keys()].filter((i) => data.group[i] === group), data.groups[group - 1]);
+  // Marks the nodes of a statement, or of a group. Group 0 is all that have no colour of their own.
+  page.choose = ({ statement = -1, group = -1, node = -1 }) => {
+    const isMember = (i) => (group > 0 ? data.group[i] === group : group === 0 && data.key[i] === data.keys.length);
+    const marked = statement >= 0 ? data.statements[statement].nodes : [...data.group.keys()].filter(isMember);
+    Object.assign(page, { statement, group, marked: new Set(marked) });
+    page.player.follow(node);
   };
   page.stepByKey = (event) => {
     const by = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
     if (!by) return;
     event.preventDefault();
-    page.player.go(page.frame + by);
+    page.player.go(page.step + by);
   };
-  const isSeen = (element) => {
-    const { top, bottom } = element.getBoundingClientRect();
-    return top >= $("#controls").offsetHeight - 1 && bottom <= innerHeight + 1;
-  };
-  page.player = addPlayer($("#controls"), data.ids, data.times, (frame, node) => {
-    const isNew = node >= 0 && node !== page.node;
-    Object.assign(page, { frame, node });
-    for (const listen of page.listeners) listen();
-    if (isNew && !isSeen($("#timeline-view")) && !isSeen($("#map-view"))) $("#map-view").scrollIntoView({ block: "end" });
-    return node >= data.drawn || (node >= 0 && page.at(data.x, node, frame) > 0);
-  }, data.names);
+  return page;
+}
 
-  if (data.kinds.length > 0) addLayerFilter($("#controls .ipp-player"), page);
-  describeSelection(page, addElement($("#controls"), "div", { id: "selection" }), $("#members"));
-  drawTimeline($("#timeline-view"), page);
-  drawMap($("#map-view"), page);
-  if ($("#times-view")) drawSimilarity($("#times-view"), page);
-  if ($("#attributes-view")) drawLines($("#attributes-view"), page, "attributes", (share) => Math.round(100 * share) + "%");
-  if ($("#data-view")) drawLines($("#data-view"), page, "activity", (count) => count.toLocaleString("en"));
-  for (const button of all("[data-group]")) button.addEventListener("click", () => page.chooseGroup(Number(button.dataset.group)));
-  for (const button of all("[data-frame]")) {
-    button.addEventListener("click", () => {
-      const nodes = button.dataset.nodes.split(" ").filter(Boolean).map(Number);
-      page.mark(nodes.length > 1 ? nodes : [], nodes.length > 1 ? "Who changed most" : "");
-      if (nodes.length === 1) page.player.follow(nodes[0]);
-      page.player.go(Number(button.dataset.frame));
-      $("#map-view").scrollIntoView({ block: "end" });
+// A statement's chart and names are made when it is first opened.
+function addStatement(details, k, page) {
+  const statement = page.data.statements[k];
+  const who = details.querySelector(".who");
+  details.addEventListener("toggle", () => {
+    if (!details.open || who.firstChild) return;
+    drawBars(details.querySelector(".series"), page, () => statement.series, statement.steps);
+    for (const [lead, nodes] of [["Who: ", statement.nodes], ["With: ", statement.partners]]) {
+      const line = addElement(who, "p", { textContent: lead + (nodes.length === 0 ? "everybody" : "") });
+      listNodes(line, page, nodes);
+    }
+    addButton(who, "Show it in the pictures", "plain", () => {
+      select();
+      document.querySelector("#pictures").scrollIntoView();
+      document.querySelector("#selection").focus({ preventScroll: true });
     });
+  });
+  function select() {
+    page.choose({ statement: k });
+    page.player.go((statement.steps[0] + statement.steps[1]) >> 1);
   }
-  page.player.show();
+  details.firstElementChild.addEventListener("click", () => {
+    if (!details.open) select();
+    else if (page.statement === k) page.choose({});
+  });
+}
+
+// The address counts from 1, and knows a node by its id.
+function linkAddress(page) {
+  const { data } = page;
+  function read() {
+    const asked = new URLSearchParams(location.hash.slice(1));
+    const number = (name, least, most) => {
+      const value = asked.has(name) ? Number(asked.get(name)) : NaN;
+      return Number.isInteger(value) && value >= least && value <= most ? value : least - 1;
+    };
+    const statement = number("statement", 1, data.statements.length) - 1;
+    const step = number("step", 1, data.times.length) - 1;
+    page.layer = number("kind", 1, data.layerNames.length);
+    page.choose({ statement, group: number("group", 0, data.groups.length), node: data.ids.indexOf(asked.get("node")) });
+    page.player.go(step);
+    if (statement >= 0) page.statements[statement].open = true;
+    if (location.hash.includes("=")) (page.statements[statement] || document.querySelector("#pictures")).scrollIntoView();
+  }
+  read();
+  addEventListener("hashchange", read);
+  let timer = null;
+  page.listeners.push(() => {
+    const view = {
+      statement: page.statement + 1 || null, group: page.group < 0 ? null : page.group,
+      node: page.node < 0 ? null : data.ids[page.node], step: page.step + 1, kind: page.layer || null,
+    };
+    const hash = "#" + new URLSearchParams(Object.entries(view).filter(([, value]) => value !== null));
+    clearTimeout(timer);
+    timer = setTimeout(() => history.replaceState(null, "", hash), 100); // browsers limit how often
+  });
+}
+
+function startReport(data) {
+  const $ = (selector) => document.querySelector(selector);
+  addAllExports();
+  const page = newPage(data);
+  page.player = addPlayer($("#controls"), data.ids, data.times, (step, node) => {
+    const isNew = node >= 0 && node !== page.node;
+    Object.assign(page, { step, node });
+    for (const listen of page.listeners) listen();
+    if (isNew && $("#controls").getBoundingClientRect().top > innerHeight / 2) $("#pictures").scrollIntoView();
+    return true;
+  }, data.names, data.aliases);
+  addTimeField($(".ipp-player"), page);
+  if (data.layerNames.length > 0) addLayerFilter($(".ipp-player"), page);
+  describeSelection($("#controls"), page);
+  listMembers($("#members"), page);
+  drawTimeline($("#timeline-view"), page);
+  if (data.flow) drawFlow($("#flow-view"), page);
+  drawMap($("#map-view"), page);
+  drawBars($("#activity-view"), page, () => page.counts().activity);
+  drawSimilarity($("#times-view"), page);
+  page.statements.forEach((details, k) => addStatement(details, k, page));
+  for (const button of document.querySelectorAll("[data-group]")) {
+    button.addEventListener("click", () => page.choose({ group: Number(button.dataset.group) }));
+  }
+  linkAddress(page);
 }

@@ -6,9 +6,12 @@
 namespace ipp {
 namespace {
 
-// A burst must have more than this many times the usual share, beyond doubt. In a large log a far
-// smaller rise stands above chance, and means little.
+// A burst must have more than this many times the usual odds of being in a unit, beyond doubt. In a
+// large log a far smaller rise stands above chance, and means little.
 constexpr double kFar = 2;
+
+// The factor by which that raises a usual share.
+double far_factor(double share) { return kFar / (1 + (kFar - 1) * share); }
 
 // Removing episodes sharpens the usual share, which can show more. This many rounds settle it.
 constexpr int kRounds = 3;
@@ -103,7 +106,8 @@ class Account {
       return (rest - 1) * std::log1p(stretch.exposure() / rest_exposure);
     }
     const double count = stretch.count - 1, total = count + rest;
-    const double share = kFar * stretch.exposure() / (kFar * stretch.exposure() + rest_exposure);
+    const double raised = far_factor(rest / rest_exposure) * stretch.exposure();
+    const double share = raised / (raised + rest_exposure);
     if (count <= share * total) return 0;
     return count * std::log(count / (share * total)) +
            (rest > 0 ? rest * std::log(rest / ((1 - share) * total)) : 0);
@@ -139,11 +143,12 @@ class Account {
 
   std::vector<Stretch> clear_bursts() const {
     std::vector<Stretch> clear;
+    const double least = far_factor(count_ / exposure_);  // the rest has a smaller share
     for_each_run(size_, [&](size_t first, size_t last) {
       const size_t begin = moments_[first].begin, end = moments_[last].end;
       const double count = moments_[last + 1].before - moments_[first].before;
       // The evidence is at most count (ratio - 1)^2 / ratio, which spares most runs the logarithms.
-      const double usual = kFar * (count_ - count) * static_cast<double>(end - begin);
+      const double usual = least * (count_ - count) * static_cast<double>(end - begin);
       const double scaled = count * (exposure_ - static_cast<double>(end - begin));
       const double excess = std::max(scaled - usual, 0.0);
       if (count * excess * excess <= bar_ * scaled * usual) return;

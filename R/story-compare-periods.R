@@ -69,7 +69,7 @@ compare_periods <- function(fit, before, after, group = NULL, threads = NULL, ma
   all <- rep(TRUE, length(ids))
 
   totals <- fit_span(network, network$span)
-  test <- compare_company(network, totals, all)
+  test <- examine_company(network, groups, all, totals = totals)
   turns <- node_turns(network, totals, all)
   untested <- too_few_units(network) %||% if (!any(has_choice(network))) no_choice
   p_value <- min(1, 2 * c(test$p_value, turns$p_value), na.rm = TRUE)
@@ -86,9 +86,13 @@ compare_periods <- function(fit, before, after, group = NULL, threads = NULL, ma
   }
   # In a bipartite network the "from" nodes have the earlier rows.
   changes[1:2] <- list(pmin(changes$first, changes$second), pmax(changes$first, changes$second))
-  company <- if (isTRUE(p_value <= test_level)) {
-    tell_company(network, groups, all, turns, test$parts)
-  }
+  teller <- new_teller(fit$events, log, groups)
+  blocks <- c(
+    if (isTRUE(p_value <= test_level)) test[c("company", "mix")],
+    list(activity = activity_blocks(network, groups, all))
+  )
+  claims <- block_claims(blocks, function(part) own_periods(periods, teller$tally), teller)
+  claims <- lapply(claims, c, when = "in the second period", before = "in the first")
   result <- structure(
     list(
       p_value = p_value, strength = test$strength,
@@ -102,7 +106,7 @@ compare_periods <- function(fit, before, after, group = NULL, threads = NULL, ma
       },
       joined = ids[weights[, 1] == 0 & weights[, 2] > 0],
       left = ids[weights[, 1] > 0 & weights[, 2] == 0],
-      description = paste("In the second period,", tell_change(network, groups, all, company))
+      description = describe_claims(list(claims), teller)
     ),
     class = "ipp_period_comparison"
   )
@@ -141,18 +145,11 @@ as.data.frame.ipp_period_comparison <- function(x, ...) {
   x$nodes
 }
 
-# The arguments `before` and `after`, each as the doubles `start` and `end`.
-compared_periods <- function(given, window, call) {
-  periods <- Map(function(value, arg) {
-    argument_periods(value, window, arg, "a period, written as a `window` of events is", call)
-  }, given, names(given))
-  start <- c(periods$before$start, periods$after$start)
-  end <- c(periods$before$end, periods$after$end)[order(start)]
-  if (any(sort(start)[-1] < end[-length(end)])) {
-    cli::cli_abort(c(
-      "{.arg before} and {.arg after} overlap.",
-      i = "End one of them where the other starts, or earlier."
-    ), call = call)
-  }
-  periods
+# Two periods as a claim takes them. An instant that they share belongs to the earlier one.
+own_periods <- function(periods, tally) {
+  sides <- Map(function(own, other) {
+    after <- tally$time[findInterval(own$start, tally$time) + 1] %|% Inf
+    snap_periods(tally, list(start = ifelse(own$start %in% other$end, after, own$start), end = own$end))
+  }, periods, rev(periods))
+  list(then = sides$before, now = sides$after)
 }

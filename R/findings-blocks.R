@@ -1,0 +1,216 @@
+# Who accounts for a change: the set of nodes, and the set of their partners, whose pairs depart
+# furthest from the null together. This is a penalised subset scan (Neill, 2012; Speakman et al.,
+# 2016), which alternates between the two sets.
+#
+# `cells` has the `first` and `second` node of each pair, with its `residual` and `variance`. A
+# *block* has its `nodes` and `partners`, the clearest first, its `direction` and its `score`.
+
+# A loss is often only the other side of a gain, which says more. So it counts for this much.
+loss_weight <- 0.6
+
+# A second block must have this share of the first one's score. A block that is proposed from
+# outside needs this share of the best score to be taken.
+second_block <- 0.35
+proposed_block <- 0.5
+
+# The score of a set is z^2 / 2, less the logarithm of the number of sets of its size. This gives
+# the best `members` among single nodes, or among whole `groups`, with their `score` and that `cost`.
+# `r` and `v` are the nodes' residuals and variances. Members come from one of the `sets`.
+best_members <- function(r, v, groups, sets = NULL) {
+  scan <- function(r, v) {
+    sorted <- order(-r / sqrt(v), na.last = NA)[seq_len(sum(r > 0 & v > 0))]
+    cost <- lchoose(sum(v > 0), seq_along(sorted))
+    score <- cumsum(r[sorted])^2 / cumsum(v[sorted]) / 2 - cost
+    best <- which.max(score)
+    list(members = sorted[seq_len(c(best, 0)[1])], score = c(score[best], -Inf)[1], cost = cost[best])
+  }
+  if (!is.null(sets)) {
+    found <- lapply(unique(sets), function(set) {
+      best <- best_members(r * (sets == set), v * (sets == set), groups)
+      replace(best, "members", list(best$members[sets[best$members] == set]))
+    })
+    return(best_of(found))
+  }
+  singly <- scan(r, v)
+  if (nlevels(groups) < 2) {
+    return(singly)
+  }
+  group <- as.integer(addNA(groups))
+  sums <- lapply(list(r, v), function(x) sum_by(x, group, nlevels(groups) + 1)[-nlevels(groups) - 1])
+  whole <- scan(sums[[1]], sums[[2]])
+  members <- which(group %in% whole$members)
+  whole$members <- members[order(match(group[members], whole$members), -r[members])]
+  # Among many nodes, some always fit a little better than their group.
+  if (whole$score >= 0.8 * singly$score) whole else singly
+}
+
+best_of <- function(found) {
+  found[[which.max(vapply(found, `[[`, 0, "score"))]]
+}
+
+# Cells whose variances are raised to the spread that their residuals show.
+with_spread <- function(cells) {
+  spread <- sum(cells$residual^2) / max(sum(cells$variance), tie_tolerance)
+  replace(cells, "variance", list(cells$variance * max(1, spread)))
+}
+
+in_block <- function(cells, block, count) {
+  marks <- lapply(block[c("nodes", "partners")], function(x) replace(logical(count), x, TRUE))
+  marks$nodes[cells$first] & marks$partners[cells$second] |
+    marks$nodes[cells$second] & marks$partners[cells$first]
+}
+
+block_score <- function(cells, block, count) {
+  inside <- in_block(cells, block, count)
+  z <- block$direction * sum(cells$residual[inside]) / sqrt(sum(cells$variance[inside]))
+  if (isTRUE(z > 0)) z^2 / 2 else 0
+}
+
+# The best block among the nodes in `focus`, or NULL. The search starts from the groups and the
+# single nodes whose residuals are largest.
+best_block <- function(cells, groups, focus, sets, directions = c(1, -1)) {
+  count <- length(focus)
+  matrices <- lapply(cells[c("residual", "variance")], function(x) {
+    Matrix::sparseMatrix(c(cells$first, cells$second), c(cells$second, cells$first),
+      x = c(x, x), dims = c(count, count)
+    )
+  })
+  toward <- function(set, direction, allowed) {
+    sums <- lapply(matrices, function(x) allowed * Matrix::rowSums(x[, set, drop = FALSE]))
+    best_members(direction * sums$residual, sums$variance, if (all(allowed)) groups, sets)
+  }
+  climb <- function(nodes, direction) {
+    for (round in 1:3) {
+      partners <- toward(nodes, direction, TRUE)
+      found <- toward(partners$members, direction, focus)
+      if (setequal(found$members, nodes)) break
+      nodes <- found$members
+    }
+    block <- list(nodes = found$members, partners = partners$members, direction = direction)
+    score <- block_score(cells, block, count) - sum(found$cost, partners$cost)
+    if (length(block$nodes) == 0) score <- -Inf
+    c(block, score = score * if (direction < 0 && score > 0) loss_weight else 1)
+  }
+  starts <- block_starts(matrices, groups, focus)
+  best <- best_of(c(list(list(score = -Inf)), Map(climb, rep(starts, each = length(directions)), directions)))
+  if (is.finite(best$score)) best
+}
+
+# The two nodes and the two groups that depart most from the null, summed over groups of partners.
+block_starts <- function(matrices, groups, focus) {
+  leading <- function(r, v) {
+    excess <- (Matrix::rowSums(r^2) - Matrix::rowSums(v)) / sqrt(Matrix::rowSums(v^2))
+    utils::head(order(-excess, na.last = NA), 2)
+  }
+  nodes <- function(r, v) leading(r * focus, v * focus)
+  starts <- as.list(nodes(matrices$residual, matrices$variance))
+  if (nlevels(groups) > 1) {
+    members <- Matrix::fac2sparse(addNA(groups), drop.unused.levels = FALSE)
+    by_group <- lapply(matrices, Matrix::tcrossprod, members)
+    between <- lapply(by_group, function(x) members %*% (x * focus))
+    starts <- c(
+      as.list(nodes(by_group$residual, by_group$variance)), starts[1],
+      lapply(leading(between$residual, between$variance), function(g) which(members[g, ] > 0))
+    )
+  }
+  unique(starts)
+}
+
+# One or two blocks of company in a network of two sides. `proposed` is a list of blocks that have
+# some other ground, and may have more fields.
+company_blocks <- function(network, totals, groups, focus, proposed = NULL) {
+  share <- pmin(totals$expected / totals$total, 1)
+  cells <- with_spread(c(take_rows(network$pairs[c("first", "second")], totals$pair), list(
+    residual = c(totals$after - totals$expected), variance = c(share * (1 - share))
+  )))
+  sets <- network$events$nodes[["set"]]
+  first <- best_block(cells, groups, focus, sets)
+  traded <- if (!is.null(first) && all(focus)) traded_blocks(cells, first, length(focus))
+  proposed <- lapply(proposed, function(x) c(x, score = block_score(cells, x, length(focus))))
+  bar <- proposed_block * max(first$score, sum(vapply(traded, `[[`, 0, "score")))
+  proposed <- Filter(function(x) x$score > bar, proposed)
+  if (length(proposed) > 0 || is.null(first)) {
+    return(proposed)
+  }
+  # The smaller set is the one that moves.
+  turned <- function(x) {
+    is_turned <- all(focus) && length(x$partners) < length(x$nodes)
+    if (is_turned) replace(x, c("nodes", "partners"), x[c("partners", "nodes")]) else x
+  }
+  traded %||% {
+    first <- turned(first)
+    rest <- take_rows(cells, !cells$first %in% first$nodes & !cells$second %in% first$nodes)
+    second <- best_block(rest, groups, focus, sets, first$direction)
+    c(list(first), if (isTRUE(second$score > second_block * abs(first$score))) list(turned(second)))
+  }
+}
+
+# Where a few nodes of two groups trade places, the groups as wholes seem to meet more. This gives a
+# block for each side's few, if those fit better than the one `block`, or else NULL.
+traded_blocks <- function(cells, block, count) {
+  sides <- block[c("nodes", "partners")]
+  if (length(intersect(sides[[1]], sides[[2]])) > min(lengths(sides)) / 2 || block$direction < 0) {
+    return(NULL)
+  }
+  inside <- take_rows(cells, in_block(cells, block, count))
+  ends <- list(node = c(inside$first, inside$second), partner = c(inside$second, inside$first))
+  # All of a side gain with the other side's few, so those are left out as they become known.
+  few <- list(NULL, NULL)
+  for (k in c(1, 2, 1, 2, 1, 2)) {
+    counted <- ends$partner %in% setdiff(sides[[3 - k]], few[[3 - k]]$members)
+    sums <- lapply(inside[c("residual", "variance")], function(x) {
+      sum_by(c(x, x) * counted, ends$node, count) * (seq_len(count) %in% sides[[k]])
+    })
+    z <- sums$residual / sqrt(sums$variance)
+    is_high <- (z > stats::median(z, na.rm = TRUE)) %in% TRUE
+    # The few must stand out from the rest of their side.
+    level <- max(0, sum(sums$residual[!is_high]) / sum(sums$variance[!is_high]), na.rm = TRUE)
+    few[[k]] <- best_members((sums$residual - level * sums$variance) * is_high, sums$variance, NULL)
+  }
+  blocks <- lapply(1:2, function(k) {
+    partners <- setdiff(sides[[3 - k]], few[[3 - k]]$members)
+    x <- list(nodes = few[[k]]$members, partners = partners, direction = 1)
+    c(x, score = block_score(cells, x, count) - sum(few[[k]]$cost))
+  })
+  scores <- vapply(blocks, `[[`, 0, "score")
+  if (min(scores) > 0 && sum(scores) > block_score(cells, block, count)) blocks
+}
+
+# The block that turns most clearly to some `layer`. The mix is judged given each pair's totals.
+mix_blocks <- function(network, groups, focus) {
+  ties <- tie_changes(network)
+  total <- ties$before + ties$observed
+  share <- ties$whole[, 2] / rowSums(ties$whole)
+  cells <- list(
+    first = ties$first, second = ties$second, residual = (ties$observed - total * share) / sqrt(total),
+    variance = share * (1 - share) * (1 - total / rowSums(ties$whole))
+  )
+  gains <- tapply(pmax(cells$residual, 0)^2, ties$layer, sum)
+  blocks <- lapply(names(utils::head(sort(gains, TRUE), 3)), function(layer) {
+    own <- with_spread(take_rows(cells, ties$layer == layer))
+    block <- best_block(own, groups, focus, network$events$nodes[["set"]], 1)
+    if (!is.null(block)) c(block, layer = layer)
+  })
+  blocks <- Filter(length, blocks)
+  if (length(blocks) > 0) list(best_of(blocks))
+}
+
+# The nodes whose shares of all contacts rise most, and those whose shares fall most, the clearer
+# first. Shares must sum to 1, so each is judged against the median node. Unless activity `is_known`
+# to change, a block must stand above chance by itself.
+activity_blocks <- function(network, groups, focus, is_known = FALSE) {
+  counts <- side_sums(network)
+  total <- rowSums(counts)
+  share <- stats::median(((counts[, 2] + 0.5) / (total + 1))[total >= stats::median(total[total > 0])])
+  # A busy node's count varies more than chance has it, so it does not speak for its group.
+  r <- focus * (counts[, 2] - share * total) / (total + 1)^0.25
+  v <- focus * share * (1 - share) * total / sqrt(total + 1)
+  v <- v * max(1, stats::median(r^2 / v, na.rm = TRUE) / stats::qchisq(0.5, 1), na.rm = TRUE)
+  blocks <- lapply(c(1, -1), function(direction) {
+    best <- best_members(direction * r, v, if (all(focus)) groups, network$events$nodes[["set"]])
+    list(nodes = best$members, direction = direction, score = best$score)
+  })
+  scores <- vapply(blocks, `[[`, 0, "score")
+  count <- max(sum(scores > -2 * log(test_level)), is_known * any(is.finite(scores)))
+  blocks[order(-scores)[seq_len(count)]]
+}

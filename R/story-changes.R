@@ -1,0 +1,123 @@
+# The claims that a change gives rise to. See story-claims.R.
+
+# The whole log's rate is told if it changes by this factor.
+notable_rate <- 2
+
+# The claims of the `blocks` of company, mix and activity. `periods(part)` gives `now` and `then`.
+block_claims <- function(blocks, periods, teller, p_value = NA_real_) {
+  claim <- function(block, part) {
+    query <- nodes_query(block$nodes, teller, block$partners %||% integer(), block[["layer"]] %||% NA)
+    base <- switch(part, company = nodes_query(block$nodes, teller), mix = replace(query, "layer", NA))
+    form <- if (part == "activity") "share" else part
+    new_claim(block[["kind"]] %||% "change", form, query, periods(part), block$direction, base, p_value)
+  }
+  parts <- c("mix", "company", "activity")
+  claims <- unlist(lapply(parts, function(part) lapply(blocks[[part]], claim, part)), FALSE)
+  whole <- new_claim("change", "rate", new_query(), periods("activity"), 1, NULL, p_value)
+  c(claims, rate_claim(whole, teller))
+}
+
+# A list of a claim of the whole log's rate, or NULL. The rate must differ from that just before, and
+# from that of all the time before, or else each morning and weekend would be news.
+rate_claim <- function(claim, teller) {
+  if (length(claim$now$start) != 1 || length(claim$then$start) != 1) {
+    return(NULL)
+  }
+  so_far <- claim
+  so_far$then$start <- teller$tally$time[1]
+  weights <- vapply(count_claims(teller$tally, list(claim, so_far)), function(x) ratio(x[, "all"]), 0)
+  lasts <- function(period) period$end - period$start + teller$clock$tick
+  growth <- log(weights / c(length_ratio(claim, teller), lasts(claim$now) / lasts(so_far$then)))
+  if (isTRUE(all(growth * sign(growth[1]) >= log(notable_rate)))) {
+    list(replace(claim, "direction", sign(growth[1])))
+  }
+}
+
+# The periods on either side of the middle one of three `times`.
+span_periods <- function(times, tally) {
+  after <- tally$time[findInterval(times[2], tally$time) + 1]
+  list(
+    then = snap_periods(tally, list(start = times[1], end = times[2])),
+    now = snap_periods(tally, list(start = after, end = times[3]))
+  )
+}
+
+# `change` is as from search_changes().
+change_claims <- function(change, teller) {
+  periods <- function(part) span_periods(change[[if (part == "activity") "near" else "wide"]], teller$tally)
+  block_claims(change, periods, teller, change$p_value)
+}
+
+# A claim whose stretch runs on through the stretches between the later `cuts`, for as long as its
+# share in each is nearer to what it became than to what it was.
+prolonged <- function(claim, cuts, tally) {
+  if (claim$form == "rate") {
+    return(claim)
+  }
+  edges <- c(claim$now$end, cuts[cuts > claim$now$end], Inf)
+  pieces <- lapply(seq_along(edges[-1]), function(k) span_periods(edges[c(k, k, k + 1)], tally)$now)
+  pieces <- c(list(claim$then, claim$now), Filter(function(x) isTRUE(x$start <= x$end), pieces))
+  weights <- lapply(list(claim$query, claim$base %||% new_query()), function(query) {
+    rows <- queried_rows(tally, query)
+    vapply(pieces, function(piece) tally_weight(tally, rows_during(tally, rows, piece)), 0)
+  })
+  roots <- sqrt(weights[[1]] / weights[[2]])
+  goes_on <- abs(roots - roots[2]) < abs(roots - roots[1])
+  claim$now$end <- pieces[[match(FALSE, c(TRUE, TRUE, goes_on[-(1:2)] %in% TRUE, FALSE)) - 1]]$end
+  claim
+}
+
+# The claims of a log's changes. One that only says that an earlier one is over is left out, since
+# the end of that one's stretch says so.
+story_of_changes <- function(changes, teller) {
+  cuts <- vapply(changes, `[[`, 0, "time")
+  changes <- Filter(function(change) change$is_listed && change$p_value <= story_level, changes)
+  claims <- list()
+  for (change in changes) {
+    last <- teller$tally$time[findInterval(change$time, teller$tally$time)]
+    ended <- Filter(function(claim) claim$now$end == last, claims)
+    is_return <- function(claim) {
+      claim$kind == "change" && any(vapply(ended, function(old) undoes(claim, old), NA))
+    }
+    fresh <- Filter(Negate(is_return), change_claims(change, teller))
+    claims <- c(claims, lapply(fresh, prolonged, cuts, teller$tally))
+  }
+  claims
+}
+
+undoes <- function(claim, old) {
+  both <- function(x) c(x$query$nodes, x$query$partners)
+  # Nodes that go back to their own kind gain there what they lose with the others.
+  is_opposite <- claim$direction != old$direction ||
+    length(intersect(claim$query$nodes, claim$query$partners)) > 0
+  claim$form == old$form && is_opposite && (claim$form == "rate" || any(both(claim) %in% both(old)))
+}
+
+# A function of a change's time, which gives the blocks that the history of some `communities` has
+# near it. A node's community on each side is the commonest over a few of the times there.
+history_blocks <- function(communities, events, role, tally) {
+  rows <- owner_rows(events, role)
+  times <- as.double(attr(communities, "times"))
+  passed <- share_passed(tally, times)
+  history <- communities$history
+  members <- function(id, at, side) {
+    gap <- side * (passed - at)
+    near <- utils::head(order(ifelse(gap > 0, gap, Inf)), min(5, sum(gap > 0)))
+    counts <- rowSums(communities[, near, drop = FALSE] == id, na.rm = TRUE)
+    rows[counts > rowSums(!is.na(communities[, near, drop = FALSE])) / 2]
+  }
+  function(time) {
+    at <- share_passed(tally, as.double(history$time))
+    lapply(which(abs(at - share_passed(tally, time)) <= history_reach), function(k) {
+      kind <- history$kind[k]
+      side <- if (kind %in% c("birth", "split")) 1 else -1
+      ids <- history[[if (side > 0) "to" else "from"]][[k]]
+      sets <- lapply(ids, members, at[k], side)
+      sets <- sets[order(-lengths(sets))]
+      list(
+        nodes = unlist(if (length(sets) > 1) sets[-1] else sets), partners = sets[[1]], kind = kind,
+        direction = if (kind %in% c("birth", "merge")) 1 else -1
+      )
+    })
+  }
+}

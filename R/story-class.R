@@ -1,0 +1,131 @@
+# The result of story().
+
+# The statements of the log, of its groups, and of some counted `claims`.
+new_story <- function(claims, teller, group, notes, left_out) {
+  events <- teller$events
+  ids <- events$nodes$node
+  groups <- countable_groups(teller$groups, events)
+  totals <- sum_shares(events, "count_within_groups", groups, once = TRUE)
+  span <- if (teller$is_sampled) started_span(events) else unlist(whole_log(teller$tally))
+  whole <- list(now = list(start = span[1], end = span[2]), query = new_query())
+  chance <- within_by_chance(totals)
+  rows <- c(list(
+    c(whole, kind = "log", observed = totals$all, text = say_log(totals, span, teller)),
+    c(whole, list(
+      kind = "groups", observed = totals$within, text = say_groups(totals, chance, group, teller),
+      expected = if (events$type != "bipartite") chance
+    ))
+  ), lapply(claims, function(claim) c(claim, text = say_claim(claim, teller))))
+  field <- function(path, blank) {
+    vapply(rows, function(row) unname(Reduce(`[[`, path, row) %||% blank), blank)
+  }
+  time <- function(...) restore_time(field(c(...), NA_real_), time_template(events))
+  sets <- function(name) lapply(rows, function(row) ids[row$query[[name]]])
+  nodes <- sets("nodes")
+  nodes[[2]] <- stats::setNames(ids, groups)[!is.na(groups)]
+  table <- list2DF(list(
+    kind = field("kind", ""), text = field("text", ""), start = time("now", "start"),
+    end = time("now", "end"), nodes = nodes, partners = sets("partners"),
+    role = field(c("query", "role"), ""), layer = field(c("query", "layer"), ""),
+    observed = field("observed", 0), expected = field("expected", NA_real_),
+    p_value = field("p_value", NA_real_), since = time("then", "start"), until = time("then", "end")
+  ))
+  structure(table,
+    headlines = stats::setNames(vapply(claims, say_headline, "", teller), table$text[-(1:2)]),
+    notes = notes, left_out = left_out, window = events$window, class = c("ipp_story", "data.frame")
+  )
+}
+
+# The first and last times at which events start.
+started_span <- function(events) {
+  range(unlist(list_shares(events, "range_of_starts")))
+}
+
+range_of_starts <- function(events, own) {
+  if (length(events[["time"]]) > 0) range(events[["time"]])
+}
+
+# An id that is in both sets of a bipartite network can't name its group, and so has none.
+countable_groups <- function(groups, events) {
+  ids <- events$nodes$node
+  replace(groups %||% factor(rep(NA, length(ids))), ids %in% ids[duplicated(ids)], NA)
+}
+
+say_log <- function(totals, span, teller) {
+  events <- teller$events
+  nodes <- if (events$type == "bipartite") {
+    sizes <- table(events$nodes$set)
+    paste("between", format_count(sizes[["from"]]), "and", say_count(sizes[["to"]], teller$nouns$node))
+  } else {
+    paste("among", say_count(nrow(events$nodes), teller$nouns$node))
+  }
+  is_bare <- time_kind(time_template(events)) == "numeric"
+  paste0(
+    "The log has ", say_count(count_events(events), teller$nouns$event), " ", nodes,
+    if (teller$is_weighted) paste0(", ", format_amount(totals$all), " in weight"), ", ",
+    say_stretch(span[1], span[2], teller$clock, full = TRUE), ".",
+    if (teller$clock$style == "bare") " Its times are numbers with no unit.",
+    if (is_bare && teller$clock$style %in% c("date", "weekday")) " Its times are read as Unix time, in UTC."
+  )
+}
+
+say_groups <- function(totals, chance, group, teller) {
+  sizes <- tabulate(teller$groups %||% integer())
+  sizes <- sort(sizes[sizes > 0], decreasing = TRUE)
+  nodes <- teller$nouns$node[2]
+  if (length(sizes) < 2) {
+    return(paste0(if (teller$are_found) "No groups were found among the " else "There is one group of ", nodes, "."))
+  }
+  paste0(
+    if (teller$are_found) "By their company, " else if (rlang::is_string(group)) paste0("By ", group, ", "),
+    if (teller$are_found || rlang::is_string(group)) "there are " else "There are ",
+    format_count(length(sizes)), if (teller$are_found) " communities of " else " groups of ",
+    if (length(sizes) <= 5) name_all(format_count(sizes)) else paste(format_count(unique(range(sizes))), collapse = " to "),
+    " ", nodes, ".",
+    if (teller$events$type != "bipartite") {
+      paste0(
+        " They keep ", say_part(totals$within, totals$all, "all", teller), " within themselves, ",
+        "where chance would give ", format_amount(chance), "."
+      )
+    }
+  )
+}
+
+#' @rdname story
+#' @export
+print.ipp_story <- function(x, ...) {
+  if (!all(c("kind", "text") %in% names(x))) {
+    return(NextMethod())
+  }
+  is_finding <- !x$kind %in% c("log", "groups")
+  lines <- c(
+    strwrap(paste(x$text[!is_finding], collapse = " ")), "",
+    unlist(lapply(sprintf("%2d. %s", cumsum(is_finding), x$text)[is_finding], function(text) {
+      strwrap(substring(text, 5), initial = substr(text, 1, 4), prefix = "    ")
+    })),
+    strwrap(closing_notes(x)),
+    if (endsWith(c(x$text, "")[1], "no unit.")) "Give `unit` to have the times read as hours and days."
+  )
+  writeLines(lines)
+  invisible(x)
+}
+
+# What is said after the findings of a story.
+closing_notes <- function(x) {
+  left_out <- attr(x, "left_out") %||% 0
+  notes <- attr(x, "notes")
+  c(
+    if (left_out > 0) {
+      paste0(count_of(left_out, "slighter finding"), if (left_out == 1) " is" else " are", " left out.")
+    } else if (identical(x$kind, c("log", "groups"))) {
+      if (length(notes) > 0) "Nothing was found in what could be tested." else "Nothing stands above chance."
+    },
+    notes
+  )
+}
+
+#' @rdname story
+#' @export
+as.data.frame.ipp_story <- function(x, ...) {
+  list2DF(c(x))
+}

@@ -1,0 +1,71 @@
+# The story of a fit: its findings, each told once, in order of importance. See ?story.
+
+# Several tests are heard, so each must pass this level.
+story_level <- 0.02
+
+# The most events that the findings are sought in.
+max_story_events <- function(events) {
+  is_set <- on_cluster(events) || !is.null(getOption("ipp.max_tested_events"))
+  if (is_set) max_tested_events() else 1e7
+}
+
+# The `story`, with its `teller`, its `communities` if it has any, and the `claims` of its findings.
+tell_story <- function(fit, group, n, nouns, unit, threads, call) {
+  events <- fit$events
+  groups <- all_groups(group, events, fit$role, call)
+  fit$node_rank <- rank_nodes(fit, threads)
+  tested <- contact_log(tested_log(fit, max_story_events(events), NULL, threads, call), threads)
+  teller <- new_teller(events, tested, groups, nouns, unit, is.null(group), call)
+  notes <- character()
+  # Where the log is too small for a question, the story says so and goes on.
+  attempt <- function(code) {
+    tryCatch(code, ipp_unanswerable = function(refusal) {
+      notes <<- c(notes, paste(c(refusal$message, refusal$body[1]), collapse = " "))
+      NULL
+    })
+  }
+  times <- teller$tally$time[ceiling(stats::ppoints(100) * length(teller$tally$time))]
+  times <- restore_time(unique(times), time_template(events))
+  communities <- attempt(follow_communities(validate_tested_fit(fit, call), tested, times, NULL, threads, call))
+  if (is.null(group)) teller$groups <- named_communities(communities, teller, fit$role)
+  propose <- if (is.null(communities)) {
+    function(time) NULL
+  } else {
+    history_blocks(communities, events, fit$role, teller$tally)
+  }
+
+  everybody <- rep(TRUE, nrow(events$nodes))
+  changes <- attempt(search_changes(tested, teller$groups, everybody, call, propose))
+  found <- locate_episodes(tested, everybody, threads, in_detail = FALSE)
+  episodes <- story_of_episodes(found, teller)
+  couples <- locate_handovers(node_histories(tested$events, tested$exchange), max_claims, threads)
+  owners <- seq_along(everybody) %in% owner_rows(events, fit$role)
+  moves <- attempt(
+    search_movers(tested$events, everybody, owners, tested, NULL, max_claims, threads, call)
+  )
+  claims <- c(
+    story_of_handovers(couples, episodes, teller), story_of_changes(changes$changes, teller),
+    if (!is.null(moves)) story_of_takeovers(moves$top, teller), episodes
+  )
+  is_news <- function(x) x$holds && (x$form != "share" || moves_rate(x, teller))
+  claims <- Filter(is_news, with_counts(claims, teller))
+  claims <- with_trades(told_once(claims, teller$tally), teller)
+  left_out <- max(0, length(claims) - n)
+  claims <- claims[utils::head(by_importance(claims, teller), length(claims) - left_out)]
+  notes <- unique(c(notes, changes$untested, attr(found, "untested"), tell_sample(tested$sample)))
+  list(
+    story = new_story(claims, teller, group, notes, left_out), teller = teller, claims = claims,
+    communities = communities
+  )
+}
+
+# Each node's main community, under the name of its busiest member.
+named_communities <- function(communities, teller, role) {
+  main <- communities$main[match(seq_along(teller$names), owner_rows(teller$events, role))]
+  if (is.null(main)) {
+    return(NULL)
+  }
+  ids <- sort(unique(main))
+  busiest <- order(-diff(teller$tally$offset))
+  factor(main, ids, make.unique(teller$names[busiest[match(ids, main[busiest])]]))
+}
