@@ -3,14 +3,15 @@ template:
 
 reference:
   - title: Where do I start?
-    contents: [ipp-package, read_events, ipp_auto, ipp_report]
+    contents: [ipp-package, read_events, ipp_auto, story, ipp_report]
   - title: How do I prepare my log?
     contents: [as_events, events-table, ends_with(".ipp_events"), find_periods, lyon_school]
   - title: Who is with whom, and when?
     contents:
       - varimax_factors
       - predict.ipp_fit
-      - track_communities, cluster_trajectories
+      - track_communities
+      - cluster_trajectories
       - time_similarity
   - title: What changed, and who?
     contents: [change_points, compare_periods, episodes, movers, rhythms, residuals.ipp_fit,

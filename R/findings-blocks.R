@@ -127,7 +127,7 @@ company_blocks <- function(network, totals, groups, focus, proposed = NULL) {
   first <- best_block(cells, groups, focus, sets)
   traded <- if (!is.null(first) && all(focus)) traded_blocks(cells, first, length(focus))
   proposed <- lapply(proposed, function(x) c(x, score = block_score(cells, x, length(focus))))
-  bar <- proposed_block * max(first$score, sum(vapply(traded, `[[`, 0, "score")))
+  bar <- max(proposed_block * first$score, sum(vapply(traded, `[[`, 0, "score")))
   proposed <- Filter(function(x) x$score > bar, proposed)
   if (length(proposed) > 0 || is.null(first)) {
     return(proposed)

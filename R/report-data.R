@@ -69,7 +69,8 @@ layer_json <- function(layers, scene) {
   x <- scene_partners(scene, layers)
   mostly <- integer(scene$drawn * length(scene$steps$start))
   mostly[x$mostly$cell - length(scene$rows)] <- x$mostly$partner
-  packed <- c(x$cells, x$leading[c("partner", "count", "sent")], list(
+  packed <- c(x$cells, x$leading[c("partner", "count")], list(
+    sent = if (scene$fit$events$type == "directed") x$leading$sent,
     named = tabulate(match(x$leading$cell, x$cells$cell), length(x$cells$cell)), mostly = mostly,
     activity = sum_shares(scene$fit$events, "count_in_steps", scene$steps$start, layers, once = TRUE)
   ))

@@ -18,7 +18,7 @@ report_steps <- function(teller, span) {
   if (length(times) <= max_steps) {
     length <- min(diff(times), clock$span)
     labels <- vapply(times, say_moment, "", clock, if (length * clock$days %|% 0 < 1) length else Inf)
-    return(list(start = times, label = labels, follows_gap = logical(length(times))))
+    return(list(start = times, label = without_zeros(labels), follows_gap = logical(length(times))))
   }
   periods <- periods_of(clock$window)
   count <- min(2e4, 0.7 * max_steps * max(1, diff(span) / observed_time(clock$window)))
@@ -32,14 +32,18 @@ report_steps <- function(teller, span) {
   }
   labels <- mapply(say_stretch, edges[kept], edges[kept + 1], MoreArgs = list(clock = clock))
   list(
-    start = edges[kept], label = sub(" to ", " up to ", without_midnight(labels), fixed = TRUE),
+    start = edges[kept], label = sub(" to ", " up to ", without_zeros(labels), fixed = TRUE),
     follows_gap = c(FALSE, diff(kept) > 1)
   )
 }
 
-without_midnight <- function(labels) {
-  shorter <- gsub(",? 00:00(:00)?( |$)", "\\2", labels)
-  if (any(grepl("[0-9]:[0-9]", shorter))) labels else shorter
+# Labels without the seconds, and then without the clock, where those are zero in all.
+without_zeros <- function(labels) {
+  for (parts in list(c("(:[0-9]{2}):00", "\\1", ":[0-9]{2}:"), c(",? 00:00", "", ":"))) {
+    shorter <- gsub(parts[1], parts[2], labels)
+    if (!any(grepl(parts[3], shorter))) labels <- shorter
+  }
+  labels
 }
 
 # About `count` ticks for the axis, each at the start of a step.
@@ -50,7 +54,7 @@ step_ticks <- function(steps, clock, count) {
   at <- findInterval(round[round >= span[1]], steps$start, left.open = TRUE) + 1
   at <- unique(at[at <= length(steps$start)])
   if (length(at) < 2) at <- spread_evenly(length(steps$start), 3)
-  labels <- without_midnight(say_times(steps$start[at], clock, length))
+  labels <- without_zeros(say_times(steps$start[at], clock, length))
   json_object(
     steps = json_array(at - 1), labels = json_strings(sub(",? ([0-9]+:)", "\n\\1", labels))
   )

@@ -11,7 +11,6 @@ told_once <- function(claims, tally) {
   is_told <- logical(length(tally$time))
   kept <- list()
   for (claim in claims[order(rank, -vapply(claims, `[[`, 0, "score"))]) {
-    claim$passed <- share_passed(tally, c(claim$now$start, claim$now$end))
     # A fall is no news if it only ends a rise that has been told.
     is_rise <- claim$direction > 0
     rows <- if (is_rise || claim$form %in% c("share", "rate")) {
@@ -42,7 +41,7 @@ covered_nodes <- function(old, claim) {
     return(if (starts_with | claim$kind == "takeover" & shared > 0) covered_company(old, claim))
   }
   is_covered <- switch(old$form,
-    handover = starts_with | claim$form %in% c("arrival", "departure"),
+    handover = starts_with,
     arrival = starts_with & !is_company[2] & claim$direction > 0,
     !any(is_company) & old$direction == claim$direction & shared >= diff(claim$passed) / 2
   )
@@ -70,7 +69,8 @@ with_trades <- function(claims, teller) {
       claims[[k]]$kind, "trade", nodes_query(union(queries[[1]]$nodes, queries[[2]]$nodes), teller),
       claims[[k]][c("now", "then")], 1, list(any = queries), claims[[k]]$p_value
     )
-    claims[k] <- with_counts(list(trade), teller)
+    words <- claims[[k]][intersect(c("when", "before"), names(claims[[k]]))]
+    claims[k] <- with_counts(list(c(trade, words)), teller)
     gone <- c(gone, other)
   }
   claims[setdiff(seq_along(claims), gone)]
@@ -78,10 +78,11 @@ with_trades <- function(claims, teller) {
 
 is_trade <- function(a, b, tally) {
   had <- function(x, y) {
-    rows <- lapply(list(replace(x$query, "partners", y$query["partners"]), x$base), function(query) {
+    others <- setdiff(y$query$partners, c(a$query$nodes, b$query$nodes))
+    rows <- lapply(list(replace(x$query, "partners", list(others)), x$base), function(query) {
       rows_during(tally, queried_rows(tally, query), a$then)
     })
-    ratio(lengths(rows))
+    if (length(others) > 0) ratio(lengths(rows)) else NA
   }
   start_together(a, b) && isTRUE(had(a, b) > 2 * had(b, b) && had(b, a) > 2 * had(a, a))
 }

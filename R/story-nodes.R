@@ -16,20 +16,25 @@ whole_log <- function(tally) {
   list(start = tally$time[1], end = tally$time[length(tally$time)])
 }
 
-# `found` is as from locate_episodes(), the clearest first.
-story_of_episodes <- function(found, teller) {
-  tally <- teller$tally
+# The clear episodes of locate_episodes(), with the `first` and `last` times of their nodes. An
+# absence at either end of that life is an arrival or a departure.
+told_episodes <- function(found, tally) {
   found <- found[found$p_value <= story_level, ]
-  first <- tally$time[tally$by_node[tally$offset[found$node] + 1]]
-  last <- tally$time[tally$by_node[tally$offset[found$node + 1]]]
+  found$first <- tally$time[tally$by_node[tally$offset[found$node] + 1]]
+  found$last <- tally$time[tally$by_node[tally$offset[found$node + 1]]]
   is_absent <- found$kind == "absence"
-  found$kind[is_absent & found$end <= first] <- "arrival"
-  found$kind[is_absent & found$start >= last] <- "departure"
-  found[c("first", "last")] <- list(first, last)
-  bursts <- utils::head(which(!is_absent), 2 * max_claims)
+  found$kind[is_absent & found$end <= found$first] <- "arrival"
+  found$kind[is_absent & found$start >= found$last] <- "departure"
+  found
+}
+
+# The silences of ids that are `replaced`, or that replace others, have been told.
+story_of_episodes <- function(found, replaced, teller) {
+  silent <- found[found$kind != "burst" & !found$node %in% replaced, ]
+  bursts <- utils::head(which(found$kind == "burst"), 2 * max_claims)
   c(
     lapply(bursts, function(k) burst_claim(found[k, ], teller)),
-    unlist(lapply(split(found[is_absent, ], found$kind[is_absent]), silence_claims, teller), FALSE)
+    unlist(lapply(split(silent, silent$kind), silence_claims, teller), FALSE)
   )
 }
 
@@ -121,11 +126,11 @@ quiet_part <- function(found, tally) {
 
 # `found` is as from locate_handovers(). A couple is told if it is likely. An id with just the
 # company of its group can't be that. But where it is all but the only one to leave, and another
-# takes its place at once, there is no other reading. `episodes` are the claims of who comes and goes.
+# takes its place at once, there is no other reading.
 story_of_handovers <- function(found, episodes, teller) {
   tally <- teller$tally
   alone <- function(kind) {
-    nodes <- unlist(lapply(episodes, function(claim) if (claim$kind == kind) claim$query$nodes))
+    nodes <- episodes$node[episodes$kind == kind]
     if (length(nodes) * 2 * same_time < 1) nodes
   }
   is_relay <- found$old %in% alone("departure") & found$new %in% alone("arrival")

@@ -37,18 +37,22 @@ tell_story <- function(fit, group, n, nouns, unit, threads, call) {
   everybody <- rep(TRUE, nrow(events$nodes))
   changes <- attempt(search_changes(tested, teller$groups, everybody, call, propose))
   found <- locate_episodes(tested, everybody, threads, in_detail = FALSE)
-  episodes <- story_of_episodes(found, teller)
+  episodes <- told_episodes(found, teller$tally)
   couples <- locate_handovers(node_histories(tested$events, tested$exchange), max_claims, threads)
   owners <- seq_along(everybody) %in% owner_rows(events, fit$role)
   moves <- attempt(
     search_movers(tested$events, everybody, owners, tested, NULL, max_claims, threads, call)
   )
-  claims <- c(
-    story_of_handovers(couples, episodes, teller), story_of_changes(changes$changes, teller),
-    if (!is.null(moves)) story_of_takeovers(moves$top, teller), episodes
-  )
-  is_news <- function(x) x$holds && (x$form != "share" || moves_rate(x, teller))
-  claims <- Filter(is_news, with_counts(claims, teller))
+  news <- function(claims) {
+    is_news <- function(x) x$holds && (x$form != "share" || moves_rate(x, teller))
+    Filter(is_news, with_counts(claims, teller))
+  }
+  handovers <- news(story_of_handovers(couples, episodes, teller))
+  replaced <- unlist(lapply(handovers, function(claim) claim$query$nodes))
+  claims <- c(handovers, news(c(
+    story_of_changes(changes$changes, teller), story_of_episodes(episodes, replaced, teller),
+    if (!is.null(moves)) story_of_takeovers(moves$top, teller)
+  )))
   claims <- with_trades(told_once(claims, teller$tally), teller)
   left_out <- max(0, length(claims) - n)
   claims <- claims[utils::head(by_importance(claims, teller), length(claims) - left_out)]

@@ -60,7 +60,7 @@ The events are first joined into \link[=ipp_units]{contacts or gatherings}, whic
 their weight. Take all of those from a node's first to its last, and leave out its episodes. Its
 \emph{usual share} is the fraction of those that involve it. A gap between two of its contacts is an
 absence if that share would seldom leave so long a gap. A run of its contacts is a burst if its
-share there is more than twice the usual one, beyond doubt. Both are judged by a binomial
+odds there are more than twice the usual ones, beyond doubt. Both are judged by a binomial
 likelihood ratio, as in the scan statistic of Kulldorff (1997).
 
 A contact often draws another from the same pair, as a late reply does. The log shows how often,
@@ -91,13 +91,14 @@ and Methods} 26(6), 1481--1496.
 }
 \seealso{
 Other findings: 
-\code{\link{change_points}()},
-\code{\link{compare_periods}()},
+\code{\link{autoplot.ipp_changes}()},
+\code{\link{autoplot.ipp_period_comparison}()},
 \code{\link{handovers}()},
 \code{\link{ipp_report}()},
 \code{\link{ipp_units}},
 \code{\link{movers}()},
 \code{\link{rhythms}()},
+\code{\link{story}()},
 \code{\link{time_similarity}()}
 }
 \concept{findings}

@@ -113,13 +113,14 @@ Security and Privacy}, 173--187.
 }
 \seealso{
 Other findings: 
-\code{\link{change_points}()},
-\code{\link{compare_periods}()},
+\code{\link{autoplot.ipp_changes}()},
+\code{\link{autoplot.ipp_period_comparison}()},
 \code{\link{episodes}()},
 \code{\link{ipp_report}()},
 \code{\link{ipp_units}},
 \code{\link{movers}()},
 \code{\link{rhythms}()},
+\code{\link{story}()},
 \code{\link{time_similarity}()}
 }
 \concept{findings}

@@ -19,8 +19,8 @@ not set, all the cores that the process may use.}
 A fit, as from \code{\link[=ipp]{ipp()}}. Its field \code{selection$held_out} holds the evidence:
 \itemize{
 \item \code{score} and \code{se}: the held-out score and its standard error.
-\item \code{verdict}: \code{"too little"} if there is too little to learn from, \code{"still"} if timing adds
-nothing, and otherwise \code{"moving"}.
+\item \code{verdict}: \code{"too little"} if there is too little to learn from, \code{"still"} if positions that
+never move do as well, and otherwise \code{"moving"}.
 \item \code{evidence}: a data frame with a row for each setting that was tried. It gives the \code{score}, its
 \code{se}, and whether the setting was \code{chosen}.
 \code{as.data.frame()} returns it too. A row with no smoothing stands for positions that never move.
@@ -121,7 +121,7 @@ layers are pooled. Such a fit still has them for \code{\link[=change_points]{cha
 \item \emph{Too little to learn from.} No setting has a signal five standard errors above zero, or fewer
 than 20 hidden pairs could be tested. You then get a heavily smoothed fit in a few dimensions,
 whose groups and changes may be noise.
-\item \emph{Timing adds nothing.} Positions that never move have a signal within three standard errors of
+\item \emph{Positions that never move do as well.} They have a signal within three standard errors of
 the best. You can trust the groups, but should treat small movements as noise. The score can
 miss a change that is brief or involves few nodes, so ask \code{\link[=change_points]{change_points()}} as well.
 \item \emph{Nodes at the origin.} A small part of the network that is cut off from the rest may get no

@@ -9,25 +9,32 @@ ipp_report(
   file = "ipp-report.html",
   group = NULL,
   title = NULL,
-  unit = NULL
+  unit = NULL,
+  nouns = NULL,
+  threads = NULL
 )
 }
 \arguments{
 \item{x}{A fit, or events, or the path of a file that \code{\link[=read_events]{read_events()}} can read with no other
 argument. Anything that \code{\link[=as_events]{as_events()}} takes will do too. Events are fitted by \code{\link[=ipp_auto]{ipp_auto()}}.}
 
-\item{file}{The path of the page. A file that is already there is replaced. If you leave it out
-in an interactive session, you are asked before anything is written to the working directory.}
+\item{file}{The path of the page. A web page that is already there is replaced, once the new one
+is complete. Any other file is refused. If you leave it out in an interactive session, you are
+asked before anything is written to the working directory.}
 
-\item{group}{The name of a column of the node table, or a vector with a value for each node. A
-named vector is matched by id. With \code{NULL}, groups are found by \code{\link[=cluster_trajectories]{cluster_trajectories()}}.}
+\item{group}{\code{NULL}, or the groups to speak of: the name of a column of the node table, or a
+vector with a value for each node. With \code{NULL}, the story speaks of the communities.}
 
 \item{title}{\code{NULL}, or a string that names the log. \code{NULL} takes the name of the log's file, or
 else of the page's.}
 
-\item{unit}{\code{NULL}, or the unit of times that are bare numbers, such as \code{"seconds"} or \code{"20 s"}.
-They are then shown as in "day 2, 15:00". With \code{NULL}, that happens only if a daily rhythm
-gives the unit away.}
+\item{unit}{As in \code{\link[=story]{story()}}. With \code{NULL}, bare times get a unit if a daily rhythm gives it away,
+and the page says so.}
+
+\item{nouns}{\code{NULL}, or what to call a node and an event, as in
+\code{c(node = "pupil", event = "contact")}. Give an irregular plural as in \code{"person/people"}.}
+
+\item{threads}{A whole number, or \code{NULL}, as in \code{\link[=ipp]{ipp()}}.}
 }
 \value{
 The path of the page, invisibly.
@@ -37,37 +44,28 @@ Takes a log to one HTML file that you can send to a colleague. The page opens fr
 browser, with no network, and suits a phone or a printer. Writing it needs no pandoc.
 }
 \details{
-The page is written for someone who will never open R. It opens with a few sentences on what was
-found, which may be that nothing changes beyond chance. It then shows:
+The page is written for someone who will never open R. It opens with the \code{\link[=story]{story()}}, and makes no
+claim of its own. Each statement opens to show its nodes, its count beside what was usual, and its
+rows, or 200 of them. The page then shows:
 \itemize{
-\item the timeline of who is with whom, from \code{\link[=varimax_factors]{varimax_factors()}};
-\item a map of the nodes at one time, which names the companions of any node;
-\item every change and what happened in it, from \code{\link[=change_points]{change_points()}};
-\item the clearest bursts and absences, from \code{\link[=episodes]{episodes()}};
-\item who moved at the strongest change of company, or else between the halves of the log, from
-\code{\link[=movers]{movers()}};
-\item ids that may have changed, or changed hands, from \code{\link[=handovers]{handovers()}} and \code{\link[=movers]{movers()}};
-\item how much the nodes' attributes explain and when, from \link[=anova.ipp_fit]{anova()} and
-\code{\link[=mixing_matrix]{mixing_matrix()}};
-\item which times are alike and what repeats, from \code{\link[=time_similarity]{time_similarity()}} and \code{\link[=rhythms]{rhythms()}};
-\item what was read and left out, and behind a fold, the \link[=methods_paragraph]{methods paragraph}.
+\item a timeline of the group that each node is mostly with, as counted in the rows;
+\item the flow of the communities, from \code{\link[=track_communities]{track_communities()}};
+\item a map of the fit's positions at one time, with the counts of any node's partners;
+\item how much happens when, and which times are alike, from \code{\link[=time_similarity]{time_similarity()}};
+\item the events between groups, and how far each attribute of the nodes sorts them;
+\item what was read, its \code{\link[=rhythms]{rhythms()}}, the \link[=methods_paragraph]{methods paragraph}, and R code that
+tells the story again.
 }
 
-If the events have layers, a menu limits the timeline, the map and the companions to one of the
-four largest, or to the rest. It also hides the changes and bursts that are about other layers.
+The statement, the time, the node and the group are one selection. The page's address holds it,
+so a link leads to the same view. If the events have layers, a menu limits the timeline, the
+partners and the activity to one of the four largest, or to the rest. Each table can be copied or
+downloaded, and no cell becomes a formula in a spreadsheet.
 
-The time, the node and the group are one selection: choose one in any view, and the others show
-it. Each table and piece of R code can be copied or downloaded, and no cell becomes a formula in
-a spreadsheet. If the fit is too small for a question, the page says so and goes on to the next.
-
-Of more than 500,000 events, the findings are sought in a sample of 200,000, as \code{\link[=change_points]{change_points()}}
-describes, and the page says what that could have missed. To search every node, call
-\code{\link[=episodes]{episodes()}}, \code{\link[=movers]{movers()}} and \code{\link[=handovers]{handovers()}} yourself.
-
-The views have 200 times. Of a large network they draw 1,000 nodes: those that the findings name,
-and the busiest. A search finds the 50,000 busiest, and gives each one's usual partners. That
-keeps the file to a few megabytes. The page holds those nodes' ids, groups and partners, so share
-it as you would share the log. Nodes go by the node table's column \code{name}, if it has one.
+The pictures have at most 240 steps of time. Of a large network they draw 1,000 nodes: those in
+the story, and the busiest. A search finds the 50,000 busiest. The page holds those nodes' ids,
+names, groups and partners, and some rows, so share it as you would share the log. Nodes go by
+the node table's column \code{name}, if it has one.
 }
 \examples{
 \donttest{
@@ -80,16 +78,20 @@ if (interactive()) utils::browseURL(page)
 Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P.
 (2023). Intensity Profile Projection: a framework for continuous-time representation learning
 for dynamic networks. \emph{Advances in Neural Information Processing Systems} 36.
+
+Hoffman, P., Grinstein, G., Marx, K., Grosse, I. and Stanley, E. (1997). DNA visual and analytic
+data mining. \emph{Proceedings of IEEE Visualization}, 437--441.
 }
 \seealso{
 Other findings: 
-\code{\link{change_points}()},
-\code{\link{compare_periods}()},
+\code{\link{autoplot.ipp_changes}()},
+\code{\link{autoplot.ipp_period_comparison}()},
 \code{\link{episodes}()},
 \code{\link{handovers}()},
 \code{\link{ipp_units}},
 \code{\link{movers}()},
 \code{\link{rhythms}()},
+\code{\link{story}()},
 \code{\link{time_similarity}()}
 }
 \concept{findings}

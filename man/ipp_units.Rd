@@ -68,13 +68,14 @@ Kish, L. (1965). \emph{Survey Sampling}. Wiley.
 }
 \seealso{
 Other findings: 
-\code{\link{change_points}()},
-\code{\link{compare_periods}()},
+\code{\link{autoplot.ipp_changes}()},
+\code{\link{autoplot.ipp_period_comparison}()},
 \code{\link{episodes}()},
 \code{\link{handovers}()},
 \code{\link{ipp_report}()},
 \code{\link{movers}()},
 \code{\link{rhythms}()},
+\code{\link{story}()},
 \code{\link{time_similarity}()}
 }
 \concept{findings}

@@ -113,13 +113,14 @@ Westfall, P. H. and Young, S. S. (1993). \emph{Resampling-Based Multiple Testing
 \code{\link[=compare_periods]{compare_periods()}} for the pairs and groups that changed.
 
 Other findings: 
-\code{\link{change_points}()},
-\code{\link{compare_periods}()},
+\code{\link{autoplot.ipp_changes}()},
+\code{\link{autoplot.ipp_period_comparison}()},
 \code{\link{episodes}()},
 \code{\link{handovers}()},
 \code{\link{ipp_report}()},
 \code{\link{ipp_units}},
 \code{\link{rhythms}()},
+\code{\link{story}()},
 \code{\link{time_similarity}()}
 }
 \concept{findings}

@@ -97,13 +97,14 @@ Society of London A} 125(796), 54--59.
 }
 \seealso{
 Other findings: 
-\code{\link{change_points}()},
-\code{\link{compare_periods}()},
+\code{\link{autoplot.ipp_changes}()},
+\code{\link{autoplot.ipp_period_comparison}()},
 \code{\link{episodes}()},
 \code{\link{handovers}()},
 \code{\link{ipp_report}()},
 \code{\link{ipp_units}},
 \code{\link{movers}()},
+\code{\link{story}()},
 \code{\link{time_similarity}()}
 }
 \concept{findings}

@@ -83,13 +83,14 @@ Masuda, N. and Holme, P. (2019). Detecting sequences of system states in tempora
 }
 \seealso{
 Other findings: 
-\code{\link{change_points}()},
-\code{\link{compare_periods}()},
+\code{\link{autoplot.ipp_changes}()},
+\code{\link{autoplot.ipp_period_comparison}()},
 \code{\link{episodes}()},
 \code{\link{handovers}()},
 \code{\link{ipp_report}()},
 \code{\link{ipp_units}},
 \code{\link{movers}()},
-\code{\link{rhythms}()}
+\code{\link{rhythms}()},
+\code{\link{story}()}
 }
 \concept{findings}

@@ -22,7 +22,8 @@ track_communities(fit, times = NULL, k = NULL, threads = NULL)
 \arguments{
 \item{...}{Not used.}
 
-\item{fit}{A fit from \code{\link[=ipp_auto]{ipp_auto()}} or \code{\link[=ipp]{ipp()}}, whose events are in this process.}
+\item{fit}{A fit from \code{\link[=ipp_auto]{ipp_auto()}} or \code{\link[=ipp]{ipp()}}. On a cluster, the communities are those of
+a sample of a million events, as \code{\link[=change_points]{change_points()}} takes it.}
 
 \item{times}{The times at which to give labels, as in \link[=predict.ipp_fit]{predict()}. They do not
 change the communities or their history.}
@@ -72,7 +73,9 @@ Where pairs meet again and again, as friends do, the start has only clusters tha
 Two steps alternate until nothing changes. Each node takes its likeliest path of labels, with a
 price for each change that is lower if many nodes make it at once. And two labels are merged, for
 good or for a run of slices, if that gives a shorter description of the log. A log with no groups
-ends with one community. No random numbers are used.
+ends with one community. Among at most 5,000 nodes, each community is then cut in two for a
+stretch of time, by its leading eigenvector (Newman, 2006), and the two steps decide whether the
+cut stays. No random numbers are used.
 
 Where nodes keep away from their own kind, as in a bipartite network, that model does not hold.
 The communities are then the clusters of the positions, and the printout says so.
@@ -80,7 +83,8 @@ The communities are then the clusters of the positions, and the printout says so
 
 \section{The history}{
 
-A community needs three members. It \emph{splits} from another if that gives 70\% of its first members,
+A community needs three members, and one in a thousand of the nodes that are there.
+It \emph{splits} from another if that gives 70\% of its first members,
 and is otherwise \emph{born}. In the same way it \emph{merges} into another, or \emph{dies}. The larger side of
 a split or merge keeps the id. A community that appears from nowhere in the first tenth of the
 contacts is not listed, nor one that fades in the last.
@@ -100,6 +104,9 @@ autoplot(communities, group = "community")
 Matias, C. and Miele, V. (2017). Statistical clustering of temporal networks through
 a dynamic stochastic block model. \emph{Journal of the Royal Statistical Society B} 79(4),
 1119--1141.
+
+Newman, M. E. J. (2006). Modularity and community structure in networks. \emph{Proceedings of the
+National Academy of Sciences} 103(23), 8577--8582.
 }
 \seealso{
 Other inference on trajectories: 

@@ -208,7 +208,7 @@ company <- function() {
       fit <- quietly(ipp(as_events(draws[[name]](), window = c(0, 240)), 4, intensity_kernel(12)))
       changes <- change_points(fit)
       near <- changes$kind == "company" & abs(changes$time - 120) <= 0.02 * 240
-      named <- grepl("nodes? 2?[1-4]\\b.* company", changes$description)
+      named <- grepl("nodes? 2?[1-4]\\b.* (traded|turned)", changes$description)
       c(reported(fit, changes), placed_and_named = any(near & named))
     })
     data.frame(log = name, runs, t(rowMeans(reports)))

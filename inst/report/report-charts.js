@@ -157,7 +157,7 @@ function drawBars(parent, page, counts, stretch) {
       const step = width / counts().length;
       context.fillStyle = "#455a64";
       counts().forEach((count, b) => context.fillRect(b * step, height, Math.max(step - 0.5, 1), (-0.92 * height * count) / top));
-      return [{ text: top.toLocaleString("en") + " a step", y: 0.08 }, { text: "0", y: 0.98 }];
+      return [{ text: top.toLocaleString("en"), y: 0.08 }, { text: "0", y: 0.98 }];
     },
   });
 }

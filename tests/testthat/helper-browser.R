@@ -12,8 +12,8 @@ drive_page <- function(file, script, width = 900) {
     "<script>addEventListener('load', async () => {",
     "const $ = (selector) => document.querySelector(selector);",
     "const wait = (time) => new Promise((done) => setTimeout(done, time));",
-    "const enter = (selector, value) => {",
-    "  $(selector).value = value; $(selector).dispatchEvent(new Event('input')); };",
+    "const enter = (selector, value, event = 'input') => {",
+    "  $(selector).value = value; $(selector).dispatchEvent(new Event(event)); };",
     "await wait(500);", "const values = await (async () => {", script, "})();",
     "document.body.dataset.values = values.map(encodeURIComponent).join(' '); });</script>"
   )

@@ -50,9 +50,14 @@ test_that("steady logs of each kind raise few alarms, though their pairs alone w
 test_that("nodes that trade places are found in each kind of log, and their partners are not", {
   withr::local_seed(1)
   for (kind in c("a dozen nodes", "mailings", "heavy weights")) {
-    log <- scenarios$with_trades(scenarios$steady_logs[[kind]](), 1 + (kind != "a dozen nodes"))
-    events <- as_events(log, weight = if (!is.null(log$weight)) "weight")
-    expect_lt(abs(change_points(events)$time[1] - 6), 0.3, label = kind)
+    steady <- scenarios$steady_logs[[kind]]()
+    traded_events <- function(couples) {
+      log <- scenarios$with_trades(steady, if (kind == "a dozen nodes") 1 else couples)
+      as_events(log, weight = if (!is.null(log$weight)) "weight")
+    }
+    # Two couples move the whole network so little that its test finds them half of the time.
+    expect_lt(abs(change_points(traded_events(4))$time[1] - 6), 0.3, label = kind)
+    events <- traded_events(2)
     moved <- movers(events, c(0, 6), c(6, 10), n = Inf)
     traded <- if (kind == "a dozen nodes") 1:2 else c(1:2, 5:6)
     expect_setequal(moved$node[moved$p_value <= 0.05], as.character(traded))

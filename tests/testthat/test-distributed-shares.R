@@ -69,14 +69,12 @@ test_that("a long log stays on its workers, and what was planted is found", {
   found <- both(function(fit) episodes(fit)[c("node", "kind", "observed")])
   expect_setequal(paste(found[[1]]$node, found[[1]]$kind), paste(found[[2]]$node, found[[2]]$kind))
 
-  # The report takes a smaller sample than the limit allows.
-  withr::local_options(ipp.max_tested_events = 15000)
+  told <- story(fits[[1]], "team")
+  expect_countable(told, gather_events(fits[[1]]$events))
+  expect_match(attr(told, "notes"), "rests on a sample", all = FALSE)
   pages <- both(function(fit) readLines(ipp_report(fit, withr::local_tempfile(), "team")))
-  for (pattern in c("Who meets whom changes", "sample of about 6,000", "name=\"mixing")) {
-    expect_true(any(grepl(pattern, pages[[1]], fixed = TRUE)), label = pattern)
-  }
-  company <- both(function(fit) report_company(fit, list(rows = 121:1, drawn = 9), 1:9 / 10))
-  expect_equal(company[[1]], company[[2]])
+  partners <- lapply(pages, function(page) sub(".*\"layers\":(.*),\"map\".*", "\\1", rev(page)[1]))
+  expect_true(startsWith(partners[[1]], "[{\"cell") && partners[[1]] == partners[[2]])
 })
 
 test_that("directed spells with layers come back from the workers as they went", {

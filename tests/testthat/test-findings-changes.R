@@ -25,8 +25,8 @@ test_that("changes of activity are not changes of company, and name who changed"
   found <- lapply(fits, change_points, "team")
   expect_setequal(unlist(lapply(found, `[[`, "kind")), "activity")
   expect_identical(nrow(found$`slow replies`), 0L)
-  expect_match(found$`one node ten times as busy`$description, "^After this, node 7 gets busier")
-  expect_match(found$`one group twice as busy`$description, "^After this, A gets busier")
+  expect_match(found$`one node ten times as busy`$description, ", node 7 got busier")
+  expect_match(found$`one group twice as busy`$description, ", A got busier")
   for (fit in fits) expect_gt(compare_periods(fit, c(0, 120), c(120, 240))$p_value, 0.05)
 })
 
@@ -36,8 +36,7 @@ test_that("nodes that swap groups are found and named, while others join and lea
   found <- change_points(fit, "team")
   found <- found[found$kind == "company", ]
   expect_lt(abs(found$time - 120), 2)
-  expect_match(found$description, "more mixing of A with B")
-  named <- sub(".*nodes (.*) change company.*", "\\1", found$description)
+  named <- sub(".*, nodes? (.*) (traded company|turned).*", "\\1", found$description)
   expect_true(all(strsplit(named, ", | and ")[[1]] %in% c(1:4, 21:24)))
   kinds <- function(nodes) change_points(fit, nodes = nodes)$kind
   expect_true("company" %in% kinds(1:4))
@@ -45,17 +44,16 @@ test_that("nodes that swap groups are found and named, while others join and lea
   expect_error(kinds("nobody"), "nobody")
 })
 
-test_that("a change across a silence gives both sides, and its figures are those of the rows", {
+test_that("a change across a silence starts after it, and its figures are those of the rows", {
   withr::local_seed(1)
   log <- scenarios$sim_company(swap = 120)
   log <- log[log$time < 110 | log$time > 130, ]
   sentence <- change_points(company_fit(log), "team")$description
-  ends <- c(max(log$time[log$time < 120]), min(log$time[log$time > 120]))
-  expect_match(sentence, paste("Between", format(ends[1]), "and", format(ends[2])), fixed = TRUE)
-  between <- tapply(ceiling(log$from / 20) != ceiling(log$to / 20), log$time > 120, mean)
-  expect_match(
-    sentence, do.call(sprintf, c("from %.0f%% to %.0f%% of all", as.list(100 * between)))
-  )
+  expect_match(sentence, "^From time 130 to 240, ")
+  named <- regmatches(sub(":.*", "", sentence), gregexpr("[0-9]+", sub(":.*", "", sentence)))[[1]]
+  own <- log$time > 120 & (log$from %in% named[-(1:2)] | log$to %in% named[-(1:2)])
+  expect_setequal(named[-(1:2)], paste(c(1:4, 21:24)))
+  expect_match(sentence, paste("of their", format_count(sum(own)), "events"))
 })
 
 test_that("a change that leaves the totals flat is found", {
@@ -81,7 +79,7 @@ test_that("the school's lunches are found and described, and so are two classes 
   for (lunch in c(12, 14, 36, 38)) {
     near <- found$description[abs(hour(found$time) - lunch) <= 1 / 3]
     expect_match(
-      near[1], if (lunch %in% c(12, 36)) "more mixing.*all but silent" else "less mixing"
+      near[1], if (lunch %in% c(12, 36)) "turned to" else "turned away from|more to each other"
     )
   }
   gone <- episodes(events)

@@ -6,11 +6,13 @@ test_that("a trade of mixes is a change of company, and its sentence is true", {
   changes <- change_points(fit_of(events), side)
   expect_identical(changes$kind, "company")
   expect_lt(abs(changes$time - 0.4), 0.01)
-  within <- as.data.frame(subset(events, nodes = 1:30))
-  shares <- format_share(tapply(within$layer == "text", within$time > changes$time, mean))
-  expect_match(changes$description, fixed = TRUE,
-    sprintf("within left, \"text\" goes from %s to %s of the events", shares[1], shares[2])
-  )
+  side_of <- sub(".*?, (left|right) turned.*", "\\1", changes$description)
+  layer <- sub(".*? turned to \"([a-z]+)\".*", "\\1", changes$description)
+  within <- as.data.frame(subset(events, nodes = which(side == side_of)))
+  later <- within$layer[within$time > changes$time]
+  expect_match(changes$description, sprintf(
+    "with each other: %s of those %s", format_count(sum(later == layer)), format_count(length(later))
+  ))
   expect_identical(nrow(change_points(fit_of(as_events(events, layer = FALSE)))), 0L)
 })
 
@@ -22,7 +24,7 @@ test_that("pairs and nodes that turn from praise to threats are named", {
   fit <- fit_of(as_events(log, layer = "kind", window = 0:1))
   compared <- compare_periods(fit, c(0, 0.5), c(0.5, 1), group = ifelse(1:30 == 7, "7", "rest"))
   expect_lt(compared$p_value, 0.05)
-  expect_match(compared$description, "node 7 turns most clearly to \"threat\"")
+  expect_match(compared$description, "node 7 turned to \"threat\"")
   expect_identical(as.character(compared$groups$layer[1]), "threat")
   top <- compared$pairs[1, ]
   own <- log$kind == top$layer & log$time > 0.5 & paste(log$from, log$to) == paste(top$from, top$to)
@@ -57,21 +59,6 @@ test_that("a burst names its layer only if its mix is unusual", {
   log <- rbind(log, burst(1, 0.3, "b"), burst(2, 0.6, sample(c("a", "b"), 180, TRUE)))
   found <- episodes(as_events(log, layer = "layer"))
   expect_identical(found$layer[match(1:2, found$node)], c("b", NA))
-})
-
-test_that("the report's filter changes the timeline, and hides findings about other layers", {
-  events <- mixed_events(trade = 0.5, count = 4000)
-  events$layer <- replace(as.character(events$layer), 1:100, "fax")
-  page <- withr::local_tempfile(fileext = ".html")
-  suppressMessages(ipp_report(fit_of(events), page, side))
-  seen <- drive_page(page, c(
-    "const row = $('#changes tr[data-kinds]');",
-    "const look = () => [$('#timeline-view canvas').toDataURL(), row.hidden];",
-    "const all = look(); enter('#layer', 3); const fax = look(); enter('#layer', 0);",
-    "return [$('#layer').options[3].text, fax[0] === all[0], fax[1], `${look()}` === `${all}`];"
-  ))
-  expect_identical(seen$values, c("fax", "false", "true", "true"))
-  expect_identical(seen$console, character())
 })
 
 test_that("the plot of two periods names each pair's layer as it is", {

@@ -33,17 +33,3 @@ test_that("findings about single nodes say that they rest on a sample", {
   }
   expect_null(attr(episodes(fit), "sample"))
 })
-
-test_that("companions are the commonest partners, by frame", {
-  events <- random_events(n = 8, count = 300, lasting = TRUE)
-  frames <- c(0.2, 0.5, 0.8)
-  company <- report_company(plain_fit(events), list(rows = 8:1, drawn = 2), frames)
-  own <- as.data.frame(events[events$from == "7" | events$to == "7", ])
-  place <- 9 - (as.integer(own$from) + as.integer(own$to) - 7)
-  leading <- function(rows) c(order(-tabulate(place[rows], 8))[1:4])
-  expect_equal(company$partners[5:8], leading(TRUE))
-  expect_equal(
-    array(company$companions, c(4, 2, 3))[, 2, 2], leading(own$time < 0.65 & own$end >= 0.35)
-  )
-  expect_equal(company$activity, tabulate(findInterval(events$time, c(0.35, 0.65)) + 1))
-})

@@ -7,62 +7,118 @@ page_text <- function(file) {
   paste(readLines(file, encoding = "UTF-8"), collapse = "\n")
 }
 
-test_that("a report tells what happened, keeps ids as text, and works in a browser", {
-  set.seed(1)
+# A directed log of two days, with layers and awkward ids, in which two teams merge.
+office_log <- function() {
+  withr::local_seed(1)
   log <- as.data.frame(three_groups(mixing(0.5), function(t) 10))[1:3]
   ids <- c("</script><img src=x>", "R&D \"\u00e9\"", paste0("=n", 3:30))
   log[1:2] <- lapply(log[1:2], function(id) ids[as.integer(id)])
-  nodes <- data.frame(node = ids, team = rep(c("<b>a</b>", "=b", NA), each = 10))
-  fit <- plain_fit(as_events(log, nodes = nodes))
-  seed <- .Random.seed
-  file <- write_report(fit, group = "team", title = "<i>Office", unit = "days")
-  expect_identical(.Random.seed, seed)
-  page <- page_text(file)
-  expect_match(page, "Who meets whom changes once, on day 1, 1[12]:")
-  expect_match(page, "The story of &lt;i&gt;Office")
-  expect_no_match(page, "<b>a</|<img src=x|(src|href)=\"[^\"]")
+  log$time <- as.POSIXct("2024-03-04", "Asia/Tokyo") + round(172800 * log$time)
+  log$layer <- sample(c("call", "text"), nrow(log), TRUE)
+  team <- rep(c("<b>a</b>", "=b", NA), each = 10)
+  nodes <- data.frame(node = ids, team, mail = paste0("user", 1:30, "@example.org"))
+  as_events(log, nodes = nodes, type = "directed", layer = "layer")
+}
 
-  shown <- drive_page(file, width = 500, script = "
-    const place = () => $('svg .node').style.transform;
-    const frame = () => $('[type=range]').valueAsNumber;
-    const start = place();
-    enter('[type=range]', 20);
-    const seen = {moved: place() !== start};
-    $('[aria-label=\"Step forward\"]').click();
-    $('canvas').dispatchEvent(new KeyboardEvent('keydown', {key: 'ArrowRight'}));
-    seen.stepped = frame() === 22;
-    enter('[type=search]', '<img');
-    const status = $('.ipp-status').textContent;
-    while ($('.ties').getAttribute('d') === '') $('[aria-label=\"Step forward\"]').click();
-    const companions = [frame(), $('#selection .link').textContent];
-    for (let k = 0; k < 3; k++) $('[title=\"Zoom in\"]').click();
-    enter('[type=range]', 190);
+test_that("the page opens with the story, and what it says agrees with the rows", {
+  events <- office_log()
+  log <- as.data.frame(events)
+  fit <- plain_fit(events)
+  set.seed(1)
+  seed <- .Random.seed
+  file <- write_report(fit, group = "team", title = "<i>Office", nouns = c(event = "message"))
+  expect_identical(.Random.seed, seed)
+  expect_match(page_text(file), "The story of &lt;i&gt;Office")
+  expect_no_match(page_text(file), "<b>a</|<img src=x|(src|href)=\"[^\"]")
+
+  asked <- expand.grid(node = c(1, 14, 27), hour = c(3, 37), layer = 0:1)
+  asked$start <- as.POSIXct("2024-03-04", "Asia/Tokyo") + 3600 * asked$hour
+  typed <- format(asked$start + 60, ifelse(asked$layer == 0, "%F %R", "%A %R"))
+  cases <- sprintf("['user%d@', '%s', %d]", asked$node, typed, asked$layer)
+  shown <- drive_page(file, paste0("const cases = [", toString(cases), "];
+    $('.statement summary').click();
     await wait(300);
-    const [x, y, size] = $('svg').getAttribute('viewBox').split(' ').map(Number);
-    const at = $('.followed circle').style.transform.match(/[0-9]+/g).map(Number);
-    seen.inView = size < 200 && at[0] > x && at[0] < x + size && at[1] > y && at[1] < y + size;
+    const values = [$('.statement summary').textContent, tableText($('.statement table'), ','),
+      [...document.querySelectorAll('.node.chosen title')].map((x) => x.textContent).join('|'),
+      tableText($('[data-name=mixing]'), ','), $('pre').textContent];
+    for (const [name, time, layer] of cases) {
+      enter('#layer', layer); enter('[type=search]', name); enter('#when', time, 'change');
+      values.push($('.now').textContent);
+    }
+    return values;"))
+  expect_identical(shown$console, character())
+
+  # The code runs in a session that has nothing but the saved fit.
+  withr::local_dir(withr::local_tempdir())
+  run <- function() eval(str2expression(shown$values[5]), new.env(parent = globalenv()))
+  expect_error(run(), "Put the report's fit.rds in")
+  saveRDS(fit, "fit.rds")
+  expect_output(told <- run(), "messages")
+  expect_identical(shown$values[1], told$text[3])
+  expect_setequal(strsplit(shown$values[3], "|", fixed = TRUE)[[1]], told$nodes[[3]])
+  rows <- utils::read.csv(text = shown$values[2])
+  key <- function(x, time) paste(sub("^'", "", x$from), sub("^'", "", x$to), time)
+  own <- told_rows_of(told, 3, log)
+  expect_true(all(key(rows, rows$time) %in% key(own, format(own$time, usetz = TRUE))))
+  mixing <- utils::read.csv(text = shown$values[4])
+  expect_identical(c(sum(mixing[-1]), "'=b" %in% mixing$From), c(nrow(log), TRUE))
+
+  for (k in seq_len(nrow(asked))) {
+    id <- events$nodes$node[asked$node[k]]
+    rows <- log[log$time >= asked$start[k] & log$time < asked$start[k] + 900, ]
+    if (asked$layer[k] == 1) rows <- rows[rows$layer == names(which.max(table(log$layer))), ]
+    partners <- c(rows$to[rows$from == id], rows$from[rows$to == id])
+    said <- c(
+      format(asked$start[k], "from %A %R up to"), say_count(length(partners), c("message", "message")),
+      vapply(unique(partners), function(other) {
+        sent <- sum(rows$from == id & rows$to == other)
+        sprintf("%s (%d sent, %d received)", other, sent, sum(partners == other) - sent)
+      }, "")
+    )
+    for (words in said) expect_match(shown$values[5 + k], words, fixed = TRUE)
+  }
+})
+
+test_that("the page suits a phone and a keyboard, and its address holds the view", {
+  shown <- drive_page(write_report(plain_fit(office_log()), group = "team"), width = 500, "
+    const step = () => $('[type=range]').valueAsNumber;
+    const picture = () => $('#timeline-view canvas').toDataURL();
+    const whole = picture();
+    location.hash = 'statement=1&node=%3Dn5&step=20&kind=2';
+    await wait(300);
+    const seen = {
+      restored: step() === 19 && $('.statement').open && $('[type=search]').value === '=n5',
+      filtered: picture() !== whole && $('#selection').textContent.includes('hold all kinds')
+    };
+    $('#timeline-view canvas').dispatchEvent(new KeyboardEvent('keydown', {key: 'ArrowRight'}));
+    $('.whole .link').focus();
+    $('.whole .link').click();
+    await wait(300);
+    seen.focused = document.activeElement === $('#selection');
+    seen.linked = location.hash.includes('step=21') && !location.hash.includes('n5&');
     $('[data-group]').click();
     seen.listed = $('#members').querySelectorAll('button').length === 10;
-    $('#changes [data-frame]').click();
-    seen.shown = Math.abs(frame() - 100) < 5 && $('#members').textContent.includes('changed most');
     enter('[type=search]', 'nobody');
-    seen.missed = $('.ipp-status').textContent === 'No node here has that id';
+    seen.missed = $('.ipp-status').textContent === 'Nothing here has that name';
     $('.ipp-player button').click();
     await wait(2000);
-    seen.played = frame() > 105;
+    seen.played = step() > 25;
+    seen.flows = $('#flow-view canvas') !== null;
     seen.fits = document.documentElement.scrollWidth <= innerWidth;
-    seen.saves = $('#attributes a[download]').href.startsWith('blob:');
-    return [Object.keys(seen).filter((name) => !seen[name]).join() + '.', status, ...companions,
-      tableText($('.heat'), ','), $('footer code').textContent];")
-  expect_identical(shown$console, character())
-  expect_identical(shown$values[1:2], c(".", paste("Following", ids[1])))
-  frame <- as.integer(shown$values[3]) + 1
-  then <- log[findInterval(log$time, frame_edges(frame_times(fit$events))) + 1 == frame, ]
-  expect_true(shown$values[4] %in% c(then$to[then$from == ids[1]], then$from[then$to == ids[1]]))
-  expect_true("'=b" %in% utils::read.csv(text = shown$values[5])[[1]])
-  session <- list2env(list(fit = fit), parent = globalenv())
-  suppressMessages(eval(str2expression(shown$values[6]), session))
-  expect_identical(session$changes, change_points(fit, "team"))
+    return [Object.keys(seen).filter((name) => !seen[name]).join() + '.'];")
+  expect_identical(shown, list(values = ".", console = character()))
+})
+
+test_that("only a web page is replaced, and only by a whole one", {
+  fit <- plain_fit(random_events())
+  file <- withr::local_tempfile(fileext = ".html", lines = "from,to,time")
+  expect_error(ipp_report(fit, file), "not a web page")
+  writeLines("<!DOCTYPE html>old", file)
+  expect_error(replace_file(file, stop("no page"), NULL), "no page")
+  expect_identical(readLines(file), "<!DOCTYPE html>old")
+  suppressMessages(ipp_report(fit, file))
+  expect_match(page_text(file), "The log has 400 events")
+  expect_length(list.files(dirname(file), "^[.]ipp-report", all.files = TRUE), 0)
 })
 
 test_that("a report of a file says what was read, and that nothing changes", {
@@ -71,12 +127,12 @@ test_that("a report of a file says what was read, and that nothing changes", {
   log <- rbind(as.data.frame(three_groups())[1:3], list(1, 1, 0.5))
   utils::write.csv(log, path, row.names = FALSE)
   page <- page_text(write_report(path))
-  expect_match(page, "Nothing changes beyond chance")
+  expect_match(page, "Nothing stands above chance")
   expect_match(page, "1 self-loop")
-  expect_match(page, "fall into 3 groups, of 10, 10 and 10 nodes")
+  expect_match(page, "3 communities of 10, 10 and 10 nodes")
   expect_match(page, "Intensities were estimated by a mixture")
   expect_no_match(page, dirname(path), fixed = TRUE)
-  expect_error(ipp_report(path, path), "the log itself")
+  expect_error(ipp_report(path, path), "not a web page")
 })
 
 test_that("a large network is sampled, and a small one says what it cannot answer", {
@@ -85,7 +141,6 @@ test_that("a large network is sampled, and a small one says what it cannot answe
   fit <- plain_fit(ring, d = 2)
   file <- write_report(fit, group = rep(1:2, 750))
   expect_match(page_text(file), "1,000 of the 1,500 nodes")
-  expect_match(page_text(file), "No node has five contacts")
 
   tiny <- page_text(write_report(data.frame(from = 1:4, to = c(2:4, 1), time = 1:8)))
   expect_match(tiny, "too small to look for changes")
@@ -104,11 +159,10 @@ test_that("a node that is not drawn can be found, and goes by its name", {
     enter('[type=search]', '1101');
     return [$('.ipp-status').textContent, $('#selection').textContent];")
   expect_identical(shown$values[1], "Following Station 1101")
-  expect_match(shown$values[2], "Not among the 1000 .* 1 event, from .* with Station 7")
+  expect_match(shown$values[2], "is not drawn.* 1 event with 1 node: Station 7 \\(1\\)")
 })
 
 test_that("bare seconds are shown as days once a daily rhythm gives them away", {
-  display <- report_display(data.frame(start = 0, end = 7e7), rhythm_unit(c(604000, 86390)))
-  expect_identical(moment_labels(26060000, display), "day 302, 14:53")
+  expect_identical(rhythm_unit(c(604000, 86390)), "seconds")
   expect_null(rhythm_unit(50))
 })

@@ -1,0 +1,151 @@
+# The words of a counted claim. See story-claims.R.
+
+# The sentence of a counted claim.
+say_claim <- function(claim, teller) {
+  fit_words(function(shown) {
+    query <- claim$query
+    is_one <- length(query$nodes) == 1
+    x <- c(claim, list(
+      who = if (length(query$nodes) > 0) say_nodes(query$nodes, teller, shown),
+      whom = if (length(query$partners) > 0) say_nodes(query$partners, teller, shown),
+      whose = if (is_one) "its" else "their", shown = shown
+    ))
+    x$when <- claim[["when"]] %||% say_stretch(claim$now$start, claim$now$end, teller$clock)
+    capitalised(paste0(sentence_forms[[claim$form]](x, teller), "."))
+  })
+}
+
+# "120 of their 130 events, up from 4% before".
+say_shift <- function(x, teller, whose = x$whose) {
+  share <- x$counts["then", "weight"] / x$counts["then", "base"]
+  paste0(
+    say_part(x$observed, x$counts["now", "base"], whose, teller),
+    if (x$direction > 0) ", up from " else ", down from ",
+    if (share == 0) "none" else format_share(share), " ", x[["before"]] %||% "before"
+  )
+}
+
+say_company <- function(x, teller) {
+  is_own <- setequal(x$query$nodes, x$query$partners)
+  verbs <- switch(x$kind,
+    merge = "merged with", split = "split from",
+    if (x$direction > 0) "turned to" else "turned away from"
+  )
+  what <- if (is_own) {
+    switch(x$kind,
+      birth = "formed a community", death = "ceased to be a community",
+      if (x$direction > 0) "kept more to each other" else "kept less to each other"
+    )
+  }
+  paste0(x$when, ", ", x$who, " ", what %||% paste(verbs, x$whom), ": ", say_shift(x, teller))
+}
+
+# Nodes are busier only if their rate rose, as well as their share.
+moves_rate <- function(claim, teller) {
+  by_time <- claim$counts["then", "weight"] * length_ratio(claim, teller)
+  isTRUE((claim$observed / by_time)^claim$direction >= least_factor)
+}
+
+say_share <- function(x, teller) {
+  verbs <- c("took a smaller share", "took a larger share", "got quieter", "got busier")
+  verb <- verbs[1 + (x$direction > 0) + 2 * moves_rate(x, teller)]
+  paste0(x$when, ", ", x$who, " ", verb, ": ", say_shift(x, teller, "all"))
+}
+
+say_usual <- function(x, teller) {
+  if (x$expected == x$counts["then", "weight"]) {
+    paste(", against", if (x$expected == 0) "none" else format_amount(x$expected), "at all other times")
+  } else {
+    paste(", against a usual", format_amount(x$expected))
+  }
+}
+
+# Each takes a claim with some of its words, and gives the sentence without its full stop.
+sentence_forms <- list(
+  company = say_company, share = say_share,
+  mix = function(x, teller) {
+    is_own <- setequal(x$query$nodes, x$query$partners)
+    paste0(
+      x$when, ", ", x$who, " turned to ", quote_text(x$query$layer), " with ",
+      if (is_own) "each other" else x$whom, ": ", say_shift(x, teller, "those")
+    )
+  },
+  trade = function(x, teller) {
+    sides <- vapply(x$base$any, function(query) say_nodes(query$nodes, teller, x$shown), "")
+    paste0(
+      x$when, ", ", sides[1], " traded company with ", sides[2], ": ",
+      say_part(x$counts["now", "base"], x$observed, "their", teller),
+      " were with the other's old partners, up from ",
+      format_share(ratio(x$counts["then", c("base", "weight")])), " ", x[["before"]] %||% "before"
+    )
+  },
+  rate = function(x, teller) {
+    paste0(
+      x$when, ", the whole log got ", if (x$direction > 0) "busier" else "quieter", ": ",
+      say_amount(x$observed, teller), ", against ", format_amount(x$expected), " at the rate ",
+      x[["before"]] %||% "before"
+    )
+  },
+  burst = function(x, teller) {
+    verb <- switch(x$query$role, out = "sent", `in` = "received", "had")
+    paste0(
+      x$when, ", ", x$who, " ", if (teller$events$type == "directed") verb else "had", " a burst of ",
+      say_amount(x$observed, teller), say_usual(x, teller),
+      if (length(x$mostly) > 0) paste(", mostly with", say_nodes(x$mostly, teller, x$shown))
+    )
+  },
+  absence = function(x, teller) {
+    paste0(x$when, ", ", x$who, " had ", say_amount(x$observed, teller), say_usual(x, teller))
+  },
+  departure = function(x, teller) {
+    paste0(
+      "from ", say_times(x$now$start, teller$clock), " on, ", x$who, " had ",
+      say_amount(x$observed, teller), ", after ", format_amount(x$counts["then", "weight"]),
+      " until then"
+    )
+  },
+  arrival = function(x, teller) {
+    paste0(
+      "from ", say_times(x$now$start, teller$clock), " on, ", x$who, " had ",
+      say_amount(x$observed, teller), ", after ",
+      if (x$expected == 0) "none" else format_amount(x$expected), " until then"
+    )
+  },
+  handover = function(x, teller) {
+    ids <- vapply(x$query$nodes, say_nodes, "", teller)
+    paste0(
+      "from ", say_times(x$now$start, teller$clock), " on, ", ids[2], " seems to replace ", ids[1],
+      ", with like partners. The new id is in ",
+      say_part(x$counts["now", "base"], x$observed, "their", teller), ", after ",
+      format_amount(x$counts["then", "base"]), " of ", format_amount(x$counts["then", "weight"])
+    )
+  }
+)
+
+# What a claim's count is set beside, for a reader who wants to check it.
+say_comparison <- function(claim, teller) {
+  then <- say_stretch(claim$then$start, claim$then$end, teller$clock)
+  is_around <- claim$then$end >= claim$now$start
+  usual <- switch(claim$form,
+    arrival = "Usual is the count until then",
+    handover = , trade = , company = , mix = , share = paste("Usual is at the share that held", then),
+    paste0("Usual goes by the rows ", then, if (is_around) ", outside this stretch")
+  )
+  paste0(
+    "Counted are the rows that start ", say_stretch(claim$now$start, claim$now$end, teller$clock),
+    switch(claim$form, handover = " with the new id", trade = " with the other's old partners"),
+    ". ", usual, ".",
+    if (claim$form == "handover") " A newcomer who takes over a leaver's work would look the same."
+  )
+}
+
+# Who and what, in a few words.
+say_headline <- function(claim, teller) {
+  who <- if (length(claim$query$nodes) > 0) say_nodes(claim$query$nodes, teller, 2) else "everybody"
+  way <- 1 + (claim$direction > 0)
+  paste0(who, ": ", switch(claim$form,
+    share = , rate = c("quieter", "busier")[way], mix = paste("more", quote_text(claim$query$layer)),
+    company = paste(c("less with", "more with")[way], say_nodes(claim$query$partners, teller, 2)),
+    claim$form
+  ))
+}
