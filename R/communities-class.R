@@ -29,7 +29,8 @@ community_names <- function(x, groups) {
     weight <- rowSums(x[, , drop = FALSE] == id, na.rm = TRUE) + (x$main %in% id)
     shares <- if (!is.null(groups)) proportions(sort(tapply(weight, groups, sum), TRUE))
     leading <- if (isTRUE(shares[1] > 0)) names(shares)[c(TRUE, shares[-1] >= 0.2)]
-    c(toString(short_labels(leading, 18)), toString(names[utils::head(order(-weight * x$events), 2)]))
+    busiest <- utils::head(order(-weight * x$events), 2)
+    c(toString(short_labels(leading, 18)), toString(names[busiest]))
   }, character(2))
   is_shared <- parts[1, ] %in% parts[1, duplicated(parts[1, ])]
   ifelse(parts[1, ] == "", parts[2, ],

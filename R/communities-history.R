@@ -37,7 +37,8 @@ trace_history <- function(labels) {
   history <- history_rows(ends, kind, others)
   # A node that is about to found a community, or has just left one, may take a step on the way.
   sorted <- order(moves$node, moves$slice)
-  is_close <- diff(moves$node[sorted]) == 0 & diff(moves$slice[sorted]) <= history_reach * slices + 1
+  is_close <- diff(moves$node[sorted]) == 0 &
+    diff(moves$slice[sorted]) <= history_reach * slices + 1
   is_told <- !is.na(row[sorted])
   is_step <- c(is_close & is_told[-1], FALSE) | c(FALSE, is_close & is_told[-length(sorted)])
   list(

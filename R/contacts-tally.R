@@ -50,7 +50,8 @@ queried_rows <- function(tally, query) {
 rows_during <- function(tally, rows, periods) {
   before <- findInterval(periods$start, tally$time, left.open = TRUE)
   first <- findInterval(before, rows)
-  rows[sequence(pmax(findInterval(findInterval(periods$end, tally$time), rows) - first, 0), first + 1)]
+  last <- findInterval(findInterval(periods$end, tally$time), rows)
+  rows[sequence(pmax(last - first, 0), first + 1)]
 }
 
 tally_weight <- function(tally, rows) {
@@ -71,7 +72,8 @@ share_passed <- function(tally, times) {
 
 # A *claim* sets a `query` in the periods `now` beside the rest of the periods `then`. It may have a
 # second query as its `base`. For each claim this gives a matrix with those two as rows. Its columns
-# are the number of `rows` and the `weight` of the query, and the weights of the `base` and of `all`.
+# are the number of `rows` and the `weight` of the query, and the weights of the `base` and of
+# `all`.
 count_claims <- function(tally, claims) {
   everybody <- seq_along(tally$time)
   lapply(claims, function(claim) {

@@ -14,15 +14,16 @@ second_block <- 0.35
 proposed_block <- 0.5
 
 # The score of a set is z^2 / 2, less the logarithm of the number of sets of its size. This gives
-# the best `members` among single nodes, or among whole `groups`, with their `score` and that `cost`.
-# `r` and `v` are the nodes' residuals and variances. Members come from one of the `sets`.
+# the best `members` among single nodes, or among whole `groups`, with their `score` and that
+# `cost`. `r` and `v` are the nodes' residuals and variances. Members come from one of the `sets`.
 best_members <- function(r, v, groups, sets = NULL) {
   scan <- function(r, v) {
     sorted <- order(-r / sqrt(v), na.last = NA)[seq_len(sum(r > 0 & v > 0))]
     cost <- lchoose(sum(v > 0), seq_along(sorted))
     score <- cumsum(r[sorted])^2 / cumsum(v[sorted]) / 2 - cost
     best <- which.max(score)
-    list(members = sorted[seq_len(c(best, 0)[1])], score = c(score[best], -Inf)[1], cost = cost[best])
+    members <- sorted[seq_len(c(best, 0)[1])]
+    list(members = members, score = c(score[best], -Inf)[1], cost = cost[best])
   }
   if (!is.null(sets)) {
     found <- lapply(unique(sets), function(set) {
@@ -36,7 +37,8 @@ best_members <- function(r, v, groups, sets = NULL) {
     return(singly)
   }
   group <- as.integer(addNA(groups))
-  sums <- lapply(list(r, v), function(x) sum_by(x, group, nlevels(groups) + 1)[-nlevels(groups) - 1])
+  count <- nlevels(groups)
+  sums <- lapply(list(r, v), function(x) sum_by(x, group, count + 1)[seq_len(count)])
   whole <- scan(sums[[1]], sums[[2]])
   members <- which(group %in% whole$members)
   whole$members <- members[order(match(group[members], whole$members), -r[members])]
@@ -92,7 +94,8 @@ best_block <- function(cells, groups, focus, sets, directions = c(1, -1)) {
     c(block, score = score * if (direction < 0 && score > 0) loss_weight else 1)
   }
   starts <- block_starts(matrices, groups, focus)
-  best <- best_of(c(list(list(score = -Inf)), Map(climb, rep(starts, each = length(directions)), directions)))
+  tops <- Map(climb, rep(starts, each = length(directions)), directions)
+  best <- best_of(c(list(list(score = -Inf)), tops))
   if (is.finite(best$score)) best
 }
 
@@ -182,7 +185,8 @@ mix_blocks <- function(network, groups, focus) {
   total <- ties$before + ties$observed
   share <- ties$whole[, 2] / rowSums(ties$whole)
   cells <- list(
-    first = ties$first, second = ties$second, residual = (ties$observed - total * share) / sqrt(total),
+    first = ties$first, second = ties$second,
+    residual = (ties$observed - total * share) / sqrt(total),
     variance = share * (1 - share) * (1 - total / rowSums(ties$whole))
   )
   gains <- tapply(pmax(cells$residual, 0)^2, ties$layer, sum)
@@ -201,7 +205,8 @@ mix_blocks <- function(network, groups, focus) {
 activity_blocks <- function(network, groups, focus, is_known = FALSE) {
   counts <- side_sums(network)
   total <- rowSums(counts)
-  share <- stats::median(((counts[, 2] + 0.5) / (total + 1))[total >= stats::median(total[total > 0])])
+  is_busy <- total >= stats::median(total[total > 0])
+  share <- stats::median(((counts[, 2] + 0.5) / (total + 1))[is_busy])
   # A busy node's count varies more than chance has it, so it does not speak for its group.
   r <- focus * (counts[, 2] - share * total) / (total + 1)^0.25
   v <- focus * share * (1 - share) * total / sqrt(total + 1)

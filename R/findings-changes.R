@@ -1,9 +1,9 @@
 # The changes in a log, with who accounts for each. See ?change_points.
 
 # A list of the `log` that was tested, any reason why it is `untested`, and the `changes` in time
-# order. Each has its `time`, `kind`, `p_value` and `strength`, whether it `is_listed`, and blocks as
-# in findings-blocks.R. Those of `company` and of the `mix` compare the `wide` span of three times,
-# and those of `activity` the `near` one. `propose(time)` may give blocks of company to try.
+# order. Each has its `time`, `kind`, `p_value` and `strength`, whether it `is_listed`, and blocks
+# as in findings-blocks.R. Those of `company` and of the `mix` compare the `wide` span of three
+# times, and those of `activity` the `near` one. `propose(time)` may give blocks of company to try.
 search_changes <- function(log, groups, focus, call, propose = function(time) NULL) {
   contacts <- as_contacts(log$table, log$exchange)
   check_enough_contacts(contacts, 60, "changes", call)
@@ -23,7 +23,8 @@ search_changes <- function(log, groups, focus, call, propose = function(time) NU
       times[change_span(found, s, length(contacts$time), kind) + 1]
     })
     around <- function(at, cells) {
-      two_sided_network(log, lapply(1:2, function(k) list(start = at[k], end = at[k + 1])), NULL, cells)
+      sides <- lapply(1:2, function(k) list(start = at[k], end = at[k + 1]))
+      two_sided_network(log, sides, NULL, cells)
     }
     near <- around(spans$near, 1)
     time <- spans$near[2]
@@ -31,7 +32,8 @@ search_changes <- function(log, groups, focus, call, propose = function(time) NU
       examine_company(around(spans$wide, max_cells), groups, focus, found$kind[s], propose(time))
     }
     c(spans, company[c("company", "mix")], list(
-      time = time, kind = if (is.null(company)) "activity" else "company", p_value = found$p_value[s],
+      time = time, kind = if (is.null(company)) "activity" else "company",
+      p_value = found$p_value[s],
       strength = 1 - activity_cosine(near, focus) * (1 - (company$strength %||% 0)),
       activity = activity_blocks(near, groups, focus, is.null(company))
     ))

@@ -27,7 +27,9 @@ autoplot.ipp_story <- function(object, ...) {
       fill = .data$kind, colour = ggplot2::after_scale(.data$fill)
     )) +
     scale_time(ends, attr(object, "window"), breaks = 4) +
-    ggplot2::scale_y_reverse(breaks = data$row, labels = labels, expand = ggplot2::expansion(add = 0.4)) +
+    ggplot2::scale_y_reverse(
+      breaks = data$row, labels = labels, expand = ggplot2::expansion(add = 0.4)
+    ) +
     ggplot2::scale_fill_manual(NULL, values = group_colours(nlevels(data$kind))) +
     ggplot2::labs(y = NULL, caption = if (nrow(data) < nrow(found)) {
       paste("The first", nrow(data), "of", nrow(found), "findings")

@@ -1,7 +1,8 @@
 # What the pictures of a report are drawn from. inst/report/report.js reads it.
 #
 # The page lists some nodes, of which the first are *drawn*. It knows a node by its place in that
-# list. Each of the largest groups has a *key* with a colour, and all other nodes share the last key.
+# list. Each of the largest groups has a *key* with a colour, and all other nodes share the last
+# key.
 report_limits <- list(
   drawn = 1000, listed = 50000, keys = 20, layers = 4, rows = 200, # the rows shown for a statement
   partners = 12, all_partners = 3e5, # those named for one node at one time, and on the whole page
@@ -72,7 +73,9 @@ layer_json <- function(layers, scene) {
   packed <- c(x$cells, x$leading[c("partner", "count")], list(
     sent = if (scene$fit$events$type == "directed") x$leading$sent,
     named = tabulate(match(x$leading$cell, x$cells$cell), length(x$cells$cell)), mostly = mostly,
-    activity = sum_shares(scene$fit$events, "count_in_steps", scene$steps$start, layers, once = TRUE)
+    activity = sum_shares(scene$fit$events, "count_in_steps", scene$steps$start, layers,
+      once = TRUE
+    )
   ))
   json_object(vapply(packed, pack_numbers, ""))
 }
@@ -96,16 +99,19 @@ map_json <- function(scene, threads) {
   count <- length(scene$keys)
   times <- step_middles(scene)
   fit <- scene$fit
-  request <- new_request(fit, restore_time(stats::na.omit(times), time_template(fit$events)), NULL, 0, NULL)
+  known <- restore_time(stats::na.omit(times), time_template(fit$events))
+  request <- new_request(fit, known, NULL, 0, NULL)
   request$rows <- as.integer(rows)
-  x <- do.call(rbind, over_times(fit, request, function(x, b, v) x, TRUE, threads = threads, call = NULL))
+  x <- over_times(fit, request, function(x, b, v) x, TRUE, threads = threads, call = NULL)
+  x <- do.call(rbind, x)
   x[is.na(x)] <- 0
   own <- diag(count)[rep_len(key, nrow(x)), , drop = FALSE]
   centres <- unit_rows(crossprod(own, x)) %|% 0
   parts <- pmax(x %*% t(solve(tcrossprod(centres) + 0.05 * diag(count), centres)), 0)^2
   parts <- proportions(parts + tie_tolerance * own, 1)
   shared <- stats::cov2cor(crossprod(parts) + tie_tolerance)
-  around <- if (count > 2) stats::hclust(stats::as.dist(-log(shared)), "average")$order else seq_len(count)
+  around <- seq_len(count)
+  if (count > 2) around <- stats::hclust(stats::as.dist(-log(shared)), "average")$order
   ring <- ring_radius * (count > 1) * exp(2i * pi * (order(around) - 1) / count)
   reach <- if (count > 1) min(0.9 * ring_radius * sin(pi / count), 120) else ring_radius
   # The offsets of a key's nodes fill a disc, as the seeds of a sunflower do.
@@ -145,10 +151,10 @@ flow_json <- function(scene) {
     sizes = json_array(apply(sizes[ids, , drop = FALSE], 1, function(size) {
       json_array(tapply(size, factor(steps, unique(steps)), max))
     })),
-    moves = json_array(with(flows[first, ], sprintf(
-      "[%d,%d,%d,%d]", step(time), match(from, ids) - 1L, match(to, ids) - 1L,
-      tabulate(part)[part[first]]
-    )))
+    moves = json_array(sprintf(
+      "[%d,%d,%d,%d]", step(flows$time[first]), match(flows$from[first], ids) - 1L,
+      match(flows$to[first], ids) - 1L, tabulate(part)[part[first]]
+    ))
   )
 }
 
@@ -194,7 +200,9 @@ report_json <- function(scene, threads) {
   steps <- scene$steps
   nodes <- events$nodes[scene$rows, , drop = FALSE]
   # A column with a text of its own for most nodes, such as an address, can be searched.
-  is_name <- vapply(nodes, function(x) is.character(x) && data.table::uniqueN(x) > length(x) / 2, NA)
+  is_name <- vapply(nodes, function(x) {
+    is.character(x) && data.table::uniqueN(x) > length(x) / 2
+  }, NA)
   places <- function(rows) json_array(match(rows, scene$rows) - 1)
   statements <- unlist(Map(function(claim, evidence) {
     json_object(

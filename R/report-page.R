@@ -11,7 +11,8 @@ report_page <- function(scene, input, repeats, threads) {
     html_tag("meta", name = "viewport", content = "width=device-width, initial-scale=1"),
     text_tags("title", title), html_tag("style", page_asset("player.css", "report.css"))
   )
-  scripts <- c("player.js", paste0("report", c("-tables", "-charts", "-map", "-controls", ""), ".js"))
+  parts <- c("-tables", "-charts", "-map", "-controls", "")
+  scripts <- c("player.js", paste0("report", parts, ".js"))
   body <- html_tag(
     "body", html_tag("header", text_tags("h1", title)),
     html_tag(

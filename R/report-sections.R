@@ -25,7 +25,9 @@ story_section <- function(scene) {
   story <- scene$story
   terms <- in_nouns(
     scene, "Each row of the log is one {event}: a time, and the two {nodes} that took part.",
-    if (scene$teller$nouns$node[1] == "node") "A node may be a person, an animal, a place or a thing.",
+    if (scene$teller$nouns$node[1] == "node") {
+      "A node may be a person, an animal, a place or a thing."
+    },
     "The company of one {node} is whom it is with, and a community is a set of {nodes} that keep the
      same company.",
     if (scene$teller$is_weighted) "Each row also has a weight, and the story adds up the weights.",
@@ -49,9 +51,10 @@ statement_html <- function(claim, text, evidence, scene) {
   rows <- evidence$rows
   rows[c("from", "to")] <- lapply(rows[c("from", "to")], function(k) teller$events$nodes$node[k])
   template <- time_template(teller$events)
-  for (end in intersect(c("time", "end"), names(rows))) {
-    rows[[end]] <- if (is.numeric(template)) paste(rows[[end]]) else format_time(rows[[end]], template)
-  }
+  ends <- intersect(c("time", "end"), names(rows))
+  rows[ends] <- lapply(rows[ends], function(times) {
+    if (is.numeric(template)) paste(times) else format_time(times, template)
+  })
   count <- claim$counts["now", "rows"]
   label <- if (nrow(rows) < count) {
     paste(nrow(rows), "of its", format_count(count), "rows, evenly spread over the stretch")
@@ -59,7 +62,8 @@ statement_html <- function(claim, text, evidence, scene) {
     paste("Its", count_of(count, "row"))
   }
   html_tag("li", html_tag(
-    "details", class = "statement", text_tags("summary", text), html_tag("div", class = "bars", bars),
+    "details", class = "statement", text_tags("summary", text),
+    html_tag("div", class = "bars", bars),
     html_tag("p", class = "aside", escape_html(say_comparison(claim, teller))),
     html_tag("div", class = "series"), html_tag("div", class = "who"),
     if (count > 0) html_tag("details", text_tags("summary", label), table_html(rows, "rows"))
@@ -70,8 +74,12 @@ picture_sections <- function(scene) {
   teller <- scene$teller
   count <- length(scene$counts)
   sizes <- tabulate(scene$key)
+  communities <- NROW(attr(scene$communities, "centres"))
   legend <- sprintf(
-    "<button type=\"button\" data-group=\"%d\"><i style=\"background:%s\"></i>%s <small>%s</small></button>",
+    paste0(
+      "<button type=\"button\" data-group=\"%d\">",
+      "<i style=\"background:%s\"></i>%s <small>%s</small></button>"
+    ),
     c(scene$keyed, 0L)[seq_along(sizes)], scene$colours, escape_html(short_labels(scene$keys, 60)),
     escape_html(vapply(sizes, say_count, "", teller$nouns$node))
   )
@@ -98,12 +106,12 @@ picture_sections <- function(scene) {
         "Click to choose a time and a row, or use the controls above."
       )
     ),
-    if (NROW(attr(scene$communities, "centres")) > 1) {
+    if (communities > 1) {
       section_html("flow", "What becomes of the communities?", figure_html(
-        "flow", scene, "Each band is a community, and is as wide as its members who are there. It has
-        the colour of the group that makes up most of it, or is pale if none does. A ribbon shows
-        {nodes} that move when a community begins or ends.",
-        if (nrow(attr(scene$communities, "centres")) > max_lanes) paste("The largest", max_lanes, "are shown.")
+        "flow", scene, "Each band is a community, and is as wide as its members who are there. It
+        has the colour of the group that makes up most of it, or is pale if none does. A ribbon
+        shows {nodes} that move when a community begins or ends.",
+        if (communities > max_lanes) paste("The largest", max_lanes, "are shown.")
       ))
     },
     section_html("map", "Whose company does each keep?", figure_html(
@@ -128,9 +136,11 @@ groups_section <- function(scene) {
   is_directed <- events$type != "undirected"
   if (!is_directed) between <- between + t(between) - diag(diag(between), nrow(between))
   labels <- short_labels(sub("^Community of ", "", scene$keys), 24)
-  mixing <- stats::setNames(data.frame(labels, between), c(if (is_directed) "From" else "Group", labels))
+  corner <- if (is_directed) "From" else "Group"
+  mixing <- stats::setNames(data.frame(labels, between), c(corner, labels))
+  most <- max(2, min(max_legend_keys, nrow(events$nodes) / 3))
   is_kind <- vapply(events$nodes, function(x) {
-    is.atomic(x) && data.table::uniqueN(x, na.rm = TRUE) %in% 2:max(2, min(max_legend_keys, length(x) / 3))
+    is.atomic(x) && data.table::uniqueN(x, na.rm = TRUE) %in% 2:most
   }, NA)
   columns <- utils::head(events$nodes[is_kind & events$type != "bipartite"], c(Inf, 5))
   shares <- vapply(columns, function(x) {
@@ -147,7 +157,9 @@ groups_section <- function(scene) {
         text_tags("p", in_nouns(scene, "For each attribute, the share of all {events} whose two
           {nodes} have the same value. Chance is the share if each picked partners at random, in
           proportion to how busy those are. One attribute may only echo another.")),
-        table_html(data.frame(Attribute = names(columns), t(shares), check.names = FALSE), "attributes")
+        table_html(
+          data.frame(Attribute = names(columns), t(shares), check.names = FALSE), "attributes"
+        )
       )
     }
   )
@@ -171,9 +183,10 @@ data_section <- function(scene, notes, repeats) {
       table_html(stats::setNames(counts[order(-counts$events), 1:2], c("Kind", "Rows")), "kinds")
     },
     if (length(periods) > 0) {
+      rhythms <- list2DF(list(`Repeats every` = periods, Strength = signif(repeats$strength, 2)))
       c(
         text_tags("p", "These rhythms stand above chance. Strength is the swing beside the mean."),
-        table_html(list2DF(list(`Repeats every` = periods, Strength = signif(repeats$strength, 2))), "rhythms")
+        table_html(rhythms, "rhythms")
       )
     }
   )
@@ -189,7 +202,7 @@ method_section <- function(fit, code) {
     },
     html_tag("details", text_tags("summary", "The method"), text_tags("p", c(
       methods_paragraph(fit), weakness,
-      "In R, ?story says how the statements are chosen, and vignette(\"method\") describes each test."
+      "In R, ?story says how the statements are chosen, and vignette(\"method\") gives each test."
     ))),
     html_tag(
       "details", text_tags("summary", "The R code that tells this story again"),

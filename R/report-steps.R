@@ -10,14 +10,15 @@ round_edges <- function(span, clock, count) {
   signif(as.double(pretty(clock$read(span), count)) * clock$per, 15)
 }
 
-# The `start` and `label` of each step. A log with few times has a step for each. Steps that lie in a
-# gap of the window are left out, and the next one then `follows_gap`.
+# The `start` and `label` of each step. A log with few times has a step for each. Steps that lie in
+# a gap of the window are left out, and the next one then `follows_gap`.
 report_steps <- function(teller, span) {
   clock <- teller$clock
   times <- unique(c(span[1], teller$tally$time))
   if (length(times) <= max_steps) {
     length <- min(diff(times), clock$span)
-    labels <- vapply(times, say_moment, "", clock, if (length * clock$days %|% 0 < 1) length else Inf)
+    if (length * clock$days %|% 0 >= 1) length <- Inf
+    labels <- vapply(times, say_moment, "", clock, length)
     return(list(start = times, label = without_zeros(labels), follows_gap = logical(length(times))))
   }
   periods <- periods_of(clock$window)

@@ -4,8 +4,8 @@
 #' browser, with no network, and suits a phone or a printer. Writing it needs no pandoc.
 #'
 #' The page is written for someone who will never open R. It opens with the [story()], and makes no
-#' claim of its own. Each statement opens to show its nodes, its count beside what was usual, and its
-#' rows, or 200 of them. The page then shows:
+#' claim of its own. Each statement opens to show its nodes, its count beside what was usual, and
+#' its rows, or 200 of them. The page then shows:
 #'
 #' * a timeline of the group that each node is mostly with, as counted in the rows;
 #' * the flow of the communities, from [track_communities()];
@@ -40,8 +40,8 @@
 #'   (2023). Intensity Profile Projection: a framework for continuous-time representation learning
 #'   for dynamic networks. *Advances in Neural Information Processing Systems* 36.
 #'
-#'   Hoffman, P., Grinstein, G., Marx, K., Grosse, I. and Stanley, E. (1997). DNA visual and analytic
-#'   data mining. *Proceedings of IEEE Visualization*, 437--441.
+#'   Hoffman, P., Grinstein, G., Marx, K., Grosse, I. and Stanley, E. (1997). DNA visual and
+#'   analytic data mining. *Proceedings of IEEE Visualization*, 437--441.
 #' @family findings
 #' @examples
 #' \donttest{
@@ -61,20 +61,21 @@ ipp_report <- function(x, file = "ipp-report.html", group = NULL, title = NULL, 
   fit <- told_fit(input$x, group, nouns, unit, threads, call)
   # The default name, and that of a temporary file, say nothing of the log.
   stem <- sub("[.][^.]*$", "", basename(file))
-  input$title <- title %||% input$title %||% if (!grepl("^(ipp-)?report$|^file[0-9a-f]+$", stem)) stem
+  is_telling <- !grepl("^(ipp-)?report$|^file[0-9a-f]+$", stem)
+  input$title <- title %||% input$title %||% if (is_telling) stem
   repeats <- tryCatch(rhythms(fit, 2e5), ipp_unanswerable = function(refusal) NULL)
   if (is.null(unit) && spoken_clock(fit$events)$style == "bare") {
     unit <- rhythm_unit(repeats$period %||% double())
     input$notes <- c(input$notes, sprintf(paste(
-      "The times are bare numbers. They are read as %s since the start of day 1, since the log then",
-      "repeats daily. The hours may be shifted from those on the wall."
+      "The times are bare numbers. They are read as %s since the start of day 1, since the log",
+      "then repeats daily. The hours may be shifted from those on the wall."
     ), unit))
   }
   told <- tell_story(fit, group, 10, nouns, unit, threads, call)
   if (!rlang::is_string(group, names(fit$events$nodes)) && !is.null(group)) {
     group <- as.character(told$teller$groups)
   }
-  asked <- as.call(c(quote(story), quote(fit), group = list(group), nouns = list(nouns), unit = unit))
+  asked <- as.call(c(quote(story), quote(fit), list(group = group, nouns = nouns), unit = unit))
   input$code <- c(
     "library(ipp)", input$code, paste("told <-", deparse1(asked, "\n", 80)), "print(told)"
   )
@@ -152,7 +153,7 @@ report_input <- function(x, call) {
     )
   } else {
     c(
-      "# The page does not hold the log. Its author can share the fit by saveRDS(fit, \"fit.rds\").",
+      "# The page does not hold the log. Its author can share it by saveRDS(fit, \"fit.rds\").",
       "if (!exists(\"fit\")) {",
       "  if (!file.exists(\"fit.rds\")) stop(\"Put the report's fit.rds in \", getwd(), \".\")",
       "  fit <- readRDS(\"fit.rds\")", "}"

@@ -6,10 +6,13 @@ notable_rate <- 2
 # The claims of the `blocks` of company, mix and activity. `periods(part)` gives `now` and `then`.
 block_claims <- function(blocks, periods, teller, p_value = NA_real_) {
   claim <- function(block, part) {
-    query <- nodes_query(block$nodes, teller, block$partners %||% integer(), block[["layer"]] %||% NA)
-    base <- switch(part, company = nodes_query(block$nodes, teller), mix = replace(query, "layer", NA))
+    own <- nodes_query(block$nodes, teller)
+    pooled <- nodes_query(block$nodes, teller, block$partners %||% integer())
+    query <- nodes_query(block$nodes, teller, pooled$partners, block[["layer"]] %||% NA)
+    base <- switch(part, company = own, mix = pooled)
     form <- if (part == "activity") "share" else part
-    new_claim(block[["kind"]] %||% "change", form, query, periods(part), block$direction, base, p_value)
+    kind <- block[["kind"]] %||% "change"
+    new_claim(kind, form, query, periods(part), block$direction, base, p_value)
   }
   parts <- c("mix", "company", "activity")
   claims <- unlist(lapply(parts, function(part) lapply(blocks[[part]], claim, part)), FALSE)
@@ -17,15 +20,16 @@ block_claims <- function(blocks, periods, teller, p_value = NA_real_) {
   c(claims, rate_claim(whole, teller))
 }
 
-# A list of a claim of the whole log's rate, or NULL. The rate must differ from that just before, and
-# from that of all the time before, or else each morning and weekend would be news.
+# A list of a claim of the whole log's rate, or NULL. The rate must differ from that just before,
+# and from that of all the time before, or else each morning and weekend would be news.
 rate_claim <- function(claim, teller) {
   if (length(claim$now$start) != 1 || length(claim$then$start) != 1) {
     return(NULL)
   }
   so_far <- claim
   so_far$then$start <- teller$tally$time[1]
-  weights <- vapply(count_claims(teller$tally, list(claim, so_far)), function(x) ratio(x[, "all"]), 0)
+  counts <- count_claims(teller$tally, list(claim, so_far))
+  weights <- vapply(counts, function(x) ratio(x[, "all"]), 0)
   lasts <- function(period) period$end - period$start + teller$clock$tick
   growth <- log(weights / c(length_ratio(claim, teller), lasts(claim$now) / lasts(so_far$then)))
   if (isTRUE(all(growth * sign(growth[1]) >= log(notable_rate)))) {
@@ -44,7 +48,9 @@ span_periods <- function(times, tally) {
 
 # `change` is as from search_changes().
 change_claims <- function(change, teller) {
-  periods <- function(part) span_periods(change[[if (part == "activity") "near" else "wide"]], teller$tally)
+  periods <- function(part) {
+    span_periods(if (part == "activity") change$near else change$wide, teller$tally)
+  }
   block_claims(change, periods, teller, change$p_value)
 }
 

@@ -57,7 +57,9 @@ covered_company <- function(old, claim) {
 
 # Two claims become one, where each one's nodes turn to the partners that the other's had.
 with_trades <- function(claims, teller) {
-  is_turn <- function(x) x$form == "company" && x$direction > 0 && x$kind %in% c("change", "takeover")
+  is_turn <- function(x) {
+    x$form == "company" && x$direction > 0 && x$kind %in% c("change", "takeover")
+  }
   open <- which(vapply(claims, is_turn, NA))
   gone <- integer()
   for (k in open) {

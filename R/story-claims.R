@@ -29,7 +29,8 @@ with_counts <- function(claims, teller) {
   }
   Map(function(claim, counts) {
     claim$counts <- counts
-    claim$passed <- share_passed(teller$tally, c(min(claim$now$start, Inf), max(claim$now$end, -Inf)))
+    ends <- c(min(claim$now$start, Inf), max(claim$now$end, -Inf))
+    claim$passed <- share_passed(teller$tally, ends)
     claim$observed <- counts["now", "weight"]
     claim$expected <- expected_weight(claim, counts, teller)
     each <- sum(counts[, "weight"]) / sum(counts[, "rows"])
@@ -73,8 +74,8 @@ expected_weight <- function(claim, counts, teller) {
   }
   by_time <- then * length_ratio(claim, teller)
   switch(claim$form,
-    burst = max(by_share, by_time), rate = by_time, arrival = then, handover = NA_real_, trade = NA_real_,
-    min(by_share, by_time, then)
+    burst = max(by_share, by_time), rate = by_time, arrival = then,
+    handover = , trade = NA_real_, min(by_share, by_time, then)
   )
 }
 

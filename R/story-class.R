@@ -55,17 +55,19 @@ say_log <- function(totals, span, teller) {
   events <- teller$events
   nodes <- if (events$type == "bipartite") {
     sizes <- table(events$nodes$set)
-    paste("between", format_count(sizes[["from"]]), "and", say_count(sizes[["to"]], teller$nouns$node))
+    targets <- say_count(sizes[["to"]], teller$nouns$node)
+    paste("between", format_count(sizes[["from"]]), "and", targets)
   } else {
     paste("among", say_count(nrow(events$nodes), teller$nouns$node))
   }
-  is_bare <- time_kind(time_template(events)) == "numeric"
+  is_unix <- time_kind(time_template(events)) == "numeric" &&
+    teller$clock$style %in% c("date", "weekday")
   paste0(
     "The log has ", say_count(count_events(events), teller$nouns$event), " ", nodes,
     if (teller$is_weighted) paste0(", ", format_amount(totals$all), " in weight"), ", ",
     say_stretch(span[1], span[2], teller$clock, full = TRUE), ".",
     if (teller$clock$style == "bare") " Its times are numbers with no unit.",
-    if (is_bare && teller$clock$style %in% c("date", "weekday")) " Its times are read as Unix time, in UTC."
+    if (is_unix) " Its times are read as Unix time, in UTC."
   )
 }
 
@@ -74,14 +76,15 @@ say_groups <- function(totals, chance, group, teller) {
   sizes <- sort(sizes[sizes > 0], decreasing = TRUE)
   nodes <- teller$nouns$node[2]
   if (length(sizes) < 2) {
-    return(paste0(if (teller$are_found) "No groups were found among the " else "There is one group of ", nodes, "."))
+    opening <- if (teller$are_found) "No groups were found among the " else "There is one group of "
+    return(paste0(opening, nodes, "."))
   }
+  by <- if (teller$are_found) "their company" else if (rlang::is_string(group)) group
+  extremes <- paste(format_count(unique(range(sizes))), collapse = " to ")
   paste0(
-    if (teller$are_found) "By their company, " else if (rlang::is_string(group)) paste0("By ", group, ", "),
-    if (teller$are_found || rlang::is_string(group)) "there are " else "There are ",
+    if (is.null(by)) "There are " else paste0("By ", by, ", there are "),
     format_count(length(sizes)), if (teller$are_found) " communities of " else " groups of ",
-    if (length(sizes) <= 5) name_all(format_count(sizes)) else paste(format_count(unique(range(sizes))), collapse = " to "),
-    " ", nodes, ".",
+    if (length(sizes) <= 5) name_all(format_count(sizes)) else extremes, " ", nodes, ".",
     if (teller$events$type != "bipartite") {
       paste0(
         " They keep ", say_part(totals$within, totals$all, "all", teller), " within themselves, ",
@@ -104,7 +107,7 @@ print.ipp_story <- function(x, ...) {
       strwrap(substring(text, 5), initial = substr(text, 1, 4), prefix = "    ")
     })),
     strwrap(closing_notes(x)),
-    if (endsWith(c(x$text, "")[1], "no unit.")) "Give `unit` to have the times read as hours and days."
+    if (endsWith(c(x$text, "")[1], "no unit.")) "Give `unit` to have them told as hours and days."
   )
   writeLines(lines)
   invisible(x)
@@ -116,9 +119,10 @@ closing_notes <- function(x) {
   notes <- attr(x, "notes")
   c(
     if (left_out > 0) {
-      paste0(count_of(left_out, "slighter finding"), if (left_out == 1) " is" else " are", " left out.")
+      paste(count_of(left_out, "slighter finding"), if (left_out == 1) "is" else "are", "left out.")
     } else if (identical(x$kind, c("log", "groups"))) {
-      if (length(notes) > 0) "Nothing was found in what could be tested." else "Nothing stands above chance."
+      tested <- if (length(notes) > 0) "that could be tested"
+      paste(c("Nothing", tested, "stands above chance."), collapse = " ")
     },
     notes
   )

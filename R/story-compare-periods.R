@@ -149,7 +149,8 @@ as.data.frame.ipp_period_comparison <- function(x, ...) {
 own_periods <- function(periods, tally) {
   sides <- Map(function(own, other) {
     after <- tally$time[findInterval(own$start, tally$time) + 1] %|% Inf
-    snap_periods(tally, list(start = ifelse(own$start %in% other$end, after, own$start), end = own$end))
+    start <- ifelse(own$start %in% other$end, after, own$start)
+    snap_periods(tally, list(start = start, end = own$end))
   }, periods, rev(periods))
   list(then = sides$before, now = sides$after)
 }

@@ -59,8 +59,8 @@ burst_claim <- function(episode, teller) {
   c(claim, if (!teller$is_sampled) list(mostly = leading))
 }
 
-# The search tries only some stretches. This gives the one around the middle of a `found` one in which
-# a node's `rows` are likeliest at their share there, and not at their share elsewhere.
+# The search tries only some stretches. This gives the one around the middle of a `found` one in
+# which a node's `rows` are likeliest at their share there, and not at their share elsewhere.
 likeliest_burst <- function(found, rows, tally) {
   inside <- match(rows_during(tally, rows, found), rows)
   extent <- function(x) diff(range(x)) + 1
@@ -111,7 +111,8 @@ silence_claim <- function(found, teller) {
   new_claim(kind, kind, query, periods, if (kind == "arrival") 1 else -1, NULL, min(found$p_value))
 }
 
-# The stretch that some absences share, without the events that end a contact under way at its start.
+# The stretch that some absences share, without the events that end a contact under way at its
+# start.
 quiet_part <- function(found, tally) {
   now <- list(start = max(found$start), end = min(found$end))
   own <- tally$time[rows_during(tally, queried_rows(tally, new_query(found$node)), now)]
@@ -182,5 +183,6 @@ new_company <- function(node, time, teller) {
   gap <- function(shift) sum((after - total * share(shift)) / sqrt(pmax(total, 1)))
   share <- share(stats::uniroot(gap, c(-40, 40))$root)
   r <- (after - total * share) / sqrt(pmax(total, 1))
-  best_members(r, share * (1 - share) * (total > 0), teller$groups, teller$events$nodes[["set"]])$members
+  variance <- share * (1 - share) * (total > 0)
+  best_members(r, variance, teller$groups, teller$events$nodes[["set"]])$members
 }

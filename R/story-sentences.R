@@ -52,9 +52,13 @@ say_share <- function(x, teller) {
   paste0(x$when, ", ", x$who, " ", verb, ": ", say_shift(x, teller, "all"))
 }
 
+say_some <- function(amount) {
+  if (amount == 0) "none" else format_amount(amount)
+}
+
 say_usual <- function(x, teller) {
   if (x$expected == x$counts["then", "weight"]) {
-    paste(", against", if (x$expected == 0) "none" else format_amount(x$expected), "at all other times")
+    paste(", against", say_some(x$expected), "at all other times")
   } else {
     paste(", against a usual", format_amount(x$expected))
   }
@@ -87,9 +91,10 @@ sentence_forms <- list(
     )
   },
   burst = function(x, teller) {
-    verb <- switch(x$query$role, out = "sent", `in` = "received", "had")
+    role <- if (teller$events$type == "directed") x$query$role else "both"
+    verb <- switch(role, out = "sent", `in` = "received", "had")
     paste0(
-      x$when, ", ", x$who, " ", if (teller$events$type == "directed") verb else "had", " a burst of ",
+      x$when, ", ", x$who, " ", verb, " a burst of ",
       say_amount(x$observed, teller), say_usual(x, teller),
       if (length(x$mostly) > 0) paste(", mostly with", say_nodes(x$mostly, teller, x$shown))
     )
@@ -108,7 +113,7 @@ sentence_forms <- list(
     paste0(
       "from ", say_times(x$now$start, teller$clock), " on, ", x$who, " had ",
       say_amount(x$observed, teller), ", after ",
-      if (x$expected == 0) "none" else format_amount(x$expected), " until then"
+      say_some(x$expected), " until then"
     )
   },
   handover = function(x, teller) {
@@ -128,7 +133,7 @@ say_comparison <- function(claim, teller) {
   is_around <- claim$then$end >= claim$now$start
   usual <- switch(claim$form,
     arrival = "Usual is the count until then",
-    handover = , trade = , company = , mix = , share = paste("Usual is at the share that held", then),
+    handover = , trade = , company = , mix = , share = paste("Usual is the share that held", then),
     paste0("Usual goes by the rows ", then, if (is_around) ", outside this stretch")
   )
   paste0(
@@ -144,7 +149,8 @@ say_headline <- function(claim, teller) {
   who <- if (length(claim$query$nodes) > 0) say_nodes(claim$query$nodes, teller, 2) else "everybody"
   way <- 1 + (claim$direction > 0)
   paste0(who, ": ", switch(claim$form,
-    share = , rate = c("quieter", "busier")[way], mix = paste("more", quote_text(claim$query$layer)),
+    share = , rate = c("quieter", "busier")[way],
+    mix = paste("more", quote_text(claim$query$layer)),
     company = paste(c("less with", "more with")[way], say_nodes(claim$query$partners, teller, 2)),
     claim$form
   ))

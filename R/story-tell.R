@@ -26,7 +26,9 @@ tell_story <- function(fit, group, n, nouns, unit, threads, call) {
   }
   times <- teller$tally$time[ceiling(stats::ppoints(100) * length(teller$tally$time))]
   times <- restore_time(unique(times), time_template(events))
-  communities <- attempt(follow_communities(validate_tested_fit(fit, call), tested, times, NULL, threads, call))
+  communities <- attempt(
+    follow_communities(validate_tested_fit(fit, call), tested, times, NULL, threads, call)
+  )
   if (is.null(group)) teller$groups <- named_communities(communities, teller, fit$role)
   propose <- if (is.null(communities)) {
     function(time) NULL

@@ -50,19 +50,26 @@ say_times <- function(times, clock, length = clock$span, full = FALSE) {
       paste("month", number)
     ))
   }
+  day <- say_days(at, clock, full)
+  if (time_kind(at) == "Date" || clock$tick * clock$days >= 0.9 || length * clock$days >= 30) {
+    return(day)
+  }
+  hour <- format(at, if (length * clock$days < 1 / 100) "%H:%M:%S" else "%H:%M")
+  paste0(day, if (clock$style != "weekday" || full) ",", " ", hour)
+}
+
+say_days <- function(at, clock, full) {
   parts <- as.POSIXlt(at)
   weekday <- c("Sunday", "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday")
   weekday <- weekday[parts$wday + 1]
-  month <- paste(month.name[parts$mon + 1], parts$year + 1900)
-  has_clock <- time_kind(at) != "Date" && clock$tick * clock$days < 0.9 && length * clock$days < 30
-  hour <- if (has_clock) format(at, if (length * clock$days < 1 / 100) "%H:%M:%S" else "%H:%M")
-  day <- switch(clock$style,
-    year = paste(parts$year + 1900), month = month,
+  month <- month.name[parts$mon + 1]
+  year <- paste(parts$year + 1900)
+  switch(clock$style,
+    year = year, month = paste(month, year),
     elapsed = paste("day", format_count(floor(as.double(at) / wall_day) + 1)),
-    weekday = if (full) paste(weekday, parts$mday, month) else weekday,
-    date = paste(parts$mday, if (full || clock$span * clock$days > 300) month else month.name[parts$mon + 1])
+    weekday = if (full) paste(weekday, parts$mday, month, year) else weekday,
+    date = trimws(paste(parts$mday, month, if (full || clock$span * clock$days > 300) year))
   )
-  if (is.null(hour)) day else paste0(day, if (clock$style != "weekday" || full) ",", " ", hour)
 }
 
 # "on Tuesday 12:10", "in March 2020" or "at time 3.5".

@@ -11,7 +11,8 @@ check_nouns <- function(nouns, events, call) {
   }
   known[names(nouns)] <- nouns
   lapply(strsplit(known, "/", fixed = TRUE), function(forms) {
-    regular <- sub("([^aeiou])ys$", "\\1ies", sub("(s|x|z|ch|sh)s$", "\\1es", paste0(forms[1], "s")))
+    regular <- sub("(s|x|z|ch|sh)s$", "\\1es", paste0(forms[1], "s"))
+    regular <- sub("([^aeiou])ys$", "\\1ies", regular)
     trimws(c(forms, regular)[1:2])
   })
 }

@@ -32,7 +32,7 @@ owners <- list(
   `the projector` = list(tools = c("cpp_project", "cpp_project_variances"), files = "projector-"),
   `the permutation test` = list(
     tools = "fixed_noise",
-    files = "permutation-|clock-class|contacts-|findings-(sample|rhythms)"
+    files = "permutation-|clock-class|contacts-|findings-(sample|rhythms)|communities-split"
   )
 )
 

@@ -11,7 +11,8 @@ test_that("a trade of mixes is a change of company, and its sentence is true", {
   within <- as.data.frame(subset(events, nodes = which(side == side_of)))
   later <- within$layer[within$time > changes$time]
   expect_match(changes$description, sprintf(
-    "with each other: %s of those %s", format_count(sum(later == layer)), format_count(length(later))
+    "with each other: %s of those %s",
+    format_count(sum(later == layer)), format_count(length(later))
   ))
   expect_identical(nrow(change_points(fit_of(as_events(events, layer = FALSE)))), 0L)
 })

@@ -69,7 +69,8 @@ test_that("the page opens with the story, and what it says agrees with the rows"
     if (asked$layer[k] == 1) rows <- rows[rows$layer == names(which.max(table(log$layer))), ]
     partners <- c(rows$to[rows$from == id], rows$from[rows$to == id])
     said <- c(
-      format(asked$start[k], "from %A %R up to"), say_count(length(partners), c("message", "message")),
+      format(asked$start[k], "from %A %R up to"),
+      say_count(length(partners), c("message", "message")),
       vapply(unique(partners), function(other) {
         sent <- sum(rows$from == id & rows$to == other)
         sprintf("%s (%d sent, %d received)", other, sent, sum(partners == other) - sent)
