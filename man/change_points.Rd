@@ -123,7 +123,8 @@ R's random numbers are not used, and the result is the same every time.
 
 Of more than \code{max_events} events, a fixed sample is tested. It holds the events among some of the
 nodes, and busy nodes are the likeliest to be taken (Duffield et al., 2007). If even a thousand
-nodes have too many events, it holds some of their pairs. Descriptions still count all the events.
+nodes have too many events, it holds some of their pairs. Descriptions still count all the
+events.
 
 The result prints what the sample was, and its attribute \code{"sample"} has the figures. To learn
 what the sample could miss, its times are permuted and changes are planted in it: halfway

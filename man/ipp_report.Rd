@@ -45,8 +45,8 @@ browser, with no network, and suits a phone or a printer. Writing it needs no pa
 }
 \details{
 The page is written for someone who will never open R. It opens with the \code{\link[=story]{story()}}, and makes no
-claim of its own. Each statement opens to show its nodes, its count beside what was usual, and its
-rows, or 200 of them. The page then shows:
+claim of its own. Each statement opens to show its nodes, its count beside what was usual, and
+its rows, or 200 of them. The page then shows:
 \itemize{
 \item a timeline of the group that each node is mostly with, as counted in the rows;
 \item the flow of the communities, from \code{\link[=track_communities]{track_communities()}};
@@ -79,8 +79,8 @@ Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P.
 (2023). Intensity Profile Projection: a framework for continuous-time representation learning
 for dynamic networks. \emph{Advances in Neural Information Processing Systems} 36.
 
-Hoffman, P., Grinstein, G., Marx, K., Grosse, I. and Stanley, E. (1997). DNA visual and analytic
-data mining. \emph{Proceedings of IEEE Visualization}, 437--441.
+Hoffman, P., Grinstein, G., Marx, K., Grosse, I. and Stanley, E. (1997). DNA visual and
+analytic data mining. \emph{Proceedings of IEEE Visualization}, 437--441.
 }
 \seealso{
 Other findings: 

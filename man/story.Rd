@@ -80,9 +80,12 @@ history has one there that accounts for it.
 \code{"departure"} ends it. Nodes that come or go together share a statement.
 }
 
-What one statement has told is not told again under another kind. The most important findings are
-those whose observed and expected counts differ most, on the scale of square roots. Each further
-finding of a kind counts for less, so that one kind does not crowd out the rest.
+What one statement has told is not told again under another kind. Where two sets of nodes each
+turn to the partners that the other had, one statement says that they traded company.
+
+Findings are ranked by the Poisson deviance of the observed count from the expected one. A
+finding counts for less if it takes many names to say whom it is about, and so does each further
+finding of a kind, so that one kind does not crowd out the rest.
 }
 
 \section{What is expected}{
