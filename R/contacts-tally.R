@@ -70,6 +70,19 @@ share_passed <- function(tally, times) {
   findInterval(times, tally$time) / length(tally$time)
 }
 
+# The weight for each unit of time, in stretches of some `length` that slide from the first row up
+# to a time `until`. If there is no room for one, the stretch is all of that time.
+sliding_rates <- function(tally, length, until) {
+  length <- min(length, until - tally$time[1])
+  starts <- seq(tally$time[1], until - length, length.out = 256)
+  sums <- if (!is.null(tally$weight)) c(0, cumsum(tally$weight))
+  passed <- function(times) {
+    rows <- findInterval(times, tally$time, left.open = TRUE)
+    sums[rows + 1] %||% rows
+  }
+  (passed(starts + length) - passed(starts)) / length
+}
+
 # A *claim* sets a `query` in the periods `now` beside the rest of the periods `then`. It may have a
 # second query as its `base`. For each claim this gives a matrix with those two as rows. Its columns
 # are the number of `rows` and the `weight` of the query, and the weights of the `base` and of

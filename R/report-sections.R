@@ -28,8 +28,9 @@ story_section <- function(scene) {
     if (scene$teller$nouns$node[1] == "node") {
       "A node may be a person, an animal, a place or a thing."
     },
-    "The company of one {node} is whom it is with, and a community is a set of {nodes} that keep the
-     same company.",
+    "Company means the partners that one {node} has, and a community is a set of {nodes} that keep
+     the same company.",
+    if (scene$teller$are_found) "Each community is named after its busiest member.",
     if (scene$teller$is_weighted) "Each row also has a weight, and the story adds up the weights.",
     if (length(scene$claims) > 0) "Open a statement to see the rows behind it."
   )
@@ -78,7 +79,7 @@ picture_sections <- function(scene) {
   legend <- sprintf(
     paste0(
       "<button type=\"button\" data-group=\"%d\">",
-      "<i style=\"background:%s\"></i>%s <small>%s</small></button>"
+      "<i style=\"background:%s\"></i>%s <small>(%s)</small></button>"
     ),
     c(scene$keyed, 0L)[seq_along(sizes)], scene$colours, escape_html(short_labels(scene$keys, 60)),
     escape_html(vapply(sizes, say_count, "", teller$nouns$node))
@@ -88,7 +89,7 @@ picture_sections <- function(scene) {
       "timeline", "Who is with whom, and when?", html_tag("div", class = "legend", legend),
       html_tag("p", id = "members"),
       figure_html(
-        "timeline", scene, "Each row is one {node}. It is blank where that has no {events}.",
+        "timeline", scene, "Each row is one {node}, and is blank at times with no {events}.",
         if (teller$events$type == "bipartite") {
           "Its colour is that of its group."
         } else {
@@ -185,7 +186,8 @@ data_section <- function(scene, notes, repeats) {
     if (length(periods) > 0) {
       rhythms <- list2DF(list(`Repeats every` = periods, Strength = signif(repeats$strength, 2)))
       c(
-        text_tags("p", "These rhythms stand above chance. Strength is the swing beside the mean."),
+        text_tags("p", in_nouns(scene, "These rhythms stand above chance. The greater the strength,
+          the wider the swing between busy and quiet times.")),
         table_html(rhythms, "rhythms")
       )
     }

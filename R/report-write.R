@@ -67,7 +67,7 @@ ipp_report <- function(x, file = "ipp-report.html", group = NULL, title = NULL, 
   if (is.null(unit) && spoken_clock(fit$events)$style == "bare") {
     unit <- rhythm_unit(repeats$period %||% double())
     input$notes <- c(input$notes, sprintf(paste(
-      "The times are bare numbers. They are read as %s since the start of day 1, since the log",
+      "The times are bare numbers. They are read as %s since the start of day 1, because the log",
       "then repeats daily. The hours may be shifted from those on the wall."
     ), unit))
   }

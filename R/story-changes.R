@@ -21,19 +21,19 @@ block_claims <- function(blocks, periods, teller, p_value = NA_real_) {
 }
 
 # A list of a claim of the whole log's rate, or NULL. The rate must differ from that just before,
-# and from that of all the time before, or else each morning and weekend would be news.
+# and from that of every earlier stretch as long, or else each morning and weekend would be news.
 rate_claim <- function(claim, teller) {
   if (length(claim$now$start) != 1 || length(claim$then$start) != 1) {
     return(NULL)
   }
-  so_far <- claim
-  so_far$then$start <- teller$tally$time[1]
-  counts <- count_claims(teller$tally, list(claim, so_far))
-  weights <- vapply(counts, function(x) ratio(x[, "all"]), 0)
-  lasts <- function(period) period$end - period$start + teller$clock$tick
-  growth <- log(weights / c(length_ratio(claim, teller), lasts(claim$now) / lasts(so_far$then)))
-  if (isTRUE(all(growth * sign(growth[1]) >= log(notable_rate)))) {
-    list(replace(claim, "direction", sign(growth[1])))
+  tally <- teller$tally
+  weights <- count_claims(tally, list(claim))[[1]][, "all"]
+  growth <- log(ratio(weights) / length_ratio(claim, teller))
+  lasts <- claim$now$end - claim$now$start + teller$clock$tick
+  earlier <- range(sliding_rates(tally, lasts, claim$now$start))
+  beyond <- log(weights[[1]] / lasts / earlier) * sign(growth)
+  if (isTRUE(all(c(abs(growth), beyond) >= log(notable_rate)))) {
+    list(replace(claim, "direction", sign(growth)))
   }
 }
 

@@ -65,33 +65,40 @@ say_log <- function(totals, span, teller) {
   paste0(
     "The log has ", say_count(count_events(events), teller$nouns$event), " ", nodes,
     if (teller$is_weighted) paste0(", ", format_amount(totals$all), " in weight"), ", ",
+    if (events$type == "directed") "each from a sender to a receiver, ",
     say_stretch(span[1], span[2], teller$clock, full = TRUE), ".",
     if (teller$clock$style == "bare") " Its times are numbers with no unit.",
+    if (teller$clock$style == "elapsed") " Its time 0 is taken as midnight.",
     if (is_unix) " Its times are read as Unix time, in UTC."
   )
 }
 
 say_groups <- function(totals, chance, group, teller) {
-  sizes <- tabulate(teller$groups %||% integer())
-  sizes <- sort(sizes[sizes > 0], decreasing = TRUE)
+  sizes <- sort(table(teller$groups[, drop = TRUE] %||% factor(NULL)), decreasing = TRUE)
   nodes <- teller$nouns$node[2]
   if (length(sizes) < 2) {
     opening <- if (teller$are_found) "No groups were found among the " else "There is one group of "
     return(paste0(opening, nodes, "."))
   }
   by <- if (teller$are_found) "their company" else if (rlang::is_string(group)) group
-  extremes <- paste(format_count(unique(range(sizes))), collapse = " to ")
-  paste0(
-    if (is.null(by)) "There are " else paste0("By ", by, ", there are "),
-    format_count(length(sizes)), if (teller$are_found) " communities of " else " groups of ",
-    if (length(sizes) <= 5) name_all(format_count(sizes)) else extremes, " ", nodes, ".",
-    if (teller$events$type != "bipartite") {
-      paste0(
-        " They keep ", say_part(totals$within, totals$all, "all", teller), " within themselves, ",
-        "where chance would give ", format_amount(chance), "."
-      )
-    }
-  )
+  kind <- if (teller$are_found) c("community", "communities") else c("group", "groups")
+  left <- sum(is.na(teller$groups))
+  fit_words(function(shown) {
+    counts <- format_count(c(sizes))
+    if (!teller$are_found && shown == 3) counts <- paste0(counts, " (", names(sizes), ")")
+    if (length(sizes) > 5) counts <- paste(format_count(unique(range(sizes))), collapse = " to ")
+    paste0(
+      if (is.null(by)) "There are " else paste0("By ", by, ", there are "),
+      say_count(length(sizes), kind), " of ", name_all(counts), " ", nodes,
+      if (left > 0) paste0(", with ", format_count(left), " in none"), ".",
+      if (teller$events$type != "bipartite") {
+        paste0(
+          " Within them lie ", say_part(totals$within, totals$all, "all", teller),
+          ", where chance would give ", format_amount(chance), "."
+        )
+      }
+    )
+  })
 }
 
 #' @rdname story

@@ -140,8 +140,11 @@ story_of_handovers <- function(found, episodes, teller) {
     diff(share_passed(tally, ends)) <= 2 * same_time && ends[1] < ends[2]
   }, NA)
   lapply(utils::head(which(found$probability > likely | is_relay), max_claims), function(k) {
-    periods <- span_periods(c(-Inf, found$time[k], Inf), tally)
     ids <- c(found$old[k], found$new[k])
+    # The stretch starts with the new id's first event after the handover.
+    own <- tally$time[queried_rows(tally, new_query(ids[2]))]
+    before <- findInterval(c(own[own > found$time[k]], Inf)[1], tally$time, left.open = TRUE)
+    periods <- span_periods(c(-Inf, tally$time[max(before, 1)], Inf), tally)
     new_claim("handover", "handover", nodes_query(ids, teller), periods, 1,
       nodes_query(ids[2], teller), found$p_value[k]
     )

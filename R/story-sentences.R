@@ -117,12 +117,13 @@ sentence_forms <- list(
     )
   },
   handover = function(x, teller) {
-    ids <- vapply(x$query$nodes, say_nodes, "", teller)
+    ids <- vapply(x$query$nodes, say_nodes, "", teller, max(2, x$shown))
+    old <- x$counts[, "weight"] - x$counts[, "base"]
     paste0(
       "from ", say_times(x$now$start, teller$clock), " on, ", ids[2], " seems to replace ", ids[1],
-      ", with like partners. The new id is in ",
-      say_part(x$counts["now", "base"], x$observed, "their", teller), ", after ",
-      format_amount(x$counts["then", "base"]), " of ", format_amount(x$counts["then", "weight"])
+      ", with like partners. The new id goes from ", say_some(x$counts["then", "base"]), " to ",
+      say_amount(x$counts["now", "base"], teller), ", and the old from ", say_some(old[["then"]]),
+      " to ", say_some(old[["now"]])
     )
   }
 )
@@ -134,7 +135,11 @@ say_comparison <- function(claim, teller) {
   usual <- switch(claim$form,
     arrival = "Usual is the count until then",
     handover = , trade = , company = , mix = , share = paste("Usual is the share that held", then),
-    paste0("Usual goes by the rows ", then, if (is_around) ", outside this stretch")
+    paste0(
+      "Usual is the rate ", then, if (is_around) " (outside this stretch)", ", carried over to ",
+      "this stretch", if (nrow(teller$events$window) > 1) " with the long silences left out",
+      if (claim$form %in% c("absence", "departure")) ", and is at most the count of that time"
+    )
   )
   paste0(
     "Counted are the rows that start ", say_stretch(claim$now$start, claim$now$end, teller$clock),

@@ -65,7 +65,11 @@ say_nodes <- function(rows, teller, shown = 3) {
     names <- teller$names[rows]
     # A few numbers out of many would tell a reader nothing.
     is_crowd <- length(rows) > 3 * shown && all(is_number_text(names))
-    return(if (is_crowd) say_count(length(rows), forms) else listed(names, forms))
+    group <- if (!teller$are_found && shown == 3) unique(teller$groups[rows])
+    return(paste0(
+      if (is_crowd) say_count(length(rows), forms) else listed(names, forms),
+      if (length(group) == 1 && !is.na(group)) paste0(" (", group, ")")
+    ))
   }
   names <- if (teller$are_found) {
     paste(
