@@ -5,7 +5,8 @@ reference:
   - title: Where do I start?
     contents: [ipp-package, read_events, ipp_auto, story, ipp_report]
   - title: How do I prepare my log?
-    contents: [as_events, events-table, ends_with(".ipp_events"), find_periods, lyon_school]
+    contents: [as_events, as_gatherings, events-table, ends_with(".ipp_events"), find_periods,
+               lyon_school]
   - title: Who is with whom, and when?
     contents:
       - varimax_factors

@@ -157,6 +157,14 @@ cpp_forecast_tails <- function(model, rows, max_strangers, task) {
     .Call(`_ipp_cpp_forecast_tails`, model, rows, max_strangers, task)
 }
 
+cpp_find_gatherings <- function(node, place, time, places, within, task) {
+    .Call(`_ipp_cpp_find_gatherings`, node, place, time, places, within, task)
+}
+
+cpp_pair_members <- function(member, skip, size, pairs) {
+    .Call(`_ipp_cpp_pair_members`, member, skip, size, pairs)
+}
+
 cpp_hide_pairs <- function(index, fold, task) {
     .Call(`_ipp_cpp_hide_pairs`, index, fold, task)
 }

@@ -11,10 +11,11 @@ seconds_in <- c(
 
 # The seconds in each difftime or text, or NA.
 duration_seconds <- function(x) {
+  x <- as_base_time(x)
   if (inherits(x, "difftime")) {
     return(as.double(x, units = "secs"))
   }
-  text <- tolower(trimws(x))
+  text <- tolower(trimws(as.character(x)))
   unit <- sub("^.*[^a-z]", "", text)
   number <- trimws(substr(text, 1, nchar(text) - nchar(unit)))
   number <- suppressWarnings(as.numeric(ifelse(number == "", "1", number)))
@@ -23,7 +24,7 @@ duration_seconds <- function(x) {
 }
 
 has_unit <- function(x) {
-  inherits(x, "difftime") || is.character(x)
+  inherits(x, c("difftime", foreign_lengths)) || is.character(x)
 }
 
 check_duration <- function(x, arg = caller_arg(x), call = caller_env()) {
@@ -61,4 +62,26 @@ as_duration <- function(x, window, arg = caller_arg(x), call = caller_env()) {
 
 describe_duration <- function(x, template) {
   if (has_unit(x)) format(x) else format_duration(x, template)
+}
+
+# Lengths of time from the packages lubridate and nanotime, which are bare numbers underneath.
+foreign_lengths <- c("Duration", "Period", "Interval", "nanoduration")
+
+# Those as a difftime, and a nanotime as POSIXct. Anything else stays, and so does a period of
+# months or years, which has no fixed length.
+as_base_time <- function(x) {
+  if (!isS4(x) || !inherits(x, c(foreign_lengths, "nanotime"))) {
+    return(x)
+  }
+  seconds <- x@.Data
+  if (inherits(x, "integer64")) {
+    seconds <- suppressWarnings(as.double(structure(seconds, class = "integer64"))) / 1e9
+  }
+  if (inherits(x, "Period")) {
+    if (any(x@year != 0 | x@month != 0, na.rm = TRUE)) {
+      return(x)
+    }
+    seconds <- seconds + 60 * x@minute + 3600 * x@hour + wall_day * x@day
+  }
+  if (inherits(x, "nanotime")) .POSIXct(seconds, "UTC") else .difftime(seconds, "secs")
 }

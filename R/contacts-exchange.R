@@ -18,8 +18,12 @@ auto_blocks <- list(count = 64, least = 20)
 # effect   what is left of that to allow for, since the units do not hold the gatherings
 # replies  the factor by which late replies raise the variance of a count of contacts
 # block    the length of a block, with the `window` that blocks are laid over
+#
+# Gatherings `are_recorded` if the events name them, and are then taken as they are named.
 find_exchange <- function(events, exchange = NULL, call = NULL) {
   kind <- exchange_kind(exchange, call)
+  if (has_gatherings(events)) kind <- kind %||% "gatherings"
+  are_recorded <- has_gatherings(events) & !identical(kind, "pairs")
   block <- if (identical(kind, "blocks")) as_duration(exchange, events$window, "exchange", call)
   counts <- event_counts(events)
   chosen <- sampled_nodes(counts)
@@ -39,7 +43,8 @@ find_exchange <- function(events, exchange = NULL, call = NULL) {
   list(
     kind = kind, value = exchange %||% block %||% kind, gap = gap,
     width = ifelse(joins, together$width, -1), design = design,
-    effect = ifelse(kind == "gatherings" & !joins, design, 1),
+    effect = ifelse(kind == "gatherings" & !joins & !are_recorded, design, 1),
+    are_recorded = are_recorded,
     replies = reply_dispersion(contacts, window), block = block, window = window
   )
 }

@@ -93,7 +93,7 @@ contact_lots <- function(contacts, pair_lot, exchange) {
 }
 
 has_timed_lots <- function(exchange) {
-  !is.null(exchange$block) || exchange$width >= 0
+  !is.null(exchange$block) || exchange$width >= 0 || isTRUE(exchange$are_recorded)
 }
 
 # NULL unless there are several layers. A tie has its `pair` and `layer`, and joins the `first` and

@@ -9,7 +9,7 @@
 sliced_partners <- function(log, count) {
   exchange <- log$exchange
   ranks <- log$ranks
-  contacts <- as_contacts(log$table, replace(exchange, "width", -1))
+  contacts <- as_contacts(log$table, list(gap = exchange$gap, width = -1))
   time <- contacts$time
   edges <- c(0, even_cuts(which(diff(time) != 0), length(time), count), length(time))
   slice <- rep.int(seq_along(edges[-1]), diff(edges))

@@ -25,7 +25,8 @@ pair_events <- function(events, ranks = seq_len(nrow(events$nodes))) {
   }
   table$pair <- pair_keys(table$from, table$to, ranks)
   ties <- c(list(ranks[table$from]), table[intersect(c("layer", "end", "weight"), names(table))])
-  rows <- do.call(order, c(list(table$time, table$pair), unname(ties), method = "radix"))
+  keys <- c(table[intersect(c("time", "gathering", "pair"), names(table))], ties)
+  rows <- do.call(order, c(unname(keys), method = "radix"))
   totals <- event_totals(events)
   table <- take_rows(table, if (is.null(totals)) rows else rows[totals[rows] > 0])
   table$weight <- table$weight %||% rep(1, length(table$time))
@@ -45,13 +46,24 @@ as_contacts <- function(table, exchange) {
   } else {
     joined <- cpp_join_events(table, exchange$gap)
     layer <- table[["layer"]][joined$event]
-    table <- c(take_rows(table[c("from", "to", "pair", "time")], joined$first), joined[-(1:2)])
+    kept <- intersect(c("from", "to", "pair", "time", "gathering"), names(table))
+    table <- c(take_rows(table[kept], joined$first), joined[-(1:2)])
     table$layer <- layer
   }
-  if (exchange$width >= 0) {
+  if (isTRUE(exchange$are_recorded)) {
+    table$unit <- recorded_units(table)
+  } else if (exchange$width >= 0) {
     table$unit <- cpp_join_contacts(table, moments_of(table$time, exchange$width))
   }
   table
+}
+
+# A unit for each gathering of some contacts. Those of none are joined by their nodes and times.
+recorded_units <- function(contacts) {
+  unit <- data.table::rleid(contacts$time, contacts$gathering)
+  loose <- is.na(contacts$gathering)
+  if (any(loose)) unit[loose] <- -cpp_join_contacts(contacts, as.double(unit))[loose]
+  match(unit, unique(unit))
 }
 
 # The rows of a table from pair_events() that lie in some `periods`, with spells cut to fit. An

@@ -4,6 +4,7 @@
 # count, has_weights  what the rows are like
 # mean_length         of spells, or NULL for instants
 # sample, span        as from time_sample() and event_span()
+# has_gatherings      whether the rows name their gatherings
 # targets             NULL, or as from new_targets(), with the `layer_counts`
 # id, workers         the name of the link to them (distributed-link.R), and the number of shards
 new_distributed <- function(link, nodes, window, type, count, has_weights, mean_length, clock,

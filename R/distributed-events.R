@@ -10,6 +10,9 @@
 #' settles the columns, the format of the times, the ids and the window once, for all the files.
 #' Each node is then given to one worker, which receives all of that node's events.
 #'
+#' For [gatherings][as_gatherings], write `as.data.frame()` of their events to the files. The column
+#' `gathering` is read back, and a gathering may lie in several files.
+#'
 #' One cluster can hold several logs. Each stays there until you call `release_events()` or stop the
 #' cluster.
 #'
@@ -210,7 +213,8 @@ describe_on_workers <- function(link, layout, settings, call) {
   field <- function(name) unlist(lapply(found, `[[`, name))
   count <- sum(field("count"))
   report_self_loops(sum(field("loops")), count, call)
-  has_ends <- any(role_args(layout$columns$roles) %in% c("end", "duration"))
+  roles <- layout$columns$roles
+  has_ends <- any(role_args(roles) %in% c("end", "duration"))
   tallies <- lapply(found, `[[`, "tally")
   ends <- range(field("ends"), finite = TRUE)
   sample <- sample_on_workers(link, count, ends, call)
@@ -226,7 +230,8 @@ describe_on_workers <- function(link, layout, settings, call) {
     mean_length = if (has_ends) tally[["length"]] / count,
     clock = new_clock(sample, window, source),
     summaries = c(
-      list(sample = sample, span = ends), layers_on_workers(link, settings$layers, call)
+      list(sample = sample, span = ends, has_gatherings = "gathering" %in% names(roles)),
+      layers_on_workers(link, settings$layers, call)
     )
   )
 }

@@ -129,7 +129,9 @@ index_on_workers <- function(link, events, call) {
   shared <- list(
     owner = link$owner, workers = length(link$cluster),
     blocks = blocks_of(if (events$type == "directed") "both", events[["targets"]]),
-    values = c("time", if (events$has_weights) "weight", if (is_spells(events)) "end"),
+    values = c(
+      "time", if (events$has_weights) "weight", intersect(c("end", "gathering"), colnames(events))
+    ),
     senders = length(end_rows(events, "from")),
     nodes = events$nodes[tolower(names(events$nodes)) %in% c("node", "set", "name")]
   )
@@ -201,8 +203,15 @@ shard_build_index <- function(shard) {
     shard$inbox <- lapply(shard$inbox, function(parcel) parcel[names(parcel) != name])
   }
   return_memory(shard)
+  # The index has no room for gatherings, so its weights show where it has put each entry.
+  weight <- entries$weight
+  if (!is.null(entries$gathering)) entries$weight <- as.double(seq_along(entries$row))
   shard$index <- index_entries(entries, nodes, shard$blocks, shard$threads)
-  entries <- shard$inbox <- NULL
+  if (!is.null(entries$gathering)) {
+    shard$gathering <- entries$gathering[shard$index$weight]
+    shard$index["weight"] <- list(weight[shard$index$weight])
+  }
+  entries <- weight <- shard$inbox <- NULL
   return_memory(shard)
 }
 

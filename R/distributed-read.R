@@ -2,7 +2,7 @@
 # must be settled for all files: the columns, the order of dates, the class of times, and the ids.
 #
 # A shard's `parts` hold one file each, and end as `chunks`: tables of from, to, time and weight,
-# and perhaps of end and layer.
+# and perhaps of end, layer and gathering.
 
 # Reads `files`, where file i falls to worker `reader[i]`, and returns the settled layout. Until a
 # file has shown the columns they are read one by one, and then one on every worker at a time.

@@ -34,7 +34,7 @@ shard_events <- function(shard, header, own, once) {
   new_events(
     from, to, index$time[kept], index$weight[kept], shard$nodes, header$window, header$type,
     end = index$end[kept], layer = layer_of_column(index$column[kept] + 1L, shard$blocks),
-    clock = header$clock
+    gathering = shard$gathering[kept], clock = header$clock
   )
 }
 

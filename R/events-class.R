@@ -6,17 +6,18 @@
 # end       only in spells (see events-spells.R): double, with no attributes
 # weight    double, or NULL where every weight is 1
 # layer     only in events with layers (see events-layers.R): a factor
+# gathering only in events from gatherings (see events-gatherings.R): integer or character ids
 # nodes     data frame: the character column `node`, then metadata. In a bipartite network the
 #           second column is `set`, "from" or "to", and the "from" nodes come first.
 # window    data frame of sorted, separate periods, `start` and `end`, in the user's time class
 # type      "undirected", "directed" or "bipartite"
 # clock     see clock-class.R. Read it with clock_of().
 new_events <- function(from, to, time, weight, nodes, window, type, ..., end = NULL,
-                       layer = NULL, clock = new_clock(time, window)) {
+                       layer = NULL, gathering = NULL, clock = new_clock(time, window)) {
   structure(
     c(
       list(from = from, to = to, time = time), if (!is.null(end)) list(end = end),
-      if (!is.null(layer)) list(layer = layer),
+      if (!is.null(layer)) list(layer = layer), if (!is.null(gathering)) list(gathering = gathering),
       list(
         weight = weight, nodes = nodes, window = window, type = type, clock = clock, ...,
         format_version = format_version
@@ -40,6 +41,7 @@ validate_events <- function(x, arg = caller_arg(x), call = caller_env()) {
     end = is.null(x$end) | (is.double(x$end) & length(x$end) == n),
     weight = is.null(x[["weight"]]) | (is.double(x[["weight"]]) & length(x[["weight"]]) == n),
     layer = is.null(x[["layer"]]) | (is.factor(x[["layer"]]) & length(x[["layer"]]) == n),
+    gathering = is.null(x[["gathering"]]) | length(x[["gathering"]]) == n,
     nodes = is.data.frame(x$nodes) && is.character(x$nodes$node),
     window = is_window(x$window),
     type = rlang::is_string(x$type, event_types),

@@ -6,9 +6,10 @@
 #' After `subset()`, the window is the part of the old one that lies in `window`, and the nodes keep
 #' their order. After `c()`, the window is the union of the windows, so time between them counts as
 #' not observed. Nodes are matched by id: those of the first set keep their order, and new ones
-#' follow. Each node's metadata come from the first set that has a value. Nothing is deduplicated.
-#' `subset()` cuts spells to the time inside `window`. Spells and instants cannot be joined.
-#' Simulated events no longer know their true intensities after either function.
+#' follow. Each node's metadata come from the first set that has a value, and a message names any
+#' that disagree. Nothing is deduplicated. Gatherings of different sets stay apart, and get new ids
+#' if need be. `subset()` cuts spells to the time inside `window`. Spells and instants cannot be
+#' joined. Simulated events no longer know their true intensities after either function.
 #'
 #' @param x Events, from [as_events()].
 #' @param subset A condition on the columns of the node table, such as `team == "sales"`. An event
@@ -95,31 +96,17 @@ choose_nodes <- function(table, nodes, arg = "nodes", call = caller_env()) {
   table$node %in% table$node[locate_nodes(nodes, table$node, "The events have no", call)]
 }
 
-#' @rdname subset.ipp_events
-#' @method c ipp_events
-#' @export
-c.ipp_events <- function(..., layer = FALSE) {
-  call <- environment()
-  parts <- Filter(Negate(is.null), list(...))
-  if (!is.character(layer)) check_flag(layer)
-  layers <- layers_of_logs(layer, parts)
-  parts <- unname(parts)
-  first <- validate_events(Find(function(part) inherits(part, "ipp_events"), parts), "...")
+# A list of events as one.
+join_events <- function(parts, call) {
+  first <- parts[[1]]
   type <- first$type
-  parts <- lapply(parts, function(part) {
-    if (is.data.frame(part)) part <- events_like(part, first, call)
-    if (!inherits(part, "ipp_events")) part <- as_events(part, type = type)
-    validate_events(part, "...", call)
-  })
-  for (k in seq_along(layers)) parts[[k]]$layer <- one_layer(layers[k], nrow(parts[[k]]))
-  if (length(parts) == 1) {
-    return(parts[[1]])
-  }
-  check_alike(vapply(parts, `[[`, "", "type"), "type")
-  check_alike(vapply(parts, function(part) time_kind(time_template(part)), ""), "class of time")
-  check_alike(paste0(vapply(parts, event_noun, ""), "s"), "kind")
+  check_alike(vapply(parts, `[[`, "", "type"), "type", call)
+  kinds <- vapply(parts, function(part) time_kind(time_template(part)), "")
+  check_alike(kinds, "class of time", call)
+  check_alike(paste0(vapply(parts, event_noun, ""), "s"), "kind", call)
   check_all_layered(parts, call)
   merged <- merge_nodes(lapply(parts, `[[`, "nodes"), type)
+  report_conflicts(parts, merged)
   gather <- function(f) cpp_concatenate(lapply(parts, f))
   ends <- function(role) {
     cpp_concatenate(Map(function(part, rows) renumber(part[[role]], rows), parts, merged$rows))
@@ -137,37 +124,8 @@ c.ipp_events <- function(..., layer = FALSE) {
   new_events(ends("from"), ends("to"), time, weight, merged$nodes, window, type,
     end = if (is_spells(first)) gather(function(part) part$end),
     layer = bind_layers(lapply(parts, `[[`, "layer")),
-    clock = new_clock(time, window, if (is_default) "default" else "given")
+    gathering = join_gatherings(parts), clock = new_clock(time, window, if (is_default) "default" else "given")
   )
-}
-
-# A data frame as events of the same type, zone and kind as others. A live feed may well deliver one
-# moment, which has no default window: it gets one that reaches back by `reach`, or by a tick.
-events_like <- function(x, events, call, reach = NULL) {
-  template <- time_template(events)
-  layout <- rlang::exec(new_layout, !!!spell_columns(x, events, call),
-    type = events$type, layer = layer_column(x, events, call)
-  )
-  layout$tz <- time_zone(template)
-  table <- frame_table(x, layout, call)
-  if (length(table$time) == 0) abort_no_events(call)
-  if (time_kind(table$time) == time_kind(template)) {
-    table$time <- restore_time(as.double(table$time), template)
-  }
-  open <- which(!is.finite(table$end) & !table$end %in% -Inf)
-  moments <- event_moments(lapply(table[c("time", if (is_spells(events)) "end")], as.double))
-  moments <- moments[is.finite(moments)]
-  if (length(open) > 0) {
-    table$end <- replace(as.double(table$end), open, max(moments, periods_of(events$window)$end))
-    moments <- c(moments, table$end[open])
-  }
-  window <- if (length(unique(moments)) == 1) {
-    reach <- reach %||% min(
-      finest_step(clock_of(events), events[["time"]]), observed_time(events$window)
-    )
-    new_window(moments[1] - reach, moments[1], table$time)
-  }
-  build_events(table, window = window, type = events$type, call = call)
 }
 
 renumber <- function(code, rows) {
@@ -192,35 +150,6 @@ check_all_layered <- function(parts, call) {
            {.code x$layer <- NULL}."
     ), call = call)
   }
-}
-
-# One table of the `nodes` in several, and for each of those, the `rows` of its nodes in it.
-merge_nodes <- function(tables, type) {
-  key <- function(table) if (type == "bipartite") paste(table$set, table$node) else table$node
-  nodes <- tables[[1]]
-  for (table in tables[-1]) {
-    if (identical(table, nodes)) next
-    keys <- union(key(nodes), key(table))
-    nodes <- fill_columns(
-      table_rows(nodes, match(keys, key(nodes))), table_rows(table, match(keys, key(table)))
-    )
-  }
-  if (type == "bipartite") nodes <- bind_columns(table_rows(nodes, order(nodes$set == "to")))
-  list(nodes = nodes, rows = lapply(tables, function(table) match(key(table), key(nodes))))
-}
-
-# The columns of `old`, with their gaps filled from `new`, then the other columns of `new`.
-fill_columns <- function(old, new) {
-  for (name in intersect(names(old), names(new))) {
-    gaps <- is.na(old[[name]])
-    values <- new[[name]][gaps]
-    if (is.factor(values)) values <- as.character(values)
-    if (is.factor(old[[name]])) {
-      levels(old[[name]]) <- union(levels(old[[name]]), values[!is.na(values)])
-    }
-    old[[name]][gaps] <- values
-  }
-  bind_columns(c(old, new[setdiff(names(new), names(old))]))
 }
 
 # What some ids become when each of `old` is replaced by its `new`, again and again.

@@ -136,3 +136,48 @@ locate_nodes <- function(nodes, ids, lacks, call = caller_env()) {
   }
   found
 }
+
+blank_ids <- function(index, words) {
+  if (is.integer(index$ids)) words <- as.integer(grep("^-?[0-9]{1,9}$", words, value = TRUE))
+  blank <- index$ids %in% words
+  if (!any(blank)) {
+    return(index)
+  }
+  code <- replace(index$code, index$code %in% index$used[blank], NA)
+  list(code = code, used = index$used[!blank], ids = index$ids[!blank])
+}
+
+# Ids that differ only in letter case, spaces or a last full stop, in how one number is written, in
+# the name before an address, or in what Unicode deems the same: invisible marks, full-width
+# letters, and composed accents.
+note_twins <- function(ids, noun = "ids", meaning = "nodes") {
+  key <- utf8::utf8_normalize(
+    ids, map_case = TRUE, map_compat = TRUE, map_quote = TRUE, remove_ignorable = TRUE
+  )
+  key <- sub("^[^<>@]*<([^<> ]+@[^<> ]+)>$|^mailto:", "\\1", key)
+  key <- gsub("^ +| +$| +(?= )|[.]$", "", key, perl = TRUE)
+  padded <- grepl("^[-+]?(0[0-9]+|[0-9]*[.][0-9]*0)$|^[+][0-9]+$", key, perl = TRUE)
+  key[padded] <- sub("([.][0-9]*[1-9])0+$|[.]0+$", "\\1", sub("^[+]?0*(?=[0-9])", "", key[padded],
+    perl = TRUE
+  ))
+  later <- which(duplicated(key))
+  if (length(later) > 0) {
+    pair <- function(k) {
+      twins <- list(ids[match(key[k], key)], ids[k])
+      shown <- lapply(twins, function(id) quote_text(vapply(id, with_code_points, "")))
+      paste(shown[[1]], "beside", shown[[2]])
+    }
+    paste0(
+      "Some ", noun, " differ only in spelling, and are taken as different ", meaning, ": ",
+      name_some(later, pair, 3), ". If they are the same, spell them in one way."
+    )
+  }
+}
+
+# Text with what cannot be seen, or told from its neighbour, written like <U+200E>.
+with_code_points <- function(text) {
+  letters <- strsplit(text, "")[[1]]
+  hidden <- grepl("(?! )[\\p{C}\\p{Z}\\p{Mn}]", letters, perl = TRUE)
+  letters[hidden] <- sprintf("<U+%04X>", utf8ToInt(text)[hidden])
+  paste(letters, collapse = "")
+}

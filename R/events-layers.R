@@ -128,62 +128,6 @@ assigned_layer <- function(value, count, call) {
   settle_layers(layer, call)
 }
 
-# Names of columns that give an event's kind.
-kind_pattern <- paste0(
-  "(type|kind|layer)s?$|(^|_)(category|relation|predicate|interaction|medium|channel|action|",
-  "behaviou?r|protocol|proto|service|rating|sign|sentiment)$|^(d|dst_?|dest_?)?port$"
-)
-
-# The column of a table that holds the layers of events like these, or NULL if they have none. It is
-# named `layer`, or else holds their names, or else is named like a kind.
-layer_column <- function(table, events, call) {
-  known <- layer_names(events)
-  if (is.null(known)) {
-    return(NULL)
-  }
-  words <- known[!is_number_text(known)]
-  holds <- vapply(table, function(x) is.atomic(x) && any(utils::head(x, 1000) %in% words), NA)
-  simple <- simple_names(names(table))
-  clues <- list(simple == "layer", holds, grepl(kind_pattern, simple))
-  found <- Find(function(clue) sum(clue) == 1, clues)
-  if (is.null(found)) {
-    cli::cli_abort(c(
-      "The events have layers, so the new table needs a column {.field layer}.",
-      i = "Rename its column, or make it events with {.fn as_events} first."
-    ), call = call)
-  }
-  unname(which(found))
-}
-
-# A note on a column that looks like the events' kinds and is not used, or NULL. Such a column has a
-# few values, and a name that says so or else words for values. One that goes with an id, as a
-# pupil's class does, describes the node.
-note_unused_layer <- function(roles, profiles, names) {
-  named <- grepl(kind_pattern, simple_names(names))
-  spare <- setdiff(seq_along(profiles), roles)
-  is_kind <- vapply(spare, function(j) {
-    values <- profiles[[j]]$values
-    count <- length(profiles[[j]]$distinct)
-    follows <- function(id) {
-      ids <- profiles[[id]]$values
-      anyDuplicated(ids) > 0 && identical(values, values[match(ids, ids)])
-    }
-    count > 1 && if (isTRUE(named[j])) {
-      count <= max(few_layers, length(values) / 2)
-    } else {
-      profiles[[j]]$kind == "text" && count <= min(few_layers, length(values) / 4) &&
-        !any(vapply(roles[c("from", "to")], follows, NA))
-    }
-  }, NA)
-  found <- c(intersect(which(named), spare[is_kind]), spare[is_kind])[1]
-  if (!is.na(found)) {
-    sprintf(
-      "All events count as one kind, and %s is not used. To keep the kinds apart, give `%s`.",
-      name_columns(found, names), role_arguments(c(layer = found), names)
-    )
-  }
-}
-
 # A data frame with the `events` and total `weight` of each `layer`, or NULL.
 layer_counts <- function(events) {
   layer <- events[["layer"]]

@@ -15,7 +15,7 @@
 #' @param ... Not used.
 #' @return `as.data.frame()` returns a data frame with a row for each event: the ids `from` and
 #'   `to` (character), `time` (in the class it came in), for spells `end`, and `weight`. Events
-#'   with layers also have the factor `layer`.
+#'   with layers also have the factor `layer`, and those from gatherings have `gathering`.
 #'
 #'   `summary()` returns a list with the counts `events`, `nodes`, `idle_nodes` and `pairs`, the
 #'   total `weight`, the quartiles of `events_per_node`, the `type`, and three data frames of
@@ -41,7 +41,7 @@ print.ipp_events <- function(x, ...) {
   metadata <- setdiff(names(x$nodes), c("node", if (x$type == "bipartite") "set"))
   writeLines(c(
     paste("<ipp_events>", describe_events(x)),
-    describe_window(x$window), describe_layers(x),
+    describe_window(x$window), describe_layers(x), describe_gatherings(x),
     if (length(metadata) > 0) paste("Node columns:", name_some(metadata, identity, 8))
   ))
   if (nrow(x) %in% 1:30) print(x[setdiff(colnames(x), if (is.null(x[["weight"]])) "weight")])
@@ -89,6 +89,6 @@ as.data.frame.ipp_events <- function(x, ...) {
   list2DF(c(
     list(from = x$from, to = x$to), times,
     list(weight = x$weight),
-    if (!is.null(x[["layer"]])) list(layer = x[["layer"]])
+    .subset(x, intersect(c("layer", "gathering"), event_columns(x)))
   ))
 }

@@ -48,7 +48,8 @@ gather_events <- function(events, choose = NULL, ...) {
   column <- function(name) bind_vectors(lapply(parts, `[[`, name))
   new_events(column("from"), column("to"), column("time"), column("weight"), events$nodes,
     events$window, events$type,
-    end = column("end"), layer = bind_layers(lapply(parts, `[[`, "layer")), clock = clock_of(events)
+    end = column("end"), layer = bind_layers(lapply(parts, `[[`, "layer")),
+    gathering = column("gathering"), clock = clock_of(events)
   )
 }
 

@@ -1,8 +1,9 @@
 #' Use events as a table
 #'
 #' Events behave like a table with a row for each event and the columns `from`, `to`, `time` and
-#' `weight`. Spells also have `end`, and events with layers have `layer`. You can count the rows,
-#' look at the first or last of them, choose some, and join several sets.
+#' `weight`. Spells also have `end`, events with layers have `layer`, and those from
+#' [gatherings][as_gatherings] have `gathering`. You can count the rows, look at the first or last
+#' of them, choose some, and join several sets.
 #'
 #' Choosing rows gives events again, with the same nodes and the same window. To narrow those too,
 #' use [subset()][subset.ipp_events]. Choosing columns gives what it would for a data frame.
@@ -34,7 +35,10 @@
 NULL
 
 event_columns <- function(x) {
-  c("from", "to", "time", if (is_spells(x)) "end", "weight", if (!is.null(layer_names(x))) "layer")
+  c(
+    "from", "to", "time", if (is_spells(x)) "end", "weight", if (!is.null(layer_names(x))) "layer",
+    if (has_gatherings(x)) "gathering"
+  )
 }
 
 # The columns as they are held, without weights that are all 1.
@@ -124,7 +128,8 @@ slice_events <- function(x, rows) {
   new_events(
     x[["from"]][rows], x[["to"]][rows], x[["time"]][rows], x[["weight"]][rows], x$nodes, x$window,
     x$type,
-    end = x$end[rows], layer = x[["layer"]][rows], clock = clock_of(x)
+    end = x$end[rows], layer = x[["layer"]][rows], gathering = x[["gathering"]][rows],
+    clock = clock_of(x)
   )
 }
 
@@ -142,13 +147,6 @@ head.ipp_events <- function(x, n = 6L, ...) {
 tail.ipp_events <- function(x, n = 6L, ...) {
   check_number(n)
   slice_events(validate_events(x), utils::tail(seq_len(nrow(x)), n))
-}
-
-#' @rdname events-table
-#' @method rbind ipp_events
-#' @export
-rbind.ipp_events <- function(..., deparse.level = 1) { # nolint: object_name_linter.
-  c.ipp_events(...)
 }
 
 #' @export

@@ -44,8 +44,12 @@ across_folds <- function(null, value, fold, vectors, count) {
   totals <- matrix(sum_by(value, row, 2 * size), size)
   whole <- pmax(colSums(totals), .Machine$double.xmin)
   residual <- null$residual - value * (sum_by(null$residual, fold, 2) / whole)[fold]
+  # The fitted activities tie the folds together: a node with a gathering on each side would seem to
+  # turn from one to the other. So a fold predicts only with what its own activities leave.
+  sums <- matrix(sum_by(residual, row, 2 * size), size)
+  telling <- residual - value * ((sums - null$refitted(sums, totals)) / totals)[row]
   ways <- lapply(1:2, function(own) {
-    other <- residual * (fold != own)
+    other <- telling * (fold != own)
     ways <- lapply(seq_len(count) - 1L, function(bit) null$predicted(other, vectors, bit)$ways)
     ways <- Reduce(function(a, b) Map(`+`, a, b), ways)
     lapply(ways, function(x) x - sum(x * totals[, own]) / whole[own])

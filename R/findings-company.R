@@ -66,7 +66,8 @@ blind_vectors <- function(network, slices = 1 + is_after(network)) {
 # The null of one `kind` of change in a fitted span. Each contact has a `residual`, its `variance`,
 # and a `row`, which is its pair's or its tie's. `predicted()` takes some residuals and vectors to
 # the `ratio` of cpp_predict_residuals(), and to its `ways` of predicting each row. Its `bit` of the
-# pairs' lots says how to halve them.
+# pairs' lots says how to halve them. `refitted()` takes the sums of residuals and the totals in a
+# matrix [row, part], and leaves what a new fit of the activities to each part would.
 null_model <- function(network, totals, kind, focus) {
   contacts <- totals$contacts
   share <- pmin(totals$expected / totals$total, 1)
@@ -93,10 +94,17 @@ null_model <- function(network, totals, kind, focus) {
     }
     list(ratio = found$ratio, ways = ways)
   }
+  refitted <- function(sums, totals) {
+    if (kind != "company") {
+      return(sums)
+    }
+    pairs <- c(take_rows(network$pairs[c("first", "second")], rows$pair), network$pairs["nodes"])
+    t(matrix(cpp_refit_activities(pairs, t(totals * rows$variance), t(sums)), ncol(sums)))
+  }
   share <- share[contacts$row]
   list(
     residual = contacts$value * ((seq_along(share) > contacts$cuts) - share), row = rows$row,
-    variance = contacts$value^2 * share * (1 - share), predicted = predicted
+    variance = contacts$value^2 * share * (1 - share), predicted = predicted, refitted = refitted
   )
 }
 

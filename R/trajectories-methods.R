@@ -21,7 +21,7 @@
 #' Under [intensity_adaptive()], which [ipp_auto()] uses, a silent node keeps its usual position. So
 #' that it is not taken to be there, the attribute `"absent"` marks it, in a logical matrix of nodes
 #' by times. Plots, maps, clusters and summaries of groups leave those positions out. The attribute
-#' is missing if nobody is absent. Otherwise `as.data.frame()` has it too, as its last column.
+#' is missing if nobody is absent.
 #'
 #' A node is absent well before its first event, or after its last: by more than a bandwidth and
 #' three of its own mean gaps. It is also
@@ -134,8 +134,7 @@ as.data.frame.ipp_trajectories <- function(x, ...) {
   nodes <- table_rows(attr(x, "nodes"), rep(seq_len(nrow(x)), dim(x)[3]))
   bind_columns(c(
     nodes[1], list(time = rep(attr(x, "times"), each = nrow(x))), columns_of(x, "dim"),
-    if (!is.null(attr(x, "se"))) columns_of(attr(x, "se"), "se"), nodes[-1],
-    if (!is.null(attr(x, "absent"))) list(absent = c(attr(x, "absent")))
+    if (!is.null(attr(x, "se"))) columns_of(attr(x, "se"), "se"), nodes[-1]
   ))
 }
 

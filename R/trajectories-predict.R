@@ -155,5 +155,5 @@ augment.ipp_fit <- function(x, times = NULL, nodes = NULL, se = FALSE, threads =
   data <- as.data.frame(predict(x, times, nodes, se = se, threads = threads))
   # predict() has warned of any times at which nothing was observed.
   data$.resid <- as.vector(suppressWarnings(residuals(x, times, nodes, threads)))
-  data[order(names(data) == "absent")]
+  data
 }

@@ -37,3 +37,7 @@ time_runs <- function(count, rows, d) {
 fixed_noise <- function(keys, stream = 1) {
   cpp_noise(as.double(keys), stream)
 }
+
+bind_vectors <- function(parts) {
+  if (length(parts) == 1) parts[[1]] else unlist(parts, use.names = FALSE)
+}

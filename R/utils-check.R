@@ -68,7 +68,7 @@ check_positive <- function(x, arg = caller_arg(x), call = caller_env()) {
 # Version 2 gave events and their index the field `end`. An object without it holds instants, as all
 # those of version 1 do, so they are read as they stand. Version 3 gave events a clock (see
 # clock_of()) and fits a projector (see upgrade_fit()).
-format_version <- 3L
+format_version <- 4L
 
 check_format_version <- function(version, arg, call = caller_env()) {
   if (!is_number(version) || version < 1) {

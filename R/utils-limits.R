@@ -8,6 +8,7 @@
 #' | what | limit |
 #' |---|---|
 #' | events in one R process | 2,147,483,647 rows, or memory; see [distribute_events()] |
+#' | pairs made by [as_gatherings()], 32 bytes each | `ipp.max_bytes` |
 #' | nodes | 2,147,483,647, or half that for `role = "both"` |
 #' | `d` | 1,000, and the length of a profile |
 #' | grid times or bins | 20 million |

@@ -484,6 +484,34 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_find_gatherings
+Rcpp::List cpp_find_gatherings(SEXP node, SEXP place, SEXP time, SEXP places, double within, SEXP task);
+RcppExport SEXP _ipp_cpp_find_gatherings(SEXP nodeSEXP, SEXP placeSEXP, SEXP timeSEXP, SEXP placesSEXP, SEXP withinSEXP, SEXP taskSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type node(nodeSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type place(placeSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type time(timeSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type places(placesSEXP);
+    Rcpp::traits::input_parameter< double >::type within(withinSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_find_gatherings(node, place, time, places, within, task));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_pair_members
+Rcpp::List cpp_pair_members(SEXP member, SEXP skip, SEXP size, SEXP pairs);
+RcppExport SEXP _ipp_cpp_pair_members(SEXP memberSEXP, SEXP skipSEXP, SEXP sizeSEXP, SEXP pairsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type member(memberSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type skip(skipSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type size(sizeSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type pairs(pairsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_pair_members(member, skip, size, pairs));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_hide_pairs
 Rcpp::List cpp_hide_pairs(SEXP index, SEXP fold, SEXP task);
 RcppExport SEXP _ipp_cpp_hide_pairs(SEXP indexSEXP, SEXP foldSEXP, SEXP taskSEXP) {
@@ -756,6 +784,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_ipp_cpp_forecast_information", (DL_FUNC) &_ipp_cpp_forecast_information, 4},
     {"_ipp_cpp_forecast_rates", (DL_FUNC) &_ipp_cpp_forecast_rates, 3},
     {"_ipp_cpp_forecast_tails", (DL_FUNC) &_ipp_cpp_forecast_tails, 4},
+    {"_ipp_cpp_find_gatherings", (DL_FUNC) &_ipp_cpp_find_gatherings, 6},
+    {"_ipp_cpp_pair_members", (DL_FUNC) &_ipp_cpp_pair_members, 4},
     {"_ipp_cpp_hide_pairs", (DL_FUNC) &_ipp_cpp_hide_pairs, 3},
     {"_ipp_cpp_draw_hidden", (DL_FUNC) &_ipp_cpp_draw_hidden, 5},
     {"_ipp_cpp_find_rivals", (DL_FUNC) &_ipp_cpp_find_rivals, 4},

@@ -3,7 +3,7 @@
 #
 # A file's stage is its prefix. CONTRIBUTING.md draws the stages.
 stages <- c(
-  "RcppExports", "utils", "clock", "events", "contacts", "intensity", "projector", "fit",
+  "RcppExports", "utils", "clock", "events", "read", "contacts", "intensity", "projector", "fit",
   "select", "trajectories", "permutation", "infer", "findings", "communities", "story",
   "forecast", "sim", "distributed", "ipp", "compare", "plot", "report"
 )

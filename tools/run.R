@@ -12,6 +12,13 @@
 #
 # Other arguments of read_events() and ipp() are passed on, such as --nodes=people.csv,
 # --time_format=unix, --type=directed, --transform=sqrt or --hollow=TRUE.
+#
+# Files of gatherings are read by as_gatherings(), and take its arguments:
+#
+#   --gathering=flock --node=bird             a row for each member of each gathering
+#   --place=feeder --node=bird --within=60    a row for each sighting
+#   --gatherings                              either a matrix with a column of times, or a table
+#                                             whose columns can be found by their names
 
 library(ipp)
 options(rlang_backtrace_on_error = "none", warn = 1)
@@ -23,18 +30,31 @@ values <- ifelse(grepl("=", arguments), sub("^[^=]*=", "", arguments), "TRUE")[i
 settings <- lapply(values, utils::type.convert, as.is = TRUE, na.strings = character())
 names(settings) <- chartr("-", "_", gsub("^--|=.*", "", arguments[is_option]))
 
+are_gathered <- any(c("gatherings", "gathering", "node", "place", "within") %in% names(settings))
+reader <- if (are_gathered) "as_gatherings" else "read_events"
 takers <- list(
   read = read_events, kernel = intensity_kernel, histogram = intensity_histogram, fit = ipp
 )
 given <- lapply(takers, function(f) settings[names(settings) %in% names(formals(f))])
-unknown <- setdiff(names(settings), c("out", "group", unlist(lapply(given, names))))
+own <- names(settings) %in% names(formals(as_gatherings))
+if (are_gathered) given$read <- settings[own | names(settings) %in% names(given$read)]
+known <- c("out", "group", "gatherings", unlist(lapply(given, names)))
+unknown <- setdiff(names(settings), known)
 if (length(unknown) > 0) stop("Unknown option --", unknown[1], ". See --help.", call. = FALSE)
 if (length(given$histogram) > 0 && length(given$kernel) > 0) {
   stop("Give the options of a kernel or of a histogram, not both.", call. = FALSE)
 }
 
+# A file that read_events() takes for gatherings needs no option to say so.
+read_log <- function(reader) {
+  tryCatch(do.call(reader, c(list(files), given$read)), ipp_gatherings = function(refusal) {
+    message("The file lists gatherings, so it is read by as_gatherings().")
+    read_log("as_gatherings")
+  })
+}
+
 if (length(files) > 0) {
-  events <- do.call("read_events", c(list(files), given$read))
+  events <- read_log(reader)
 } else if (length(given$read) > 0) {
   stop("--", names(given$read)[1], " needs a file of events.", call. = FALSE)
 } else {

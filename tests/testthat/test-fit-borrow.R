@@ -57,6 +57,6 @@ test_that("a node is absent outside its life, and yearly data is shown at its ye
   expect_equal(attr(x, "times"), 2000:2010)
   lives <- vapply(split(rep(log$time, 2), c(log$from, log$to))[rownames(x)], range, numeric(2))
   outside <- outer(lives[1, ] - 1, 2000:2010, ">") | outer(lives[2, ] + 1, 2000:2010, "<")
-  expect_true(all(as.data.frame(x)$absent[outside]))
+  expect_true(all(attr(x, "absent")[outside]))
   expect_true(all(is.na(as.matrix(cluster_trajectories(fit, 3))[outside])))
 })

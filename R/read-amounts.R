@@ -51,10 +51,11 @@ stated_unit <- function(x) {
 duration_in_unit <- function(part, unit, layout) {
   duration <- part$duration
   if (!inherits(duration, "difftime")) {
-    if (isTRUE(layout$time_format %in% c("excel", names(epoch_units)[-1])) && unit == 1) {
-      cli::cli_inform("{.arg duration} is taken as seconds, whatever {.arg time_format} counts.")
+    if (time_kind(layout$template) == "numeric") {
+      return(as.double(duration))
     }
-    return(as.double(duration))
+    name <- part$columns$names[part$columns$roles[["duration"]]]
+    return(as.double(duration) * duration_unit(name, unit) / unit)
   }
   if (is.na(unit)) {
     size <- cpp_range(as.double(part[["time"]])) / unix_era[1]
@@ -66,6 +67,25 @@ duration_in_unit <- function(part, unit, layout) {
     ))
   }
   as.double(duration, units = "secs") / unit
+}
+
+# The seconds in the unit of plain durations beside dated times. It is the one in the `name` of
+# their column, or else the `unit` of the times.
+duration_unit <- function(name, unit) {
+  words <- unlist(strsplit(gsub("[0-9]", "", simple_names(name)), "_", fixed = TRUE))
+  # "min_duration" is the least one, and a single letter could be anything.
+  words <- words[(seq_along(words) > 1 | length(words) == 1 | words != "min") & nchar(words) > 1]
+  named <- rev(stats::na.omit(duration_seconds(as.character(words))))
+  seconds <- c(named, unit)[[1]]
+  units <- seconds_in[c("millisecond", "second", "minute", "hour", "day", "week")]
+  cli::cli_inform(c(
+    "{.arg duration} is taken as {names(units)[units == seconds]}s.",
+    i = if (length(named) == 0) {
+      "For another unit, end the column's name in it, as in {.field duration_min}, or make it a
+       {.cls difftime}."
+    }
+  ), class = "ipp_columns")
+  seconds
 }
 
 # Numbers between these look like seconds since 1970: they lie from 1973 to 2096.

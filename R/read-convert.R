@@ -21,7 +21,8 @@
 #'   default window covers empty snapshots too.
 #' * Events are returned as they are, or with the `nodes`, `window` or `type` that you give.
 #'
-#' For all but tables, `type` defaults to that of the object.
+#' For all but tables, `type` defaults to that of the object. For data that record groups and not
+#' pairs, use [as_gatherings()].
 #'
 #' # Columns
 #'
@@ -34,7 +35,9 @@
 #' and `da`. The time is likely to be a column of dates, or of numbers that are sorted or far the
 #' largest. Unless one choice is clearly ahead, an error asks you to choose, and shows calls to
 #' copy. The log of one phone, which has a direction but no sender, is an error too. A column is the
-#' weight only if you say so, or if it is named `weight`.
+#' weight only if you say so, or if it is named `weight`. A column named `gathering` says which
+#' events came from one gathering. A message names any other column that looks as if it bears on the
+#' time, the weight or the ids.
 #'
 #' # Ids
 #'
@@ -59,7 +62,8 @@
 #' # Times
 #'
 #' Times are numbers, `Date` or `POSIXct`, and they come back in the class and zone that they came
-#' in. An intensity is per unit of time, which is a day for `Date` and a second for `POSIXct`.
+#' in. An intensity is per unit of time, which is a day for `Date` and a second for `POSIXct`. A
+#' nanotime becomes `POSIXct`, and lubridate's lengths of time become a `difftime`.
 #'
 #' Numbers stay in their own unit unless `time_format` says otherwise. Text may be ISO 8601
 #' (`2021-03-01T08:00:05.25+01:00`) or a common spelling, such as `01/03/2021 08:00`,
@@ -69,9 +73,10 @@
 #' those of North America.
 #'
 #' A time may be spread over several columns, as in `time = c("year", "month", "day", "hour")` or
-#' `time = c("date", "clock")`. Columns with such plain names are joined without being asked for.
-#' Days that are only numbered, with an hour or a time of day, give seconds since the start of
-#' day 0.
+#' `time = c("date", "clock")`. Columns with such plain names are joined without being asked for,
+#' and so is one that says AM or PM, or gives zones such as `+01:00` or `Europe/Paris`. If only one
+#' of a start and an end gives its zone, the other is read in that zone too. Days that are only
+#' numbered, with an hour or a time of day, give seconds since the start of day 0.
 #'
 #' The computer's own zone and locale play no part. A time that the clocks of `tz` skipped is an
 #' error. One that they repeated is taken as the first, with a warning.
@@ -142,8 +147,9 @@
 #'   columns as for `time`. A time of day alone takes the date of the start, if that has a column of
 #'   its own. For a networkDynamic object, give `TRUE`. `FALSE` says that the events are instants.
 #' @param duration The column of the events' lengths, by name or position, in place of `end`. It
-#'   holds a `difftime`, text such as `36:30:00`, a workbook's durations, or numbers in the unit of
-#'   the times: seconds for date-times, and days for dates.
+#'   holds a `difftime`, text such as `36:30:00`, a workbook's durations, or numbers. Beside dated
+#'   times, numbers are in the unit that the column's name gives, as `duration_min` does. Otherwise
+#'   they are in the unit of the times: seconds for date-times, and days for dates.
 #' @param split The string that separates several ids in one cell of `to`, or `NULL` if every cell
 #'   is one id.
 #' @param na A vector of the spellings of a missing id, such as `c("NA", "-")`. With `character()`
@@ -191,6 +197,8 @@ as_events.default <- function(x, ...) {
     "To read a file, use {.fn read_events}."
   } else if (inherits(x, c("tbl_lazy", "dtplyr_step", "arrow_dplyr_query", "ArrowObject"))) {
     "It is a lazy database or Arrow table. Bring its rows into R with {.fn dplyr::collect}."
+  } else if (inherits(x, "Matrix")) {
+    "For a matrix of gatherings by nodes, use {.fn as_gatherings}."
   } else if (inherits(x, "gexf")) {
     "It is a GEXF graph. Give the data frame of its edges."
   }
@@ -224,6 +232,7 @@ as_events.matrix <- function(x, ...) {
       i = "Give a list of such snapshots, or a data frame with a row for each event."
     ))
   }
+  if (is_incidence(x)) abort_incidence(environment())
   as_events(as.data.frame(x), ...)
 }
 
@@ -264,7 +273,8 @@ rebuild_events <- function(x, nodes, type, weighted, call = caller_env()) {
   table <- list(
     from = ids(x[["from"]]), to = ids(x[["to"]]),
     time = restore_time(x[["time"]], time_template(x)),
-    end = x$end, layer = x[["layer"]], weight = if (weighted) x[["weight"]]
+    end = x$end, layer = x[["layer"]], gathering = x[["gathering"]],
+    weight = if (weighted) x[["weight"]]
   )
   built <- suppressMessages(build_events(table, nodes, x$window, type, call = call), "ipp_spells")
   with_window(built, x$window, window_source(x))

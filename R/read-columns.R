@@ -13,31 +13,27 @@ table_columns <- function(table, sample, layout, file, call) {
   }
   given <- layout$given
   profiles <- once(function() lapply(sample(), profile_column))
+  if (!is.null(layout$members)) {
+    return(member_columns(table, profiles, layout, call))
+  }
   roles <- settle_roles(names, table$width, profiles, layout, file, call)
   if (!is.null(known) && is.na(roles["weight"]) != is.na(known$roles["weight"])) {
     cause <- "Only some of the files have weights."
     abort_unreadable(file, cause, "Use `weight = FALSE`, or read them apart and use `c()`.", call)
   }
   plain <- is.null(file) & (names(roles) == names[roles])[seq_along(roles)] %in% TRUE
+  plain <- plain | names(roles) == "gathering"
   notes <- c(
     if (!all_given(roles[!plain], given)) {
-      paste0("Taking the columns ", role_arguments(roles, names), ".")
+      paste0("Taking the columns ", role_arguments(roles[names(roles) != "gathering"], names), ".")
     },
+    if (!is.null(file) && "gathering" %in% names(roles)) "The column \"gathering\" names the gatherings.",
     table$notes,
     if (table$width > length(roles)) note_spare_columns(roles, profiles, names, given, known)
   )
   if (length(notes) > 0) cli::cli_inform(as_bullets(notes, ""), class = "ipp_columns")
   read <- c(roles, name_columns_of_ends(names, roles))
   list(roles = roles, read = read, names = names, width = table$width, type = table$type)
-}
-
-# What the columns without a role might have been meant for.
-note_spare_columns <- function(roles, profiles, names, given, known) {
-  c(
-    if (!is.null(names) && is.null(given$time)) note_unjoined(roles, profiles(), names),
-    if (is.null(c(given$end, given$duration, known))) note_unused_end(roles, profiles, names),
-    if (is.null(c(given$layer, known))) note_unused_layer(roles, profiles(), names)
-  )
 }
 
 has_known_columns <- function(table, known, file, call) {
@@ -63,11 +59,18 @@ settle_roles <- function(names, width, profiles, layout, file, call) {
   for (role in names(role_patterns)[vapply(given[names(role_patterns)], is.null, NA)]) {
     roles <- c(roles, named_role(role, names, roles, file, call))
   }
-  if (!all(core_roles %in% names(roles))) roles <- guess_roles(profiles(), roles, names, file, call)
+  if (!all(core_roles %in% names(roles))) {
+    may_gather <- is.null(c(given$from, given$to)) && !identical(layout$type, "bipartite")
+    roles <- guess_roles(profiles(), roles, names, file, call, may_gather)
+  }
   if (is.null(given$time) && width > length(roles)) {
     time <- time_columns(roles, profiles(), names, layout, call)
     roles <- c(roles[names(roles) != "time"], as_roles(time, "time"))
   }
+  if (is.null(layout$columns) || "gathering" %in% names(layout$columns$roles)) {
+    roles <- c(roles, gathering = setdiff(which(names == "gathering"), roles)[1])
+  }
+  roles <- roles[!is.na(roles)]
   roles[order(match(role_args(roles), names(given)))]
 }
 
@@ -81,7 +84,7 @@ role_args <- function(roles) {
 }
 
 core_roles <- c("from", "to", "time")
-id_roles <- c("from", "to", "layer", "from_name", "to_name")
+id_roles <- c("from", "to", "layer", "gathering", "from_name", "to_name")
 
 once <- function(f) {
   value <- NULL

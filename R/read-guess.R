@@ -3,7 +3,7 @@
 # Every choice of three columns gets points for its ends and for its time. The best is taken if it
 # leads all others clearly, and nothing speaks against its ends. Otherwise the user is asked.
 
-# The points were set on made-up logs of many layouts, like those of test-events-guess.R.
+# The points were set on made-up logs of many layouts, like those of test-read-guess.R.
 evidence <- c(
   alike = 6, # the ends draw on one set of ids
   mirrored = 4, # their names are like src_host and dst_host
@@ -38,7 +38,8 @@ most_loops <- 2.5
 few_rows <- 10
 most_ids <- 12
 
-guess_roles <- function(profiles, roles, names, file, call) {
+# If the table `may_gather`, it is first asked whether it holds gatherings and not pairs.
+guess_roles <- function(profiles, roles, names, file, call, may_gather) {
   simple <- simple_names(names %||% character(length(profiles)))
   directions <- which(vapply(profiles, is_direction, NA) | simple == "direction")
   free <- setdiff(which(pluck_profiles(profiles, "kind", "") != "empty"), c(roles, directions))
@@ -47,6 +48,7 @@ guess_roles <- function(profiles, roles, names, file, call) {
   choices <- score_choices(profiles, roles, free, simple)
   close <- choices[choices$score > max(choices$score, -Inf) - clear_lead, ]
   best <- unlist(close[1, core_roles])
+  if (may_gather) check_not_gatherings(profiles, c(roles, best)[core_roles], names, file, call)
   signs <- c(directions, if (length(profiles) > 3) grep(correspondent_pattern, simple))
   if (length(signs) > 0 && !any(c("from", "to") %in% names(roles))) {
     check_two_sided(profiles[best[1:2]], signs[1], names, call)
@@ -217,10 +219,12 @@ is_made_up <- function(name) {
   grepl("^(v|x|col|column)?_?[0-9]*$", name)
 }
 
-# Row numbers without a name, or with one that R, readr or pandas made up on reading them back.
+# Row numbers have no name, or one that R, readr or pandas made up on reading them back.
+index_names <- c("", "X", "...1", "Unnamed: 0")
+
 is_index_column <- function(name, profile) {
-  made_up <- c("X", "...1", "Unnamed: 0", "id", "ID", "row")
-  identical(name, "") || isTRUE(name %in% made_up) && isTRUE(profile$counter)
+  identical(name, "") ||
+    isTRUE(name %in% c(index_names, "id", "ID", "row")) && isTRUE(profile$counter)
 }
 
 # Beside a column that is the `sign` of one person's log, the two `ends` must be alike.

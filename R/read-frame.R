@@ -1,4 +1,4 @@
-# From the columns of a data frame, of whatever type, to a part (see events-parts.R).
+# From the columns of a data frame, of whatever type, to a part (see read-parts.R).
 
 # The columns of a data frame as the table that build_events() takes.
 frame_table <- function(x, layout, call = caller_env()) {
@@ -14,14 +14,20 @@ frame_part <- function(x, layout, file, call) {
     return(NULL)
   }
   x <- as.list(x)
-  arrays <- vapply(x, is_array_column, NA)
   if (any(vapply(x, inherits, NA, "integer64"))) {
     rlang::check_installed("bit64", "to read <integer64> columns.", call = call)
   }
+  classes <- vapply(x, function(column) class(column)[1], "")
+  x <- lapply(x, as_base_time)
+  arrays <- vapply(x, is_array_column, NA)
   spread <- unique(c(seq_len(min(rows, 3)), round(seq(1, rows, length.out = min(rows, 1000)))))
   sample <- function() {
     some <- lapply(x, function(column) if (is.null(dim(column))) column[sort(spread)])
     replace(some, arrays, lapply(some[arrays], function(y) join_arrays(lapply(y, `[`, 1), "")))
+  }
+  unread <- Filter(function(column) !is.null(attr(column, "unread")), x)
+  if (length(unread) > 0) {
+    cli::cli_inform(c("{name_values(names(unread))} cannot be used.", attr(unread[[1]], "unread")))
   }
   columns <- table_columns(list(names = names(x), width = length(x)), sample, layout, file, call)
   for (j in intersect(which(arrays), columns$roles)) {
@@ -30,6 +36,10 @@ frame_part <- function(x, layout, file, call) {
     } else if (all(lengths(x[[j]]) <= 1)) {
       x[[j]] <- join_arrays(x[[j]], "")
     }
+  }
+  for (k in which(role_args(columns$roles) %in% c("time", "end", "duration"))) {
+    j <- columns$roles[[k]]
+    check_time_class(x[[j]], classes[j], role_args(columns$roles)[k], call)
   }
   values <- lapply(columns$roles, function(j) plain_column(x[[j]], names(x)[j], call))
   labels <- lapply(columns$read[-seq_along(values)], function(j) x[[j]])
@@ -40,7 +50,36 @@ frame_part <- function(x, layout, file, call) {
   new_part(values, columns, new_reading(layout, origin, call), file)
 }
 
+# `class` is the one that the column came with, and is named after it.
+check_time_class <- function(column, class, arg, call) {
+  problem <- if (class %in% c("Interval", "nanoival") && arg != "duration") {
+    c(
+      "It holds intervals, and each has two times.",
+      "Make columns of their starts and ends, and give those as `time` and `end`."
+    )
+  } else if (inherits(column, c("Period", "nanoperiod"))) {
+    c("It counts months or years, which have no fixed length.", "Add it to the start, as `end`.")
+  }
+  if (!is.null(problem)) {
+    cli::cli_abort(c(
+      "The column {quote_text(names(class))}, of class {.cls {class}}, can't be {.arg {arg}}.",
+      x = problem[1], i = problem[2]
+    ), call = call)
+  }
+  if (is.numeric(column) && is.object(column) && !inherits(column, c("integer64", "AsIs", "ITime"))) {
+    cli::cli_inform(c(
+      "The column {quote_text(names(class))} is of class {.cls {class}}, and is read as bare numbers.",
+      i = "To keep its unit, make it {.cls POSIXct}, {.cls Date} or {.cls difftime}."
+    ), class = "ipp_columns")
+  }
+}
+
 plain_column <- function(column, name, call) {
+  if (!is.null(attr(column, "unread"))) {
+    cli::cli_abort(c("The column {quote_text(name)} cannot be read.", attr(column, "unread")),
+      call = call
+    )
+  }
   if (inherits(column, "POSIXlt")) column <- as.POSIXct(column)
   if (!is.atomic(column) || NCOL(column) != 1 || is.complex(column)) {
     cli::cli_abort(

@@ -24,6 +24,7 @@ test_that("one person's log is not taken for a network", {
 test_that("a kind and a length ahead of the ids are never taken for them", {
   withr::local_seed(1)
   pools <- list(5550100 + 1:20, 101:140, sprintf("+4477009001%02d", 1:50), paste0("x", letters))
+  short_read <- 0
   for (ids in pools) {
     for (n in c(2, 5, 12, 200)) {
       draw <- function(x) sample(x, n, replace = TRUE)
@@ -31,8 +32,11 @@ test_that("a kind and a length ahead of the ids are never taken for them", {
       rows <- paste(draw(2), draw(90), draw(ids), draw(ids), times, sep = ";")
       roles <- if (n == 200) roles_in(rows) else roles_or_question(rows)
       if (!is.null(roles)) expect_equal(roles, c(from = 3, to = 4, time = 5))
+      short_read <- short_read + (n < 200 && !is.null(roles))
     }
   }
+  # A question is no wrong answer, but half of the twelve short logs must get by without one.
+  expect_gte(short_read, 6)
 })
 
 test_that("the addresses of a flow log are its ends, however short it is", {

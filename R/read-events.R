@@ -20,7 +20,9 @@
 #' header has the columns of the first.
 #'
 #' In JSON and Parquet, an array of ids in `to` gives an event for each. A Parquet file may have
-#' structs and maps, but they cannot be used, and nor can lists if it has several row groups.
+#' structs and maps, but they cannot be used, and nor can lists if it has several row groups. A
+#' 64-bit column in the encoding DELTA_BINARY_PACKED is used only if its values have the range that
+#' the file records.
 #'
 #' These rules hold for text and workbooks.
 #'

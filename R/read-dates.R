@@ -95,8 +95,9 @@ has_short_iso_date <- function(text) {
   grepl("^[0-9]{2}-[0-9]{2}-[0-9]{2}([^0-9]|$)", text)
 }
 
-# Numbers, stamps or the text of dates as the times that the layout makes of them.
-finish_time <- function(x, reading) {
+# Numbers, stamps or the text of dates as the times that the layout makes of them. Text that gives
+# no offset is in its row's one of the `zones`, or else in the layout's.
+finish_time <- function(x, reading, zones = NULL) {
   format <- reading$time_format %||% "number"
   if (inherits(x, c("POSIXct", "Date"))) {
     return(x)
@@ -110,7 +111,7 @@ finish_time <- function(x, reading) {
   if (is.character(x)) x <- parse_dates(x, reading)
   if (format == "excel" && !is.list(x)) x <- excel_stamps(x)
   if (is.list(x)) {
-    return(stamps_to_time(x, reading$tz, reading$origin, reading$call))
+    return(stamps_to_time(in_zones(x, zones, reading), reading$tz, reading$origin, reading$call))
   }
   if (format == "number") x else .POSIXct(x / epoch_units[[format]], reading$tz)
 }

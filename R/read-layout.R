@@ -55,7 +55,7 @@ check_cell_options <- function(split, na, call) {
 check_column_choices <- function(given, call) {
   for (arg in names(Filter(Negate(is.null), given))) {
     x <- given[[arg]]
-    most <- if (arg %in% c("time", "end")) 6 else 1
+    most <- if (arg %in% c("time", "end")) 8 else 1
     usable <- (is.character(x) | rlang::is_integerish(x)) & length(x) %in% seq_len(most)
     declined <- isFALSE(x) & !arg %in% core_roles
     if (!declined && (!usable || anyNA(x))) {

@@ -48,6 +48,9 @@ measure_pattern <- paste0(
 label_pattern <- "^(type|kind|category|label|status|relation|predicate|interaction|medium)$"
 id_pattern <- "(^|_)(id|idx|no|code)$"
 
+# Names of columns that give a zone.
+zone_pattern <- "(^|_)(tz|(time_?)?zone|(utc_?|gmt_?)?offset)(_(name|id|min|minutes|h|hours))?$"
+
 # Names of the other party in the log of one phone.
 correspondent_pattern <- "^(correspondent|other_party|(phone_)?number$)"
 
@@ -81,12 +84,21 @@ are_mirrored <- function(from, to) {
   sent != from & sent == stem(to, "dst|dest(ination)?|target|to|resp|receiver|payee|server", "d")
 }
 
+time_stems <- function(names) {
+  gsub("_?(date|time)_?", "", simple_names(names))
+}
+
 named_role <- function(role, names, taken, file, call) {
   simple <- role_names(names)
   for (pattern in role_patterns[[role]]) {
     found <- setdiff(grep(pattern, simple, perl = TRUE), taken)
     if (all(c("year", "month") %in% simple[found]) && !"week" %in% simple[found]) {
       found <- found[simple[found] == "month"]
+    }
+    # Of call_date and call_time, the second is the time, and the first is joined to it if need be.
+    is_date <- grepl("(^|_)date(_|$)", simple[found])
+    if (role == "time" && sum(!is_date) == 1 && length(unique(time_stems(names[found]))) == 1) {
+      found <- found[!is_date]
     }
     if (length(found) > 1) {
       cli::cli_abort(c(

@@ -1,7 +1,7 @@
 # A part is the rows of one file or data frame: `from` and `to` (ids of any type), `time`, and
-# perhaps `weight`, `layer` and `end` or `duration`, with their `origin` and the `columns` they came
-# from. Its times stay as they were found until every part has had its say on their format and
-# class.
+# perhaps `weight`, `layer`, `gathering`, `end` or `duration` and the `zones` of its times, with
+# their `origin` and the `columns` they came from. Its times stay as they were found until every
+# part has had its say on their format and class.
 
 # What a parser needs to know: the layout, the `role` of the column, and how to report a bad row.
 new_reading <- function(layout, origin = NULL, call = NULL, role = "time") {
@@ -18,8 +18,10 @@ new_part <- function(values, columns, reading, file) {
   times <- function(roles, role) {
     raw_time(values[roles], columns$names[columns$roles[roles]], in_role(reading, role))
   }
-  start <- names(columns$roles)[args == "time"]
-  end <- names(columns$roles)[args == "end"]
+  sides <- lapply(c(time = "time", end = "end"), function(arg) names(columns$roles)[args == arg])
+  zoned <- lapply(sides, function(roles) Find(function(role) holds_zones(values[[role]]), roles[-1]))
+  start <- setdiff(sides$time, zoned$time)
+  end <- setdiff(sides$end, zoned$end)
   ids <- values[c("from", "to")]
   if (!is.null(file)) ids <- tidy_file_ids(ids, file)
   layer <- values[["layer"]]
@@ -31,9 +33,22 @@ new_part <- function(values, columns, reading, file) {
     time = time, end = end, layer = as_layer(layer, reading[["na"]]),
     duration = raw_amount(values[["duration"]], in_role(reading, "duration")),
     weight = raw_amount(values[["weight"]], in_role(reading, "weight")),
+    zones = lapply(Filter(length, zoned), function(role) trim_text(as.character(values[[role]]))),
+    gathering = gathering_ids(values[["gathering"]], reading, length(ids$from)),
     node_names = distinct_names(ids, values), rows = length(ids$from), origin = reading$origin,
     columns = columns
   ))
+}
+
+# A file may lack the column of gatherings that the first one had.
+gathering_ids <- function(x, reading, rows) {
+  if (is.null(x)) {
+    return(if ("gathering" %in% names(reading$columns$roles)) rep(NA_integer_, rows))
+  }
+  index <- blank_ids(index_ids(x), missing_layers)
+  ids <- index$ids
+  if (all(grepl("^(0|-?[1-9][0-9]{0,8})$", ids))) ids <- as.integer(ids)
+  ids[match(index$code, index$used)]
 }
 
 # A part whose rows are all of the layer `name`, unless that is NULL.
@@ -77,9 +92,9 @@ join_parts <- function(parts, layout, call) {
     return(list(from = integer(), to = integer(), time = time, layout = layout))
   }
   layout <- settle_time_format(layout, unlist(lapply(parts, part_times), FALSE), call)
-  parts <- lapply(parts, finish_part, layout, call)
+  parts <- say_once(lapply(parts, finish_part, layout, call))
   if (is.null(layout$template)) layout <- settle_template(layout, lapply(parts, part_times))
-  parts <- lapply(parts, conform_part, layout, call)
+  parts <- say_once(lapply(parts, conform_part, layout, call))
   column <- function(name) lapply(parts, `[[`, name)
   table <- if (length(parts) == 1) {
     parts[[1]]
@@ -88,11 +103,21 @@ join_parts <- function(parts, layout, call) {
       from = bind_ids(column("from")), to = bind_ids(column("to")),
       time = restore_time(unlist(column("time")), layout$template),
       end = unlist(column("end")), weight = unlist(column("weight")),
+      gathering = unlist(column("gathering")),
       layer = bind_layers(column("layer")), node_names = do.call(rbind, column("node_names")),
       origin = bind_origins(column("origin"), unlist(column("rows")))
     )
   }
   c(table, list(layout = layout))
+}
+
+# What holds for many files is said for the first.
+say_once <- function(code) {
+  said <- character()
+  withCallingHandlers(code, rlang_message = function(note) {
+    if (conditionMessage(note) %in% said) invokeRestart("muffleMessage")
+    said <<- c(said, conditionMessage(note))
+  })
 }
 
 # The times, and the ends unless all are blank.
@@ -106,9 +131,12 @@ finish_part <- function(part, layout, call) {
   if (!is.na(part$unit) && inherits(part$end, "difftime")) {
     part$end <- as.double(part$end, units = units(part[["time"]]))
   }
+  zones <- zones_of_part(part, layout)
   for (role in names(part_times(part))) {
-    part[[role]] <- finish_time(part[[role]], new_reading(layout, part$origin, call, role))
+    reading <- new_reading(layout, part$origin, call, role)
+    part[[role]] <- finish_time(part[[role]], reading, zones[[role]])
   }
+  part$zones <- NULL
   part
 }
 
@@ -155,10 +183,6 @@ conform_time <- function(time, reading) {
   cause <- sprintf("Its times are %s, but those of the first file are %s.", kinds[1], kinds[2])
   hint <- "Write the times of all files in one way."
   abort_unreadable(reading$origin$file[1], cause, hint, reading$call)
-}
-
-bind_vectors <- function(parts) {
-  if (length(parts) == 1) parts[[1]] else unlist(parts, use.names = FALSE)
 }
 
 bind_ids <- function(parts) {

@@ -1,10 +1,12 @@
 # What a column holds, judged from a sample of it.
 
 # The `kind` of a column's sample, its `values` as text, the `distinct` ones with their `counts`
-# and `form` and, for numbers, their range and order.
+# and `form` and, for numbers, their range and order. A column of class Date or POSIXct has only its
+# kind and its `instants`.
 profile_column <- function(x) {
   if (inherits(x, c("POSIXt", "Date"))) {
-    return(list(kind = if (inherits(x, "Date")) "date" else datetime_kind(as.POSIXct(x))))
+    kind <- if (inherits(x, "Date")) "date" else datetime_kind(as.POSIXct(x))
+    return(list(kind = kind, instants = as.double(x)))
   }
   if (!is.atomic(x) || !is.null(dim(x))) {
     return(list(kind = "empty"))

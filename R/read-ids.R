@@ -55,7 +55,12 @@ read_node_file <- function(file, ids, encoding = NULL, call = caller_env()) {
   if (is.data.frame(path)) {
     unread <- vapply(path, NCOL, 0L) == 0
     if (any(unread)) {
-      cli::cli_inform("Left out {name_values(names(path)[unread])}, nested in {quote_path(file)}.")
+      if (unread[1]) plain_column(path[[1]], names(path)[1], call)
+      cause <- attr(path[unread][[1]], "unread")
+      cli::cli_inform(c(
+        "Left out {name_values(names(path)[unread])}, {if (is.null(cause)) 'nested' else 'which is'}
+         in {quote_path(file)}.", cause
+      ))
     }
     path <- path[!unread]
     arrays <- vapply(path, is_array_column, NA)
@@ -77,7 +82,7 @@ read_node_file <- function(file, ids, encoding = NULL, call = caller_env()) {
     abort_unreadable(file, cause, "Correct that line, or give `nodes` as a data frame.", call)
   }
   columns <- rows_to_columns(records$fields, width)
-  if (width > 1 && !nzchar(columns[[1]][1]) && all(ids %in% columns[[2]])) columns <- columns[-1]
+  if (columns[[1]][1] %in% index_names) columns <- ids_first(columns, ids)
   names(columns) <- paste0("V", seq_along(columns))
   if (has_node_header(columns, ids)) {
     header <- vapply(columns, `[`, "", 1)

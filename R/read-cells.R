@@ -28,16 +28,6 @@ is_numbered <- function(ids) {
   if (length(ids) == 0) NA else numbers(utils::head(ids, 100)) && numbers(ids)
 }
 
-blank_ids <- function(index, words) {
-  if (is.integer(index$ids)) words <- as.integer(grep("^-?[0-9]{1,9}$", words, value = TRUE))
-  blank <- index$ids %in% words
-  if (!any(blank)) {
-    return(index)
-  }
-  code <- replace(index$code, index$code %in% index$used[blank], NA)
-  list(code = code, used = index$used[!blank], ids = index$ids[!blank])
-}
-
 # A cell that came as an array holds each of its ids after this control character.
 array_mark <- "\037"
 
@@ -139,37 +129,4 @@ note_missing_words <- function(ids, words) {
       ". If that means a missing id, use `na = ", paste(deparse(words), collapse = ""), "`."
     )
   }
-}
-
-# Ids that differ only in letter case, spaces or a last full stop, in how one number is written, or
-# in what Unicode deems the same: invisible marks, full-width letters, and composed accents.
-note_twins <- function(ids, noun = "ids", meaning = "nodes") {
-  key <- utf8::utf8_normalize(
-    ids, map_case = TRUE, map_compat = TRUE, map_quote = TRUE, remove_ignorable = TRUE
-  )
-  key <- gsub("^ +| +$| +(?= )|[.]$", "", key, perl = TRUE)
-  padded <- grepl("^[-+]?(0[0-9]+|[0-9]*[.][0-9]*0)$|^[+][0-9]+$", key, perl = TRUE)
-  key[padded] <- sub("([.][0-9]*[1-9])0+$|[.]0+$", "\\1", sub("^[+]?0*(?=[0-9])", "", key[padded],
-    perl = TRUE
-  ))
-  later <- which(duplicated(key))
-  if (length(later) > 0) {
-    pair <- function(k) {
-      twins <- list(ids[match(key[k], key)], ids[k])
-      shown <- lapply(twins, function(id) quote_text(vapply(id, with_code_points, "")))
-      paste(shown[[1]], "beside", shown[[2]])
-    }
-    paste0(
-      "Some ", noun, " differ only in spelling, and are taken as different ", meaning, ": ",
-      name_some(later, pair, 3), ". If they are the same, spell them in one way."
-    )
-  }
-}
-
-# Text with what cannot be seen, or told from its neighbour, written like <U+200E>.
-with_code_points <- function(text) {
-  letters <- strsplit(text, "")[[1]]
-  hidden <- grepl("(?! )[\\p{C}\\p{Z}\\p{Mn}]", letters, perl = TRUE)
-  letters[hidden] <- sprintf("<U+%04X>", utf8ToInt(text)[hidden])
-  paste(letters, collapse = "")
 }

@@ -1,4 +1,4 @@
-# One file as a part (see events-parts.R), or NULL if it has no rows.
+# One file as a part (see read-parts.R), or NULL if it has no rows.
 read_part <- function(file, layout, call = caller_env()) {
   scratch <- local_scratch()
   path <- open_table(file, layout, scratch, call)
@@ -70,7 +70,11 @@ abort_bad_line <- function(scan, table, file, call) {
 # The columns that have roles, and their `origin`. A plain file goes to fread() as it is; any other
 # goes as a tidy copy of those columns.
 read_values <- function(path, table, roles, layout, first, scratch, file, call) {
-  dated <- is.na(roles["time2"]) && (layout$time_format %||% "ymd") %in% date_orders
+  # Where only one of a start and an end gives an offset, the other needs to see its text.
+  ends <- first[stats::na.omit(roles[c("time", "end")])]
+  has_offsets <- vapply(ends, function(text) any(grepl(offset_pattern, text, perl = TRUE)), NA)
+  dated <- is.na(roles["time2"]) && (layout$time_format %||% "ymd") %in% date_orders &&
+    all(has_offsets == has_offsets[1])
   scan <- scan_table(path, table, roles, if (dated) roles[["time"]] else 0, "", file, call)
   report_marked_lines(scan, file)
   if (is.null(layout$quote) && length(scan$swallowing) > 0) {

@@ -27,14 +27,38 @@ time_columns <- function(roles, profiles, names, layout, call) {
   units <- replace(named_units(names), kinds == "", NA)
   if (!kinds[at] %in% c("date", "clock") && is.na(units[at])) {
     dates <- if (could_be_clock(profiles[[at]])) partner("date")
-    return(if (length(dates) > 0) abort_several_times(c(at, dates), names, call) else at)
+    if (length(dates) > 0) abort_several_times(c(at, dates), names, call)
+    return(c(at, if (kinds[at] == "datetime") clock_marks(at, profiles, names)))
   }
   date <- switch(kinds[at], date = at, clock = partner("date"))
   if (length(date) == 0) date <- date_columns(units, kinds)
   clock <- if (any(kinds[date] == "date", units[date] %in% "day")) {
     clock_columns(if (kinds[at] == "clock") at else partner("clock"), units, kinds)
   }
-  if (at %in% c(date, clock)) c(date, clock) else at
+  if (!at %in% c(date, clock)) {
+    return(at)
+  }
+  c(date, clock, if (length(clock) > 0) clock_marks(clock, profiles, names))
+}
+
+holds_halves <- function(text) {
+  text <- text[!is_missing_text(text)]
+  length(text) > 0 && all(grepl("^[ap][.]? ?m[.]?$", text, ignore.case = TRUE))
+}
+
+# The columns that say AM or PM, and give the zone, for times of day in the columns `clock` that do
+# not say so themselves. Each is named for that, or comes next.
+clock_marks <- function(clock, profiles, names) {
+  text <- profiles[[clock[1]]]$distinct
+  simple <- simple_names(names %||% character(length(profiles)))
+  find <- function(holds, pattern, after) {
+    near <- c(grep(pattern, simple), intersect(max(after) + 1, seq_along(profiles)))
+    Find(function(j) holds(profiles[[j]]$distinct), near)
+  }
+  is_twelve <- length(text) > 0 && !any(grepl("(^|[ T])(1[3-9]|2[0-4])(:|$)|[Mm][.]?$", text))
+  half <- if (is_twelve) find(holds_halves, "am_?pm|merid|period|half", clock)
+  is_bare <- length(text) > 0 && !any(grepl(offset_pattern, text, perl = TRUE))
+  c(half, if (is_bare) find(holds_zones, zone_pattern, c(clock, half)))
 }
 
 # Among a spreadsheet's numbers, a column named as a date is one, and so for a time of day.
@@ -64,6 +88,8 @@ time_partner <- function(at, kind, kinds, names, call) {
     named <- grepl("time|date|^(day|hour|clock)|^$", simple)
     beside <- kinds[at] != "number" & abs(found - at) == 1 & !grepl(measure_pattern, simple)
     found <- found[(named | beside) & !grepl("^(end|stop|dur)|birth", simple)]
+    is_twin <- time_stems(names[found]) == time_stems(names[at])
+    if (any(is_twin)) found <- found[is_twin]
   }
   if (length(found) > 1) abort_several_times(c(at, found), names, call)
   found
@@ -80,25 +106,6 @@ abort_several_times <- function(positions, names, call) {
 could_be_clock <- function(profile) {
   profile$kind == "number" && profile$range[1] >= 0 && profile$range[2] <= 240000 &&
     !(profile$sorted && length(profile$values) > few_rows)
-}
-
-# A note on the columns that look like parts of the time and were not joined to it, or NULL.
-note_unjoined <- function(roles, profiles, names) {
-  at <- roles[role_args(roles) == "time"]
-  kinds <- vapply(profiles[at], `[[`, "", "kind")
-  dated <- any(kinds == "date") || all(c("year", "day") %in% named_units(names[at]))
-  if (any(kinds == "datetime", dated && any(kinds == "clock"), profiles[[at[1]]]$range[2] >= 1e8)) {
-    return(NULL)
-  }
-  parts <- if (dated) calendar_units[4:6] else c(calendar_units, "date|week|weekday|quarter")
-  left <- grep(sprintf("^(%s)$", paste(parts, collapse = "|")), simple_names(names))
-  left <- Filter(function(j) length(unique(profiles[[j]]$values)) > 1, setdiff(left, roles))
-  if (length(left) > 0) {
-    paste0(
-      "The time leaves out ", name_values(names[left]), ". If that is part of it, name all its ",
-      "columns in `time`, or make one column of them."
-    )
-  }
 }
 
 # Joining them -------------------------------------------------------------------------------------
@@ -141,6 +148,12 @@ join_time <- function(columns, names, reading) {
   # Programs write a column of doubles as 2024.0.
   text <- unname(lapply(columns, function(x) sub("^([0-9]+)[.]0+$", "\\1", time_text(x))))
   blank <- Reduce(`|`, lapply(text, is_missing_text))
+  half <- Position(function(x) holds_halves(utils::head(x, 1000)), text)
+  if (isTRUE(half > 1)) {
+    rest <- if (length(text) > 2) join_time(text[-half], names[-half], reading) else text[[1]]
+    if (!is.character(rest)) check_units("unknown", reading)
+    return(replace(paste(rest, text[[half]]), blank, NA))
+  }
   if (counts_days(reading)) {
     text <- spell_serials(text, names, reading)
     reading$time_format <- NULL
