@@ -63,7 +63,7 @@ reference:
 articles:
   - title: Analyse a log
     navbar: ~
-    contents: [ipp, email, school, settings, inference, forecast]
+    contents: [ipp, email, gatherings, school, settings, inference, forecast]
   - title: The method
     navbar: The method
     contents: [method]

@@ -161,8 +161,8 @@ cpp_find_gatherings <- function(node, place, time, places, within, task) {
     .Call(`_ipp_cpp_find_gatherings`, node, place, time, places, within, task)
 }
 
-cpp_pair_members <- function(member, skip, size, pairs) {
-    .Call(`_ipp_cpp_pair_members`, member, skip, size, pairs)
+cpp_pair_members <- function(member, gatherings, pairs, task) {
+    .Call(`_ipp_cpp_pair_members`, member, gatherings, pairs, task)
 }
 
 cpp_hide_pairs <- function(index, fold, task) {

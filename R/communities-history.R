@@ -72,6 +72,27 @@ lasting_ids <- function(labels, alive) {
   renumbered(labels)
 }
 
+# Labels in which an id comes back only with its members. A stretch of slices in which it has enough
+# is a new community, unless half of those or of an earlier stretch's members are in both.
+fresh_ids <- function(labels, alive) {
+  for (id in seq_len(max(labels))) {
+    is_in <- labels == id & alive
+    lasts <- rowSums(is_in) >= least_members
+    lives <- split(which(lasts), data.table::rleid(lasts)[lasts])
+    members <- lapply(lives, function(b) which(colMeans(is_in[b, , drop = FALSE]) >= 0.5))
+    ids <- id
+    for (k in seq_along(lives)[-1]) {
+      shared <- vapply(members[seq_len(k - 1)], function(old) {
+        length(intersect(old, members[[k]])) / max(1, min(length(old), length(members[[k]])))
+      }, 0)
+      ids[k] <- if (max(shared) >= 0.5) ids[which.max(shared)] else max(labels) + 1L
+      is_later <- row(labels) > (max(lives[[k - 1]]) + min(lives[[k]])) / 2
+      labels[is_later & labels == ids[k - 1]] <- ids[k]
+    }
+  }
+  labels
+}
+
 # Labels in which the larger side of each merge or split has the id that goes on. An id that is also
 # used on the far side, as by a class that comes back from lunch, is left as it is.
 larger_goes_on <- function(labels, alive) {

@@ -186,6 +186,7 @@ find_communities <- function(fit, partners, ranks, k, threads, call) {
       }
       if (!are_friends) labels <- try_splits(partners, labels, k, threads)
       labels <- larger_goes_on(lasting_ids(labels, partners$alive), partners$alive)
+      if (is.null(k)) labels <- fresh_ids(labels, partners$alive)
       return(list(labels = labels, by_position = FALSE, is_placed = is_placed))
     }
   }

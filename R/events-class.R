@@ -17,7 +17,8 @@ new_events <- function(from, to, time, weight, nodes, window, type, ..., end = N
   structure(
     c(
       list(from = from, to = to, time = time), if (!is.null(end)) list(end = end),
-      if (!is.null(layer)) list(layer = layer), if (!is.null(gathering)) list(gathering = gathering),
+      if (!is.null(layer)) list(layer = layer),
+      if (!is.null(gathering)) list(gathering = gathering),
       list(
         weight = weight, nodes = nodes, window = window, type = type, clock = clock, ...,
         format_version = format_version

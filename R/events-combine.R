@@ -124,7 +124,8 @@ join_events <- function(parts, call) {
   new_events(ends("from"), ends("to"), time, weight, merged$nodes, window, type,
     end = if (is_spells(first)) gather(function(part) part$end),
     layer = bind_layers(lapply(parts, `[[`, "layer")),
-    gathering = join_gatherings(parts), clock = new_clock(time, window, if (is_default) "default" else "given")
+    gathering = join_gatherings(parts),
+    clock = new_clock(time, window, if (is_default) "default" else "given")
   )
 }
 

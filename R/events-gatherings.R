@@ -8,52 +8,58 @@ has_gatherings <- function(events) {
 # What a pair takes while it is made, with its weight and its gathering.
 pair_bytes <- 32
 
-# The rows of events for some gatherings, which are as from cpp_find_gatherings() with an `id` for
-# each. They come in the order of time.
-gathering_rows <- function(found, weight, template, call) {
-  size <- found$size
-  pairs <- choose(size, 2)
-  check_crowds(found, pairs, template, call)
-  skip <- cumsum(size) - size
-  kept <- which(size > 1)
+# The rows of events for some gatherings from cpp_find_gatherings(), in the order of time. `places`
+# are the ids of their places. If they `are_named`, each place is one gathering.
+gathering_rows <- function(found, places, are_named, weight, template, task, call) {
+  kept <- which(found$size > 1L)
   kept <- kept[order(found$time[kept], method = "radix")]
-  each <- function(x) rep.int(x[kept], pairs[kept])
-  c(cpp_pair_members(found$member, skip[kept], size[kept], sum(pairs)), list(
-    time = each(found$time), gathering = each(found$id),
-    weight = if (weight == "share") each(1 / (size - 1))
-  ))
+  met <- take_rows(found[c("first", "size", "place", "time")], kept)
+  pairs <- sum(met$size * (met$size - 1)) / 2
+  check_crowds(met, pairs, places, template, call)
+  rows <- cpp_pair_members(found$member, met, pairs, task)
+  if (weight == "share") rows$weight <- (1 / (met$size - 1))[rows$gathering]
+  if (are_named) rows$gathering <- places[met$place][rows$gathering]
+  rows
 }
 
-check_crowds <- function(found, pairs, template, call) {
-  if (sum(pairs) == 0) {
+check_crowds <- function(found, pairs, places, template, call) {
+  if (pairs == 0) {
     cli::cli_abort(c(
       "No gathering has two members, so there are no events.",
       i = "Check that the right columns were taken. For sightings, try a longer {.arg within}."
     ), call = call)
   }
   most <- min(max_bytes(call) %/% pair_bytes, .Machine$integer.max)
-  if (sum(pairs) > most) {
-    largest <- vapply(utils::head(order(-pairs), min(3, sum(pairs > 0))), function(k) {
-      paste0(
-        quote_text(found$id[k]), " (", format_count(found$size[k]), " members, at ",
-        format_time(found$time[k], template), ")"
+  if (pairs > most) {
+    crowd <- function(k) {
+      sprintf(
+        "%s (%s members, at %s)", quote_text(places[found$place[k]]), format_count(found$size[k]),
+        format_time(found$time[k], template)
       )
-    }, "")
+    }
+    largest <- name_all(vapply(utils::head(order(-found$size), 3), crowd, ""))
     cli::cli_abort(c(
-      "The gatherings would make {format_count(sum(pairs))} pairs, and the limit is
+      "The gatherings would make {format_count(pairs)} pairs, and the limit is
        {format_count(most)}.",
-      x = "The largest {cli::qty(length(largest))}{?is/are} {largest}.",
+      as_bullets(paste0("The largest: ", largest, "."), "x"),
       i = "Leave such crowds out, or for sightings give a shorter {.arg within}.",
       i = "Or tie each node to its gatherings or places and make no pairs, with
            {.code as_events(type = \"bipartite\")}.",
-      i = if (sum(pairs) <= .Machine$integer.max) "Or raise {.code options(ipp.max_bytes)}."
+      i = if (pairs <= .Machine$integer.max) "Or raise {.code options(ipp.max_bytes)}."
     ), call = call)
   }
 }
 
+# Gatherings of one have no events, and are counted only by as_gatherings(), in the field `lone`.
 describe_gatherings <- function(events) {
-  ids <- events[["gathering"]]
-  if (!is.null(ids)) paste("Gatherings:", format_count(data.table::uniqueN(ids, na.rm = TRUE)))
+  if (has_gatherings(events)) {
+    lone <- events[["lone"]] %||% 0
+    count <- data.table::uniqueN(events[["gathering"]], na.rm = TRUE) + lone
+    paste0(
+      "Gatherings: ", format_count(count),
+      if (lone > 0) paste0(", including ", format_count(lone), " of one member")
+    )
+  }
 }
 
 # The gatherings of a list of events as one column, or NULL. An id that an earlier set has too is
@@ -65,7 +71,7 @@ join_gatherings <- function(parts) {
   members <- function(part, ids, among) {
     rows <- which(ids %in% among)
     nodes <- part$nodes$node[c(part[["from"]][rows], part[["to"]][rows])]
-    data.table::data.table(id = as.character(rep(ids[rows], 2)), rep(part[["time"]][rows], 2), nodes)
+    list(id = as.character(rep(ids[rows], 2)), time = rep(part[["time"]][rows], 2), node = nodes)
   }
   columns <- lapply(parts, function(part) part[["gathering"]] %||% rep(NA_integer_, nrow(part)))
   distinct <- lapply(columns, function(ids) setdiff(ids, NA))
@@ -74,7 +80,7 @@ join_gatherings <- function(parts) {
     if (length(clashing) == 0) next
     seen <- Map(members, parts[seq_len(k)], columns[seq_len(k)], list(clashing))
     keys <- data.table::frankv(data.table::rbindlist(seen), ties.method = "dense")
-    is_own <- seq_along(keys) > length(keys) - nrow(seen[[k]])
+    is_own <- seq_along(keys) > length(keys) - length(seen[[k]]$id)
     clashing <- clashing[!clashing %in% seen[[k]]$id[keys[is_own] %in% keys[!is_own]]]
     fresh <- unused_ids(clashing, unlist(distinct))
     at <- match(columns[[k]], clashing)

@@ -53,10 +53,10 @@ report_conflicts <- function(parts, merged) {
       if (is.atomic(a) && is.null(dim(a))) which(as.character(a) != as.character(b))
     }, own[-1], kept[-1]))
     if (length(differing) > 0) {
-      ids <- own$node[sort(unique(unlist(differing)))]
       return(cli::cli_inform(c(
-        "The sets of events give different {.field {names(differing)}} for {name_values(ids)}. Each
-         id is taken as the same node, and keeps its first value.",
+        "The sets of events give different {.field {names(differing)}} for
+         {name_values(own$node[sort(unique(unlist(differing)))])}. Each id is taken as one node,
+         and keeps its first value.",
         i = "If they are different nodes, give them different ids before you join the sets."
       ), class = "ipp_doubtful_ids"))
     }

@@ -79,7 +79,7 @@ duration_unit <- function(name, unit) {
   seconds <- c(named, unit)[[1]]
   units <- seconds_in[c("millisecond", "second", "minute", "hour", "day", "week")]
   cli::cli_inform(c(
-    "{.arg duration} is taken as {names(units)[units == seconds]}s.",
+    paste0("{.arg duration} is taken as ", names(units)[units == seconds], "s."),
     i = if (length(named) == 0) {
       "For another unit, end the column's name in it, as in {.field duration_min}, or make it a
        {.cls difftime}."

@@ -28,7 +28,7 @@ time_columns <- function(roles, profiles, names, layout, call) {
   if (!kinds[at] %in% c("date", "clock") && is.na(units[at])) {
     dates <- if (could_be_clock(profiles[[at]])) partner("date")
     if (length(dates) > 0) abort_several_times(c(at, dates), names, call)
-    return(c(at, if (kinds[at] == "datetime") clock_marks(at, profiles, names)))
+    return(c(at, clock_marks(at[kinds[at] == "datetime"], profiles, names)))
   }
   date <- switch(kinds[at], date = at, clock = partner("date"))
   if (length(date) == 0) date <- date_columns(units, kinds)
@@ -38,7 +38,7 @@ time_columns <- function(roles, profiles, names, layout, call) {
   if (!at %in% c(date, clock)) {
     return(at)
   }
-  c(date, clock, if (length(clock) > 0) clock_marks(clock, profiles, names))
+  c(date, clock, clock_marks(clock, profiles, names))
 }
 
 holds_halves <- function(text) {
@@ -49,7 +49,7 @@ holds_halves <- function(text) {
 # The columns that say AM or PM, and give the zone, for times of day in the columns `clock` that do
 # not say so themselves. Each is named for that, or comes next.
 clock_marks <- function(clock, profiles, names) {
-  text <- profiles[[clock[1]]]$distinct
+  text <- if (length(clock) > 0) profiles[[clock[1]]]$distinct
   simple <- simple_names(names %||% character(length(profiles)))
   find <- function(holds, pattern, after) {
     near <- c(grep(pattern, simple), intersect(max(after) + 1, seq_along(profiles)))
@@ -150,9 +150,7 @@ join_time <- function(columns, names, reading) {
   blank <- Reduce(`|`, lapply(text, is_missing_text))
   half <- Position(function(x) holds_halves(utils::head(x, 1000)), text)
   if (isTRUE(half > 1)) {
-    rest <- if (length(text) > 2) join_time(text[-half], names[-half], reading) else text[[1]]
-    if (!is.character(rest)) check_units("unknown", reading)
-    return(replace(paste(rest, text[[half]]), blank, NA))
+    return(replace(paste(dated_text(text[-half], names[-half], reading), text[[half]]), blank, NA))
   }
   if (counts_days(reading)) {
     text <- spell_serials(text, names, reading)
@@ -180,6 +178,12 @@ join_time <- function(columns, names, reading) {
   date <- text$date %||% paste(text$year, text$month, text$day %||% 1, sep = "-")
   clock <- text$clock %||% if (!is.null(seconds)) clock_text(seconds)
   replace(if (is.null(clock)) date else paste(date, clock), blank, NA)
+}
+
+# The text of a date and a time of day from one or more columns, for AM or PM to follow.
+dated_text <- function(text, names, reading) {
+  joined <- if (length(text) > 1) join_time(text, names, reading) else text[[1]]
+  if (is.character(joined)) joined else check_units("unknown", reading)
 }
 
 counts_days <- function(layout) {

@@ -27,7 +27,7 @@ table_columns <- function(table, sample, layout, file, call) {
     if (!all_given(roles[!plain], given)) {
       paste0("Taking the columns ", role_arguments(roles[names(roles) != "gathering"], names), ".")
     },
-    if (!is.null(file) && "gathering" %in% names(roles)) "The column \"gathering\" names the gatherings.",
+    rep("Taking the column \"gathering\" too.", !is.null(file) & "gathering" %in% names(roles)),
     table$notes,
     if (table$width > length(roles)) note_spare_columns(roles, profiles, names, given, known)
   )

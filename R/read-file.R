@@ -70,11 +70,7 @@ abort_bad_line <- function(scan, table, file, call) {
 # The columns that have roles, and their `origin`. A plain file goes to fread() as it is; any other
 # goes as a tidy copy of those columns.
 read_values <- function(path, table, roles, layout, first, scratch, file, call) {
-  # Where only one of a start and an end gives an offset, the other needs to see its text.
-  ends <- first[stats::na.omit(roles[c("time", "end")])]
-  has_offsets <- vapply(ends, function(text) any(grepl(offset_pattern, text, perl = TRUE)), NA)
-  dated <- is.na(roles["time2"]) && (layout$time_format %||% "ymd") %in% date_orders &&
-    all(has_offsets == has_offsets[1])
+  dated <- takes_stamps(roles, layout, first)
   scan <- scan_table(path, table, roles, if (dated) roles[["time"]] else 0, "", file, call)
   report_marked_lines(scan, file)
   if (is.null(layout$quote) && length(scan$swallowing) > 0) {
@@ -106,6 +102,15 @@ read_values <- function(path, table, roles, layout, first, scratch, file, call) 
   values$time <- scan$stamps %||% values[["time"]]
   values$origin <- data.frame(file = file, row = scan$run_row, line = scan$run_line)
   values
+}
+
+# Whether the scan may parse the times as it goes. Where only one of a start and an end gives an
+# offset in the `first` rows, the other needs to see its text.
+takes_stamps <- function(roles, layout, first) {
+  ends <- first[stats::na.omit(roles[c("time", "end")])]
+  has_offsets <- vapply(ends, function(text) any(grepl(offset_pattern, text, perl = TRUE)), NA)
+  is.na(roles["time2"]) && (layout$time_format %||% "ymd") %in% date_orders &&
+    all(has_offsets == has_offsets[1])
 }
 
 # Ids are read as numbers only where that keeps their spelling, and other numbers only where a point

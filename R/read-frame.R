@@ -18,17 +18,14 @@ frame_part <- function(x, layout, file, call) {
     rlang::check_installed("bit64", "to read <integer64> columns.", call = call)
   }
   classes <- vapply(x, function(column) class(column)[1], "")
-  x <- lapply(x, as_base_time)
+  x <- lapply(x, as_base_column)
   arrays <- vapply(x, is_array_column, NA)
   spread <- unique(c(seq_len(min(rows, 3)), round(seq(1, rows, length.out = min(rows, 1000)))))
   sample <- function() {
     some <- lapply(x, function(column) if (is.null(dim(column))) column[sort(spread)])
     replace(some, arrays, lapply(some[arrays], function(y) join_arrays(lapply(y, `[`, 1), "")))
   }
-  unread <- Filter(function(column) !is.null(attr(column, "unread")), x)
-  if (length(unread) > 0) {
-    cli::cli_inform(c("{name_values(names(unread))} cannot be used.", attr(unread[[1]], "unread")))
-  }
+  report_unread(x)
   columns <- table_columns(list(names = names(x), width = length(x)), sample, layout, file, call)
   for (j in intersect(which(arrays), columns$roles)) {
     if (j == columns$roles[["to"]]) {
@@ -37,10 +34,8 @@ frame_part <- function(x, layout, file, call) {
       x[[j]] <- join_arrays(x[[j]], "")
     }
   }
-  for (k in which(role_args(columns$roles) %in% c("time", "end", "duration"))) {
-    j <- columns$roles[[k]]
-    check_time_class(x[[j]], classes[j], role_args(columns$roles)[k], call)
-  }
+  timed <- columns$roles[role_args(columns$roles) %in% c("time", "end", "duration")]
+  Map(function(j, arg) check_time_class(x[[j]], classes[j], arg, call), timed, role_args(timed))
   values <- lapply(columns$roles, function(j) plain_column(x[[j]], names(x)[j], call))
   labels <- lapply(columns$read[-seq_along(values)], function(j) x[[j]])
   if (all(vapply(labels, function(y) is.atomic(y) && is.null(dim(y)), NA))) {
@@ -48,6 +43,21 @@ frame_part <- function(x, layout, file, call) {
   }
   origin <- if (!is.null(file)) data.frame(file = file, row = 1, line = NA)
   new_part(values, columns, new_reading(layout, origin, call), file)
+}
+
+# A lubridate period of less than a day is how that package holds a time of day.
+as_base_column <- function(column) {
+  base <- as_base_time(column)
+  is_clock <- inherits(column, "Period") && inherits(base, "difftime") &&
+    all(column@day %in% c(0, NA))
+  if (is_clock) structure(base, class = c("hms", "difftime")) else base
+}
+
+report_unread <- function(columns) {
+  unread <- Filter(function(column) !is.null(attr(column, "unread")), columns)
+  if (length(unread) > 0) {
+    cli::cli_inform(c("{name_values(names(unread))} cannot be used.", attr(unread[[1]], "unread")))
+  }
 }
 
 # `class` is the one that the column came with, and is named after it.
@@ -66,9 +76,10 @@ check_time_class <- function(column, class, arg, call) {
       x = problem[1], i = problem[2]
     ), call = call)
   }
-  if (is.numeric(column) && is.object(column) && !inherits(column, c("integer64", "AsIs", "ITime"))) {
+  is_known <- !is.object(column) || inherits(column, c("integer64", "AsIs", "ITime"))
+  if (is.numeric(column) && !is_known) {
     cli::cli_inform(c(
-      "The column {quote_text(names(class))} is of class {.cls {class}}, and is read as bare numbers.",
+      "The column {quote_text(names(class))}, of class {.cls {class}}, is read as bare numbers.",
       i = "To keep its unit, make it {.cls POSIXct}, {.cls Date} or {.cls difftime}."
     ), class = "ipp_columns")
   }

@@ -42,7 +42,7 @@
 #' @param window When the network was observed, as in [as_events()].
 #' @return Undirected [events][as_events()], in the order of time. Their table has the column
 #'   `gathering`. It holds the ids from `x`, or else numbers the gatherings in the order of the
-#'   matrix or of time. A gathering of one has a number but no events.
+#'   matrix's rows or of time. A gathering of one has no events, and `print()` counts those.
 #' @references Newman, M. E. J. (2001). Scientific collaboration networks. II. Shortest paths,
 #'   weighted networks, and centrality. *Physical Review E* 64, 016132.
 #'
@@ -74,22 +74,20 @@ as_gatherings <- function(x, node = NULL, gathering = NULL, time = NULL, place =
   ids <- table[["ids"]] %||% rows$from$ids
   settled <- settle_nodes(ids, ids, nodes, "undirected", table$layout, call)
   places <- sort_ids(rows$to$ids)
+  task <- list(threads = resolve_threads(call = call))
   found <- cpp_find_gatherings(
     recode_ids(rows$from, settled$from[match(rows$from$ids, ids)]),
     recode_ids(rows$to, match(rows$to$ids, places)), rows$time, length(places),
-    longest_gap(within, template, call), new_task("Grouping", resolve_threads(call = call))
+    longest_gap(within, template, call), task
   )
-  if (is.null(within)) {
-    found$id <- places
-    report_members(found, length(rows$time))
-  } else {
-    found$id <- order(order(found$time, method = "radix"))
-  }
-  rows <- gathering_rows(found, weight, template, call)
+  if (is.null(within)) report_members(found, places)
+  rows <- gathering_rows(found, places, is.null(within), weight, template, task, call)
   where <- function(positions) {
     paste("the gathering", name_values(unique(rows$gathering[positions])))
   }
-  settle_events(rows, settled$nodes, window, template, "undirected", where, call)
+  events <- settle_events(rows, settled$nodes, window, template, "undirected", where, call)
+  events[["lone"]] <- sum(found$size == 1L)
+  events
 }
 
 # The choices of the two columns of ids, by the names of their arguments.
@@ -130,10 +128,7 @@ reading_layout <- function(..., call) {
 # Any of the three forms as a table whose `from` is the node, and whose `to` is its gathering or
 # place.
 member_table <- function(x, members, time, layout, call) {
-  is_path <- is.character(x) && is.null(dim(x)) && length(x) > 0 && !anyNA(x)
-  if (!is_path && length(dim(x)) != 2) {
-    abort_argument(x, "a data frame, a matrix or the path of a file", "x", call)
-  }
+  is_path <- is_path_or_table(x, call)
   if (identical(members, list(node = NULL, gathering = NULL))) {
     wide <- as_incidence(if (is_path) read_incidence(x[1], layout, call) else x, time, call)
     if (!is.null(wide)) {
@@ -148,6 +143,15 @@ member_table <- function(x, members, time, layout, call) {
   if (is_path) read_event_table(x, layout, call = call) else frame_table(x, layout, call)
 }
 
+# TRUE for paths, and FALSE for a table.
+is_path_or_table <- function(x, call) {
+  is_path <- is.character(x) && is.null(dim(x)) && length(x) > 0 && !anyNA(x)
+  if (!is_path && length(dim(x)) != 2) {
+    abort_argument(x, "a data frame, a matrix or the path of a file", "x", call)
+  }
+  is_path
+}
+
 # The argument `within` in the unit of the times. Rows that name their gathering have no limit.
 longest_gap <- function(within, template, call) {
   if (!has_unit(within)) {
@@ -156,18 +160,18 @@ longest_gap <- function(within, template, call) {
   as_duration(within, new_window(0, 1, template), "within", call)
 }
 
-# Says what was made of `rows` that name their gatherings.
-report_members <- function(found, rows) {
+# Says what was made of rows that give the `ids` of their gatherings.
+report_members <- function(found, ids) {
   spread <- which(found$last > found$time)
   if (length(spread) > 0) {
     cli::cli_inform(c(
-      "{count_of(length(spread), 'gathering')}, such as {quote_text(found$id[spread[1]])},
+      "{count_of(length(spread), 'gathering')}, such as {quote_text(ids[spread[1]])},
        {cli::qty(length(spread))}{?has/have} rows at several times, and take{?s/} the earliest.",
       i = "If one id stands for several gatherings, as when each day's start from 1, make the ids
            differ first."
     ), class = "ipp_doubtful_rows")
   }
-  repeats <- rows - length(found$member)
+  repeats <- length(found$member) - sum(found$size)
   if (repeats > 0) {
     cli::cli_inform(
       "Dropped {count_of(repeats, 'row')} whose member was listed already.",

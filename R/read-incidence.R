@@ -96,7 +96,8 @@ incidence_table <- function(x, time, layout, call) {
   rows <- frame_table(list2DF(c(list(from = labels, to = labels), time)), layout, call)
   blank <- which(is.na(rows$time))
   if (length(blank) > 0) {
-    report_blanks(list(time = blank), nrow(x), nrow(x) - length(blank), layout$na_action, NULL, call)
+    kept <- nrow(x) - length(blank)
+    report_blanks(list(time = blank), nrow(x), kept, layout$na_action, NULL, call)
   }
   cells <- Matrix::which(x > 0, arr.ind = TRUE)
   cells <- cells[!cells[, 1] %in% blank, , drop = FALSE]

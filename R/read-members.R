@@ -32,7 +32,8 @@ member_columns <- function(table, profiles, layout, call) {
     found <- member_named(arg, names, roles)
     if (length(found) == 1) roles[[arg]] <- found
   }
-  if (is.null(given$time)) roles <- c(roles, named_role("time", names, roles, NULL, call))
+  finds_time <- is.null(given$time)
+  if (finds_time) roles <- c(roles, named_role("time", names, roles, NULL, call))
   open <- setdiff(names(given), names(roles))
   if (length(open) > 0) {
     cli::cli_abort(c(
@@ -41,7 +42,7 @@ member_columns <- function(table, profiles, layout, call) {
       i = if ("gathering" %in% open) "For sightings, give {.arg place} and {.arg within}."
     ), call = call)
   }
-  if (is.null(given$time) && table$width > 3) {
+  if (finds_time) {
     time <- time_columns(roles, profiles(), names, layout, call)
     roles <- c(roles[names(roles) != "time"], as_roles(time, "time"))
   }
@@ -49,7 +50,7 @@ member_columns <- function(table, profiles, layout, call) {
   notes <- c(
     if (!all_given(roles, given)) paste0("Taking the columns ", role_arguments(roles, names), "."),
     table$notes,
-    if (is.null(given$time) && table$width > length(roles)) note_unjoined(roles, profiles(), names)
+    if (finds_time) note_unjoined(roles, profiles(), names)
   )
   if (length(notes) > 0) cli::cli_inform(as_bullets(notes, ""), class = "ipp_columns")
   names(roles)[1:2] <- c("from", "to")
@@ -82,32 +83,32 @@ abort_incidence <- function(call) {
 # from, to and time, were it a table of pairs.
 check_not_gatherings <- function(profiles, best, names, file, call) {
   if (has_indicators(profiles)) abort_incidence(call)
-  time <- if (!is.na(best[3])) profiles[[best[3]]]
+  time <- profiles[best[3]][[1]]
   time <- time$values %||% time$instants
   has_one_time <- function(j) {
     ids <- profiles[[j]]$values
     anyDuplicated(ids) > 0 && identical(time, time[match(ids, ids)])
   }
-  ends <- best[1:2][!anyNA(best[1:2])]
-  ids <- profiles[ends]
-  are_unlike <- length(ends) == 2 && shared_ids(ids[[1]], ids[[2]]) == 0 &&
-    id_likeness(ids[[1]], ids[[2]]) < telling_likeness
+  ends <- if (are_unlike(profiles[best[1:2]])) best[1:2]
   gathering <- Find(has_one_time, member_named("gathering", names, best[3]))
   node <- member_named("node", names, c(best[3], gathering))
-  if (length(node) != 1) {
-    node <- if (are_unlike && isTRUE(gathering %in% ends)) setdiff(ends, gathering)
-  }
-  if (!is.null(gathering) && !is.null(node)) {
+  if (length(node) != 1) node <- setdiff(ends, gathering)
+  if (length(gathering) == 1 && length(node) == 1) {
     abort_long_table(c(node = node, gathering = gathering, time = best[[3]]), names, file, call)
   }
   is_sightings <- length(member_named("place", names)) == 1 && length(node) == 1
-  is_long <- are_unlike && length(time) > few_rows && any(vapply(ends, has_one_time, NA))
-  if (is_sightings || is_long) {
+  if (is_sightings || length(time) > few_rows && any(vapply(ends, has_one_time, NA))) {
     cli::cli_inform(
       "If the rows are not pairs, but say who was in a group or place, use {.fn as_gatherings}.",
       class = "ipp_columns"
     )
   }
+}
+
+# Whether two columns, if there are such, hold separate sets of ids.
+are_unlike <- function(ends) {
+  all(lengths(ends) > 0) && shared_ids(ends[[1]], ends[[2]]) == 0 &&
+    id_likeness(ends[[1]], ends[[2]]) < telling_likeness
 }
 
 abort_long_table <- function(roles, names, file, call) {

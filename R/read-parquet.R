@@ -4,16 +4,7 @@
 # `unread`. A time stamp that is not marked as UTC is on the wall clock of `tz`.
 read_parquet_table <- function(path, tz, scratch, file, call) {
   rlang::check_installed("nanoparquet", "to read Parquet files.", version = "0.5.2", call = call)
-  checked <- function(code) {
-    tryCatch(code, error = function(e) {
-      hint <- if (grepl("ompression", conditionMessage(e))) {
-        "nanoparquet reads Snappy, gzip and Zstandard, but not LZ4 or Brotli. Write the file with one
-         of those, or read it with the arrow package and give the table to `as_events()`."
-      }
-      hint <- gsub("\n +", " ", hint %||% "Check that it is a whole Parquet file.")
-      abort_unreadable(file, conditionMessage(e), hint, call)
-    })
-  }
+  checked <- function(code) tryCatch(code, error = function(e) abort_parquet(e, file, call))
   schema <- checked(parquet_fields(path))
   copy <- once(function() plain_parquet_copy(path, schema, scratch))
   plain <- if (all(schema$readable)) path else checked(copy())
@@ -31,14 +22,14 @@ read_parquet_table <- function(path, tz, scratch, file, call) {
     if (is_misdecoded(values, own)) {
       x[[j]] <- structure(matrix(NA, length(x[[j]]), 0), unread = delta_fault)
       next
-    } else if (is.factor(values) && anyNA(values)) {
+    } else if (all(is.factor(values), anyNA(values))) {
       # The levels come from the dictionary page, which a file need not have.
       values <- unlist(read(plain, leaf$r_col, "double", use_arrow_metadata = FALSE)[[1]])
     } else if (inherits(values, "POSIXct")) {
       zoned <- rep(!isFALSE(leaf$logical_type[[1]]$is_adjusted_to_utc), length(values))
       stamps <- list(seconds = as.double(values), zoned = zoned, has_clock = TRUE)
       values <- stamps_to_time(stamps, tz, NULL, call)
-    } else if (leaf$unsigned && is.integer(values)) {
+    } else if (all(leaf$unsigned, is.integer(values))) {
       values <- unsigned_values(values, sum(own$null_count), leaf$name)
     } else if (is_rounded_int64(values, leaf) && rlang::is_installed("bit64")) {
       values <- int64_digits(read(copy(), leaf$r_col, "integer64")[[1]], values, leaf$unsigned)
@@ -51,6 +42,17 @@ read_parquet_table <- function(path, tz, scratch, file, call) {
   top <- schema$name[!duplicated(schema$r_col)]
   x <- replace(rep(list(matrix(NA, rows, 0)), length(top)), leaves$r_col, x)
   structure(x, names = top, class = "data.frame", row.names = .set_row_names(rows))
+}
+
+abort_parquet <- function(error, file, call) {
+  hint <- if (grepl("ompression", conditionMessage(error))) {
+    paste(
+      "nanoparquet reads Snappy, gzip and Zstandard, but not LZ4 or Brotli. Write the file with",
+      "one of the first, or read it with the arrow package and give the table to `as_events()`."
+    )
+  }
+  hint <- hint %||% "Check that it is a whole Parquet file."
+  abort_unreadable(file, conditionMessage(error), hint, call)
 }
 
 # A column, or a column of lists, with other values.
@@ -103,8 +105,8 @@ is_misdecoded <- function(values, chunks) {
 
 delta_fault <- c(
   x = "It has 64 bits in the encoding DELTA_BINARY_PACKED, which nanoparquet decodes wrongly.",
-  i = "Write the file without that encoding (in DuckDB, with PARQUET_VERSION V1), or read it with the
-       arrow package and give the table to {.fn as_events}."
+  i = "Write the file without that encoding (in DuckDB, with PARQUET_VERSION V1), or read it with
+       the arrow package and give the table to {.fn as_events}."
 )
 
 is_rounded_int64 <- function(x, leaf) {

@@ -19,7 +19,7 @@ new_part <- function(values, columns, reading, file) {
     raw_time(values[roles], columns$names[columns$roles[roles]], in_role(reading, role))
   }
   sides <- lapply(c(time = "time", end = "end"), function(arg) names(columns$roles)[args == arg])
-  zoned <- lapply(sides, function(roles) Find(function(role) holds_zones(values[[role]]), roles[-1]))
+  zoned <- lapply(sides, function(own) Find(function(role) holds_zones(values[[role]]), own[-1]))
   start <- setdiff(sides$time, zoned$time)
   end <- setdiff(sides$end, zoned$end)
   ids <- values[c("from", "to")]

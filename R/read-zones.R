@@ -26,26 +26,27 @@ zones_of_part <- function(part, layout) {
   if (length(times) == 1 || length(zones) > 0 || layout$tz != "UTC") {
     return(list(time = zones$time %||% zones$end, end = zones$end %||% zones$time))
   }
-  own <- lapply(times, function(x) {
-    if (inherits(x, "POSIXct")) {
-      time_zone(x)
-    } else if (is.character(x)) {
-      offsets <- sub(offset_pattern, "\\1", x, perl = TRUE)
-      replace(offsets, offsets == x, NA)
-    }
-  })
-  is_zoned <- function(x) !is.na(x) & !x %in% c("UTC", "GMT", "Z")
-  for (roles in list(c("end", "time"), c("time", "end"))) {
-    if (any(is.na(own[[roles[1]]]) & !is.na(times[[roles[1]]]) & is_zoned(own[[roles[2]]]))) {
-      cli::cli_inform("{.arg {roles[1]}} gives no zone, so it is read in that of {.arg {roles[2]}}.")
-      zones[[roles[1]]] <- if (inherits(times[[roles[2]]], "POSIXct")) {
-        structure(own[[roles[2]]], is_sure = TRUE)
-      } else {
-        own[[roles[2]]]
-      }
+  own <- lapply(times, own_zones)
+  for (role in names(times)) {
+    other <- setdiff(names(times), role)
+    is_zoned <- !own[[other]] %in% c(NA, "UTC", "GMT", "Z")
+    if (any(is.na(own[[role]]) & !is.na(times[[role]]) & is_zoned)) {
+      cli::cli_inform("{.arg {role}} gives no zone, so it is read in that of {.arg {other}}.")
+      zones[[role]] <- own[[other]]
     }
   }
   zones
+}
+
+# The zone of date-times, which `is_sure` to be one that R knows, or the offset of each text, or
+# NULL.
+own_zones <- function(x) {
+  if (inherits(x, "POSIXct")) {
+    structure(time_zone(x), is_sure = TRUE)
+  } else if (is.character(x)) {
+    offsets <- sub(offset_pattern, "\\1", x, perl = TRUE)
+    replace(offsets, offsets == x, NA)
+  }
 }
 
 # Stamps whose wall clocks are those of some `zones`. A blank zone leaves its row as it is.

@@ -176,10 +176,10 @@ is_clear <- function(sums, sizes, claim = "single") {
   lead$mean > lead_needed[[claim]] * lead$se
 }
 
-# Those of `rows` that the best of them does not clearly beat.
+# Those of `rows` that the best of them does not clearly beat, given that it is the best of many.
 tied_rows <- function(round, rows, sizes) {
   leads <- round$concordance[, best_row(round, rows)] - round$concordance[, rows, drop = FALSE]
-  rows[!is_clear(leads, sizes)]
+  rows[!is_clear(leads, sizes, "best_of_many")]
 }
 
 # The choice among a round's rows, or NULL if no basis could be learned. Its dimension is the

@@ -55,34 +55,42 @@ named_share <- 0.75
 # Some rows of the node table, with about so many names `shown` at most.
 say_nodes <- function(rows, teller, shown = 3) {
   forms <- teller$nouns$node
-  listed <- function(names, forms) {
-    if (shown == 1) names <- sub("^((\\S+\\s+){3}\\S+)\\s+\\S.*", "\\1...", names)
-    noun <- if (all(is_number_text(names))) forms[1 + (length(names) > 1)]
-    paste(c(noun, name_all(names, shown + (length(names) == shown + 1))), collapse = " ")
-  }
   groups <- if (length(rows) > shown + 1) leading_groups(rows, teller$groups)
   if (length(groups$names) == 0) {
-    names <- teller$names[rows]
-    # A few numbers out of many would tell a reader nothing.
-    is_crowd <- length(rows) > 3 * shown && all(is_number_text(names))
-    group <- if (!teller$are_found && shown == 3) unique(teller$groups[rows])
-    return(paste0(
-      if (is_crowd) say_count(length(rows), forms) else listed(names, forms),
-      if (length(group) == 1 && !is.na(group)) paste0(" (", group, ")")
-    ))
+    return(say_singly(rows, teller, shown))
   }
   names <- if (teller$are_found) {
     paste(
       if (length(groups$names) > 1) "the communities of" else "the community of",
-      listed(groups$names, forms)
+      say_names(groups$names, forms, shown)
     )
   } else {
-    listed(groups$names, c("group", "groups"))
+    say_names(groups$names, c("group", "groups"), shown)
   }
   if (groups$is_whole) {
     return(names)
   }
   paste(say_count(length(rows), forms), if (groups$is_all) "in" else "mostly in", names)
+}
+
+# Names that are numbers follow one of the `forms` of their noun.
+say_names <- function(names, forms, shown) {
+  if (shown == 1) names <- sub("^((\\S+\\s+){3}\\S+)\\s+\\S.*", "\\1...", names)
+  noun <- if (all(is_number_text(names))) forms[1 + (length(names) > 1)]
+  paste(c(noun, name_all(names, shown + (length(names) == shown + 1))), collapse = " ")
+}
+
+# Some rows by their own names, and by the user's group if they are all in one.
+say_singly <- function(rows, teller, shown) {
+  forms <- teller$nouns$node
+  names <- teller$names[rows]
+  # A few numbers out of many would tell a reader nothing.
+  is_crowd <- length(rows) > 3 * shown && all(is_number_text(names))
+  group <- if (!teller$are_found && shown == 3) unique(teller$groups[rows])
+  paste0(
+    if (is_crowd) say_count(length(rows), forms) else say_names(names, forms, shown),
+    if (length(group) == 1 && !is.na(group)) paste0(" (", group, ")")
+  )
 }
 
 # The `names` of the groups that some rows are taken from, if they are few or are taken nearly

@@ -47,6 +47,9 @@ It does not matter how the log is cut into files: by day, by sender or at random
 settles the columns, the format of the times, the ids and the window once, for all the files.
 Each node is then given to one worker, which receives all of that node's events.
 
+For \link[=as_gatherings]{gatherings}, write \code{as.data.frame()} of their events to the files. The column
+\code{gathering} is read back, and a gathering may lie in several files.
+
 One cluster can hold several logs. Each stays there until you call \code{release_events()} or stop the
 cluster.
 }

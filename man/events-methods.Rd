@@ -21,7 +21,7 @@
 \value{
 \code{as.data.frame()} returns a data frame with a row for each event: the ids \code{from} and
 \code{to} (character), \code{time} (in the class it came in), for spells \code{end}, and \code{weight}. Events
-with layers also have the factor \code{layer}.
+with layers also have the factor \code{layer}, and those from gatherings have \code{gathering}.
 
 \code{summary()} returns a list with the counts \code{events}, \code{nodes}, \code{idle_nodes} and \code{pairs}, the
 total \code{weight}, the quartiles of \code{events_per_node}, the \code{type}, and three data frames of

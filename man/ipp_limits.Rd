@@ -12,6 +12,7 @@ provided that the operating system reports it.
 \tabular{ll}{
    what \tab limit \cr
    events in one R process \tab 2,147,483,647 rows, or memory; see \code{\link[=distribute_events]{distribute_events()}} \cr
+   pairs made by \code{\link[=as_gatherings]{as_gatherings()}}, 32 bytes each \tab \code{ipp.max_bytes} \cr
    nodes \tab 2,147,483,647, or half that for \code{role = "both"} \cr
    \code{d} \tab 1,000, and the length of a profile \cr
    grid times or bins \tab 20 million \cr

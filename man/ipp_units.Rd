@@ -18,7 +18,8 @@ itself says how long a gap within a contact may be. It is the longest gap that i
 common as it would be with the times permuted, and at most 1/256 of the observed time.
 \item With \code{"gatherings"}, the unit is all that one meeting or message gave rise to. Contacts are in
 one gathering if they share a node and start at the same time. If the rows of a gathering are
-a little apart, the gap between them is found as it is for contacts.
+a little apart, the gap between them is found as it is for contacts. Events from
+\code{\link[=as_gatherings]{as_gatherings()}} name their gatherings, and those are taken as they are.
 \item With a length of time, the unit is everything in a block of that length. Blocks of whole days
 start at midnight. Use this if what happens in a day hangs together, and the days do not.
 }
@@ -26,9 +27,10 @@ start at midnight. Use this if what happens in a day hangs together, and the day
 
 \section{The choice}{
 
-With \code{NULL}, a log of under 300 pairs gets blocks, since so few pairs can't vouch for each other.
-There are about 64 blocks. Each is a whole number of days if the log has a daily rhythm and lasts
-20 days or more, and likewise for any other rhythm.
+With \code{NULL}, events that name their gatherings get those. Otherwise a log of under 300 pairs gets
+blocks, since so few pairs can't vouch for each other. There are about 64 blocks. Each is a whole
+number of days if the log has a daily rhythm and lasts 20 days or more, and likewise for any
+other rhythm.
 
 A larger log gets gatherings if a node's contacts clearly start together more often than they
 start one moment apart. The excess must double the coincidences of chance, or add a quarter of a

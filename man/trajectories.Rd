@@ -68,14 +68,13 @@ periods. \code{"se"} holds standard errors, if they were asked for.
 Under \code{\link[=intensity_adaptive]{intensity_adaptive()}}, which \code{\link[=ipp_auto]{ipp_auto()}} uses, a silent node keeps its usual position. So
 that it is not taken to be there, the attribute \code{"absent"} marks it, in a logical matrix of nodes
 by times. Plots, maps, clusters and summaries of groups leave those positions out. The attribute
-is missing if nobody is absent. Otherwise \code{as.data.frame()} has it too, as its last column.
+is missing if nobody is absent.
 
 A node is absent well before its first event, or after its last: by more than a bandwidth and
-three of its own mean gaps. It is also
-absent during a gap in its events if the rest of the network is so busy then that
-chance would leave such a gap less than 1\% of the time. A night on which everyone is silent
-is no such gap. \code{\link[=episodes]{episodes()}} lists the clearest
-absences.
+three of its own mean gaps, which count for a tenth of the log at most. It is also absent during
+a gap in its events if the rest of the network is so busy then that chance would leave such a gap
+less than 1\% of the time. A night on which everyone is silent is no such gap. \code{\link[=episodes]{episodes()}} lists
+the clearest absences.
 }
 
 \examples{

@@ -500,15 +500,15 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_pair_members
-Rcpp::List cpp_pair_members(SEXP member, SEXP skip, SEXP size, SEXP pairs);
-RcppExport SEXP _ipp_cpp_pair_members(SEXP memberSEXP, SEXP skipSEXP, SEXP sizeSEXP, SEXP pairsSEXP) {
+Rcpp::List cpp_pair_members(SEXP member, SEXP gatherings, SEXP pairs, SEXP task);
+RcppExport SEXP _ipp_cpp_pair_members(SEXP memberSEXP, SEXP gatheringsSEXP, SEXP pairsSEXP, SEXP taskSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type member(memberSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type skip(skipSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type size(sizeSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type gatherings(gatheringsSEXP);
     Rcpp::traits::input_parameter< SEXP >::type pairs(pairsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_pair_members(member, skip, size, pairs));
+    Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_pair_members(member, gatherings, pairs, task));
     return rcpp_result_gen;
 END_RCPP
 }

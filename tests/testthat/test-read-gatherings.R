@@ -65,7 +65,7 @@ test_that("a long table, a matrix and their files give the same events", {
     weight = 1, gathering = c("x", "x", "x", "y", "w")
   ))
   expect_identical(events$nodes$node, letters[1:5])
-  expect_output(print(events), "Gatherings: 3")
+  expect_output(print(events), "Gatherings: 4, including 1 of one member")
   time <- c(4, 1, 1, 2)
   wide <- data.frame(flock_matrix, time)
   csv <- function(x) local_file_of(capture.output(utils::write.csv(x)), env = parent.frame())
@@ -112,14 +112,15 @@ test_that("bad gatherings are refused with their cause", {
 })
 
 test_that("the readers of pairs send gatherings on to as_gatherings()", {
-  expect_error(as_events(flocks), 'as_gatherings(x, node = "bird", gathering = "flock"', fixed = TRUE)
-  expect_error(read_events(local_file_of(capture.output(utils::write.csv(flocks)))), "as_gatherings")
-  for (x in list(flock_matrix, data.frame(flock_matrix, time = 1:4), Matrix::Matrix(flock_matrix))) {
+  expect_error(as_events(flocks), 'as_gatherings[(]x, node = "bird", gathering = "flock"')
+  expect_error(read_text(capture.output(utils::write.csv(flocks))), "as_gatherings")
+  wide <- data.frame(flock_matrix, time = 1:4)
+  for (x in list(flock_matrix, wide, Matrix::Matrix(flock_matrix))) {
     expect_error(as_events(x), "as_gatherings")
   }
   expect_identical(nrow(suppressMessages(as_events(flocks, "flock", "bird"))), 8L)
   expect_identical(nrow(suppressMessages(as_events(flocks, type = "bipartite"))), 8L)
-  citations <- data.frame(paper = c(3, 3, 4, 4, 4), cited = c(1, 2, 1, 2, 3), year = c(1, 1, 2, 2, 2))
+  citations <- data.frame(paper = rep(3:4, 2:3), cited = c(1:2, 1:3), year = rep(1:2, 2:3))
   expect_identical(nrow(suppressMessages(as_events(citations))), 5L)
 })
 
@@ -127,9 +128,10 @@ test_that("gatherings outlast subsets, joins, new batches and files", {
   withr::local_seed(1)
   events <- gathered(meetings(1:60))
   rows <- as.data.frame(events)
-  expect_identical(subset(events, nodes = 1:20)$gathering, rows$gathering[as.integer(rows$to) <= 20])
+  some <- subset(events, nodes = 1:20)
+  expect_identical(some$gathering, rows$gathering[as.integer(rows$to) <= 20])
   expect_identical(as.data.frame(c(events[1:15, ], events[-(1:15), ])), rows)
-  expect_identical(as_events(rows), events)
+  expect_identical(as_events(rows), events[TRUE, ])
   expect_identical(as_events(events, nodes = 50:1)$gathering, rows$gathering)
   expect_identical(rows_of(capture.output(utils::write.csv(rows))), rows)
   later <- gathered(meetings(61:80))
@@ -181,6 +183,6 @@ test_that("the flocks of Wytham Woods have their known counts", {
   times <- tapply(long$time, long$flock, min)
   for (events in list(gathered(file), gathered(table(long$flock, long$bird), time = c(times)))) {
     expect_identical(c(nrow(events$nodes), nrow(events)), c(151L, 23519L))
-    expect_length(unique(events$gathering), sum(table(long$flock) > 1))
+    expect_output(print(events), "Gatherings: 346")
   }
 })

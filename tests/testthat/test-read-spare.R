@@ -55,10 +55,12 @@ test_that("the unit of a plain duration is stated, and its name is heeded", {
 })
 
 test_that("lubridate's and nanotime's classes keep their meaning", {
+  withr::local_envvar(TZ = "UTC") # or else lubridate asks the system for it
   skip_if_not_installed("lubridate")
   day <- as.Date("2024-03-01") + 0:1
   lasts <- list(
-    lubridate::dhours(2), lubridate::hours(2), lubridate::interval(utc(day), utc(day) + 7200)
+    lubridate::dhours(c(2, 2)), lubridate::hours(c(2, 2)),
+    lubridate::interval(utc(day), utc(day) + 7200)
   )
   for (duration in lasts) {
     events <- as_events(pairs_with(time = day, duration), duration = "duration")
@@ -66,7 +68,7 @@ test_that("lubridate's and nanotime's classes keep their meaning", {
     expect_equal(as_duration(duration[1], events$window), 2 / 24)
   }
   expect_error(as_events(pairs_with(time = lasts[[3]])), "holds intervals")
-  monthly <- pairs_with(time = day, duration = lubridate::period(1, "month"))
+  monthly <- pairs_with(time = day, duration = lubridate::years(1:2))
   expect_error(as_events(monthly, duration = 4), "no fixed length")
   clock <- pairs_with(date = day, time = lubridate::hm(c("13:30", "0:15")))
   expect_equal(suppressMessages(as_events(clock))[, "time"], utc(day) + c(48600, 900))
@@ -100,7 +102,8 @@ test_that("row numbers are not taken for the ids of nodes", {
 test_that("contacts listed both ways, two spellings of an address and clashing ids are named", {
   withr::local_seed(1)
   for (count in c(5, 2e4)) {
-    once <- data.frame(from = sample(50, count, TRUE), to = 50 + sample(50, count, TRUE), time = 1:count)
+    once <- data.frame(from = sample(50, count, TRUE), to = sample(51:99, count, TRUE))
+    once$time <- seq_len(count)
     twice <- rbind(once, stats::setNames(once, c("to", "from", "time")))
     expect_message(as_events(twice), "once each way")
     expect_silent(as_events(twice, type = "directed"))

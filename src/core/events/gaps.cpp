@@ -10,7 +10,8 @@ void judge_gaps(const Index& index, Span<const int> rows, Span<const double> tim
                 Span<const double> sample, double pause, double reach, double* evidence,
                 Context& context) {
   constexpr size_t kRowsPerTask = 64;
-  constexpr double kGaps = 3;
+  constexpr double kGaps = 3, kMostOfLog = 0.1;
+  const double most = sample.empty() ? 0 : kMostOfLog * (sample[sample.size - 1] - sample[0]);
   parallel_ranges(context, rows.size, kRowsPerTask, [&](size_t from, size_t to, size_t) {
     std::vector<double> last, next;  // of the events between each time and the one before
     for (size_t r = from; r < to; ++r) {
@@ -31,7 +32,8 @@ void judge_gaps(const Index& index, Span<const int> rows, Span<const double> tim
         born = std::min(born, time);
         died = std::max(died, time);
       }
-      const double own_reach = reach + (begin < end ? kGaps * (died - born) / conversations : 0);
+      const double gaps = begin < end ? kGaps * (died - born) / conversations : 0;
+      const double own_reach = std::max(reach, std::min(gaps, most));
       for (size_t b = times.size; b-- > 0;) next[b] = std::min(next[b], next[b + 1]);
       for (size_t b = 0; b < times.size; ++b) {
         if (b > 0) last[b] = std::max(last[b], last[b - 1]);

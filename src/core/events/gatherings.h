@@ -18,12 +18,14 @@ struct Sighting {
   int node;
 };
 
-// Gathering g has the `size[g]` nodes of `member` that follow those of earlier gatherings, in order
-// and each once. Its sightings were at `place[g]`, from `time[g]` to `last[g]`.
-struct Gatherings {
-  std::vector<int> member, size, place;
-  std::vector<double> time, last;
+// A gathering's members are `size` nodes in a common list, after its `first` ones. They are in
+// order, and each is there once. Its sightings were at one `place`, from `time` to `last`.
+struct Gathering {
+  double time, last;
+  int first, size, place;
 };
+
+inline size_t places_per_task(size_t places) { return 1 + places / 256; }
 
 // The sightings at each of `places` in time order, and where each place's run of them starts.
 inline std::pair<Buffer<Sighting>, std::vector<size_t>> sort_sightings(Span<const int> node,
@@ -41,7 +43,7 @@ inline std::pair<Buffer<Sighting>, std::vector<size_t>> sort_sightings(Span<cons
   for (size_t s = 0; s < time.size; ++s) sorted.data()[next[place[s] - 1]++] = {time[s], node[s]};
 
   const auto earlier = [](const Sighting& a, const Sighting& b) { return a.time < b.time; };
-  parallel_ranges(context, places, 1 + places / 256, [&](size_t begin, size_t end, size_t) {
+  parallel_ranges(context, places, places_per_task(places), [&](size_t begin, size_t end, size_t) {
     for (size_t p = begin; p < end; ++p) {
       Sighting *first = sorted.data() + start[p], *last = sorted.data() + start[p + 1];
       if (!std::is_sorted(first, last, earlier)) std::sort(first, last, earlier);
@@ -51,52 +53,61 @@ inline std::pair<Buffer<Sighting>, std::vector<size_t>> sort_sightings(Span<cons
 }
 
 // Sightings at one place are one gathering while each comes at most `within` after the last. The
-// gatherings come place by place.
-inline Gatherings find_gatherings(Span<const int> node, Span<const int> place,
-                                  Span<const double> time, size_t places, double within,
-                                  Context& context) {
-  auto [sorted, start] = sort_sightings(node, place, time, places, context);
-  const Sighting* seen = sorted.data();
-  Gatherings found;
-  std::vector<size_t> latest;  // for each node, how many gatherings had ended when it was last seen
-  for (size_t p = 0; p < places; ++p) {
-    for (size_t first = start[p], s = first; first < start[p + 1]; first = s) {
-      const size_t before = found.member.size(), number = found.size.size();
-      do {
-        require(seen[s].node > 0, "A node is out of range.");
-        const auto i = static_cast<size_t>(seen[s].node);
-        if (i >= latest.size()) latest.resize(2 * i, SIZE_MAX);
-        if (std::exchange(latest[i], number) != number) found.member.push_back(seen[s].node);
-        ++s;
-      } while (s < start[p + 1] && seen[s].time - seen[s - 1].time <= within);
-      std::sort(found.member.data() + before, found.member.data() + found.member.size());
-      found.size.push_back(static_cast<int>(found.member.size() - before));
-      found.place.push_back(static_cast<int>(p + 1));
-      found.time.push_back(seen[first].time);
-      found.last.push_back(seen[s - 1].time);
+// gatherings come place by place, in several runs. `member` is their list, with room for each
+// sighting.
+inline std::vector<std::vector<Gathering>> find_gatherings(Span<const int> node,
+                                                           Span<const int> place,
+                                                           Span<const double> time, size_t places,
+                                                           double within, Span<int> member,
+                                                           Context& context) {
+  require(member.size == time.size && time.size <= INT32_MAX, "The columns differ in length.");
+  const auto sorted = sort_sightings(node, place, time, places, context);
+  const Sighting* seen = sorted.first.data();
+  const std::vector<size_t>& start = sorted.second;
+  const size_t step = places_per_task(places);
+  std::vector<std::vector<Gathering>> found((places + step - 1) / step);
+  parallel_ranges(context, places, step, [&](size_t begin, size_t end, size_t) {
+    for (size_t p = begin; p < end; ++p) {
+      for (size_t first = start[p], s = first; first < start[p + 1]; first = s) {
+        do {
+          member[s] = seen[s].node;
+          ++s;
+        } while (s < start[p + 1] && seen[s].time - seen[s - 1].time <= within);
+        int* own = member.data + first;
+        std::sort(own, member.data + s);
+        const auto size = static_cast<int>(std::unique(own, member.data + s) - own);
+        found[begin / step].push_back({seen[first].time, seen[s - 1].time, static_cast<int>(first),
+                                       size, static_cast<int>(p + 1)});
+      }
     }
-  }
+  });
   return found;
 }
 
-// Fills `from` and `to` with each pair of the members of some gatherings. Gathering g has `size[g]`
-// of `member`, after the first `skip[g]`.
-inline void pair_members(Span<const int> member, Span<const int> skip, Span<const int> size,
-                         Span<int> from, Span<int> to) {
-  require(skip.size == size.size && from.size == to.size, "The columns differ in length.");
-  size_t e = 0;
+// Calls write(e, g, i, j) for event number e, which joins the members i and j of gathering g. That
+// has `size[g]` of `member`, after the `first[g]`. There is room for so many `events`.
+template <class Write>
+void pair_members(Span<const int> member, Span<const int> first, Span<const int> size,
+                  size_t events, Context& context, const Write& write) {
+  constexpr size_t kGatheringsPerTask = 4096;
+  require(first.size == size.size, "The columns differ in length.");
+  std::vector<size_t> start;  // the first event of each task
+  size_t total = 0;
   for (size_t g = 0; g < size.size; ++g) {
-    const auto first = static_cast<size_t>(skip[g]), count = static_cast<size_t>(size[g]);
-    require(first <= member.size && count <= member.size - first &&
-                count * (count - 1) / 2 <= from.size - e,
-            "A gathering is out of range.");
-    for (size_t a = first; a < first + count; ++a) {
-      for (size_t b = a + 1; b < first + count; ++b, ++e) {
-        from[e] = member[a];
-        to[e] = member[b];
+    const auto skip = static_cast<size_t>(first[g]), count = static_cast<size_t>(size[g]);
+    require(skip <= member.size && count <= member.size - skip, "A gathering is out of range.");
+    if (g % kGatheringsPerTask == 0) start.push_back(total);
+    total += count * (count - 1) / 2;
+  }
+  require(total == events, "The gatherings have another number of pairs.");
+  parallel_ranges(context, size.size, kGatheringsPerTask, [&](size_t begin, size_t end, size_t) {
+    for (size_t g = begin, e = start[begin / kGatheringsPerTask]; g < end; ++g) {
+      const int* own = member.data + first[g];
+      for (int a = 0; a < size[g]; ++a) {
+        for (int b = a + 1; b < size[g]; ++b) write(e++, g, own[a], own[b]);
       }
     }
-  }
+  });
 }
 
 }  // namespace ipp
