@@ -73,8 +73,8 @@ as_base_time <- function(x) {
   if (!isS4(x) || !inherits(x, c(foreign_lengths, "nanotime"))) {
     return(x)
   }
-  seconds <- x@.Data
-  if (inherits(x, "integer64")) {
+  seconds <- `attributes<-`(asS4(x, FALSE, FALSE), NULL)
+  if (inherits(x, c("nanotime", "nanoduration"))) {
     seconds <- suppressWarnings(as.double(structure(seconds, class = "integer64"))) / 1e9
   }
   if (inherits(x, "Period")) {

@@ -74,6 +74,8 @@ as_gatherings <- function(x, node = NULL, gathering = NULL, time = NULL, place =
   ids <- table[["ids"]] %||% rows$from$ids
   settled <- settle_nodes(ids, ids, nodes, "undirected", table$layout, call)
   places <- sort_ids(rows$to$ids)
+  twins <- if (is.character(places)) note_twins(places, "ids", paste0(names(members)[2], "s"))
+  if (!is.null(twins)) cli::cli_inform("{twins}", class = "ipp_doubtful_ids")
   task <- list(threads = resolve_threads(call = call))
   found <- cpp_find_gatherings(
     recode_ids(rows$from, settled$from[match(rows$from$ids, ids)]),

@@ -35,12 +35,13 @@ as_incidence <- function(x, time, call) {
   if (is.data.frame(x)) {
     profiles <- lapply(utils::head(x, 1000), profile_column)
     is_wide <- has_indicators(profiles) || sum(!vapply(profiles, is_indicator, NA)) <= 1
-    if (is_wide) frame_incidence(x, time, call)
+    is_long <- all(lengths(lapply(c("node", "gathering"), member_named, names(x))) > 0)
+    if (is_wide && !is_long) frame_incidence(x, time, call)
   }
 }
 
-# The same for a data frame, whose columns are nodes apart from the time and perhaps a first one
-# that names the rows.
+# The same for a data frame. Of its columns that are not indicators, one or more may be the time,
+# and the first may name the rows.
 frame_incidence <- function(x, time, call) {
   is_column <- function(time) length(time) != nrow(x) || all(time %in% names(x))
   at <- if (is.null(time)) {
@@ -51,12 +52,18 @@ frame_incidence <- function(x, time, call) {
   labels <- if (.row_names_info(x) > 0) rownames(x)
   x <- as.list(x)
   if (length(at) > 0) time <- list2DF(x[at])
-  if (!1 %in% at && !is_indicator(profile_column(x[[1]]))) {
-    labels <- x[[1]]
-    at <- c(1, at)
+  profiles <- lapply(x, function(column) profile_column(utils::head(column, 1000)))
+  others <- setdiff(which(!vapply(profiles, is_indicator, NA)), at)
+  if (1 %in% others) labels <- x[[1]]
+  spare <- Filter(function(j) j > 1 && nzchar(names(x)[j]), others)
+  if (length(spare) > 0) {
+    cli::cli_inform(
+      "Left out {name_values(names(x)[spare])}, since the column of a node holds 0 or 1.",
+      class = "ipp_columns"
+    )
   }
-  cells <- lapply(x[setdiff(seq_along(x), at)], function(column) {
-    text <- toupper(id_labels(column))
+  cells <- lapply(x[setdiff(seq_along(x), c(at, others))], function(column) {
+    text <- chartr(",", ".", toupper(id_labels(column)))
     as.double(c(`FALSE` = 0, `TRUE` = 1)[text]) %|% suppressWarnings(as.double(text))
   })
   x <- do.call(cbind, cells)

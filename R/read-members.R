@@ -62,14 +62,16 @@ is_incidence <- function(x) {
   NCOL(x) > 3 && (is.numeric(x) || is.logical(x)) && all(utils::head(x, 1000) %in% c(0, 1, NA))
 }
 
+# Whether most of a column is 0 or 1, so that a few bad cells are reported later as such.
 is_indicator <- function(profile) {
-  length(profile$distinct) > 0 && all(profile$distinct %in% c("0", "1", "TRUE", "FALSE"))
+  is_binary <- grepl("^([01]([.,]0+)?|true|false)$", profile$distinct, ignore.case = TRUE)
+  sum(profile$counts[is_binary]) > 0.75 * sum(profile$counts)
 }
 
-# Beside its indicators, a table of gatherings by nodes may have their names and their times.
-has_indicators <- function(profiles) {
+# Beside its indicators, a table of gatherings by nodes may have so many `others`.
+has_indicators <- function(profiles, others = length(profiles) / 2) {
   count <- sum(vapply(profiles, is_indicator, NA))
-  count > 3 && count >= length(profiles) - 2
+  count > 3 && count >= length(profiles) - others
 }
 
 abort_incidence <- function(call) {
@@ -82,7 +84,7 @@ abort_incidence <- function(call) {
 # Stops if a table lists gatherings, and says so if it might. `best` are the likeliest columns of
 # from, to and time, were it a table of pairs.
 check_not_gatherings <- function(profiles, best, names, file, call) {
-  if (has_indicators(profiles)) abort_incidence(call)
+  if (has_indicators(profiles, 2)) abort_incidence(call)
   time <- profiles[best[3]][[1]]
   time <- time$values %||% time$instants
   has_one_time <- function(j) {

@@ -6,6 +6,9 @@ max_claims <- 40
 # Episodes are at one time if their ends are within this share of the events of each other.
 same_time <- 0.03
 
+# The least probability of a handover that is told. Below it are the shifts of a ward.
+told_handover <- 0.8
+
 # The first and last times of some nodes' events.
 life_of <- function(nodes, tally) {
   times <- tally$time[queried_rows(tally, new_query(nodes))]
@@ -125,7 +128,7 @@ quiet_part <- function(found, tally) {
   list(start = max(now$start, inside[1], na.rm = TRUE), end = min(now$end, inside[2]))
 }
 
-# `found` is as from locate_handovers(). A couple is told if it is likely. An id with just the
+# `found` is as from locate_handovers(). A couple is told if it is very likely. An id with just the
 # company of its group can't be that. But where it is all but the only one to leave, and another
 # takes its place at once, there is no other reading.
 story_of_handovers <- function(found, episodes, teller) {
@@ -139,7 +142,7 @@ story_of_handovers <- function(found, episodes, teller) {
     ends <- c(life_of(found$old[k], tally)$end, life_of(found$new[k], tally)$start)
     diff(share_passed(tally, ends)) <= 2 * same_time && ends[1] < ends[2]
   }, NA)
-  lapply(utils::head(which(found$probability > likely | is_relay), max_claims), function(k) {
+  lapply(utils::head(which(found$probability > told_handover | is_relay), max_claims), function(k) {
     ids <- c(found$old[k], found$new[k])
     # The stretch starts with the new id's first event after the handover.
     own <- tally$time[queried_rows(tally, new_query(ids[2]))]

@@ -67,7 +67,7 @@ statement is a count that you can make again from the rows, beside what was usua
 The story draws on \code{\link[=change_points]{change_points()}}, \code{\link[=track_communities]{track_communities()}}, \code{\link[=episodes]{episodes()}}, \code{\link[=handovers]{handovers()}} and
 \code{\link[=movers]{movers()}}. A finding is told if its p-value is at most 0.02, and if the rows bear it out: it
 has ten events or more, observed or expected, and one of those counts is a fifth above the other.
-A handover is told if it is more likely than not, or if one of very few ids to leave is replaced
+A handover is told if its probability is over 0.8, or if one of very few ids to leave is replaced
 at once.
 \itemize{
 \item A \code{"change"} names the nodes that account for a change point, and the partners that they turn

@@ -70,11 +70,11 @@ that it is not taken to be there, the attribute \code{"absent"} marks it, in a l
 by times. Plots, maps, clusters and summaries of groups leave those positions out. The attribute
 is missing if nobody is absent.
 
-A node is absent well before its first event, or after its last: by more than a bandwidth and
-three of its own mean gaps, which count for a tenth of the log at most. It is also absent during
-a gap in its events if the rest of the network is so busy then that chance would leave such a gap
-less than 1\% of the time. A night on which everyone is silent is no such gap. \code{\link[=episodes]{episodes()}} lists
-the clearest absences.
+A node is absent well before its first event, or after its last: by more than a bandwidth, and
+than three of its own mean gaps, which count for a tenth of the log at most. It is also absent
+during a gap in its events if the rest of the network is so busy then that chance would leave
+such a gap less than 1\% of the time. A night on which everyone is silent is no such gap.
+\code{\link[=episodes]{episodes()}} lists the clearest absences.
 }
 
 \examples{

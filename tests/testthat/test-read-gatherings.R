@@ -73,7 +73,7 @@ test_that("a long table, a matrix and their files give the same events", {
     gathered(flock_matrix, time = time), gathered(flock_matrix > 0, time = time), gathered(wide),
     gathered(Matrix::Matrix(flock_matrix, sparse = TRUE), time = time), gathered(csv(flocks)),
     gathered(csv(wide), time = "time"), gathered(csv(flock_matrix), time = time),
-    gathered(flocks[8:1, ], 3, 1, 2)
+    gathered(flocks[8:1, ], 3, 1, 2), gathered(csv(cbind(wide, site = "x", size = 4:7)))
   )
   for (form in forms) expect_equal(as.data.frame(form), as.data.frame(events))
   expect_identical(gathered(unname(flock_matrix), time = time)$nodes$node, as.character(1:5))

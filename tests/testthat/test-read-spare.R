@@ -71,12 +71,13 @@ test_that("lubridate's and nanotime's classes keep their meaning", {
   monthly <- pairs_with(time = day, duration = lubridate::years(1:2))
   expect_error(as_events(monthly, duration = 4), "no fixed length")
   clock <- pairs_with(date = day, time = lubridate::hm(c("13:30", "0:15")))
-  expect_equal(suppressMessages(as_events(clock))[, "time"], utc(day) + c(48600, 900))
+  expect_equal(suppressMessages(as_events(clock))[, "time"], utc(paste(day, c("13:30", "00:15"))))
   odd <- pairs_with(time = 1:2)
   class(odd$time) <- "chron"
   expect_message(as_events(odd), "bare numbers")
   skip_if_not_installed("nanotime")
-  expect_equal(as_events(pairs_with(time = nanotime::as.nanotime(utc(day))))[, "time"], utc(day))
+  time <- utc(format(day))
+  expect_equal(as_events(pairs_with(time = nanotime::as.nanotime(time)))[, "time"], time)
 })
 
 test_that("columns that could be counts or receivers are named", {
