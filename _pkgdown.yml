@@ -29,6 +29,8 @@ reference:
       - autolayer.ipp_branch_points
   - title: What comes next?
     contents: [ipp_forecast, ends_with(".ipp_forecast"), surprise, append_events]
+  - title: How do I watch a live log?
+    contents: [ipp_monitor, alerts, autoplot.ipp_monitor]
   - title: How do I draw and reshape trajectories?
     contents:
       - ipp_trajectories
@@ -63,7 +65,7 @@ reference:
 articles:
   - title: Analyse a log
     navbar: ~
-    contents: [ipp, email, gatherings, school, settings, inference, forecast]
+    contents: [ipp, email, gatherings, school, settings, inference, forecast, monitor]
   - title: The method
     navbar: The method
     contents: [method]

@@ -181,6 +181,10 @@ cpp_held_out_leads <- function(source, samplings, candidates, basis, dimensions,
     .Call(`_ipp_cpp_held_out_leads`, source, samplings, candidates, basis, dimensions, trials, task)
 }
 
+cpp_watch <- function(memory, events, nodes, level, usual_weight, is_directed, task) {
+    .Call(`_ipp_cpp_watch`, memory, events, nodes, level, usual_weight, is_directed, task)
+}
+
 cpp_project <- function(source, basis, slot, task) {
     .Call(`_ipp_cpp_project`, source, basis, slot, task)
 }

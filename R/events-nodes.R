@@ -14,9 +14,14 @@ bind_columns <- function(columns) {
   )
 }
 
+# Text that tells the nodes of a table apart, even where an id is in both sets.
+node_keys <- function(table, type) {
+  if (type == "bipartite") paste(table$set, table$node) else table$node
+}
+
 # One table of the `nodes` in several, and for each of those, the `rows` of its nodes in it.
 merge_nodes <- function(tables, type) {
-  key <- function(table) if (type == "bipartite") paste(table$set, table$node) else table$node
+  key <- function(table) node_keys(table, type)
   nodes <- tables[[1]]
   for (table in tables[-1]) {
     if (identical(table, nodes)) next

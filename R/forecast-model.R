@@ -59,6 +59,7 @@
 #'   how to fit a relational event model to 360 million dyadic events. *Network Science* 8(1),
 #'   97--135.
 #' @seealso [summary.ipp_forecast()] for what drives a forecast, and how well it is calibrated.
+#'   [append_events()] brings a model up to date.
 #' @examples
 #' messages <- read_events(system.file("extdata", "messages.csv", package = "ipp"),
 #'   type = "directed"

@@ -137,3 +137,19 @@ report_newcomers <- function(ids, arg) {
     )
   }
 }
+
+# See ?append_events.
+append_to_forecast <- function(model, newdata, refit, threads, call) {
+  model <- with_later_events(model, newdata, call)
+  log <- model$log
+  model$listed <- length(log$id)
+  model$window <- stretch_window(model$window, log$time)
+  if (!refit) {
+    return(model)
+  }
+  time <- restore_time(log$time, model$window$start)
+  table <- data.frame(from = log$id[log$from], to = log$id[log$to], time)
+  nodes <- if (log$type != "bipartite") log$id
+  events <- as_events(table, nodes = nodes, window = model$window, type = log$type)
+  ipp_forecast(events, threads, length(model$bases) > 0)
+}

@@ -51,9 +51,9 @@
 #' Last, it tries `borrow` at 4 and then 16. It takes the most that makes the positions score
 #' clearly better than none does, and keeps nine tenths of the signal.
 #'
-#' Scores often tie within their noise. Of the smoothings that are within three standard errors of
-#' the best, the search takes the smallest bandwidth, and then the smallest `partners`. The final
-#' fit uses all the events.
+#' Scores often tie within their noise. Of the smoothings that are within two standard errors of the
+#' best, the search takes the smallest bandwidth. With that, it takes the smallest `partners` that
+#' is within three. The final fit uses all the events.
 #'
 #' The trials also measure how strong the pattern is. The *signal* \eqn{r} is the mean margin by
 #' which the fit wins or loses a trial, divided by the root mean square of that margin. When \eqn{r}

@@ -26,9 +26,9 @@ read_incidence <- function(file, layout, call) {
 # A list of the matrix `x` and the `time` of each row, or NULL if `x` is some other table. A matrix
 # of numbers is always taken for one, unless `time` names its column.
 as_incidence <- function(x, time, call) {
-  is_numbers <- inherits(x, "Matrix") || is.matrix(x) && !is.character(x)
-  is_named <- is.character(time) && all(time %in% colnames(x))
-  if (is_numbers && !is_named && !"time" %in% colnames(x)) {
+  is_numbers <- inherits(x, "Matrix") | is.matrix(x) & !is.character(x)
+  is_named <- is.character(time) & all(time %in% colnames(x)) | "time" %in% colnames(x)
+  if (is_numbers && !is_named) {
     return(list(x = x, time = time))
   }
   if (is.matrix(x)) x <- as.data.frame(x)

@@ -38,15 +38,6 @@ report_steps <- function(teller, span) {
   )
 }
 
-# Labels without the seconds, and then without the clock, where those are zero in all.
-without_zeros <- function(labels) {
-  for (parts in list(c("(:[0-9]{2}):00", "\\1", ":[0-9]{2}:"), c(",? 00:00", "", ":"))) {
-    shorter <- gsub(parts[1], parts[2], labels)
-    if (!any(grepl(parts[3], shorter))) labels <- shorter
-  }
-  labels
-}
-
 # About `count` ticks for the axis, each at the start of a step.
 step_ticks <- function(steps, clock, count) {
   span <- range(steps$start)

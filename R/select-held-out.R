@@ -176,10 +176,10 @@ is_clear <- function(sums, sizes, claim = "single") {
   lead$mean > lead_needed[[claim]] * lead$se
 }
 
-# Those of `rows` that the best of them does not clearly beat, given that it is the best of many.
-tied_rows <- function(round, rows, sizes) {
+# Those of `rows` that the best of them does not clearly beat, for such a `claim`.
+tied_rows <- function(round, rows, sizes, claim = "single") {
   leads <- round$concordance[, best_row(round, rows)] - round$concordance[, rows, drop = FALSE]
-  rows[!is_clear(leads, sizes, "best_of_many")]
+  rows[!is_clear(leads, sizes, claim)]
 }
 
 # The choice among a round's rows, or NULL if no basis could be learned. Its dimension is the
@@ -209,11 +209,18 @@ finest_tied <- function(round, rows, search) {
     cbind, lapply(round[c("concordance", "signal")], function(x) x[, best] - x[, steady])
   )
   if (all(is_clear(leads, search$sizes, "best_of_many"))) bar <- min(bar, table$support[best])
-  tied <- tied_rows(round, rows[table$support[rows] >= bar], search$sizes)
+  rows <- rows[table$support[rows] >= bar]
+  tied <- tied_rows(round, rows, search$sizes)
   # In a dense network nearly all tie, even kernels so narrow that the wider ones do their work.
   if (isTRUE(search$model$stretch > 0) && !is.null(table$partners)) {
     works <- table$support[tied] >= 3 * table$partners[tied]
     if (any(works)) tied <- tied[works]
+  } else {
+    # Leaning on wider kernels blurs every change, so for one length the best must lead by more.
+    tied <- intersect(
+      tied_rows(round, rows, search$sizes, "best_of_many"),
+      rows[table$length[rows] == min(table$length[tied])]
+    )
   }
   table$estimator[tied[order(table$length[tied], table$support[tied])[1]]]
 }

@@ -89,3 +89,12 @@ say_stretch <- function(start, end, clock, full = FALSE) {
   if (days[1] == days[2] || clock$style == "bare") ends[2] <- sub(".* ", "", ends[2])
   paste("from", ends[1], "to", ends[2])
 }
+
+# Labels without the seconds, and then without the clock, where those are zero in all.
+without_zeros <- function(labels) {
+  for (parts in list(c("(:[0-9]{2}):00", "\\1", ":[0-9]{2}:"), c(",? 00:00", "", ":"))) {
+    shorter <- gsub(parts[1], parts[2], labels)
+    if (!any(grepl(parts[3], shorter))) labels <- shorter
+  }
+  labels
+}

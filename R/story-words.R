@@ -89,7 +89,7 @@ say_singly <- function(rows, teller, shown) {
   group <- if (!teller$are_found && shown == 3) unique(teller$groups[rows])
   paste0(
     if (is_crowd) say_count(length(rows), forms) else say_names(names, forms, shown),
-    if (length(group) == 1 && !is.na(group)) paste0(" (", group, ")")
+    if (length(group) == 1 && !group %in% c(NA, names)) paste0(" (", group, ")")
   )
 }
 

@@ -84,4 +84,5 @@ how to fit a relational event model to 360 million dyadic events. \emph{Network 
 }
 \seealso{
 \code{\link[=summary.ipp_forecast]{summary.ipp_forecast()}} for what drives a forecast, and how well it is calibrated.
+\code{\link[=append_events]{append_events()}} brings a model up to date.
 }

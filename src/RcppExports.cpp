@@ -567,6 +567,22 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_watch
+Rcpp::List cpp_watch(SEXP memory, SEXP events, SEXP nodes, double level, double usual_weight, bool is_directed, SEXP task);
+RcppExport SEXP _ipp_cpp_watch(SEXP memorySEXP, SEXP eventsSEXP, SEXP nodesSEXP, SEXP levelSEXP, SEXP usual_weightSEXP, SEXP is_directedSEXP, SEXP taskSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type memory(memorySEXP);
+    Rcpp::traits::input_parameter< SEXP >::type events(eventsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type nodes(nodesSEXP);
+    Rcpp::traits::input_parameter< double >::type level(levelSEXP);
+    Rcpp::traits::input_parameter< double >::type usual_weight(usual_weightSEXP);
+    Rcpp::traits::input_parameter< bool >::type is_directed(is_directedSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_watch(memory, events, nodes, level, usual_weight, is_directed, task));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_project
 Rcpp::NumericVector cpp_project(SEXP source, SEXP basis, SEXP slot, SEXP task);
 RcppExport SEXP _ipp_cpp_project(SEXP sourceSEXP, SEXP basisSEXP, SEXP slotSEXP, SEXP taskSEXP) {
@@ -790,6 +806,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_ipp_cpp_draw_hidden", (DL_FUNC) &_ipp_cpp_draw_hidden, 5},
     {"_ipp_cpp_find_rivals", (DL_FUNC) &_ipp_cpp_find_rivals, 4},
     {"_ipp_cpp_held_out_leads", (DL_FUNC) &_ipp_cpp_held_out_leads, 7},
+    {"_ipp_cpp_watch", (DL_FUNC) &_ipp_cpp_watch, 7},
     {"_ipp_cpp_project", (DL_FUNC) &_ipp_cpp_project, 4},
     {"_ipp_cpp_project_variances", (DL_FUNC) &_ipp_cpp_project_variances, 5},
     {"_ipp_cpp_measure_noise", (DL_FUNC) &_ipp_cpp_measure_noise, 5},

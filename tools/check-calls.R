@@ -5,7 +5,7 @@
 stages <- c(
   "RcppExports", "utils", "clock", "events", "read", "contacts", "intensity", "projector", "fit",
   "select", "trajectories", "permutation", "infer", "findings", "communities", "story",
-  "forecast", "sim", "distributed", "ipp", "compare", "plot", "report"
+  "forecast", "monitor", "sim", "distributed", "ipp", "compare", "plot", "report"
 )
 
 # Calling one of these generics of other packages reaches methods of this stage or a later one.

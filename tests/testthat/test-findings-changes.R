@@ -25,7 +25,7 @@ test_that("changes of activity are not changes of company, and name who changed"
   found <- lapply(fits, change_points, "team")
   expect_setequal(unlist(lapply(found, `[[`, "kind")), "activity")
   expect_identical(nrow(found$`slow replies`), 0L)
-  expect_match(found$`one node ten times as busy`$description, ", node 7 got busier")
+  expect_match(found$`one node ten times as busy`$description, ", node 7 [(]A[)] got busier")
   expect_match(found$`one group twice as busy`$description, ", A got busier")
   for (fit in fits) expect_gt(compare_periods(fit, c(0, 120), c(120, 240))$p_value, 0.05)
 })
@@ -37,6 +37,7 @@ test_that("nodes that swap groups are found and named, while others join and lea
   found <- found[found$kind == "company", ]
   expect_lt(abs(found$time - 120), 2)
   named <- sub(".*, nodes? (.*) (traded company|turned).*", "\\1", found$description)
+  named <- sub(" [(].[)]$", "", named) # their team
   expect_true(all(strsplit(named, ", | and ")[[1]] %in% c(1:4, 21:24)))
   kinds <- function(nodes) change_points(fit, nodes = nodes)$kind
   expect_true("company" %in% kinds(1:4))

@@ -32,3 +32,9 @@ test_that("saved fits go on growing as they would have, and saved forecasts stil
     }
   }
 })
+
+test_that("a saved monitor goes on as it would have", {
+  saved <- readRDS(test_path("fixtures", "monitor-4.rds"))
+  expect_gt(nrow(saved$alerts), 0)
+  expect_equal(alerts(append_events(saved$monitor, saved$batch, until = 80)), saved$alerts)
+})
