@@ -72,13 +72,15 @@
 #' @export
 append_events <- function(fit, newdata, refit = FALSE, threads = NULL, until = NULL) {
   call <- environment()
-  rlang::check_required(newdata)
   threads <- resolve_threads(threads)
   if (inherits(fit, "ipp_monitor")) {
     # A monitor always learns, so its third argument can only be `until`.
+    if (isTRUE(refit)) cli::cli_abort("A monitor learns as it goes, and takes no {.arg refit}.")
     if (!is.logical(refit)) until <- until %||% refit
+    if (missing(newdata)) newdata <- NULL
     return(append_to_monitor(validate_monitor(fit), newdata, until, threads, call))
   }
+  rlang::check_required(newdata)
   check_flag(refit)
   if (!is.null(until)) cli::cli_abort("{.arg until} is only for a monitor.")
   if (inherits(fit, "ipp_forecast")) {

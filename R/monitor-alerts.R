@@ -13,8 +13,10 @@
 #' * `start` and `end` are those of the step, which holds its end but not its start.
 #' * `kind` is `"company"` or `"burst"`.
 #' * `observed` is the number of the step's rows between the node and its `partners`, or their
-#'   weight. `expected` is what would be usual.
-#' * `p_value` is at most the monitor's level. For company it rests on earlier steps too.
+#'   weight. `expected` is what would be usual in such a step. For a burst, that is the node's mean,
+#'   scaled by how busy the typical active node is.
+#' * `p_value` is at most the monitor's level. For company it may rest on earlier steps too, and the
+#'   text then says that the node was in doubt already.
 #' * `partners` is a list column of ids, the busiest first. For company it has the unusual partners,
 #'   and for a burst it has all.
 #' * `text` says the same in a sentence.
@@ -47,7 +49,8 @@ alerts <- function(monitor, since = NULL) {
 # The alerts of all batches as the core gave them, but with a list of `partners`.
 raised_alerts <- function(monitor) {
   field <- function(name, blank) c(blank, unlist(lapply(monitor$alerts, `[[`, name)))
-  whole <- lapply(rlang::set_names(c("node", "step", "test", "partners")), field, integer())
+  whole <- rlang::set_names(c("node", "step", "test", "carried", "partners"))
+  whole <- lapply(whole, field, integer())
   owner <- rep(seq_along(whole$node), whole$partners)
   whole$partners <- unname(split(field("partner", integer()), owner))
   c(whole, lapply(rlang::set_names(c("observed", "expected", "total", "p_value")), field, double()))
@@ -68,9 +71,11 @@ node_evidence <- function(monitor, row) {
 }
 
 monitor_teller <- function(monitor) {
+  clock <- spoken_clock(monitor[c("window", "span", "clock")], monitor$unit)
+  if (clock$style == "weekday") clock$style <- "date" # the log will outgrow its week
   c(monitor$words, list(
     names = monitor$names, are_found = FALSE, is_directed = monitor$type == "directed",
-    clock = spoken_clock(monitor[c("window", "span", "clock")], monitor$unit)
+    clock = clock
   ))
 }
 

@@ -36,7 +36,8 @@ check_like_history <- function(new, old, what, call) {
   if (new != old) {
     cli::cli_abort(c(
       "{.arg newdata} has {new} {what}, and the monitor's history has {old} {what}.",
-      i = "Make them alike with {.fn as_events}."
+      i = "Make them alike with {.fn as_events}, and the {.arg time_format}, {.arg weight} or
+           {.arg type} that the history was read with."
     ), call = call)
   }
 }

@@ -28,10 +28,11 @@
 #' what a node sends and what it receives are judged apart. A burst must be at least twice the usual
 #' count, and one that lasts for seven active steps becomes usual.
 #'
-#' Both kinds allow for how the other active nodes behave in the same step, so a rush hour or the
-#' morning after a holiday is no alert. Silence never is. The \eqn{m} partners of one moment, as of
-#' one message, count as \eqn{\sqrt m}{sqrt(m)}. A node is judged from its third active step on. A
-#' spell counts at its start, and layers are pooled.
+#' Both kinds allow for how the other active nodes behave in the same step, so a rush that all share
+#' is no alert. A node with a rush hour of its own may raise one, unless the steps are whole days.
+#' Silence never does. The \eqn{m} partners of one moment, as of one message, count as \eqn{\sqrt
+#' m}{sqrt(m)}. A node is judged from its third active step on. A spell counts at its start, and
+#' layers are pooled.
 #'
 #' # The level
 #'

@@ -48,6 +48,7 @@ append_to_monitor <- function(monitor, newdata, until, threads, call) {
   rows <- batch[names(batch) != "nodes"]
   rows$step <- step_of(rows$time, monitor, call)
   judged <- max(monitor$steps, rows$step - 1L, steps_until(until, monitor, call))
+  report_leap(rows, monitor, steps_until(until, monitor, call))
   late <- which(rows$step <= monitor$steps)
   open <- which(rows$step > judged)
   monitor$open <- if (length(open) > 0) open_batch(batch, open)
@@ -69,6 +70,22 @@ append_to_monitor <- function(monitor, newdata, until, threads, call) {
   monitor$steps <- judged
   monitor$until <- step_ends(judged, monitor)
   monitor
+}
+
+# One mistyped year would close every step until then, and make all that follows late. So a warning
+# names an event after a silence that is longer than all the time before it, unless the user has
+# `vouched` for that step.
+report_leap <- function(rows, monitor, vouched) {
+  known <- max(monitor$steps, vouched)
+  steps <- sort(unique(c(known, rows$step[rows$step > known])))
+  leap <- which(diff(steps) > 1 + steps[-length(steps)] + diff(monitor$span) / monitor$every)[1]
+  if (!is.na(leap)) {
+    time <- format_time(min(rows$time[rows$step == steps[leap + 1]]), monitor$until)
+    cli::cli_warn(c(
+      paste0("An event at ", time, " is far later than the rest, and closes all steps before it."),
+      i = "If that time is wrong, correct it, and give the batch to the monitor as it was before."
+    ), class = "ipp_stray_times")
+  }
 }
 
 # The number of steps that have ended by the argument `until`.

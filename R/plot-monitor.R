@@ -38,7 +38,7 @@ autoplot.ipp_monitor <- function(object, node = NULL, ...) {
     scale_alert_kinds() +
     ggplot2::labs(
       y = "P-value", title = capitalised(say_nodes(row, monitor_teller(object))),
-      caption = "Each point is a step in which the node was active. The dashed line is the level."
+      caption = "The latest steps in which the node was active. The dashed line is the level."
     ) +
     theme_ipp() +
     ggplot2::theme(legend.position = "top")

@@ -19,6 +19,7 @@ say_alerts <- function(found, table, teller) {
   way <- if (teller$is_directed) c("to", "to", "from")[found$test] else "with"
   rest <- paste0(" It ", verb, " ", amount(found$total), " in all.")
   rest[found$test != 1 | found$total - found$observed <= tie_tolerance * found$total] <- ""
+  rest <- paste0(rest, ifelse(found$carried > 0, " It was in doubt already.", ""))
   what <- ifelse(found$test == 1,
     paste0(amount(found$observed), " ", way, " unusual company (", whom, ")"),
     paste("a burst of", amount(found$observed), way, whom)
@@ -34,6 +35,7 @@ say_step <- function(start, end, clock) {
   if (end - start <= clock$tick * (1 + tie_tolerance) && days %|% 1 >= 1) {
     return(say_moment(end, clock))
   }
+  if (isTRUE(clock$tick * clock$days >= 1)) start <- start + clock$tick
   text <- without_zeros(say_stretch(start, end, clock))
   is_day <- isTRUE(abs(days - 1) < 0.05) && !grepl(":", text, fixed = TRUE)
   if (is_day) without_zeros(say_moment(start, clock, end - start)) else text

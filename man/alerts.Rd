@@ -20,8 +20,10 @@ alert of each kind in a step.
 \item \code{start} and \code{end} are those of the step, which holds its end but not its start.
 \item \code{kind} is \code{"company"} or \code{"burst"}.
 \item \code{observed} is the number of the step's rows between the node and its \code{partners}, or their
-weight. \code{expected} is what would be usual.
-\item \code{p_value} is at most the monitor's level. For company it rests on earlier steps too.
+weight. \code{expected} is what would be usual in such a step. For a burst, that is the node's mean,
+scaled by how busy the typical active node is.
+\item \code{p_value} is at most the monitor's level. For company it may rest on earlier steps too, and the
+text then says that the node was in doubt already.
 \item \code{partners} is a list column of ids, the busiest first. For company it has the unusual partners,
 and for a burst it has all.
 \item \code{text} says the same in a sentence.

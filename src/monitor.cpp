@@ -56,8 +56,9 @@ Rcpp::List cpp_watch(SEXP memory, SEXP events, SEXP nodes, double level, double 
                              Named("trails") = trails.vector, Named("network") = network.vector),
       Named("alerts") = Rcpp::List::create(
           Named("node") = alerts.node, Named("step") = alerts.step, Named("test") = alerts.test,
-          Named("observed") = alerts.observed, Named("expected") = alerts.expected,
-          Named("total") = alerts.total, Named("p_value") = alerts.p_value,
-          Named("partners") = alerts.partners, Named("partner") = alerts.partner),
+          Named("carried") = alerts.carried, Named("observed") = alerts.observed,
+          Named("expected") = alerts.expected, Named("total") = alerts.total,
+          Named("p_value") = alerts.p_value, Named("partners") = alerts.partners,
+          Named("partner") = alerts.partner),
       Named("active") = alerts.active, Named("scores") = scores);
 }

@@ -5,8 +5,10 @@ given <- commandArgs(trailingOnly = TRUE)
 
 monitor <- readRDS(given[1])
 before <- monitor$until
-monitor <- append_events(monitor, data.table::fread(given[2], colClasses = "character"),
-  until = given[3]
+today <- data.table::fread(given[2], colClasses = "character")
+monitor <- withCallingHandlers(
+  append_events(monitor, today, until = given[3]),
+  ipp_stray_times = function(warning) stop(conditionMessage(warning))
 )
 
 found <- alerts(monitor, since = before)

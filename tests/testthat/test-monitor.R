@@ -118,6 +118,16 @@ test_that("a step is judged when it is complete, and late events are counted", {
   )
   expect_identical(list(late$late, alerts(late)), list(2, alerts(judged)))
   expect_message(append_events(judged, data.frame(from = 1, to = 1, time = 50)), "1 self-loop")
+  typo <- data.frame(from = 1, to = 2, time = c(42, 420))
+  expect_warning(append_events(judged, typo), "at 420 is far later")
+  expect_silent(append_events(judged, typo, until = 420))
+})
+
+test_that("a step of several dates is told by those that it holds", {
+  log <- transform(rbind(steady, flood), time = as.Date("2025-01-01") + ceiling(time))
+  monitor <- ipp_monitor(log[log$time <= "2025-02-13", ], 2, 0.05)
+  found <- alerts(append_events(monitor, log[log$time > "2025-02-13", ]))
+  expect_match(found$text, "^From 14 February to 15 February, node 7 had a burst", all = FALSE)
 })
 
 test_that("bad input is refused, and leaves the monitor as it was", {

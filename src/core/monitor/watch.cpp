@@ -336,6 +336,7 @@ class Watcher {
     alerts.node.push_back(static_cast<int>(visit.node + 1));
     alerts.step.push_back(step);
     alerts.test.push_back(static_cast<int>(test + 1));
+    alerts.carried.push_back(test == kCompany && monitor_.habits[visit.node].evidence > 0);
     alerts.partners.push_back(static_cast<int>(counted.size()));
     alerts.observed.push_back(observed);
     alerts.expected.push_back(expected);

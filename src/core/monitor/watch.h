@@ -39,9 +39,10 @@ struct SteppedEvents {
 };
 
 // Each alert has `partners` of the `partner` list in turn, the heaviest first. Its node has the
-// weight `observed` with them, and `total` with all. Steps up to 0 are history, and raise none.
+// weight `observed` with them, and `total` with all. It is `carried` if earlier steps gave evidence
+// too. Steps up to 0 are history, and raise none.
 struct Alerts {
-  std::vector<int> node, step, test, partners, partner;
+  std::vector<int> node, step, test, carried, partners, partner;
   std::vector<double> observed, expected, total, p_value;
   double active = 0;  // nodes, summed over the steps that could raise one
 };
