@@ -108,8 +108,9 @@ ipp_monitor <- function(x, every, level = 0.01, nouns = NULL, unit = NULL, threa
   rows$step <- step_of(rows$time, monitor, call)
   monitor <- take_steps(monitor, rows, resolve_threads(threads))
   monitor$until <- step_ends(0, monitor)
-  if (!is.null(short_history(monitor))) {
-    cli::cli_warn(c(short_history(monitor), i = "Give a longer history, or a higher {.arg level}."),
+  doubt <- short_history(monitor)
+  if (!is.null(doubt)) {
+    cli::cli_warn(c(doubt, i = "Give a longer history, or a higher {.arg level}."),
       class = "ipp_short_history"
     )
   }

@@ -47,8 +47,9 @@ append_to_monitor <- function(monitor, newdata, until, threads, call) {
   batch <- join_batches(monitor$open, read_batch(newdata, monitor, call))
   rows <- batch[names(batch) != "nodes"]
   rows$step <- step_of(rows$time, monitor, call)
-  judged <- max(monitor$steps, rows$step - 1L, steps_until(until, monitor, call))
-  report_leap(rows, monitor, steps_until(until, monitor, call))
+  vouched <- max(monitor$steps, steps_until(until, monitor, call))
+  judged <- max(vouched, rows$step - 1L)
+  report_leap(rows, monitor, vouched)
   late <- which(rows$step <= monitor$steps)
   open <- which(rows$step > judged)
   monitor$open <- if (length(open) > 0) open_batch(batch, open)
@@ -76,8 +77,7 @@ append_to_monitor <- function(monitor, newdata, until, threads, call) {
 # names an event after a silence that is longer than all the time before it, unless the user has
 # `vouched` for that step.
 report_leap <- function(rows, monitor, vouched) {
-  known <- max(monitor$steps, vouched)
-  steps <- sort(unique(c(known, rows$step[rows$step > known])))
+  steps <- sort(unique(c(vouched, rows$step[rows$step > vouched])))
   leap <- which(diff(steps) > 1 + steps[-length(steps)] + diff(monitor$span) / monitor$every)[1]
   if (!is.na(leap)) {
     time <- format_time(min(rows$time[rows$step == steps[leap + 1]]), monitor$until)

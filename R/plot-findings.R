@@ -132,13 +132,7 @@ autoplot.ipp_episodes <- function(object, ...) {
   data$row <- match(data$node, nodes)
   data$kind <- factor(data$kind, c("burst", "absence"))
   ends <- range(window$start, window$end)
-  ggplot2::ggplot(data) +
-    ggplot2::geom_blank(ggplot2::aes(.data$time, 1), data.frame(time = ends)) +
-    # The outline keeps the briefest episode in sight.
-    ggplot2::geom_rect(linewidth = 0.4, ggplot2::aes(
-      xmin = .data$start, xmax = .data$end, ymin = .data$row - 0.3, ymax = .data$row + 0.3,
-      fill = .data$kind, colour = ggplot2::after_scale(.data$fill)
-    )) +
+  stretches_plot(data, ends, 0.3, 0.4) +
     scale_time(ends, window, breaks = 5) +
     ggplot2::scale_y_reverse(
       breaks = seq_along(nodes), labels = short_labels(nodes, 32),
@@ -202,4 +196,16 @@ plot.ipp_period_comparison <- function(x, ...) {
 
 chance_verdicts <- function(p_value) {
   factor(p_value <= test_level, c(TRUE, FALSE), c("Above chance", "Within chance"))
+}
+
+# A bar from `start` to `end` in each `row` of some data, coloured by `kind`, on an axis that takes
+# in the times `ends`. A bar reaches `half` a row to each side, and its `outline` keeps the briefest
+# in sight.
+stretches_plot <- function(data, ends, half, outline) {
+  ggplot2::ggplot(data) +
+    ggplot2::geom_blank(ggplot2::aes(.data$time, 1), data.frame(time = ends)) +
+    ggplot2::geom_rect(linewidth = outline, ggplot2::aes(
+      xmin = .data$start, xmax = .data$end, ymin = .data$row - half, ymax = .data$row + half,
+      fill = .data$kind, colour = ggplot2::after_scale(.data$fill)
+    ))
 }

@@ -20,12 +20,7 @@ autoplot.ipp_story <- function(object, ...) {
     collapse = "\n"
   )
   ends <- range(object$start, object$end)
-  ggplot2::ggplot(data) +
-    ggplot2::geom_blank(ggplot2::aes(.data$time, 1), data.frame(time = ends)) +
-    ggplot2::geom_rect(linewidth = 0.5, ggplot2::aes(
-      xmin = .data$start, xmax = .data$end, ymin = .data$row - 0.25, ymax = .data$row + 0.25,
-      fill = .data$kind, colour = ggplot2::after_scale(.data$fill)
-    )) +
+  stretches_plot(data, ends, 0.25, 0.5) +
     scale_time(ends, attr(object, "window"), breaks = 4) +
     ggplot2::scale_y_reverse(
       breaks = data$row, labels = labels, expand = ggplot2::expansion(add = 0.4)

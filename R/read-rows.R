@@ -96,7 +96,7 @@ report_blanks <- function(blank, total, kept, na_action, origin, call) {
 # top is enough, unless the ends' equal means show that the repeats may all come later.
 report_mirrored <- function(rows) {
   rows <- rows[core_roles]
-  if (length(rows$time) > 1e4 && sum(as.double(rows$from - rows$to)) != 0) {
+  if (length(rows$time) > 1e4 && mean(rows$from) != mean(rows$to)) {
     rows <- take_rows(rows, 1:1e4)
   }
   count <- length(rows$time)

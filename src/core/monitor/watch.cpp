@@ -1,16 +1,15 @@
 #include "watch.h"
 
 #include <iterator>
-#include <tuple>
 #include <utility>
+
+#include "ranks.h"
+#include "visits.h"
 
 namespace ipp {
 namespace {
 
 constexpr size_t kNodesPerTask = 512;
-
-// A node is judged, and is evidence about others, once it has been active in so many steps.
-constexpr double kKnownSteps = 2;
 
 // Of a node's new partners, this share has nothing to do with its partners' partners.
 constexpr double kUnrelated = 0.5;
@@ -23,37 +22,8 @@ constexpr double kOverlap = 0.1;
 constexpr double kLeastDrain = 0.25;
 // The evidence that a node keeps after an alert.
 constexpr double kDoubt = 1;
-// So many nodes that do as usual are counted in with those that are active.
-constexpr size_t kUsualNodes = 3;
-
-constexpr double kFairlyRare = 0.1;
-
 // A burst has at least this many times the usual weight.
 constexpr double kLeastBurst = 2;
-
-// The scores of about the last third of the steps are kept, and of at most so many steps unless it
-// takes more to hold this many alerts' worth.
-constexpr double kScoreSteps = 100, kScoreAlerts = 50;
-
-// One end of an event. Once merged, it is all of a node's events with one partner in a channel.
-struct End {
-  int node, channel, partner;
-  double time, weight;
-  double part = 1;  // what it counts for, since a crowd is not so many separate choices
-  double own = 0;   // how much likelier than chance the partner is by the node's own ties
-  double near = 0;  // and by those of its partners
-};
-
-// One node in one step.
-struct Visit {
-  size_t node;
-  Span<End> ends;
-  std::array<double, 2> count{}, weight{};
-  Tries tries{};
-  double company = 0;  // this step's own evidence
-  std::array<double, kTests> score{}, p_value{1, 1, 1};
-  std::array<bool, kTests> is_tested{};
-};
 
 class Watcher {
  public:
@@ -61,25 +31,21 @@ class Watcher {
       : monitor_(monitor), context_(context), marks_(context.threads()) {}
 
   void take_step(int step, const SteppedEvents& events, size_t begin, size_t end) {
-    gather(events, begin, end);
+    sorter_.gather(monitor_, events, begin, end, visits_);
     each_visit([&](Visit& visit, size_t thread) {
-      merge_ends(visit);
+      merge_ends(visit, monitor_.usual_weight);
       compare_partners(visit, marks_[thread]);
     });
     measure_pace();
     measure_novelty();
     each_visit([&](Visit& visit, size_t) { weigh_partners(visit); });
     measure_drift();
-    const std::array<Tail, kTests> tails{Tail(monitor_.network.scores[0]),
-                                         Tail(monitor_.network.scores[1]),
-                                         Tail(monitor_.network.scores[2])};
-    each_visit([&](Visit& visit, size_t) { judge(visit, tails); });
-    allow_for_unrest();
+    each_visit([&](Visit& visit, size_t) { score(visit); });
+    rank_scores(monitor_, visits_);
     if (step > 0) {
       for (const Visit& visit : visits_) raise_alerts(visit, step);
       alerts.active += static_cast<double>(visits_.size());
     }
-    keep_scores(tails);
     each_visit([&](const Visit& visit, size_t) { learn(visit, step); });
     count_popularity();
   }
@@ -93,72 +59,6 @@ class Watcher {
                     [&](size_t from, size_t to, size_t thread) {
                       for (size_t v = from; v < to; ++v) work(visits_[v], thread);
                     });
-  }
-
-  size_t checked(int node) const {
-    require(node > 0 && static_cast<size_t>(node) <= monitor_.habits.size,
-            "The monitor is damaged: a node is out of range.");
-    return static_cast<size_t>(node) - 1;
-  }
-
-  // The ends of a step's events by node, in a counting sort over the nodes that occur.
-  void gather(const SteppedEvents& events, size_t begin, size_t end) {
-    next_.resize(monitor_.habits.size);
-    nodes_.clear();
-    for (size_t e = begin; e < end; ++e) {
-      for (const int node : {events.from[e], events.to[e]}) {
-        if (next_[checked(node)]++ == 0) nodes_.push_back(checked(node));
-      }
-    }
-    std::sort(nodes_.begin(), nodes_.end());
-    ends_.resize(2 * (end - begin));
-    visits_.clear();
-    size_t first = 0;
-    for (const size_t node : nodes_) {
-      visits_.push_back({node, {ends_.data() + first, next_[node]}});
-      first += std::exchange(next_[node], first);
-    }
-    for (size_t e = begin; e < end; ++e) {
-      const int from = events.from[e], to = events.to[e];
-      const double weight = events.weight.empty() ? 1 : events.weight[e];
-      ends_[next_[from - 1]++] = {from, 0, to, events.time[e], weight};
-      ends_[next_[to - 1]++] = {to, monitor_.is_directed ? 1 : 0, from, events.time[e], weight};
-    }
-    for (const size_t node : nodes_) next_[node] = 0;
-  }
-
-  // Leaves one end for each partner. The sorts leave nothing to the order of the rows.
-  void merge_ends(Visit& visit) const {
-    End *first = visit.ends.begin(), *last = visit.ends.end();
-    std::sort(first, last, [](const End& a, const End& b) {
-      return std::tie(a.channel, a.time, a.partner, a.weight) <
-             std::tie(b.channel, b.time, b.partner, b.weight);
-    });
-    for (End *moment = first, *e = first; moment < last; moment = e) {
-      double crowd = 0;
-      for (; e < last && e->channel == moment->channel && e->time == moment->time; ++e) {
-        crowd += e == moment || e->partner != e[-1].partner;
-      }
-      for (End* own = moment; own < e; ++own) {
-        own->part = 1 / std::sqrt(crowd);
-        visit.count[own->channel] += own->part * own->weight / monitor_.usual_weight;
-        visit.weight[own->channel] += own->weight;
-      }
-    }
-    std::sort(first, last, [](const End& a, const End& b) {
-      return std::tie(a.channel, a.partner, a.time, a.weight) <
-             std::tie(b.channel, b.partner, b.time, b.weight);
-    });
-    End* kept = first;
-    for (const End* e = first + 1; e < last; ++e) {
-      if (e->channel == kept->channel && e->partner == kept->partner) {
-        kept->weight += e->weight;
-        kept->part = std::max(kept->part, e->part);
-      } else {
-        *++kept = *e;
-      }
-    }
-    visit.ends.size = static_cast<size_t>(kept + 1 - first);
   }
 
   // The chance that a partner taken at random is this node.
@@ -179,15 +79,15 @@ class Watcher {
       return Span<const Tie>{monitor_.ties[node].ties.data(), monitor_.ties[node].used()};
     };
     for (const Tie& tie : ties_of(visit.node)) {
-      const size_t partner = checked(tie.partner);
+      const size_t partner = monitor_.checked(tie.partner);
       marks[partner] = static_cast<float>(tie.usual / (habits.total + 1) / chance_of(partner));
     }
     for (End& end : visit.ends) {
       if (!is_evidence(end)) continue;
-      const size_t partner = checked(end.partner);
+      const size_t partner = monitor_.checked(end.partner);
       end.own = marks[partner];
       for (const Tie& tie : ties_of(partner)) {
-        end.near += static_cast<double>(marks[checked(tie.partner)]) * tie.usual;
+        end.near += static_cast<double>(marks[monitor_.checked(tie.partner)]) * tie.usual;
       }
       end.near /= monitor_.habits[partner].total + 1;
       visit.tries.contacts += end.part;
@@ -248,12 +148,6 @@ class Watcher {
     return (1 - novelty) * end.own + novelty * (kUnrelated + (1 - kUnrelated) * end.near);
   }
 
-  // The share of the level that a test gets.
-  double share_of(size_t test) const {
-    constexpr std::array<double, kTests> kDirected{0.6, 0.3, 0.1}, kOthers{0.6, 0.4, 0};
-    return (monitor_.is_directed ? kDirected : kOthers)[test];
-  }
-
   void weigh_partners(Visit& visit) const {
     visit.is_tested[kCompany] = visit.tries.contacts > 0;
     for (const End& end : visit.ends) {
@@ -263,7 +157,7 @@ class Watcher {
     }
   }
 
-  void judge(Visit& visit, const std::array<Tail, kTests>& tails) const {
+  void score(Visit& visit) const {
     const Habits& habits = monitor_.habits[visit.node];
     visit.company -= drift_ * visit.tries.contacts;
     // A step that is as usual raises no alert, whatever came before it.
@@ -275,32 +169,6 @@ class Watcher {
       const double excess = std::sqrt(visit.count[channel]) - busier_[channel] * pace.mean;
       visit.score[kBurst + channel] = excess / pace.spread() / std::max(busier_[channel], 1.0);
     }
-    for (size_t test = 0; test < kTests; ++test) {
-      if (!visit.is_tested[test]) continue;
-      visit.p_value[test] = tails[test].p_value(visit.score[test]);
-    }
-  }
-
-  // Where clearly too many nodes have fairly rare scores, the whole log is unlike its past. The
-  // p-values are then raised by the square of that excess, as the far tail of a wider law would be.
-  // They are also raised by any excess of past alerts, and scaled to each test's share of the
-  // level.
-  void allow_for_unrest() {
-    const double expected = kFairlyRare * static_cast<double>(visits_.size());
-    for (size_t test = 0; test < kTests; ++test) {
-      PastScores& past = monitor_.network.scores[test];
-      double rare = 0;
-      for (const Visit& visit : visits_) rare += visit.p_value[test] <= kFairlyRare;
-      const double excess = std::max((rare - std::sqrt(expected) - kUsualNodes) / expected, 1.0);
-      const double optimism = std::max(past.alerts / (past.allowed + kUsualNodes), 1.0);
-      for (Visit& visit : visits_) {
-        if (!visit.is_tested[test]) continue;
-        const double p_value = visit.p_value[test] * excess * excess / share_of(test);
-        past.alerts +=
-            p_value <= monitor_.level && monitor_.habits[visit.node].is_alerted[test] == 0;
-        visit.p_value[test] = std::min(p_value * optimism, 1.0);
-      }
-    }
   }
 
   void raise_alerts(const Visit& visit, int step) {
@@ -309,7 +177,8 @@ class Watcher {
       const auto is_odd = [&](const End& e) { return is_evidence(e) && likeliness(e, habits) < 1; };
       double share = 0;
       for (const End& end : visit.ends) {
-        if (is_odd(end)) share += likeliness(end, habits) * chance_of(checked(end.partner));
+        if (is_odd(end))
+          share += likeliness(end, habits) * chance_of(monitor_.checked(end.partner));
       }
       add_alert(visit, step, kCompany, share * visit.weight[0], is_odd);
     }
@@ -342,36 +211,6 @@ class Watcher {
     alerts.expected.push_back(expected);
     alerts.total.push_back(visit.weight[test == kBurstIn]);
     alerts.p_value.push_back(visit.p_value[test]);
-  }
-
-  // An alert that only repeats the last one counts as just rare enough, so that one long attack
-  // does not fill the tail and hide itself.
-  void keep_scores(const std::array<Tail, kTests>& tails) {
-    for (size_t test = 0; test < kTests; ++test) {
-      const auto is_tested = [&](const Visit& visit) { return visit.is_tested[test]; };
-      if (std::none_of(visits_.begin(), visits_.end(), is_tested)) continue;
-      PastScores& past = monitor_.network.scores[test];
-      const double level = monitor_.level * share_of(test);
-      const bool has_enough = tails[test].size() * level > kScoreAlerts;
-      const double fading = std::max(2 / (++past.steps + 2), has_enough ? 1 / kScoreSteps : 0);
-      for (double& count : past.count) count *= 1 - fading;
-      past.alerts *= 1 - fading;
-      past.allowed = (1 - fading) * (past.allowed + level * static_cast<double>(visits_.size()));
-      const size_t rare = tails[test].first_rare(level);
-      for (const Visit& visit : visits_) {
-        // The level is for any known node that is active, though it may only have received.
-        if (monitor_.habits[visit.node].steps < kKnownSteps) continue;
-        if (!is_tested(visit)) {
-          ++past.count[0];
-          continue;
-        }
-        const bool is_alert = visit.p_value[test] <= monitor_.level;
-        const bool was_alert =
-            std::exchange(monitor_.habits[visit.node].is_alerted[test], is_alert) != 0;
-        const size_t bin = PastScores::bin_of(visit.score[test]);
-        ++past.count[is_alert && was_alert ? std::min(bin, rare) : bin];
-      }
-    }
   }
 
   void learn(const Visit& visit, int step) const {
@@ -416,8 +255,7 @@ class Watcher {
   const Monitor& monitor_;
   Context& context_;
   std::vector<std::vector<float>> marks_;  // for each thread and node
-  std::vector<size_t> next_, nodes_;
-  std::vector<End> ends_;
+  VisitSorter sorter_;
   std::vector<Visit> visits_;
   std::array<double, 2> busier_{};  // on the scale of square roots
   double readier_ = 1, drift_ = 0;

@@ -12,6 +12,12 @@
 
 namespace ipp {
 
+// A node is judged, and is evidence about others, once it has been active in so many steps.
+constexpr double kKnownSteps = 2;
+
+// So many nodes that do as usual are counted in with those that are active.
+constexpr size_t kUsualNodes = 3;
+
 // A node's events are in one channel. In a directed log, those that it receives are in a second.
 // Company is tested in the first, and bursts in each.
 enum Test : size_t { kCompany, kBurst, kBurstIn, kTests };
@@ -30,6 +36,13 @@ struct Monitor {
   double level;
   double usual_weight;  // of one event
   bool is_directed;
+
+  // The place of a node that counts from 1.
+  size_t checked(int node) const {
+    require(node > 0 && static_cast<size_t>(node) <= habits.size,
+            "The monitor is damaged: a node is out of range.");
+    return static_cast<size_t>(node) - 1;
+  }
 };
 
 // Events in the order of their `step`. Nodes count from 1, and `weight` may be empty.
