@@ -17,6 +17,14 @@ cpp_concatenate <- function(parts) {
     .Call(`_ipp_cpp_concatenate`, parts)
 }
 
+cpp_summarise_draws <- function(values, standardise, tolerance) {
+    .Call(`_ipp_cpp_summarise_draws`, values, standardise, tolerance)
+}
+
+cpp_count_up_to <- function(x, sorted, strictly) {
+    .Call(`_ipp_cpp_count_up_to`, x, sorted, strictly)
+}
+
 cpp_count_flows <- function(partners, labels, count) {
     .Call(`_ipp_cpp_count_flows`, partners, labels, count)
 }
@@ -85,32 +93,20 @@ cpp_bisect_id <- function(id, ids) {
     .Call(`_ipp_cpp_bisect_id`, id, ids)
 }
 
-cpp_fit_log_linear <- function(pairs, spans, standardise, score, task) {
-    .Call(`_ipp_cpp_fit_log_linear`, pairs, spans, standardise, score, task)
+cpp_fit_log_linear <- function(network, span, standardise, task) {
+    .Call(`_ipp_cpp_fit_log_linear`, network, span, standardise, task)
 }
 
-cpp_predict_residuals <- function(pairs, residuals, vectors, focus, centre, folded, task) {
-    .Call(`_ipp_cpp_predict_residuals`, pairs, residuals, vectors, focus, centre, folded, task)
+cpp_agreements <- function(network, spans, kinds, settings, with_ratio, task) {
+    .Call(`_ipp_cpp_agreements`, network, spans, kinds, settings, with_ratio, task)
 }
 
-cpp_placed_residuals <- function(contacts, share, place, ties) {
-    .Call(`_ipp_cpp_placed_residuals`, contacts, share, place, ties)
+cpp_best_cuts <- function(network, spans, kinds, settings, narrowest, task) {
+    .Call(`_ipp_cpp_best_cuts`, network, spans, kinds, settings, narrowest, task)
 }
 
-cpp_refit_activities <- function(pairs, slope, residuals) {
-    .Call(`_ipp_cpp_refit_activities`, pairs, slope, residuals)
-}
-
-cpp_squared_shifts <- function(partners, values, task) {
-    .Call(`_ipp_cpp_squared_shifts`, partners, values, task)
-}
-
-cpp_nearest_columns <- function(queries, targets, count, max_shared, task) {
-    .Call(`_ipp_cpp_nearest_columns`, queries, targets, count, max_shared, task)
-}
-
-cpp_find_episodes <- function(present, start, wanted, dispersion, least, task) {
-    .Call(`_ipp_cpp_find_episodes`, present, start, wanted, dispersion, least, task)
+cpp_turns <- function(network, span, settings, tested, draws, judge, task) {
+    .Call(`_ipp_cpp_turns`, network, span, settings, tested, draws, judge, task)
 }
 
 cpp_moment <- function(source, options, task) {
@@ -183,6 +179,14 @@ cpp_held_out_leads <- function(source, samplings, candidates, basis, dimensions,
 
 cpp_watch <- function(memory, events, nodes, level, usual_weight, is_directed, task) {
     .Call(`_ipp_cpp_watch`, memory, events, nodes, level, usual_weight, is_directed, task)
+}
+
+cpp_nearest_columns <- function(queries, targets, count, max_shared, task) {
+    .Call(`_ipp_cpp_nearest_columns`, queries, targets, count, max_shared, task)
+}
+
+cpp_find_episodes <- function(present, start, wanted, dispersion, least, task) {
+    .Call(`_ipp_cpp_find_episodes`, present, start, wanted, dispersion, least, task)
 }
 
 cpp_project <- function(source, basis, slot, task) {

@@ -58,6 +58,7 @@ new_network <- function(sides, log, cells = max_cells) {
   contacts$cell <- findInterval(seq_len(count) - 1, sort(unique(c(0, edges))))
   c(log[c("events", "ranks", "threads", "exchange")], list(
     sample = log$sample, contacts = contacts, pairs = pairs, ties = ties, ends = ends,
+    by_pairs = log$exchange$kind == "pairs", has_timed_lots = has_timed_lots(log$exchange),
     active = active, span = if (length(sides) > 1) cumsum(c(0, unname(sizes)))
   ))
 }
@@ -117,16 +118,6 @@ even_cuts <- function(ends, count, parts) {
   ends <- c(0, ends, count)
   nearest <- findInterval(0:parts * count / parts, (ends[-1] + ends[-length(ends)]) / 2) + 1
   setdiff(ends[nearest], c(0, count))
-}
-
-# The contacts of a span, with their `cuts`. No cell lies across one.
-span_contacts <- function(network, span) {
-  fields <- c("pair", "tie", "cell", "value", "weight", "reversed", "exchanged", "lot")
-  rows <- (span[1] + 1):span[length(span)]
-  contacts <- take_rows(network$contacts[intersect(fields, names(network$contacts))], rows)
-  contacts$cuts <- as.integer(span[-c(1, length(span))] - span[1])
-  contacts$cell <- data.table::rleid(contacts$cell, rep.int(seq_along(span[-1]), diff(span)))
-  contacts
 }
 
 # The network of a log's contacts in two `periods`, with the `span` that compares them, and the

@@ -70,7 +70,7 @@ count_between_keys <- function(events, own, key) {
 share_evidence <- function(events, own, claims, starts, most, tally = new_tally(events)) {
   lapply(claims, function(claim) {
     rows <- rows_during(tally, queried_rows(tally, claim$query), claim$now)
-    columns <- tally[setdiff(names(tally), c("by_node", "offset"))]
+    columns <- tally[setdiff(names(tally), c("passed", "by_node", "offset"))]
     times <- tally$time[queried_rows(tally, claim[["drawn"]] %||% claim$query)]
     list(
       rows = list2DF(take_rows(columns, rows[spread_evenly(length(rows), most)])),

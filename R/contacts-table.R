@@ -71,10 +71,10 @@ recorded_units <- function(contacts) {
 events_during <- function(table, periods, taken) {
   if (is.null(table$end)) {
     first <- ifelse(periods$start %in% c(taken, periods$end),
-      findInterval(periods$start, table$time),
-      findInterval(periods$start, table$time, left.open = TRUE)
+      count_up_to(periods$start, table$time),
+      count_below(periods$start, table$time)
     )
-    return(take_rows(table, sequence(findInterval(periods$end, table$time) - first, first + 1)))
+    return(take_rows(table, sequence(count_up_to(periods$end, table$time) - first, first + 1)))
   }
   parts <- cut_spells(table$time, table$end, periods)
   parts <- take_rows(parts, order(parts$time, method = "radix"))

@@ -13,6 +13,7 @@ new_tally <- function(events) {
   if (is.unsorted(table$time)) table <- take_rows(table, order(table$time, method = "radix"))
   ends <- c(rbind(table$from, table$to))
   c(table, list(
+    passed = if (!is.null(table$weight)) c(0, cumsum(table$weight)),
     by_node = (order(ends, method = "radix") + 1L) %/% 2L,
     offset = c(0L, cumsum(tabulate(ends, nrow(events$nodes))))
   ))
@@ -46,28 +47,50 @@ queried_rows <- function(tally, query) {
   )]
 }
 
-# Those of some `rows` that start in some `periods`, which include both their ends.
-rows_during <- function(tally, rows, periods) {
-  before <- findInterval(periods$start, tally$time, left.open = TRUE)
-  first <- findInterval(before, rows)
-  last <- findInterval(findInterval(periods$end, tally$time), rows)
-  rows[sequence(pmax(last - first, 0), first + 1)]
+# The rows that start in some `periods`, which include both their ends. Each period's run of them
+# comes after its `first`, and goes up to its `last`.
+runs_during <- function(tally, periods) {
+  list(first = count_below(periods$start, tally$time), last = count_up_to(periods$end, tally$time))
 }
 
-tally_weight <- function(tally, rows) {
-  if (is.null(tally$weight)) as.double(length(rows)) else sum(tally$weight[rows])
+# Those of some `rows` that start in some `periods`.
+rows_during <- function(tally, rows, periods) {
+  runs <- lapply(runs_during(tally, periods), count_up_to, rows)
+  rows[sequence(pmax(runs$last - runs$first, 0), runs$first + 1)]
+}
+
+# A matrix with the number and the weight of a query's rows, in each of a list of `runs`.
+count_runs <- function(tally, query, runs) {
+  rows <- if (!identical(query, new_query())) queried_rows(tally, query)
+  vapply(runs, function(run) {
+    if (!is.null(rows)) run <- lapply(run, count_up_to, rows)
+    sizes <- pmax(run$last - run$first, 0)
+    weight <- if (is.null(tally$weight)) {
+      sizes
+    } else if (is.null(rows)) {
+      passed_weight(tally, run$first + sizes) - passed_weight(tally, run$first)
+    } else {
+      tally$weight[rows[sequence(sizes, run$first + 1)]]
+    }
+    c(sum(sizes), sum(weight))
+  }, c(0, 0))
+}
+
+# The weight of the first so many rows.
+passed_weight <- function(tally, count) {
+  tally$passed[count + 1] %||% count
 }
 
 # Periods drawn in to the first and last rows in them. Those with no row are left out.
 snap_periods <- function(tally, periods) {
-  first <- findInterval(periods$start, tally$time, left.open = TRUE) + 1
-  last <- findInterval(periods$end, tally$time)
+  first <- count_below(periods$start, tally$time) + 1
+  last <- count_up_to(periods$end, tally$time)
   list(start = tally$time[first[first <= last]], end = tally$time[last[first <= last]])
 }
 
 # The share of all rows that have started by some times.
 share_passed <- function(tally, times) {
-  findInterval(times, tally$time) / length(tally$time)
+  count_up_to(times, tally$time) / length(tally$time)
 }
 
 # The weight for each unit of time, in stretches of some `length` that slide from the first row up
@@ -75,11 +98,7 @@ share_passed <- function(tally, times) {
 sliding_rates <- function(tally, length, until) {
   length <- min(length, until - tally$time[1])
   starts <- seq(tally$time[1], until - length, length.out = 256)
-  sums <- if (!is.null(tally$weight)) c(0, cumsum(tally$weight))
-  passed <- function(times) {
-    rows <- findInterval(times, tally$time, left.open = TRUE)
-    sums[rows + 1] %||% rows
-  }
+  passed <- function(times) passed_weight(tally, count_below(times, tally$time))
   (passed(starts + length) - passed(starts)) / length
 }
 
@@ -88,18 +107,17 @@ sliding_rates <- function(tally, length, until) {
 # are the number of `rows` and the `weight` of the query, and the weights of the `base` and of
 # `all`.
 count_claims <- function(tally, claims) {
-  everybody <- seq_along(tally$time)
   lapply(claims, function(claim) {
-    sides <- function(rows) {
-      now <- rows_during(tally, rows, claim$now)
-      then <- rows_during(tally, rows, claim$then)
-      shared <- rows_during(tally, then, claim$now)
-      count <- function(x) c(length(x), tally_weight(tally, x))
-      rbind(now = count(now), then = count(then) - count(shared))
+    now <- runs_during(tally, claim$now)
+    then <- runs_during(tally, claim$then)
+    shared <- list(first = outer(now$first, then$first, pmax), last = outer(now$last, then$last, pmin))
+    sides <- function(query) {
+      counts <- count_runs(tally, query, list(now, then, shared))
+      rbind(now = counts[, 1], then = counts[, 2] - counts[, 3])
     }
-    base <- if (!is.null(claim$base)) sides(queried_rows(tally, claim$base))
-    all <- sides(everybody)
-    counts <- cbind(sides(queried_rows(tally, claim$query)), (base %||% all)[, 2], all[, 2])
+    all <- sides(new_query())
+    base <- if (is.null(claim$base)) all else sides(claim$base)
+    counts <- cbind(sides(claim$query), base[, 2], all[, 2])
     colnames(counts) <- c("rows", "weight", "base", "all")
     counts
   })

@@ -121,7 +121,8 @@ block_starts <- function(matrices, groups, focus) {
 
 # One or two blocks of company in a network of two sides. `proposed` is a list of blocks that have
 # some other ground, and may have more fields.
-company_blocks <- function(network, totals, groups, focus, proposed = NULL) {
+company_blocks <- function(network, groups, focus, proposed = NULL) {
+  totals <- fit_span(network)
   share <- pmin(totals$expected / totals$total, 1)
   cells <- with_spread(c(take_rows(network$pairs[c("first", "second")], totals$pair), list(
     residual = c(totals$after - totals$expected), variance = c(share * (1 - share))

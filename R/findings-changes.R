@@ -52,12 +52,11 @@ search_changes <- function(log, groups, focus, call, propose = function(time) NU
 restless <- list(spans = 0.9, strength = 0.5, most = 10)
 
 # What compare_company() gives for a network of two sides, with the blocks of `company` and `mix`.
-examine_company <- function(network, groups, focus, known = NULL, proposed = NULL,
-                            totals = fit_span(network, network$span)) {
-  test <- compare_company(network, totals, focus, known)
+examine_company <- function(network, groups, focus, known = NULL, proposed = NULL) {
+  test <- compare_company(network, focus, known)
   mix <- if ("mix" %in% test$parts) mix_blocks(network, groups, focus)
   c(test, list(mix = mix, company = if ("company" %in% test$parts || is.null(mix)) {
-    company_blocks(network, totals, groups, focus, proposed)
+    company_blocks(network, groups, focus, proposed)
   }))
 }
 

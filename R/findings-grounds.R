@@ -71,7 +71,7 @@ too_few_units <- function(network) {
 # TRUE for each node that has two partners who each have another. With layers, the mix is a choice.
 has_choice <- function(network) {
   ends <- network$pairs[c("first", "second")]
-  partners <- function(kept) tabulate(unlist(take_rows(ends, kept)), network$pairs$nodes)
+  partners <- function(kept) tabulate(bind_vectors(take_rows(ends, kept)), network$pairs$nodes)
   is_social <- partners(TRUE) > 1
   !is.null(network$ties) | partners(is_social[ends$first] & is_social[ends$second]) > 1
 }

@@ -133,13 +133,13 @@ search_movers <- function(events, own, owners, log, periods, n, threads, call) {
     two_sided_network(log, periods, call)
   }
   log <- NULL
-  vectors <- partner_vectors(network)
-  turns <- node_turns(network, fit_span(network, network$span), own & owners, vectors = vectors)
+  network$vectors <- network$vectors %||% partner_vectors(network)
+  turns <- node_turns(network, own & owners)
   if (nrow(turns) == 0) {
     return(NULL)
   }
   top <- utils::head(turns, min(n, nrow(turns)))
-  moves <- if (is.null(periods)) date_moves(network, top, vectors)
+  moves <- if (is.null(periods)) date_moves(network, top)
   top$time <- moves$time
   list(
     compared = turns$row, top = top, largest = attr(turns, "largest"), company = moves$company,
@@ -169,7 +169,7 @@ sliced_network <- function(log, call) {
 
 # The `time` at which each of some `turns` is sharpest, within a slice of its cut, by the CUSUM of
 # its partners and of their vectors. For the first few, the `company` before and after.
-date_moves <- function(network, turns, vectors) {
+date_moves <- function(network, turns) {
   contacts <- network$contacts
   names <- display_names(network$events$nodes)
   ends <- match(rbind(contacts$from, contacts$to), turns$row)
@@ -181,7 +181,7 @@ date_moves <- function(network, turns, vectors) {
     at <- own[[k]]
     partner <- contacts$from[at] + contacts$to[at] - turns$row[k]
     count <- seq_along(at)
-    x <- centre_rows(t(vectors[, partner, drop = FALSE]))
+    x <- centre_rows(t(network$vectors[, partner, drop = FALSE]))
     by_kind <- rowSums(apply(x, 2, cumsum)^2) / max(mean(x^2), tie_tolerance)
     # Pearson's statistic for the table of partners by sides.
     singly <- cumsum((2 * data.table::rowid(partner) - 1) / tabulate(partner)[partner])

@@ -3,7 +3,7 @@
 # A data frame with a row for each pair of nodes: its `first` and `second` node, its weight
 # `before`, and after the cut its weight as `observed` and as `expected` had company not changed.
 pair_changes <- function(network) {
-  totals <- fit_span(network, network$span, standardise = FALSE)
+  totals <- fit_span(network, standardise = FALSE)
   weights <- list(
     before = totals$total - totals$after, observed = totals$after, expected = totals$expected
   )

@@ -101,9 +101,8 @@ least_found <- function(log) {
     sides[[2]]$unit <- sides[[2]]$unit - max(sides[[1]]$unit)
     sides <- lapply(sides, function(x) c(x, list(pair = pair_keys(x$from, x$to, log$ranks))))
     network <- new_network(sides, log, 1)
-    totals <- fit_span(network, network$span)
-    all <- rep(TRUE, length(later))
-    max(agreement(network, totals, "company", blind_vectors(network), all)$score) >= sure_score
+    settings <- agreement_settings(network, blind_vectors(network), rep(TRUE, length(later)))
+    agreements(network, network$span, "company", settings)$score >= sure_score
   }
   # By bisection, since a larger change is the more easily found.
   ends <- c(0, length(planted_shares) + 1)

@@ -32,46 +32,59 @@ find_changes <- function(network, focus) {
   count <- length(network$contacts$time)
   slices <- min(max_slices, ceiling(count / network$active / slice_contacts))
   slices <- ceiling(slices * network$contacts$cell / max(network$contacts$cell))
-  vectors <- blind_vectors(network, slices)
+  settings <- agreement_settings(network, blind_vectors(network, slices), focus)
   spans <- scan_spans(network)
   kinds <- c(company_kinds(network), "activity")
-  batches <- split(lapply(asplit(spans, 1), c), (seq_len(nrow(spans)) - 1) %/% network$threads)
-  tests <- lapply(cli::cli_progress_along(batches, "Searching for changes"), function(b) {
-    lapply(fit_spans(network, batches[[b]]), function(totals) {
-      lapply(kinds, function(kind) agreement(network, totals, kind, vectors, focus))
-    })
-  })
-  tests <- unlist(unlist(tests, recursive = FALSE), recursive = FALSE)
   tried <- data.frame(
     spans[rep(seq_len(nrow(spans)), each = length(kinds)), , drop = FALSE], kind = kinds,
-    score = vapply(tests, function(test) max(test$score), 0), p_value = agreement_p_values(tests)
+    agreements(network, spans, kinds, settings)[c("score", "p_value")]
   )
   names(tried)[1:3] <- c("start", "cut", "end")
   width <- ceiling(log2(pmax(tried$cut - tried$start, tried$end - tried$cut) / count) - 0.5)
   clear <- tried[order(tried$kind == "activity", width, -tried$score), ]
   clear <- clear[clear$p_value <= test_level, ]
 
-  found <- clear[0, ]
-  for (s in cli::cli_progress_along(clear$cut, "Placing changes")) {
-    span <- clear[s, ]
-    if (any(found$cut > span$start & found$cut < span$end)) next
-    span$cut <- best_cut_of(network, unlist(span[1:3]), span$kind, vectors, focus)
-    found <- rbind(found, span)
+  best_cuts <- function(spans, kinds) {
+    task <- new_task("Placing changes", network$threads)
+    cpp_best_cuts(network, as.integer(spans), kinds, settings, narrowest_side, task)
   }
-  found <- found[order(found$cut), ]
+  found <- place_changes(clear, best_cuts)
   # A span that only just shows a change places it badly, so it is placed again from a wider one.
-  for (s in cli::cli_progress_along(found$cut, "Placing changes again")) {
-    reach <- found$end[s] - found$start[s]
-    span <- pmin(pmax(change_span(found, s, count), found$cut[s] - reach), found$cut[s] + reach)
-    cut <- best_cut_of(network, span, found$kind[s], vectors, focus)
-    if (cut > found$start[s] && cut < found$end[s] && !cut %in% found$cut) found$cut[s] <- cut
-    holds <- tried$kind == found$kind[s] & tried$start < found$cut[s] & tried$end > found$cut[s]
-    found$p_value[s] <- min(tried$p_value[holds])
+  # Every other change is placed at once, since none of those is in the way of another.
+  for (turn in split(seq_len(nrow(found)), seq_len(nrow(found)) %% 2 == 0)) {
+    cuts <- best_cuts(vapply(turn, wider_span, numeric(3), found, count), found$kind[turn])
+    moves <- cuts > found$start[turn] & cuts < found$end[turn] & !cuts %in% found$cut
+    found$cut[turn[moves & !duplicated(cuts)]] <- cuts[moves & !duplicated(cuts)]
   }
+  found$p_value <- vapply(seq_len(nrow(found)), function(s) {
+    holds <- tried$kind == found$kind[s] & tried$start < found$cut[s] & tried$end > found$cut[s]
+    min(tried$p_value[holds])
+  }, 0)
   differs <- tapply(tried$p_value <= test_level, do.call(paste, tried[1:3]), any)
   structure(found[order(found$cut), c("cut", "kind", "p_value")],
     is_restless = nrow(found) > restless$most && mean(differs) >= restless$spans
   )
+}
+
+# Those of some `clear` spans that hold no change of an earlier one, in time order and each with its
+# best `cut`. Spans that meet no earlier one that is still open are placed together.
+place_changes <- function(clear, best_cuts) {
+  found <- clear[0, ]
+  while (nrow(clear) > 0) {
+    meets <- outer(clear$start, clear$end, "<") & outer(clear$end, clear$start, ">")
+    is_free <- rowSums(meets & lower.tri(meets)) == 0
+    placed <- clear[is_free, ]
+    placed$cut <- best_cuts(t(placed[1:3]), placed$kind)
+    found <- rbind(found, placed)
+    holds <- outer(clear$start, placed$cut, "<") & outer(clear$end, placed$cut, ">")
+    clear <- clear[!is_free & rowSums(holds) == 0, ]
+  }
+  found[order(found$cut), ]
+}
+
+wider_span <- function(s, found, count) {
+  reach <- found$end[s] - found$start[s]
+  pmin(pmax(change_span(found, s, count), found$cut[s] - reach), found$cut[s] + reach)
 }
 
 # The span around a change, as far as its neighbours. Company is compared whatever activity does.
@@ -79,37 +92,4 @@ change_span <- function(found, s, count, kind = found$kind[s]) {
   cut <- found$cut[s]
   edges <- c(0, found$cut[found$kind %in% c("company", "mix", kind)], count)
   c(max(edges[edges < cut]), cut, min(edges[edges > cut]))
-}
-
-# What each contact of a span says for a change: how it is predicted to change, less what the null
-# expects of a contact in its cell.
-contact_terms <- function(network, span, kind, vectors, focus) {
-  totals <- fit_span(network, span)
-  contacts <- totals$contacts
-  null <- null_model(network, totals, kind, focus)
-  ways <- null$predicted(null$residual, vectors)$ways
-  score <- ways[[which.max(agreement(network, totals, kind, vectors, focus)$score)]][null$row]
-  usual <- if (kind == "company") {
-    by_pair <- replace(numeric(length(network$pairs$first)), contacts$pair, score)
-    expected <- fit_span(network, span, score = by_pair)$cell_score
-    (expected / sum_by(contacts$value, contacts$cell, length(expected)))[contacts$cell]
-  } else {
-    stats::weighted.mean(score, contacts$value)
-  }
-  contacts$value * (score - usual)
-}
-
-# The best cut within a span for a change of some `kind`, by the CUSUM statistic (Page, 1954).
-best_cut_of <- function(network, span, kind, vectors, focus) {
-  terms <- contact_terms(network, span, kind, vectors, focus)
-  share <- cumsum(terms^2) / sum(terms^2)
-  cuts <- network$ends[network$ends > span[1] & network$ends < span[3]]
-  at <- cuts - span[1]
-  # The few contacts at an end would otherwise win by luck.
-  cusum <- (share[at] * sum(terms) - cumsum(terms)[at]) /
-    sqrt(pmax(share[at] * (1 - share[at]), narrowest_side))
-  # A change may come at any time, so of the cuts that fit about equally, a long gap is the
-  # likeliest.
-  gaps <- network$contacts$time[cuts + 1] - network$contacts$time[cuts]
-  c(cuts[which.max(pmax(cusum, 0)^2 / sum(terms^2) / 2 + log(gaps))], span[[2]])[1]
 }

@@ -10,18 +10,17 @@ test_level <- 0.05
 # With the observed data as one more, p-values are multiples of 0.002.
 usual_draws <- 499
 
-# What is exchangeable is a function that gives the kth draw. Draw 0 is the data as they are.
-
-# Independent sums, each of which is about normal with the mean 0. A draw is a factor for each, as
-# in the multiplier bootstrap (Chernozhukov, Chetverikov and Kato, 2013).
-normal_multipliers <- function(count) {
-  function(k) {
-    if (k == 0) rep(1, count) else stats::qnorm(abs(fixed_noise(seq_len(count), k)))
-  }
+# Independent sums, each of which is about normal with the mean 0. A draw is a column with a factor
+# for each, as in the multiplier bootstrap (Chernozhukov, Chetverikov and Kato, 2013).
+normal_multipliers <- function(count, draws = usual_draws) {
+  stats::qnorm(abs(vapply(seq_len(draws), fixed_noise, numeric(count), keys = seq_len(count))))
 }
 
+# Anything else that is exchangeable is a function that gives the kth draw. Draw 0 is the data as
+# they are.
+
 # Units that could as well have come at any time. A draw is a place from 0 to 1 for each, and the
-# data as they are have NULL.
+# data as they are have NULL. src/core/findings/turns.h draws the same places.
 new_times <- function(count) {
   function(k) if (k > 0) abs(fixed_noise(seq_len(count), k))
 }
@@ -37,26 +36,24 @@ permutations <- function(count, strata = integer(count)) {
   }
 }
 
-# `statistic` takes a draw, and returns values that are large where the null is false. If they are
-# on different scales, `standardise` puts them on one, by their mean and spread over all the draws.
-# `observed` may be given in place of the values at draw 0. Unless they are standardised, a draw may
-# then give only its largest value.
-#
-# The result has for each value the `observed`, `mean`, `spread`, `score` and `p_value`, and for
-# each draw the `largest` score.
-permutation_test <- function(statistic, exchangeable, draws = usual_draws, standardise = TRUE,
-                             observed = statistic(exchangeable(0))) {
+# `statistic` takes a draw, and returns values that are large where the null is false.
+permutation_test <- function(statistic, exchangeable, draws = usual_draws) {
+  observed <- statistic(exchangeable(0))
   values <- matrix(observed, length(observed), draws + 1)
   for (k in cli::cli_progress_along(seq_len(draws), "Permuting")) {
     values[, k + 1] <- statistic(exchangeable(k))
   }
-  mean <- rowMeans(values)
-  spread <- sqrt(rowSums((values - mean)^2) / draws)
-  centre <- if (standardise) mean else 0
-  scale <- if (standardise) ifelse(spread > tie_tolerance * abs(mean), 1 / spread, 0) else 1
-  largest <- vapply(seq_len(draws + 1), function(k) max((values[, k] - centre) * scale), 0)
-  test <- list(mean = mean, spread = spread, centre = centre, scale = scale, largest = largest)
-  with_observed(test, observed)
+  max_t_test(values)
+}
+
+# `values` has a column for the data, and then one for each draw. If its rows are on different
+# scales, `standardise` puts them on one, by their mean and spread over all the draws.
+#
+# The result has for each row the `observed`, `mean`, `spread`, `score` and `p_value`, and for each
+# draw the `largest` score.
+max_t_test <- function(values, standardise = TRUE) {
+  test <- cpp_summarise_draws(values, standardise, tie_tolerance)
+  with_observed(test, unname(values[, 1]))
 }
 
 # A test with other `observed` values, against the same draws.

@@ -83,7 +83,7 @@ layer_json <- function(layers, scene) {
 # For each step, the time of its middle event, or NA.
 step_middles <- function(scene) {
   time <- scene$teller$tally$time
-  before <- c(findInterval(scene$steps$start, time, left.open = TRUE), length(time))
+  before <- c(count_below(scene$steps$start, time), length(time))
   time[ifelse(diff(before) > 0, before[-1] - diff(before) %/% 2, NA)]
 }
 

@@ -39,7 +39,7 @@ rate_claim <- function(claim, teller) {
 
 # The periods on either side of the middle one of three `times`.
 span_periods <- function(times, tally) {
-  after <- tally$time[findInterval(times[2], tally$time) + 1]
+  after <- tally$time[count_up_to(times[2], tally$time) + 1]
   list(
     then = snap_periods(tally, list(start = times[1], end = times[2])),
     now = snap_periods(tally, list(start = after, end = times[3]))
@@ -63,9 +63,9 @@ prolonged <- function(claim, cuts, tally) {
   edges <- c(claim$now$end, cuts[cuts > claim$now$end], Inf)
   pieces <- lapply(seq_along(edges[-1]), function(k) span_periods(edges[c(k, k, k + 1)], tally)$now)
   pieces <- c(list(claim$then, claim$now), Filter(function(x) isTRUE(x$start <= x$end), pieces))
+  runs <- lapply(pieces, runs_during, tally = tally)
   weights <- lapply(list(claim$query, claim$base %||% new_query()), function(query) {
-    rows <- queried_rows(tally, query)
-    vapply(pieces, function(piece) tally_weight(tally, rows_during(tally, rows, piece)), 0)
+    count_runs(tally, query, runs)[2, ]
   })
   roots <- sqrt(weights[[1]] / weights[[2]])
   goes_on <- abs(roots - roots[2]) < abs(roots - roots[1])
@@ -80,7 +80,7 @@ story_of_changes <- function(changes, teller) {
   changes <- Filter(function(change) change$is_listed && change$p_value <= story_level, changes)
   claims <- list()
   for (change in changes) {
-    last <- teller$tally$time[findInterval(change$time, teller$tally$time)]
+    last <- teller$tally$time[count_up_to(change$time, teller$tally$time)]
     ended <- Filter(function(claim) claim$now$end == last, claims)
     is_return <- function(claim) {
       claim$kind == "change" && any(vapply(ended, function(old) undoes(claim, old), NA))

@@ -68,9 +68,9 @@ compare_periods <- function(fit, before, after, group = NULL, threads = NULL, ma
   ids <- fit$events$nodes$node
   all <- rep(TRUE, length(ids))
 
-  totals <- fit_span(network, network$span)
-  test <- examine_company(network, groups, all, totals = totals)
-  turns <- node_turns(network, totals, all)
+  network$vectors <- partner_vectors(network)
+  test <- examine_company(network, groups, all)
+  turns <- node_turns(network, all)
   untested <- too_few_units(network) %||% if (!any(has_choice(network))) no_choice
   p_value <- min(1, 2 * c(test$p_value, turns$p_value), na.rm = TRUE)
   if (!is.null(untested)) p_value <- test$strength <- NA_real_
@@ -148,7 +148,7 @@ as.data.frame.ipp_period_comparison <- function(x, ...) {
 # Two periods as a claim takes them. An instant that they share belongs to the earlier one.
 own_periods <- function(periods, tally) {
   sides <- Map(function(own, other) {
-    after <- tally$time[findInterval(own$start, tally$time) + 1] %|% Inf
+    after <- tally$time[count_up_to(own$start, tally$time) + 1] %|% Inf
     start <- ifelse(own$start %in% other$end, after, own$start)
     snap_periods(tally, list(start = start, end = own$end))
   }, periods, rev(periods))

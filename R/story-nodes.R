@@ -122,8 +122,8 @@ quiet_part <- function(found, tally) {
   edges <- c(-Inf, own, Inf)
   k <- which.max(diff(share_passed(tally, c(now$start, own, now$end))))
   inside <- c(
-    tally$time[findInterval(edges[k], tally$time) + 1],
-    tally$time[max(1, findInterval(edges[k + 1], tally$time, left.open = TRUE))]
+    tally$time[count_up_to(edges[k], tally$time) + 1],
+    tally$time[max(1, count_below(edges[k + 1], tally$time))]
   )
   list(start = max(now$start, inside[1], na.rm = TRUE), end = min(now$end, inside[2]))
 }
@@ -146,7 +146,7 @@ story_of_handovers <- function(found, episodes, teller) {
     ids <- c(found$old[k], found$new[k])
     # The stretch starts with the new id's first event after the handover.
     own <- tally$time[queried_rows(tally, new_query(ids[2]))]
-    before <- findInterval(c(own[own > found$time[k]], Inf)[1], tally$time, left.open = TRUE)
+    before <- count_below(c(own[own > found$time[k]], Inf)[1], tally$time)
     periods <- span_periods(c(-Inf, tally$time[max(before, 1)], Inf), tally)
     new_claim("handover", "handover", nodes_query(ids, teller), periods, 1,
       nodes_query(ids[2], teller), found$p_value[k]
@@ -180,7 +180,7 @@ new_company <- function(node, time, teller) {
   total <- tabulate(partner, count)
   after <- tabulate(partner[tally$time[rows] > time], count)
   odds <- rep(1, count)
-  cut <- findInterval(time, tally$time)
+  cut <- count_up_to(time, tally$time)
   odds[total > 0] <- vapply(which(total > 0), function(j) {
     own <- tally$by_node[(tally$offset[j] + 1):tally$offset[j + 1]]
     (sum(own > cut) + 0.5) / (sum(own <= cut) + 0.5)

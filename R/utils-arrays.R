@@ -41,3 +41,8 @@ fixed_noise <- function(keys, stream = 1) {
 bind_vectors <- function(parts) {
   if (length(parts) == 1) parts[[1]] else unlist(parts, use.names = FALSE)
 }
+
+# How many of some `sorted` numbers are at most each of `x`, and how many are below it.
+count_up_to <- function(x, sorted) cpp_count_up_to(as.double(x), sorted, FALSE)
+
+count_below <- function(x, sorted) cpp_count_up_to(as.double(x), sorted, TRUE)

@@ -49,3 +49,9 @@ new_task <- function(label, threads, env = caller_env()) {
   }
   list(threads = threads, progress = progress)
 }
+
+# Threads for work whose last digits must not depend on how many there are. It is always cut in two,
+# and one thread does both parts in turn.
+two_lanes <- function(threads) {
+  structure(2L, serial = threads == 1)
+}

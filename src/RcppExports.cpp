@@ -55,6 +55,30 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_summarise_draws
+Rcpp::List cpp_summarise_draws(const Rcpp::NumericMatrix& values, bool standardise, double tolerance);
+RcppExport SEXP _ipp_cpp_summarise_draws(SEXP valuesSEXP, SEXP standardiseSEXP, SEXP toleranceSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< bool >::type standardise(standardiseSEXP);
+    Rcpp::traits::input_parameter< double >::type tolerance(toleranceSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_summarise_draws(values, standardise, tolerance));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_count_up_to
+Rcpp::IntegerVector cpp_count_up_to(const Rcpp::NumericVector& x, SEXP sorted, bool strictly);
+RcppExport SEXP _ipp_cpp_count_up_to(SEXP xSEXP, SEXP sortedSEXP, SEXP strictlySEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type x(xSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type sorted(sortedSEXP);
+    Rcpp::traits::input_parameter< bool >::type strictly(strictlySEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_count_up_to(x, sorted, strictly));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_count_flows
 Rcpp::List cpp_count_flows(SEXP partners, Rcpp::IntegerMatrix labels, SEXP count);
 RcppExport SEXP _ipp_cpp_count_flows(SEXP partnersSEXP, SEXP labelsSEXP, SEXP countSEXP) {
@@ -259,98 +283,61 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_fit_log_linear
-Rcpp::List cpp_fit_log_linear(SEXP pairs, const Rcpp::List& spans, bool standardise, SEXP score, SEXP task);
-RcppExport SEXP _ipp_cpp_fit_log_linear(SEXP pairsSEXP, SEXP spansSEXP, SEXP standardiseSEXP, SEXP scoreSEXP, SEXP taskSEXP) {
+Rcpp::List cpp_fit_log_linear(SEXP network, SEXP span, bool standardise, SEXP task);
+RcppExport SEXP _ipp_cpp_fit_log_linear(SEXP networkSEXP, SEXP spanSEXP, SEXP standardiseSEXP, SEXP taskSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type pairs(pairsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type spans(spansSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type network(networkSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type span(spanSEXP);
     Rcpp::traits::input_parameter< bool >::type standardise(standardiseSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type score(scoreSEXP);
     Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_fit_log_linear(pairs, spans, standardise, score, task));
+    rcpp_result_gen = Rcpp::wrap(cpp_fit_log_linear(network, span, standardise, task));
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_predict_residuals
-Rcpp::List cpp_predict_residuals(SEXP pairs, SEXP residuals, const Rcpp::List& vectors, SEXP focus, bool centre, bool folded, SEXP task);
-RcppExport SEXP _ipp_cpp_predict_residuals(SEXP pairsSEXP, SEXP residualsSEXP, SEXP vectorsSEXP, SEXP focusSEXP, SEXP centreSEXP, SEXP foldedSEXP, SEXP taskSEXP) {
+// cpp_agreements
+Rcpp::List cpp_agreements(SEXP network, SEXP spans, const std::vector<std::string>& kinds, SEXP settings, bool with_ratio, SEXP task);
+RcppExport SEXP _ipp_cpp_agreements(SEXP networkSEXP, SEXP spansSEXP, SEXP kindsSEXP, SEXP settingsSEXP, SEXP with_ratioSEXP, SEXP taskSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type pairs(pairsSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type residuals(residualsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type vectors(vectorsSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type focus(focusSEXP);
-    Rcpp::traits::input_parameter< bool >::type centre(centreSEXP);
-    Rcpp::traits::input_parameter< bool >::type folded(foldedSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type network(networkSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type spans(spansSEXP);
+    Rcpp::traits::input_parameter< const std::vector<std::string>& >::type kinds(kindsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< bool >::type with_ratio(with_ratioSEXP);
     Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_predict_residuals(pairs, residuals, vectors, focus, centre, folded, task));
+    rcpp_result_gen = Rcpp::wrap(cpp_agreements(network, spans, kinds, settings, with_ratio, task));
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_placed_residuals
-Rcpp::NumericVector cpp_placed_residuals(SEXP contacts, SEXP share, SEXP place, int ties);
-RcppExport SEXP _ipp_cpp_placed_residuals(SEXP contactsSEXP, SEXP shareSEXP, SEXP placeSEXP, SEXP tiesSEXP) {
+// cpp_best_cuts
+std::vector<double> cpp_best_cuts(SEXP network, SEXP spans, const std::vector<std::string>& kinds, SEXP settings, double narrowest, SEXP task);
+RcppExport SEXP _ipp_cpp_best_cuts(SEXP networkSEXP, SEXP spansSEXP, SEXP kindsSEXP, SEXP settingsSEXP, SEXP narrowestSEXP, SEXP taskSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type contacts(contactsSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type share(shareSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type place(placeSEXP);
-    Rcpp::traits::input_parameter< int >::type ties(tiesSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_placed_residuals(contacts, share, place, ties));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_refit_activities
-Rcpp::NumericVector cpp_refit_activities(SEXP pairs, SEXP slope, SEXP residuals);
-RcppExport SEXP _ipp_cpp_refit_activities(SEXP pairsSEXP, SEXP slopeSEXP, SEXP residualsSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type pairs(pairsSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type slope(slopeSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type residuals(residualsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_refit_activities(pairs, slope, residuals));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_squared_shifts
-Rcpp::NumericVector cpp_squared_shifts(SEXP partners, SEXP values, SEXP task);
-RcppExport SEXP _ipp_cpp_squared_shifts(SEXP partnersSEXP, SEXP valuesSEXP, SEXP taskSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type partners(partnersSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type network(networkSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type spans(spansSEXP);
+    Rcpp::traits::input_parameter< const std::vector<std::string>& >::type kinds(kindsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< double >::type narrowest(narrowestSEXP);
     Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_squared_shifts(partners, values, task));
+    rcpp_result_gen = Rcpp::wrap(cpp_best_cuts(network, spans, kinds, settings, narrowest, task));
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_nearest_columns
-Rcpp::List cpp_nearest_columns(SEXP queries, SEXP targets, SEXP count, SEXP max_shared, SEXP task);
-RcppExport SEXP _ipp_cpp_nearest_columns(SEXP queriesSEXP, SEXP targetsSEXP, SEXP countSEXP, SEXP max_sharedSEXP, SEXP taskSEXP) {
+// cpp_turns
+SEXP cpp_turns(SEXP network, SEXP span, SEXP settings, SEXP tested, SEXP draws, const Rcpp::Function& judge, SEXP task);
+RcppExport SEXP _ipp_cpp_turns(SEXP networkSEXP, SEXP spanSEXP, SEXP settingsSEXP, SEXP testedSEXP, SEXP drawsSEXP, SEXP judgeSEXP, SEXP taskSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type queries(queriesSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type targets(targetsSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type count(countSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type max_shared(max_sharedSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type network(networkSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type span(spanSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type tested(testedSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type draws(drawsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::Function& >::type judge(judgeSEXP);
     Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_nearest_columns(queries, targets, count, max_shared, task));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_find_episodes
-Rcpp::List cpp_find_episodes(SEXP present, SEXP start, SEXP wanted, double dispersion, double least, SEXP task);
-RcppExport SEXP _ipp_cpp_find_episodes(SEXP presentSEXP, SEXP startSEXP, SEXP wantedSEXP, SEXP dispersionSEXP, SEXP leastSEXP, SEXP taskSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type present(presentSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type start(startSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type wanted(wantedSEXP);
-    Rcpp::traits::input_parameter< double >::type dispersion(dispersionSEXP);
-    Rcpp::traits::input_parameter< double >::type least(leastSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_find_episodes(present, start, wanted, dispersion, least, task));
+    rcpp_result_gen = Rcpp::wrap(cpp_turns(network, span, settings, tested, draws, judge, task));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -583,6 +570,35 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_nearest_columns
+Rcpp::List cpp_nearest_columns(SEXP queries, SEXP targets, SEXP count, SEXP max_shared, SEXP task);
+RcppExport SEXP _ipp_cpp_nearest_columns(SEXP queriesSEXP, SEXP targetsSEXP, SEXP countSEXP, SEXP max_sharedSEXP, SEXP taskSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type queries(queriesSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type targets(targetsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type count(countSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type max_shared(max_sharedSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_nearest_columns(queries, targets, count, max_shared, task));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_find_episodes
+Rcpp::List cpp_find_episodes(SEXP present, SEXP start, SEXP wanted, double dispersion, double least, SEXP task);
+RcppExport SEXP _ipp_cpp_find_episodes(SEXP presentSEXP, SEXP startSEXP, SEXP wantedSEXP, SEXP dispersionSEXP, SEXP leastSEXP, SEXP taskSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type present(presentSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type start(startSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type wanted(wantedSEXP);
+    Rcpp::traits::input_parameter< double >::type dispersion(dispersionSEXP);
+    Rcpp::traits::input_parameter< double >::type least(leastSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_find_episodes(present, start, wanted, dispersion, least, task));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_project
 Rcpp::NumericVector cpp_project(SEXP source, SEXP basis, SEXP slot, SEXP task);
 RcppExport SEXP _ipp_cpp_project(SEXP sourceSEXP, SEXP basisSEXP, SEXP slotSEXP, SEXP taskSEXP) {
@@ -765,6 +781,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_ipp_cpp_range", (DL_FUNC) &_ipp_cpp_range, 1},
     {"_ipp_cpp_count_equal", (DL_FUNC) &_ipp_cpp_count_equal, 2},
     {"_ipp_cpp_concatenate", (DL_FUNC) &_ipp_cpp_concatenate, 1},
+    {"_ipp_cpp_summarise_draws", (DL_FUNC) &_ipp_cpp_summarise_draws, 3},
+    {"_ipp_cpp_count_up_to", (DL_FUNC) &_ipp_cpp_count_up_to, 3},
     {"_ipp_cpp_count_flows", (DL_FUNC) &_ipp_cpp_count_flows, 3},
     {"_ipp_cpp_refine_paths", (DL_FUNC) &_ipp_cpp_refine_paths, 5},
     {"_ipp_cpp_join_events", (DL_FUNC) &_ipp_cpp_join_events, 2},
@@ -782,13 +800,10 @@ static const R_CallMethodDef CallEntries[] = {
     {"_ipp_cpp_judge_gaps", (DL_FUNC) &_ipp_cpp_judge_gaps, 7},
     {"_ipp_cpp_tabulate", (DL_FUNC) &_ipp_cpp_tabulate, 2},
     {"_ipp_cpp_bisect_id", (DL_FUNC) &_ipp_cpp_bisect_id, 2},
-    {"_ipp_cpp_fit_log_linear", (DL_FUNC) &_ipp_cpp_fit_log_linear, 5},
-    {"_ipp_cpp_predict_residuals", (DL_FUNC) &_ipp_cpp_predict_residuals, 7},
-    {"_ipp_cpp_placed_residuals", (DL_FUNC) &_ipp_cpp_placed_residuals, 4},
-    {"_ipp_cpp_refit_activities", (DL_FUNC) &_ipp_cpp_refit_activities, 3},
-    {"_ipp_cpp_squared_shifts", (DL_FUNC) &_ipp_cpp_squared_shifts, 3},
-    {"_ipp_cpp_nearest_columns", (DL_FUNC) &_ipp_cpp_nearest_columns, 5},
-    {"_ipp_cpp_find_episodes", (DL_FUNC) &_ipp_cpp_find_episodes, 6},
+    {"_ipp_cpp_fit_log_linear", (DL_FUNC) &_ipp_cpp_fit_log_linear, 4},
+    {"_ipp_cpp_agreements", (DL_FUNC) &_ipp_cpp_agreements, 6},
+    {"_ipp_cpp_best_cuts", (DL_FUNC) &_ipp_cpp_best_cuts, 6},
+    {"_ipp_cpp_turns", (DL_FUNC) &_ipp_cpp_turns, 7},
     {"_ipp_cpp_moment", (DL_FUNC) &_ipp_cpp_moment, 3},
     {"_ipp_cpp_moment_release", (DL_FUNC) &_ipp_cpp_moment_release, 1},
     {"_ipp_cpp_moment_apply", (DL_FUNC) &_ipp_cpp_moment_apply, 4},
@@ -807,6 +822,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_ipp_cpp_find_rivals", (DL_FUNC) &_ipp_cpp_find_rivals, 4},
     {"_ipp_cpp_held_out_leads", (DL_FUNC) &_ipp_cpp_held_out_leads, 7},
     {"_ipp_cpp_watch", (DL_FUNC) &_ipp_cpp_watch, 7},
+    {"_ipp_cpp_nearest_columns", (DL_FUNC) &_ipp_cpp_nearest_columns, 5},
+    {"_ipp_cpp_find_episodes", (DL_FUNC) &_ipp_cpp_find_episodes, 6},
     {"_ipp_cpp_project", (DL_FUNC) &_ipp_cpp_project, 4},
     {"_ipp_cpp_project_variances", (DL_FUNC) &_ipp_cpp_project_variances, 5},
     {"_ipp_cpp_measure_noise", (DL_FUNC) &_ipp_cpp_measure_noise, 5},

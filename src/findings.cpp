@@ -1,8 +1,5 @@
-// Glue for findings.
-#include "core/findings/cross_fit.h"
-#include "core/findings/episodes.h"
-#include "core/findings/log_linear.h"
-#include "core/findings/nearest.h"
+// Glue for the findings about company.
+#include "core/findings/agreement.h"
 #include "core/findings/turns.h"
 #include "glue.h"
 
@@ -13,149 +10,157 @@ using Rcpp::Named;
 
 namespace {
 
-ipp::Pairs pairs_of(SEXP x) {
-  return {integers_in(x, "first"), integers_in(x, "second"), glue::count(glue::field(x, "nodes"))};
+ipp::Network network_of(SEXP x) {
+  SEXP pairs = glue::field(x, "pairs"), contacts = glue::field(x, "contacts");
+  SEXP ties = glue::field(x, "ties");
+  ipp::Network network{{integers_in(pairs, "first"), integers_in(pairs, "second"),
+                        glue::count(glue::field(pairs, "nodes"))},
+                       integers_in(pairs, "lot"),
+                       {},
+                       integers_in(contacts, "pair"),
+                       integers_in(contacts, "tie"),
+                       integers_in(contacts, "cell"),
+                       integers_in(contacts, "reversed"),
+                       integers_in(contacts, "exchanged"),
+                       integers_in(contacts, "lot"),
+                       doubles_in(contacts, "time"),
+                       doubles_in(contacts, "value"),
+                       doubles_in(contacts, "weight"),
+                       Rcpp::as<bool>(glue::field(x, "by_pairs")),
+                       Rcpp::as<bool>(glue::field(x, "has_timed_lots"))};
+  if (!Rf_isNull(ties)) {
+    SEXP targets = glue::field(ties, "targets");
+    const auto node = integers_in(targets, "node");
+    network.ties = {{integers_in(ties, "first"), integers_in(ties, "second"), node.size},
+                    node,
+                    integers_in(targets, "layer")};
+  }
+  network.check();
+  return network;
 }
 
-ipp::MatrixView matrix_of(SEXP x) {
-  ipp::require(Rf_isMatrix(x), "A field is not a matrix.");
-  return {glue::doubles(x).data, Rf_nrows(x), Rf_ncols(x)};
+ipp::NodeVectors vectors_of(SEXP x) {
+  ipp::require(Rf_isMatrix(x), "The vectors are not a matrix.");
+  return {glue::doubles(x), static_cast<size_t>(Rf_nrows(x))};
 }
 
-Rcpp::NumericVector to_r(const Eigen::MatrixXd& x) {
-  auto result =
-      glue::allocate_array({static_cast<size_t>(x.rows()), static_cast<size_t>(x.cols())});
-  std::copy_n(x.data(), x.size(), result.begin());
-  return result;
+ipp::AgreementSettings agreement_settings(SEXP x) {
+  const Rcpp::List vectors = glue::field(x, "vectors");
+  return {{vectors_of(vectors.at(0)), vectors_of(vectors.at(1))},
+          integers_in(x, "focus"),
+          Rcpp::as<double>(glue::field(x, "variance_factor")),
+          Rcpp::as<bool>(glue::field(x, "few_pairs"))};
 }
 
-// From a valid dgCMatrix.
-ipp::SparseView sparse_of(SEXP x) {
-  const auto slot = [x](const char* name) { return Rf_getAttrib(x, Rf_install(name)); };
-  const auto size = glue::integers(slot("Dim"));
-  const auto values = glue::doubles(slot("x"));
-  ipp::require(size.size == 2, "The profiles are not a sparse matrix.");
-  return {size[0],
-          size[1],
-          static_cast<Eigen::Index>(values.size),
-          glue::integers(slot("p")).data,
-          glue::integers(slot("i")).data,
-          values.data};
+ipp::Change change_of(const std::string& kind) {
+  if (kind == "company") return ipp::Change::kCompany;
+  return kind == "mix" ? ipp::Change::kMix : ipp::Change::kActivity;
 }
 
 }  // namespace
 
-// A fit for each of some `spans` of contacts.
+// Each `pair` that has contacts in a span, with its `total`, what it has `after` each cut and what
+// is `expected` there.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_fit_log_linear(SEXP pairs, const Rcpp::List& spans, bool standardise, SEXP score,
-                              SEXP task) {
+Rcpp::List cpp_fit_log_linear(SEXP network, SEXP span, bool standardise, SEXP task) {
   ipp::Context context = glue::context(task);
-  std::vector<ipp::CellContacts> views;
-  for (SEXP x : spans) {
-    views.push_back({integers_in(x, "pair"), integers_in(x, "cell"), integers_in(x, "reversed"),
-                     doubles_in(x, standardise ? "value" : "weight"), integers_in(x, "cuts")});
-  }
-  const ipp::Pairs ends = pairs_of(pairs);
-  const auto scores = glue::doubles(score);
-  std::vector<ipp::PairTotals> fits(views.size());
-  ipp::parallel_for(context, views.size(), [&](size_t k, size_t thread) {
-    fits[k] = ipp::fit_log_linear(ends, views[k], standardise, scores, [&] {
-      if (thread == 0) context.poll();
-    });
+  ipp::LogLinear model;
+  model.fit(network_of(network), glue::integers(span), standardise, context);
+  const Rcpp::IntegerVector pair(model.pairs().begin(), model.pairs().end(),
+                                 [](ipp::Id p) { return static_cast<int>(p + 1); });
+  return Rcpp::List::create(Named("pair") = pair, Named("total") = glue::to_r(model.total),
+                            Named("after") = glue::to_r(model.after),
+                            Named("expected") = glue::to_r(model.expected));
+}
+
+// Each of the `kinds` is tested in each column of `spans`. The result has the number of `ways` of
+// each test, its `ratio` if asked, and a column for each way in `lots`, `t` and `degrees`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_agreements(SEXP network, SEXP spans, const std::vector<std::string>& kinds,
+                          SEXP settings, bool with_ratio, SEXP task) {
+  ipp::Context context = glue::context(task);
+  const ipp::Network contacts = network_of(network);
+  const ipp::AgreementSettings given = agreement_settings(settings);
+  const auto edges = glue::integers(spans);
+  std::vector<std::vector<ipp::Agreement>> tests(edges.size / 3 * kinds.size());
+  std::vector<double> ratios(tests.size()), lots, t, degrees;
+  ipp::parallel_jobs(context, edges.size / 3, [&](const ipp::NextJob& next, ipp::Context& own) {
+    ipp::SpanTest test(contacts, given, own);
+    for (size_t job = next(); job != SIZE_MAX; job = next()) {
+      const size_t span = edges.size / 3 - 1 - job;  // the widest are last, and should go first
+      test.fit({edges.data + 3 * span, 3});
+      for (size_t k = 0; k < kinds.size(); ++k) {
+        test.ask(change_of(kinds[k]));
+        tests[span * kinds.size() + k] = test.agreements();
+        if (with_ratio) ratios[span * kinds.size() + k] = test.ratio();
+      }
+    }
   });
-  Rcpp::List result;
-  for (const ipp::PairTotals& totals : fits) {
-    result.push_back(Rcpp::List::create(
-        Named("pair") = totals.pair, Named("scale") = totals.scale, Named("total") = totals.total,
-        Named("after") = totals.after, Named("expected") = totals.expected,
-        Named("cell_score") = totals.cell_score));
-  }
-  return result;
-}
-
-// [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_predict_residuals(SEXP pairs, SEXP residuals, const Rcpp::List& vectors, SEXP focus,
-                                 bool centre, bool folded, SEXP task) {
-  ipp::Context context = glue::context(task);
-  const auto predictions =
-      ipp::predict_residuals(pairs_of(pairs),
-                             {integers_in(residuals, "pair"), doubles_in(residuals, "value"),
-                              doubles_in(residuals, "variance"), doubles_in(residuals, "size"),
-                              doubles_in(residuals, "slope")},
-                             {integers_in(pairs, "half"),
-                              glue::integers(focus),
-                              integers_in(pairs, "layer"),
-                              {matrix_of(vectors.at(0)), matrix_of(vectors.at(1))},
-                              centre,
-                              folded},
-                             context);
-  return Rcpp::List::create(
-      Named("by_node") = predictions.by_node, Named("by_kind") = predictions.by_kind,
-      Named("by_few") = predictions.by_few, Named("ratio") = predictions.ratio);
-}
-
-// [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector cpp_placed_residuals(SEXP contacts, SEXP share, SEXP place, int ties) {
-  return to_r(ipp::placed_residuals({integers_in(contacts, "pair"), integers_in(contacts, "tie"),
-                                     integers_in(contacts, "exchanged"),
-                                     doubles_in(contacts, "value"), integers_in(contacts, "cuts")},
-                                    matrix_of(share), glue::doubles(place), std::max(ties, 0)));
-}
-
-// [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector cpp_refit_activities(SEXP pairs, SEXP slope, SEXP residuals) {
-  Eigen::MatrixXd left = matrix_of(residuals);
-  ipp::refit_activities(pairs_of(pairs), matrix_of(slope), left);
-  return to_r(left);
-}
-
-// [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector cpp_squared_shifts(SEXP partners, SEXP values, SEXP task) {
-  ipp::Context context = glue::context(task);
-  return to_r(ipp::squared_shifts(
-      {integers_in(partners, "offset"), integers_in(partners, "pair"),
-       integers_in(partners, "partner"), matrix_of(glue::field(partners, "vectors"))},
-      matrix_of(values), context));
-}
-
-// [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_nearest_columns(SEXP queries, SEXP targets, SEXP count, SEXP max_shared, SEXP task) {
-  ipp::Context context = glue::context(task);
-  const auto found = ipp::nearest_columns(sparse_of(queries), sparse_of(targets),
-                                          glue::count(count), glue::count(max_shared), context);
-  std::vector<int> query, target;
-  std::vector<double> product;
-  for (size_t q = 0; q < found.size(); ++q) {
-    for (const ipp::Match& match : found[q]) {
-      query.push_back(static_cast<int>(q + 1));
-      target.push_back(match.target + 1);
-      product.push_back(match.product);
+  std::vector<int> ways;
+  for (const auto& test : tests) {
+    ways.push_back(static_cast<int>(test.size()));
+    for (const ipp::Agreement& way : test) {
+      lots.insert(lots.end(), way.lots.begin(), way.lots.end());
+      t.insert(t.end(), way.t.begin(), way.t.end());
+      degrees.insert(degrees.end(), way.degrees.begin(), way.degrees.end());
     }
   }
-  return Rcpp::List::create(Named("query") = query, Named("target") = target,
-                            Named("product") = product);
+  return Rcpp::List::create(Named("ways") = ways, Named("ratio") = ratios, Named("lots") = lots,
+                            Named("t") = t, Named("degrees") = degrees);
 }
 
-// Nodes and units count from 1, and `last` is the last unit of an episode.
+// The best cut in each column of `spans`, for a change of its one of the `kinds`.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_find_episodes(SEXP present, SEXP start, SEXP wanted, double dispersion, double least,
-                             SEXP task) {
+std::vector<double> cpp_best_cuts(SEXP network, SEXP spans, const std::vector<std::string>& kinds,
+                                  SEXP settings, double narrowest, SEXP task) {
   ipp::Context context = glue::context(task);
-  const auto nodes = glue::integers(wanted);
-  const auto episodes =
-      ipp::find_episodes({integers_in(present, "node"), integers_in(present, "unit"),
-                          doubles_in(present, "end"), glue::doubles(start), nodes.size},
-                         nodes, dispersion, least, context);
-  const auto column = [&](const auto& get) {
-    std::vector<double> values;
-    values.reserve(episodes.size());
-    for (const ipp::Episode& episode : episodes)
-      values.push_back(static_cast<double>(get(episode)));
-    return glue::to_r(values);
-  };
-  return Rcpp::List::create(Named("node") = column([](auto e) { return e.node + 1; }),
-                            Named("is_burst") = column([](auto e) { return e.is_burst; }),
-                            Named("first") = column([](auto e) { return e.begin + 1; }),
-                            Named("last") = column([](auto e) { return e.end; }),
-                            Named("evidence") = column([](auto e) { return e.evidence; }));
+  const ipp::Network contacts = network_of(network);
+  const ipp::AgreementSettings given = agreement_settings(settings);
+  const auto edges = glue::integers(spans);
+  ipp::require(edges.size == 3 * kinds.size(), "The spans do not match their kinds.");
+  std::vector<double> cuts(kinds.size());
+  ipp::parallel_jobs(context, cuts.size(), [&](const ipp::NextJob& next, ipp::Context& own) {
+    ipp::SpanTest test(contacts, given, own);
+    for (size_t span = next(); span != SIZE_MAX; span = next()) {
+      test.fit({edges.data + 3 * span, 3});
+      test.ask(change_of(kinds[span]));
+      cuts[span] = static_cast<double>(test.best_cut(narrowest));
+    }
+  });
+  return cuts;
+}
+
+// The turns [cut, node] of the log and of so many `draws`, of which the `tested` go to judge() as a
+// matrix with a column for each. That gives NULL or each node's furthest turn. The result is then
+// NULL, or the turns without the partners who went far further.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_turns(SEXP network, SEXP span, SEXP settings, SEXP tested, SEXP draws,
+               const Rcpp::Function& judge, SEXP task) {
+  ipp::Context context = glue::context(task);
+  const ipp::Network contacts = network_of(network);
+  const ipp::TurnSettings given{vectors_of(glue::field(settings, "vectors")),
+                                integers_in(settings, "nodes"), doubles_in(settings, "own_share"),
+                                Rcpp::as<double>(glue::field(settings, "margin")),
+                                Rcpp::as<double>(glue::field(settings, "least_dispersion"))};
+  ipp::LogLinear model;
+  model.fit(contacts, glue::integers(span), true, context);
+  const ipp::Turns turns(contacts, model, given, context);
+  const auto wanted = glue::integers(tested);
+  const size_t count = glue::count(draws) + 1;
+  Rcpp::NumericVector values = glue::allocate_array({wanted.size, count});
+  double* all = values.begin();
+  ipp::parallel_jobs(context, count, [&](const ipp::NextJob& next, ipp::Context& own) {
+    ipp::Turns::Room room;
+    std::vector<double> turned(given.own_share.size);
+    for (size_t draw = next(); draw != SIZE_MAX; draw = next()) {
+      turns.turn(draw, room, turned.data(), own);
+      std::transform(wanted.begin(), wanted.end(), all + draw * wanted.size,
+                     [&](int k) { return turned[ipp::checked(k, turned.size())]; });
+    }
+  });
+  const Rcpp::RObject furthest = judge(values);
+  if (furthest.isNULL()) return R_NilValue;
+  Rcpp::NumericVector own = glue::allocate<REALSXP>(given.own_share.size);
+  turns.own_turn(glue::doubles(furthest), own.begin(), context);
+  return own;
 }

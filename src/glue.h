@@ -83,16 +83,20 @@ inline Rcpp::NumericVector to_r(const std::vector<double>& values) {
   return result;
 }
 
-// `task` is a list of `threads`, and `progress`: NULL, or a function of the share done.
+// `task` is a list of `threads`, and `progress`: NULL, or a function of the share done. See
+// two_lanes() in R for the attribute.
 inline Context context(SEXP task) {
-  SEXP progress = field(task, "progress");
-  return {count(field(task, "threads")), [progress](double share) {
+  SEXP progress = field(task, "progress"), threads = field(task, "threads");
+  const bool serial = Rf_asLogical(Rf_getAttrib(threads, Rf_install("serial"))) == TRUE;
+  return {count(threads),
+          [progress](double share) {
             protect([] {
               R_CheckUserInterrupt();
               return R_NilValue;
             });
             if (!Rf_isNull(progress)) Rcpp::Function{progress}(share);
-          }};
+          },
+          serial};
 }
 
 inline Index index(SEXP x) {

@@ -165,6 +165,21 @@ class Pack {
   IPP_KERNEL void add(const Real& factor, const Pack& other) {
     IPP_UNROLL for (size_t i = 0; i < kParts; ++i) part_[i] += factor * other.part_[i];
   }
+  // this += a * b
+  IPP_KERNEL void add_product(const Pack& a, const Pack& b) {
+    IPP_UNROLL for (size_t i = 0; i < kParts; ++i) part_[i] += a.part_[i] * b.part_[i];
+  }
+  IPP_KERNEL void add_to(Number* target) const {
+    Pack sum(target);
+    sum.add(1, *this);
+    sum.store(target);
+  }
+  // Lanes in which the divisor is not positive become 0.
+  IPP_KERNEL void divide_where_positive(const Pack& divisor) {
+    IPP_UNROLL for (size_t i = 0; i < kParts; ++i) {
+      part_[i] = divisor.part_[i] > 0 ? part_[i] / divisor.part_[i] : Real{};
+    }
+  }
   IPP_KERNEL void operator+=(Number term) {
     IPP_UNROLL for (size_t i = 0; i < kParts; ++i) part_[i] += term;
   }

@@ -72,8 +72,9 @@ class Worker {
   std::thread thread_;
 };
 
-Context::Context(size_t threads, std::function<void(double)> listener)
+Context::Context(size_t threads, std::function<void(double)> listener, bool serial)
     : threads_(std::clamp<size_t>(threads, 1, 1024)),
+      serial_(serial),
       listener_(std::move(listener)),
       last_poll_(std::chrono::steady_clock::now()) {}
 
@@ -88,6 +89,11 @@ void Context::poll() {
 
 void parallel_for(Context& context, size_t count, const Task& task, size_t max_threads) {
   const size_t threads = std::min({context.threads(), max_threads, count});
+  for (size_t i = 0; i < count && context.serial_; ++i) {
+    task(i, i % threads);
+    context.poll();
+  }
+  if (context.serial_) return;
   std::atomic<bool> stop(false);
   const auto work = [&](size_t thread) {
     try {
@@ -131,6 +137,36 @@ void parallel_ranges(Context& context, size_t count, size_t step,
   parallel_for(context, (count + step - 1) / step, [&](size_t range, size_t thread) {
     task(range * step, std::min(count, (range + 1) * step), thread);
   });
+}
+
+void parallel_jobs(Context& context, size_t count,
+                   const std::function<void(const NextJob&, Context&)>& work) {
+  constexpr size_t kMaxThreads = 8;
+  struct Stopped {};
+  std::atomic<size_t> taken(0);
+  std::atomic<bool> stop(false);
+  const NextJob next = [&] {
+    const size_t job = taken++;
+    return job < count && !stop ? job : SIZE_MAX;
+  };
+  if (count == 1) return work(next, context);
+  parallel_for(
+      context, std::min({context.threads(), count, kMaxThreads}), [&](size_t, size_t thread) {
+        Context own(1, [&](double) {
+          if (stop) throw Stopped();
+          if (thread > 0) return;
+          context.set_progress(static_cast<double>(taken) / static_cast<double>(count + 1));
+          context.poll();
+        });
+        try {
+          work(next, own);
+        } catch (const Stopped&) {
+          return;  // the thread that stopped the rest has the error
+        } catch (...) {
+          stop = true;
+          throw;
+        }
+      });
 }
 
 }  // namespace ipp

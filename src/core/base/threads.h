@@ -23,7 +23,8 @@ using Task = std::function<void(size_t task, size_t thread)>;
 class Context {
  public:
   // `listener` hears the share of the work done, about ten times a second. It cancels by throwing.
-  Context(size_t threads, std::function<void(double)> listener);
+  // If it is `serial`, the caller does the share of each thread in turn, and gets the same digits.
+  Context(size_t threads, std::function<void(double)> listener, bool serial = false);
   ~Context();
 
   size_t threads() const { return threads_; }
@@ -34,6 +35,7 @@ class Context {
   friend void parallel_for(Context& context, size_t count, const Task& task, size_t max_threads);
 
   size_t threads_;
+  bool serial_;
   std::function<void(double)> listener_;
   double progress_ = 0;
   std::chrono::steady_clock::time_point last_poll_;
@@ -49,6 +51,15 @@ void parallel_for(Context& context, size_t count, const Task& task, size_t max_t
 // The same over consecutive ranges of `step` items, which cover 0 to count - 1.
 void parallel_ranges(Context& context, size_t count, size_t step,
                      const std::function<void(size_t begin, size_t end, size_t thread)>& task);
+
+// Gives the number of the next job, or SIZE_MAX if none is left.
+using NextJob = std::function<size_t()>;
+
+// For `count` jobs that are long, and that share no sums. Each thread calls work(next, own) once,
+// and takes jobs for as long as there are any. It passes `own` to whatever needs a context. Each
+// thread has memory of its own, so they are few.
+void parallel_jobs(Context& context, size_t count,
+                   const std::function<void(const NextJob& next, Context& own)>& work);
 
 }  // namespace ipp
 

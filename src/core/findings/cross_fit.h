@@ -8,46 +8,84 @@
 #ifndef IPP_CORE_FINDINGS_CROSS_FIT_H_
 #define IPP_CORE_FINDINGS_CROSS_FIT_H_
 
-#include <Eigen/Core>
 #include <array>
+#include <vector>
 
 #include "log_linear.h"
 
 namespace ipp {
 
-// A value for each of some pairs.
-struct Residuals {
-  Span<const int> pair;
-  Span<const double> value, variance;
-  Span<const double> size;   // the value that it would have if all contacts were on one side
-  Span<const double> slope;  // how it moves with the activity of either node
+// What may change: whom nodes choose, the shares that the layers have of a pair's events, or how
+// busy nodes are.
+enum class Change { kCompany, kMix, kActivity };
+
+// What is predicted: the residuals of some rows, which are pairs or, for the mix, ties.
+struct PredictedRows {
+  struct Node {
+    Id vector;  // the node whose vector it has
+    Id layer;   // only nodes of one layer are pooled
+    bool counts;
+  };
+
+  Change change = Change::kCompany;
+  std::vector<Node> nodes;
+  std::vector<Ends> ends;
+  std::vector<std::uint8_t> lot;  // each bit of it halves the rows
+  std::vector<double> total, variance;
+
+  size_t size() const { return ends.size(); }
 };
 
-struct Halves {
-  Span<const int> half;   // for each pair, 0 or 1
-  Span<const int> focus;  // for each node, 1 if its shift counts
-  Span<const int> layer;  // for each node, from 1, or empty; only nodes of one layer are pooled
-  std::array<Eigen::Map<const Eigen::MatrixXd>, 2> vectors;  // a column for each node
-  // A node's fitted activity makes its residuals sum to zero, which would tie its two halves
-  // together. Centring within each half undoes that.
-  bool centre;
-  // Whether the predictions are for other units than the residuals are of. Both halves may then say
-  // how long a shift is.
-  bool folded;
-};
+// The ways of predicting a residual. The first takes each node's own shift. The second pools the
+// shifts of like nodes, and so sees a change in whole groups far sooner. The third favours the
+// longest shifts, and so sees a change in a few nodes. The last is for agreement.cpp.
+enum Way { kByNode, kByKind, kByFew, kByPair };
+using Prediction = std::array<double, kQuad>;
 
-struct Predictions {
-  // For each residual. The first takes each node's own shift. The second pools the shifts of like
-  // nodes, and so sees a change in whole groups far sooner. The third favours the longest shifts,
-  // and so sees a change in a few nodes.
-  std::vector<double> by_node, by_kind, by_few;
-  // The product of the two halves' shifts, over what it would be if the residuals were their sizes.
+class CrossFit {
+ public:
+  // Halves the rows by one `bit` of their lots. Each half predicts with its own `vectors`. If they
+  // are `folded`, the predictions are for other units than the residuals are of. The halves then
+  // have the same vectors, and both may say how long a shift is.
+  void prepare(const PredictedRows& rows, size_t bit, const std::array<NodeVectors, 2>& vectors,
+               bool folded, Context& context);
+
+  // Adds to each row's `predictions` what the other half's `residuals` give.
+  void predict(const double* residuals, Prediction* predictions, Context& context);
+
+  // The product of the two halves' shifts, over what it would be if all contacts were on one side.
   // Each node counts by its number of partners, and not by how busy it is with them.
-  double ratio = 0;
-};
+  double ratio(const double* residuals, Context& context);
 
-Predictions predict_residuals(const Pairs& pairs, const Residuals& residuals, const Halves& halves,
-                              Context& context);
+ private:
+  struct alignas(64) Half {
+    // Its rows, without those whose side is certain, which say nothing.
+    std::vector<Id> row;
+    std::vector<Ends> ends;
+    std::vector<double> slope, value, other;
+    Refit<1> refit;
+    // For each node.
+    std::vector<double> variance, sum, work;
+    std::vector<double> records;  // its vector, its shift, and a sum like that of the `other`
+    std::vector<std::array<double, 2>> inner;  // for each row, the prediction from each end
+  };
+
+  template <class Job>
+  void for_halves(Context& context, const Job& job);
+  void take(Half& half, const double* residuals) const;
+  template <size_t N>
+  void add_shifts(Half& half, const NodeVectors& vectors) const;
+  template <size_t N>
+  void pool(Half& half) const;
+  template <size_t N>
+  void predict_half(size_t h, Prediction* predictions);
+
+  const PredictedRows* rows_ = nullptr;
+  std::array<NodeVectors, 2> vectors_;
+  bool folded_ = false;
+  std::vector<double> counts_, weight_;  // for each node; both are 0 if it does not count
+  std::array<Half, 2> halves_;
+};
 
 }  // namespace ipp
 
