@@ -5,6 +5,14 @@ cpp_clpm_objective <- function(z, meetings, windows, penalty) {
     .Call(`_ipp_cpp_clpm_objective`, z, meetings, windows, penalty)
 }
 
+cpp_add_centre <- function(x, later, centres, task) {
+    .Call(`_ipp_cpp_add_centre`, x, later, centres, task)
+}
+
+cpp_extend_labels <- function(x, centres, price, step, cost, starts, task) {
+    .Call(`_ipp_cpp_extend_labels`, x, centres, price, step, cost, starts, task)
+}
+
 cpp_range <- function(x) {
     .Call(`_ipp_cpp_range`, x)
 }
@@ -31,6 +39,14 @@ cpp_count_flows <- function(partners, labels, count) {
 
 cpp_refine_paths <- function(partners, labels, count, model, task) {
     .Call(`_ipp_cpp_refine_paths`, partners, labels, count, model, task)
+}
+
+cpp_best_runs <- function(gain, open, price) {
+    .Call(`_ipp_cpp_best_runs`, gain, open, price)
+}
+
+cpp_number_pairs <- function(from, to, ranks, task) {
+    .Call(`_ipp_cpp_number_pairs`, from, to, ranks, task)
 }
 
 cpp_join_events <- function(table, gap) {
@@ -107,6 +123,10 @@ cpp_best_cuts <- function(network, spans, kinds, settings, narrowest, task) {
 
 cpp_turns <- function(network, span, settings, tested, draws, judge, task) {
     .Call(`_ipp_cpp_turns`, network, span, settings, tested, draws, judge, task)
+}
+
+cpp_behaviour_scores <- function(x, basis, task) {
+    .Call(`_ipp_cpp_behaviour_scores`, x, basis, task)
 }
 
 cpp_moment <- function(source, options, task) {
@@ -189,6 +209,10 @@ cpp_find_episodes <- function(present, start, wanted, dispersion, least, task) {
     .Call(`_ipp_cpp_find_episodes`, present, start, wanted, dispersion, least, task)
 }
 
+cpp_count_decoys <- function(x, draws, low, width, bins, task) {
+    .Call(`_ipp_cpp_count_decoys`, x, draws, low, width, bins, task)
+}
+
 cpp_project <- function(source, basis, slot, task) {
     .Call(`_ipp_cpp_project`, source, basis, slot, task)
 }
@@ -239,5 +263,9 @@ cpp_position_moments <- function(x, task) {
 
 cpp_components <- function(x, se, centre, axes, task) {
     .Call(`_ipp_cpp_components`, x, se, centre, axes, task)
+}
+
+cpp_known_positions <- function(x, b, absent, normalise) {
+    .Call(`_ipp_cpp_known_positions`, x, b, absent, normalise)
 }
 

@@ -112,25 +112,7 @@ judge_merges <- function(model) {
   # Two labels that are never there together are one only if they hand over their members.
   lesser <- do.call(pmin, lapply(sizes, apply, 1, max))
   whole <- ifelse(rowSums(both) > 0, whole, rowSums(moves) - lesser / 2)
-  runs <- best_runs(gain, both, 2 * model$price)
+  runs <- cpp_best_runs(gain, both, 2 * model$price)
   is_whole <- whole > 0 & whole >= runs$gain | runs$gain <= 0 | runs$length >= rowSums(both)
   c(runs, list(couples = couples, is_whole = is_whole, score = ifelse(is_whole, whole, runs$gain)))
-}
-
-# For each row of `gain`, the `length` and `last` column of the run with the greatest `gain`, by
-# Kadane's recursion. A run pays a `price` for each end beyond which its row is still `open`.
-best_runs <- function(gain, open, price) {
-  beyond <- cbind(FALSE, open, FALSE) * price
-  best <- lapply(list(gain = -Inf, length = 0, last = 0), rep, nrow(gain))
-  running <- best$gain
-  length <- best$length
-  for (b in seq_len(ncol(gain))) {
-    starts <- -beyond[, b] >= running
-    running <- ifelse(open[, b], pmax(running, -beyond[, b]) + gain[, b], -Inf)
-    length <- ifelse(starts, 1, length + 1)
-    ended <- running - beyond[, b + 2]
-    better <- ended > best$gain
-    best <- Map(function(old, new) ifelse(better, new, old), best, list(ended, length, b))
-  }
-  best
 }

@@ -29,16 +29,19 @@ lesser_sides <- function(partners, slices, community) {
   count <- length(community)
   node <- rep.int(seq_len(count), diff(partners$offset))
   kept <- partners$slice %in% slices & community[node] == community[partners$partner]
-  ties <- Matrix::sparseMatrix(
-    node[kept], partners$partner[kept], x = partners$weight[kept], dims = c(count, count)
-  )
+  node <- node[kept]
+  partner <- partners$partner[kept]
+  pair <- data.table::rleid(node, partner)
+  weight <- sum_by(partners$weight[kept], pair, max(0, pair))
+  ties <- take_rows(list(node = node, partner = partner), which(!duplicated(pair)))
+  over_partners <- function(x) sum_by(weight * x[ties$partner], ties$node, count)
   total <- function(x) pmax(sum_by(x, community, max(community)), .Machine$double.xmin)[community]
-  degree <- Matrix::rowSums(ties)
+  degree <- over_partners(rep(1, count))
   scale <- 1 / sqrt(degree + total(degree) / total(rep(1, count)))
   x <- fixed_noise(order(partners$order), 6) * (degree > 0)
   for (step in seq_len(split_steps)) {
     y <- scale * x
-    y <- as.double(ties %*% y) - degree * sum_by(degree * y, community, max(community))[community] /
+    y <- over_partners(y) - degree * sum_by(degree * y, community, max(community))[community] /
       total(degree)
     x <- scale * y + x / 2
     x <- x / sqrt(total(x^2))

@@ -173,7 +173,7 @@ find_communities <- function(fit, partners, ranks, k, threads, call) {
         nrow(centres) > max(k, 2) && are_friends &&
           max(tcrossprod(unit_rows(centres)) - diag(nrow(centres))) > friendships$cosine
       }
-      list(centres = rev(grow_centres(sample, NULL, size, call, is_enough))[[1]])
+      list(centres = rev(grow_centres(sample, NULL, size, threads, call, is_enough))[[1]])
     })
     model <- path_model(partners, labels)
     is_placed <- colSums(labels) > 0
@@ -190,7 +190,7 @@ find_communities <- function(fit, partners, ranks, k, threads, call) {
       return(list(labels = labels, by_position = FALSE, is_placed = is_placed))
     }
   }
-  labels <- labels_of(function(sample) choose_centres(sample, k, start_clusters$most, call))
+  labels <- labels_of(function(sample) choose_centres(sample, k, start_clusters$most, threads, call))
   # A hub is no community, and its spokes have no choice of company.
   is_small <- apply(matrix(apply(labels, 1, tabulate, max(labels)), max(labels)), 1, max) <
     least_members

@@ -44,11 +44,11 @@ stretch_counts <- function(stretches, table, count) {
 }
 
 # The nodes' lives in a share of the events, with zeros for those that are not its `own`: the
-# `times` by which some `shares` of a node's events have passed, the number of `units` that it is
-# in, and a matrix [partner, node] of the `totals` of its heaviest `partners`.
-node_lives <- function(events, own, exchange, shares, partners) {
+# `times` by which some `shares` of a node's events have passed, and the number of `units` that it
+# is in. `totals` has the `node`, `partner` and `total` weight of each node's heaviest `partners`.
+node_lives <- function(events, own, exchange, shares, partners, table) {
   count <- length(own)
-  table <- pair_events(events)
+  table <- table %||% pair_events(events)
   node <- c(rbind(table$from, table$to))
   sorted <- order(node, method = "radix")
   sizes <- tabulate(node, count)
@@ -57,20 +57,24 @@ node_lives <- function(events, own, exchange, shares, partners) {
     table$time[(sorted[replace(entry, sizes == 0 | !own, NA)] + 1L) %/% 2L] %|% 0
   })
   contacts <- as_contacts(table, exchange)
-  totals <- Matrix::sparseMatrix(c(contacts$from, contacts$to), c(contacts$to, contacts$from),
-    x = rep(contacts$weight, 2), dims = c(count, count)
+  total <- sum_by(contacts$weight, contacts$pair, max(0, contacts$pair))
+  last <- replace(integer(length(total)), contacts$pair, seq_along(contacts$pair))[total > 0]
+  ends <- take_rows(contacts[c("from", "to")], last)
+  totals <- list(
+    node = c(ends$from, ends$to), partner = c(ends$to, ends$from), total = rep(total[total > 0], 2)
   )
+  if (!all(own)) totals <- take_rows(totals, own[totals$node])
   contacts$unit <- exchanged_units(contacts, exchange)
+  units <- if (exchange$gap >= 0 || max(0, contacts$unit) < length(contacts$unit)) tabulate(attendance(contacts)$node, count)
   lives <- list(
-    times = times, events = own * sizes, units = own * tabulate(attendance(contacts)$node, count),
-    roots = own * Matrix::colSums(sqrt(totals)), weight = sum(Matrix::colSums(totals)[own])
+    times = times, events = own * sizes, units = own * (units %||% sizes),
+    roots = sum_by(sqrt(totals$total), totals$node, count), weight = sum(totals$total)
   )
   if (is.finite(partners)) {
-    column <- rep.int(seq_len(count), diff(totals@p))
-    heaviest <- order(column, -totals@x, method = "radix")
-    totals@x[heaviest[data.table::rowid(column) > partners | !own[column]]] <- 0
+    heaviest <- order(totals$node, -totals$total, totals$partner, method = "radix")
+    totals <- take_rows(totals, heaviest[data.table::rowid(totals$node[heaviest]) <= partners])
   }
-  c(lives, list(totals = Matrix::drop0(totals)))
+  list(lives = lives, totals = totals)
 }
 
 # The design effect (Kish, 1965) of gatherings on sums over nodes' events: the factor by which the
@@ -107,7 +111,6 @@ pair_density <- function(events) {
 }
 
 own_partners <- function(events, own) {
-  keys <- pair_keys(events[["from"]], events[["to"]], seq_along(own))
-  first <- !duplicated(keys)
-  sum(own[events[["from"]][first]], own[events[["to"]][first]])
+  pairs <- number_pairs(unclass(events), seq_along(own))
+  sum(own[pairs$first], own[pairs$second])
 }

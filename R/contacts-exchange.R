@@ -31,7 +31,11 @@ find_exchange <- function(events, exchange = NULL, call = NULL) {
   window <- events$window
   gap <- if (is.null(table$end)) burst_gap(key_gaps(table$pair, table$time), window) else -1
   contacts <- as_contacts(table, list(gap = gap, width = -1))
-  together <- find_gatherings(contacts, chosen, window, any(table$weight != 1))
+  together <- if (identical(kind, "pairs")) {
+    list(effect = 1, are_apart = FALSE)
+  } else {
+    find_gatherings(contacts, chosen, window, any(table$weight != 1))
+  }
   gathers <- switch(kind %||% "blocks", blocks = together$effect > 1, kind == "gatherings")
   joins <- gathers & (together$are_apart | together$effect == 1)
   if (is.null(kind)) {
@@ -108,9 +112,9 @@ find_gatherings <- function(contacts, chosen, window, is_summed) {
     # A pair that meets twice in a stretch is a slow burst, and no gathering.
     key <- if (width > 0) data.table::frankv(list(moment, contacts$pair), ties.method = "dense")
     key <- key %||% contacts$unit
-    rows <- rep(which(!duplicated(key)), each = 2)
-    node <- ifelse(seq_along(rows) %% 2 == 0, contacts$from[rows], contacts$to[rows])
-    moment <- moment[rows]
+    rows <- which(!duplicated(key))
+    node <- c(rbind(contacts$from[rows], contacts$to[rows]))
+    moment <- rep(moment[rows], each = 2)
     spread <- dispersion(node[chosen[node]], moment[chosen[node]], tabulate(moment) / 2)
     least <- max(min(spread$chance, gathering$excess), is_summed * gathering$summed * spread$chance)
     found <- spread$is_clear && spread$effect - 1 > least
@@ -147,12 +151,17 @@ moments_of <- function(time, width) {
 dispersion <- function(node, moment, totals) {
   stride <- length(totals) + 1
   cells <- rle(sort(node * stride + moment, method = "radix"))
-  first <- union(cells$values, cells$values - 1)
-  first <- first[data.table::between(first %% stride, 1, length(totals) - 1)]
-  count <- function(cell) as.double(cells$lengths[match(cell, cells$values)]) %|% 0
-  before <- count(first)
-  after <- count(first + 1)
-  rest <- cbind(totals[first %% stride] - before, totals[first %% stride + 1] - after) + rate_prior
+  # Each cell is the later of two, and the earlier too unless the next cell is in the list.
+  follows <- c(FALSE, diff(cells$values) == 1)[seq_along(cells$values)]
+  is_last <- !c(follows[-1], FALSE)[seq_along(follows)]
+  counts <- as.double(cells$lengths)
+  first <- c(cells$values - 1, cells$values[is_last])
+  kept <- data.table::between(first %% stride, 1, length(totals) - 1)
+  before <- c(follows * c(0, counts)[seq_along(counts)], counts[is_last])[kept]
+  after <- c(counts, numeric(sum(is_last)))[kept]
+  first <- first[kept]
+  moment <- as.integer(first %% stride)
+  rest <- cbind(totals[moment] - before, totals[moment + 1L] - after) + rate_prior
   share <- rest[, 1] / rowSums(rest)
   variance <- (before + after) * share * (1 - share)
   # The squared residual less its variance, in a form to which a lone count adds nothing. The last

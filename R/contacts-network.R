@@ -15,52 +15,59 @@ lot_count <- 256L
 
 # `log` has `events` and the `ranks` of their nodes. It gains their `table`, unless it has that.
 contact_log <- function(log, threads) {
-  log$table <- log$table %||% pair_events(log$events, log$ranks)
+  log$table <- log$table %||% pair_events(log$events, log$ranks, threads)
   replace(log, "threads", threads)
 }
 
 # `sides` is a list of tables of a log's contacts, which are laid end to end. No cell holds contacts
 # of two sides, or parts those of one time.
 new_network <- function(sides, log, cells = max_cells) {
-  ranks <- log$ranks
-  sizes <- vapply(sides, function(x) length(x[["time"]]), 1)
-  side <- rep(seq_along(sides), sizes)
-  contacts <- do.call(Map, c(list(c), unname(sides)))
-  contacts$unit <- contacts$unit + cumsum(c(0L, vapply(sides, function(x) max(x$unit), 1L)))[side]
-  keys <- sort(unique(contacts$pair))
-  nodes <- order(ranks)
-  lot <- as.integer(floor(abs(fixed_noise(keys, 3)) * lot_count)) %% lot_count
-  second <- (keys - 1) %% length(ranks) + 1
-  pairs <- list(
-    first = nodes[(keys - second) / length(ranks)], second = nodes[second], nodes = length(ranks),
-    lot = lot
-  )
-  contacts$pair <- match(contacts$pair, keys)
+  sizes <- vapply(sides, function(x) length(x[["time"]]), 1, USE.NAMES = FALSE)
+  contacts <- sides[[1]]
+  for (side in sides[-1]) {
+    side$unit <- side$unit + max(contacts$unit)
+    contacts <- Map(c, contacts, side)
+  }
+  pairs <- number_pairs(contacts, log$ranks, log$threads)
+  contacts$pair <- pairs$pair
+  keys <- pair_keys(pairs$first, pairs$second, log$ranks)
+  lot <- as.integer(abs(fixed_noise(keys, 3)) * lot_count) %% lot_count
+  pairs <- c(pairs[c("first", "second")], list(nodes = length(log$ranks), lot = lot))
   if (log$events$type != "undirected") {
     contacts$reversed <- as.integer(contacts$from != pairs$first[contacts$pair])
   }
   # The pairs of a crowd say much the same, so each counts for less.
-  crowd <- tabulate(contacts$unit)[contacts$unit]
-  contacts$value <- tempered(contacts$weight, contacts$pair) / crowd^(1 / 3)
+  contacts$value <- tempered(contacts$weight, contacts$pair)
+  if (max(contacts$unit) < sum(sizes)) {
+    contacts$value <- contacts$value / (tabulate(contacts$unit)^(1 / 3))[contacts$unit]
+  }
   contacts$exchanged <- exchanged_units(contacts, log$exchange)
   contacts$lot <- 1L + contact_lots(contacts, lot[contacts$pair], log$exchange)
   ties <- new_ties(contacts, pairs)
   contacts$tie <- ties$of_contact %||% contacts$pair
-  count <- length(side)
-  active <- length(unique(c(pairs$first, pairs$second)))
+  count <- sum(sizes)
+  active <- sum(tabulate(c(pairs$first, pairs$second)) > 0)
   # With fewer units in a cell than there are nodes, the activities would explain who met whom.
   units <- max(contacts$unit) / log$exchange$effect
   cells <- min(
     cells, cell_budget / length(keys), units / active / (1 + !is.null(contacts$reversed))
   )
-  ends <- which(diff(contacts$time) != 0 | diff(side) != 0)
-  edges <- c(even_cuts(ends, count, ceiling(cells)), which(diff(side) != 0))
-  contacts$cell <- findInterval(seq_len(count) - 1, sort(unique(c(0, edges))))
+  borders <- utils::head(cumsum(sizes), -1)
+  ends <- time_ends(contacts$time, borders)
+  edges <- sort(unique(c(0, even_cuts(ends, count, ceiling(cells)), borders, count)))
+  contacts$cell <- rep.int(seq_along(edges[-1]), diff(edges))
   c(log[c("events", "ranks", "threads", "exchange")], list(
     sample = log$sample, contacts = contacts, pairs = pairs, ties = ties, ends = ends,
     by_pairs = log$exchange$kind == "pairs", has_timed_lots = has_timed_lots(log$exchange),
-    active = active, span = if (length(sides) > 1) cumsum(c(0, unname(sizes)))
+    active = active, span = if (length(sides) > 1) cumsum(c(0, sizes))
   ))
+}
+
+# The network of all of a log's contacts, or NULL if it has none. A log may hold it already.
+whole_network <- function(log) {
+  log$network %||% if (length(log$table$time) > 0) {
+    new_network(list(as_contacts(log$table, log$exchange)), log)
+  }
 }
 
 # Uneven weights may cost at most this share of the effective number of contacts.
@@ -70,8 +77,12 @@ weight_cost <- 0.2
 # effective sample size (Kish, 1965). A power of a product is a product, so the null of unchanged
 # company still holds, and a few heavy contacts no longer drown the rest.
 tempered <- function(weight, pair) {
+  if (diff(cpp_range(weight)) == 0) {
+    return(rep(1, length(weight)))
+  }
   value <- pmax(weight / max(weight), sqrt(.Machine$double.xmin)) # so that squares stay in range
-  by_pair <- function(x) sum_by(x, pair, max(pair))
+  count <- max(pair)
+  by_pair <- function(x) sum_by(x, pair, count)
   while (sum(by_pair(value)^2 / by_pair(value^2)) < (1 - weight_cost) * length(value)) {
     value <- sqrt(value)
   }
@@ -113,11 +124,28 @@ new_ties <- function(contacts, pairs) {
   ))
 }
 
+# The positions after which some times change, with some other `borders`.
+time_ends <- function(time, borders = NULL) {
+  run <- data.table::rleid(time)
+  for (border in borders) run <- run + (seq_along(run) > border)
+  sizes <- tabulate(run)
+  utils::head(cumsum(sizes[sizes > 0]), -1)
+}
+
 # Of the allowed `ends`, those that best cut `count` things into so many equal `parts`.
 even_cuts <- function(ends, count, parts) {
-  ends <- c(0, ends, count)
-  nearest <- findInterval(0:parts * count / parts, (ends[-1] + ends[-length(ends)]) / 2) + 1
-  setdiff(ends[nearest], c(0, count))
+  ideal <- 0:parts * count / parts
+  passed <- count_up_to(ideal, ends)
+  lower <- as.double(ends[replace(passed, passed == 0, NA)]) %|% 0
+  upper <- as.double(ends[passed + 1]) %|% as.double(count)
+  setdiff(ifelse(ideal < (lower + upper) / 2, lower, upper), c(0, count))
+}
+
+# Enough of a network to count the activity in one of its spans.
+within_span <- function(network, span) {
+  rows <- (span[1] + 1):span[3]
+  network$contacts <- take_rows(network$contacts[c("from", "to", "pair", "time", "weight")], rows)
+  replace(network, "span", list(span - span[1]))
 }
 
 # The network of a log's contacts in two `periods`, with the `span` that compares them, and the

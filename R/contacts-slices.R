@@ -11,7 +11,7 @@ sliced_partners <- function(log, count) {
   ranks <- log$ranks
   contacts <- as_contacts(log$table, list(gap = exchange$gap, width = -1))
   time <- contacts$time
-  edges <- c(0, even_cuts(which(diff(time) != 0), length(time), count), length(time))
+  edges <- c(0, even_cuts(time_ends(time), length(time), count), length(time))
   slice <- rep.int(seq_along(edges[-1]), diff(edges))
   node <- c(contacts$from, contacts$to)
   partner <- c(contacts$to, contacts$from)

@@ -13,22 +13,27 @@ pair_keys <- function(from, to, ranks) {
   pmin(a, b) * as.double(length(ranks)) + pmax(a, b)
 }
 
+# The `pair` of each row of a table, numbered from 1 in the order of their keys, and the `first` and
+# `second` node of each pair.
+number_pairs <- function(table, ranks, threads = 1) {
+  cpp_number_pairs(table$from, table$to, ranks, list(threads = threads))
+}
+
 # The events of positive weight, each with a number for its `pair`. They are in time order, and
 # nothing in the table depends on the order of the rows that they came from.
-pair_events <- function(events, ranks = seq_len(nrow(events$nodes))) {
+pair_events <- function(events, ranks = seq_len(nrow(events$nodes)), threads = 1) {
   table <- stored_columns(events)
-  if (events$type == "undirected") {
-    turned <- which(ranks[table$from] > ranks[table$to])
-    table[c("from", "to")] <- list(
-      replace(table$from, turned, table$to[turned]), replace(table$to, turned, table$from[turned])
-    )
-  }
-  table$pair <- pair_keys(table$from, table$to, ranks)
-  ties <- c(list(ranks[table$from]), table[intersect(c("layer", "end", "weight"), names(table))])
+  pairs <- number_pairs(table, ranks, threads)
+  table$pair <- pairs$pair
+  ties <- table[intersect(c("layer", "end", "weight"), names(table))]
+  if (events$type != "undirected") ties <- c(list(ranks[table$from]), ties)
   keys <- c(table[intersect(c("time", "gathering", "pair"), names(table))], ties)
   rows <- do.call(order, c(unname(keys), method = "radix"))
   totals <- event_totals(events)
-  table <- take_rows(table, if (is.null(totals)) rows else rows[totals[rows] > 0])
+  if (isTRUE(cpp_range(totals)[1] <= 0)) rows <- rows[totals[rows] > 0]
+  is_read <- events$type != "undirected" | !names(table) %in% c("from", "to")
+  table[is_read] <- take_rows(table[is_read], rows)
+  if (!all(is_read)) table[c("from", "to")] <- take_rows(pairs[c("first", "second")], table$pair)
   table$weight <- table$weight %||% rep(1, length(table$time))
   table
 }

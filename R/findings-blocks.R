@@ -18,7 +18,8 @@ proposed_block <- 0.5
 # `cost`. `r` and `v` are the nodes' residuals and variances. Members come from one of the `sets`.
 best_members <- function(r, v, groups, sets = NULL) {
   scan <- function(r, v) {
-    sorted <- order(-r / sqrt(v), na.last = NA)[seq_len(sum(r > 0 & v > 0))]
+    sorted <- which(r > 0 & v > 0)
+    sorted <- sorted[order(-r[sorted] / sqrt(v[sorted]), method = "radix")]
     cost <- lchoose(sum(v > 0), seq_along(sorted))
     score <- cumsum(r[sorted])^2 / cumsum(v[sorted]) / 2 - cost
     best <- which.max(score)
@@ -36,8 +37,8 @@ best_members <- function(r, v, groups, sets = NULL) {
   if (nlevels(groups) < 2) {
     return(singly)
   }
-  group <- as.integer(addNA(groups))
   count <- nlevels(groups)
+  group <- as.integer(groups) %|% (count + 1L)
   sums <- lapply(list(r, v), function(x) sum_by(x, group, count + 1)[seq_len(count)])
   whole <- scan(sums[[1]], sums[[2]])
   members <- which(group %in% whole$members)
@@ -56,29 +57,40 @@ with_spread <- function(cells) {
   replace(cells, "variance", list(cells$variance * max(1, spread)))
 }
 
-in_block <- function(cells, block, count) {
-  marks <- lapply(block[c("nodes", "partners")], function(x) replace(logical(count), x, TRUE))
-  marks$nodes[cells$first] & marks$partners[cells$second] |
-    marks$nodes[cells$second] & marks$partners[cells$first]
+# Cells as seen from both ends, with a `node` and a `partner`, in the order of the partners. `at()`
+# gives the places of some partners' cells, and `toward()` each node's sums over those.
+cell_ends <- function(cells, count) {
+  partner <- c(cells$second, cells$first)
+  sorted <- order(partner, method = "radix")
+  sizes <- tabulate(partner, count)
+  ends <- list(node = c(cells$first, cells$second)[sorted], partner = partner[sorted], count = count)
+  ends$values <- lapply(cells[c("residual", "variance")], function(x) c(x, x)[sorted])
+  ends$at <- function(set) sequence(sizes[set], (cumsum(sizes) - sizes + 1L)[set])
+  ends$toward <- function(set) {
+    at <- ends$at(set)
+    lapply(take_rows(ends$values, at), sum_by, ends$node[at], count)
+  }
+  ends
 }
 
-block_score <- function(cells, block, count) {
-  inside <- in_block(cells, block, count)
-  z <- block$direction * sum(cells$residual[inside]) / sqrt(sum(cells$variance[inside]))
+block_score <- function(ends, block) {
+  sides <- block[c("nodes", "partners")]
+  sides <- sides[order(lengths(sides))]
+  at <- ends$at(unique(sides[[1]]))
+  marks <- lapply(sides, function(x) replace(logical(ends$count), x, TRUE))
+  at <- at[marks[[2]][ends$node[at]]]
+  # A cell with both its nodes in both sets is met from both ends.
+  share <- 1 - (marks[[1]][ends$node[at]] & marks[[2]][ends$partner[at]]) / 2
+  sums <- lapply(ends$values, function(x) sum(share * x[at]))
+  z <- block$direction * sums$residual / sqrt(sums$variance)
   if (isTRUE(z > 0)) z^2 / 2 else 0
 }
 
 # The best block among the nodes in `focus`, or NULL. The search starts from the groups and the
 # single nodes whose residuals are largest.
-best_block <- function(cells, groups, focus, sets, directions = c(1, -1)) {
-  count <- length(focus)
-  matrices <- lapply(cells[c("residual", "variance")], function(x) {
-    Matrix::sparseMatrix(c(cells$first, cells$second), c(cells$second, cells$first),
-      x = c(x, x), dims = c(count, count)
-    )
-  })
+best_block <- function(ends, groups, focus, sets, directions = c(1, -1)) {
   toward <- function(set, direction, allowed) {
-    sums <- lapply(matrices, function(x) allowed * Matrix::rowSums(x[, set, drop = FALSE]))
+    sums <- lapply(ends$toward(set), `*`, allowed)
     best_members(direction * sums$residual, sums$variance, if (all(allowed)) groups, sets)
   }
   climb <- function(nodes, direction) {
@@ -89,31 +101,37 @@ best_block <- function(cells, groups, focus, sets, directions = c(1, -1)) {
       nodes <- found$members
     }
     block <- list(nodes = found$members, partners = partners$members, direction = direction)
-    score <- block_score(cells, block, count) - sum(found$cost, partners$cost)
+    score <- block_score(ends, block) - sum(found$cost, partners$cost)
     if (length(block$nodes) == 0) score <- -Inf
     c(block, score = score * if (direction < 0 && score > 0) loss_weight else 1)
   }
-  starts <- block_starts(matrices, groups, focus)
+  starts <- block_starts(ends, groups, focus)
   tops <- Map(climb, rep(starts, each = length(directions)), directions)
   best <- best_of(c(list(list(score = -Inf)), tops))
   if (is.finite(best$score)) best
 }
 
 # The two nodes and the two groups that depart most from the null, summed over groups of partners.
-block_starts <- function(matrices, groups, focus) {
-  leading <- function(r, v) {
-    excess <- (Matrix::rowSums(r^2) - Matrix::rowSums(v)) / sqrt(Matrix::rowSums(v^2))
+block_starts <- function(ends, groups, focus) {
+  # The two of `count` rows whose sums in each `column` are furthest from chance.
+  leading <- function(row, count, column = NULL, values = ends$values) {
+    if (!is.null(column)) {
+      cell <- data.table::frankv(list(row, column), ties.method = "dense")
+      values <- lapply(values, sum_by, cell, max(0, cell))
+      row <- replace(integer(max(0, cell)), cell, row)
+    }
+    excess <- sum_by(values$residual^2 - values$variance, row, count) /
+      sqrt(sum_by(values$variance^2, row, count))
     utils::head(order(-excess, na.last = NA), 2)
   }
-  nodes <- function(r, v) leading(r * focus, v * focus)
-  starts <- as.list(nodes(matrices$residual, matrices$variance))
+  if (!all(focus)) ends$values <- lapply(ends$values, `*`, focus[ends$node])
+  starts <- as.list(leading(ends$node, ends$count))
   if (nlevels(groups) > 1) {
-    members <- Matrix::fac2sparse(addNA(groups), drop.unused.levels = FALSE)
-    by_group <- lapply(matrices, Matrix::tcrossprod, members)
-    between <- lapply(by_group, function(x) members %*% (x * focus))
+    group <- as.integer(addNA(groups))
+    theirs <- group[ends$partner]
     starts <- c(
-      as.list(nodes(by_group$residual, by_group$variance)), starts[1],
-      lapply(leading(between$residual, between$variance), function(g) which(members[g, ] > 0))
+      as.list(leading(ends$node, ends$count, theirs)), starts[1],
+      lapply(leading(group[ends$node], nlevels(groups) + 1, theirs), function(g) which(group == g))
     )
   }
   unique(starts)
@@ -128,9 +146,10 @@ company_blocks <- function(network, groups, focus, proposed = NULL) {
     residual = c(totals$after - totals$expected), variance = c(share * (1 - share))
   )))
   sets <- network$events$nodes[["set"]]
-  first <- best_block(cells, groups, focus, sets)
-  traded <- if (!is.null(first) && all(focus)) traded_blocks(cells, first, length(focus))
-  proposed <- lapply(proposed, function(x) c(x, score = block_score(cells, x, length(focus))))
+  ends <- cell_ends(cells, length(focus))
+  first <- best_block(ends, groups, focus, sets)
+  traded <- if (!is.null(first) && all(focus)) traded_blocks(ends, first)
+  proposed <- lapply(proposed, function(x) c(x, score = block_score(ends, x)))
   bar <- max(proposed_block * first$score, sum(vapply(traded, `[[`, 0, "score")))
   proposed <- Filter(function(x) x$score > bar, proposed)
   if (length(proposed) > 0 || is.null(first)) {
@@ -144,27 +163,23 @@ company_blocks <- function(network, groups, focus, proposed = NULL) {
   traded %||% {
     first <- turned(first)
     rest <- take_rows(cells, !cells$first %in% first$nodes & !cells$second %in% first$nodes)
-    second <- best_block(rest, groups, focus, sets, first$direction)
+    second <- best_block(cell_ends(rest, length(focus)), groups, focus, sets, first$direction)
     c(list(first), if (isTRUE(second$score > second_block * abs(first$score))) list(turned(second)))
   }
 }
 
 # Where a few nodes of two groups trade places, the groups as wholes seem to meet more. This gives a
 # block for each side's few, if those fit better than the one `block`, or else NULL.
-traded_blocks <- function(cells, block, count) {
+traded_blocks <- function(ends, block) {
   sides <- block[c("nodes", "partners")]
   if (length(intersect(sides[[1]], sides[[2]])) > min(lengths(sides)) / 2 || block$direction < 0) {
     return(NULL)
   }
-  inside <- take_rows(cells, in_block(cells, block, count))
-  ends <- list(node = c(inside$first, inside$second), partner = c(inside$second, inside$first))
   # All of a side gain with the other side's few, so those are left out as they become known.
   few <- list(NULL, NULL)
   for (k in c(1, 2, 1, 2, 1, 2)) {
-    counted <- ends$partner %in% setdiff(sides[[3 - k]], few[[3 - k]]$members)
-    sums <- lapply(inside[c("residual", "variance")], function(x) {
-      sum_by(c(x, x) * counted, ends$node, count) * (seq_len(count) %in% sides[[k]])
-    })
+    sums <- ends$toward(setdiff(sides[[3 - k]], few[[3 - k]]$members))
+    sums <- lapply(sums, `*`, seq_len(ends$count) %in% sides[[k]])
     z <- sums$residual / sqrt(sums$variance)
     is_high <- (z > stats::median(z, na.rm = TRUE)) %in% TRUE
     # The few must stand out from the rest of their side.
@@ -174,10 +189,10 @@ traded_blocks <- function(cells, block, count) {
   blocks <- lapply(1:2, function(k) {
     partners <- setdiff(sides[[3 - k]], few[[3 - k]]$members)
     x <- list(nodes = few[[k]]$members, partners = partners, direction = 1)
-    c(x, score = block_score(cells, x, count) - sum(few[[k]]$cost))
+    c(x, score = block_score(ends, x) - sum(few[[k]]$cost))
   })
   scores <- vapply(blocks, `[[`, 0, "score")
-  if (min(scores) > 0 && sum(scores) > block_score(cells, block, count)) blocks
+  if (min(scores) > 0 && sum(scores) > block_score(ends, block)) blocks
 }
 
 # The block that turns most clearly to some `layer`. The mix is judged given each pair's totals.
@@ -193,7 +208,7 @@ mix_blocks <- function(network, groups, focus) {
   gains <- tapply(pmax(cells$residual, 0)^2, ties$layer, sum)
   blocks <- lapply(names(utils::head(sort(gains, TRUE), 3)), function(layer) {
     own <- with_spread(take_rows(cells, ties$layer == layer))
-    block <- best_block(own, groups, focus, network$events$nodes[["set"]], 1)
+    block <- best_block(cell_ends(own, length(focus)), groups, focus, network$events$nodes[["set"]], 1)
     if (!is.null(block)) c(block, layer = layer)
   })
   blocks <- Filter(length, blocks)

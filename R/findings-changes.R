@@ -5,31 +5,33 @@
 # as in findings-blocks.R. Those of `company` and of the `mix` compare the `wide` span of three
 # times, and those of `activity` the `near` one. `propose(time)` may give blocks of company to try.
 search_changes <- function(log, groups, focus, call, propose = function(time) NULL) {
-  contacts <- as_contacts(log$table, log$exchange)
+  network <- whole_network(log)
+  contacts <- network$contacts
   check_enough_contacts(contacts, 60, "changes", call)
   if (diff(range(contacts$time)) == 0) {
     cause <- "All its contacts start at the same time."
     abort_too_little("changes", cause, "Fit a longer part of the log.", call)
   }
-  network <- new_network(list(contacts), log)
   untested <- too_few_units(network)
   found <- if (is.null(untested)) find_changes(network, focus)
 
   # The times that lie halfway across each cut, and at the ends of the log.
   ends <- range(unlist(periods_of(log$events$window)))
-  times <- c(ends[1], (contacts$time[-1] + contacts$time[-length(contacts$time)]) / 2, ends[2])
+  count <- length(contacts$time)
+  time_of <- function(cuts) {
+    halfway <- (contacts$time[pmax(cuts, 1)] + contacts$time[pmin(cuts + 1, count)]) / 2
+    ifelse(cuts == 0, ends[1], ifelse(cuts == count, ends[2], halfway))
+  }
   changes <- lapply(cli::cli_progress_along(found$cut, "Describing changes"), function(s) {
-    spans <- lapply(c(near = "activity", wide = "company"), function(kind) {
-      times[change_span(found, s, length(contacts$time), kind) + 1]
+    cuts <- lapply(c(near = "activity", wide = "company"), function(kind) {
+      change_span(found, s, count, kind)
     })
-    around <- function(at, cells) {
-      sides <- lapply(1:2, function(k) list(start = at[k], end = at[k + 1]))
-      two_sided_network(log, sides, NULL, cells)
-    }
-    near <- around(spans$near, 1)
+    spans <- lapply(cuts, time_of)
+    near <- within_span(network, cuts$near)
     time <- spans$near[2]
     company <- if (found$kind[s] != "activity") {
-      examine_company(around(spans$wide, max_cells), groups, focus, found$kind[s], propose(time))
+      sides <- lapply(1:2, function(k) list(start = spans$wide[k], end = spans$wide[k + 1]))
+      examine_company(two_sided_network(log, sides, NULL), groups, focus, found$kind[s], propose(time))
     }
     c(spans, company[c("company", "mix")], list(
       time = time, kind = if (is.null(company)) "activity" else "company",

@@ -13,8 +13,8 @@ decoy_weights <- list(timing = 0.7, likeness = 0.2, lead = 0.5, units = 10)
 decoy_limits <- list(near = 3, tail = 8, draws = 199, budget = 2e6)
 
 # The `found` rows of some `candidates`, with their `p_value` and `probability`.
-judge_handovers <- function(found, candidates, history) {
-  x <- candidates[order(candidates$old, -candidates$likeness), ]
+judge_handovers <- function(found, candidates, history, threads) {
+  x <- take_rows(candidates, order(candidates$old, -candidates$likeness, method = "radix"))
   w <- decoy_weights
   units <- pmin(history$units[x$old], history$units[x$new])
   known <- units^2 / (units^2 + w$units^2)
@@ -31,45 +31,46 @@ judge_handovers <- function(found, candidates, history) {
   spacing <- x$likeness - c(x$likeness[-1], 0)
   in_tail <- rank > 1 & rank < size & rank <= decoy_limits$tail
   by_old <- function(value) sum_by(value, x$old, length(history$units))[x$old]
-  scale <- by_old(in_tail * rank * spacing) / pmax(by_old(in_tail), 1)
-  own_lead <- by_old(spacing * (rank == 1 & size > 2))
-  slope <- ifelse(rank == 1, w$likeness + 2 * w$lead * known, -w$lead * known)
-  below <- pmin(rank - 1, decoy_limits$near)[targets]
-  reach <- below + pmin(size - rank, decoy_limits$near)[targets]
+  below <- as.integer(pmin(rank - 1, decoy_limits$near)[targets])
+  decoys <- list(
+    couple = targets, timing = timing, likeness = likeness, below = below,
+    reach = below + as.integer(pmin(size - rank, decoy_limits$near)[targets]),
+    scale = by_old(in_tail * rank * spacing) / pmax(by_old(in_tail), 1),
+    lead = by_old(spacing * (rank == 1 & size > 2)),
+    slope = (rank == 1) * (w$likeness + 3 * w$lead * known) - w$lead * known
+  )
   draws <- affordable_draws(length(targets), decoy_limits$budget, decoy_limits$draws)
-  places <- new_times(length(targets))
-  decoys <- vapply(seq_len(draws), function(k) {
-    step <- floor(places(2 * k) * reach) - below
-    other <- targets + step + (step >= 0 & reach > 0)
-    shortfall <- own_lead[other] + scale[other] * log(places(2 * k + 1))
-    timing + likeness[other] - slope[other] * shortfall
-  }, timing)
-
-  at <- match(paste(found$old, found$new), paste(x$old, x$new)[targets])
-  dim(decoys) <- c(length(targets), draws)
-  probability <- function(decoys) {
-    known[targets[at]] * (1 - false_share(evidence[at], evidence, decoys))
+  key <- function(couples) couples$old * as.double(length(history$units)) + couples$new
+  at <- match(key(found), key(x)[targets])
+  judge <- function(decoys) {
+    drawn <- false_share(evidence[at], evidence, decoys, draws, threads)
+    list(
+      p_value = max_t_p_values(evidence[at], list(c(Inf, drawn$largest))),
+      probability = known[targets[at]] * (1 - drawn$share)
+    )
   }
   # The timing of a likely couple is no chance either, so its decoys are left out of a second count.
-  decoys[at[probability(decoys) > likely], ] <- -Inf
-  largest <- c(Inf, apply(decoys, 2, max, -Inf))
-  p_value <- max_t_p_values(evidence[at], list(largest))
-  cbind(found, p_value, probability = probability(decoys))
+  decoys$timing[at[judge(decoys)$probability > likely]] <- -Inf
+  cbind(found, judge(decoys))
 }
 
 # A handover is likely if its probability is above this.
 likely <- 0.5
 
-# The local false discovery rate (Efron et al., 2001) at some points: how many `decoys`, which have
-# a column for each draw, lie there for each of the `targets`. Counts are smoothed by a kernel that
-# reaches furthest upwards, where they are sparse, and the rate may not rise with the evidence.
-false_share <- function(points, targets, decoys) {
+# The local false discovery rate (Efron et al., 2001) at some points, as their `share`: how many
+# `decoys` of a draw lie there for each of the `targets`. Counts are smoothed by a kernel that
+# reaches furthest upwards, where they are sparse, and the rate may not rise with the evidence. The
+# result also has the `largest` decoy of each draw.
+false_share <- function(points, targets, decoys, draws, threads) {
   if (length(points) == 0) {
-    return(double())
+    return(list(share = double()))
   }
-  grid <- seq(floor(min(points)) - 4, ceiling(max(points)) + 1, by = 0.1)
+  width <- 0.1
+  grid <- seq(floor(min(points)) - 4, ceiling(max(points)) + 1, by = width)
   above <- outer(-grid, grid, `+`)
   kernel <- stats::pnorm(above) * exp(-pmax(above, 0) / 3)
-  near <- function(x) kernel %*% tabulate(findInterval(x, grid), length(grid))
-  stats::approx(grid, cummin(pmin(1, near(decoys) / ncol(decoys) / near(targets))), points)$y
+  drawn <- cpp_count_decoys(decoys, draws, grid[1], width, length(grid), list(threads = threads))
+  near <- kernel %*% cbind(drawn$counts / draws, tabulate(findInterval(targets, grid), length(grid)))
+  share <- stats::approx(grid, cummin(pmin(1, near[, 1] / near[, 2])), points)$y
+  list(share = share, largest = drawn$largest)
 }

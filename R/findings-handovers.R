@@ -76,7 +76,7 @@ handovers <- function(x, n = 20, threads = NULL, max_events = Inf, exchange = NU
   if (!identical(n, Inf)) check_count(n)
   threads <- resolve_threads(threads)
   log <- tested_log(x, max_events, exchange, threads, call, by_share = TRUE, ranked = FALSE)
-  history <- node_histories(log$events, log$exchange)
+  history <- node_histories(log)
   found <- locate_handovers(history, n, threads)
   ids <- events$nodes$node
   table <- data.frame(
@@ -85,11 +85,13 @@ handovers <- function(x, n = 20, threads = NULL, max_events = Inf, exchange = NU
     similarity = pmin(found$similarity, 1), found[c("p_value", "probability")]
   )
   names <- display_names(events$nodes)
+  weights_of <- function(node) {
+    own <- count_below(node, history$totals$node) + seq_len(history$partners[node])
+    replace(numeric(length(ids)), history$totals$partner[own], history$totals$total[own])
+  }
   company <- lapply(utils::head(seq_len(nrow(found)), drawn_cases), function(k) {
     case <- paste(names[found$old[k]], "to", names[found$new[k]])
-    shares <- company_shares(
-      history$totals[, found$old[k]], history$totals[, found$new[k]], names, case
-    )
+    shares <- company_shares(weights_of(found$old[k]), weights_of(found$new[k]), names, case)
     cbind(shares, key = rep(paste(table$old[k], table$new[k]), nrow(shares)))
   })
   evidence <- list(company = do.call(rbind, company))
@@ -101,12 +103,15 @@ handover_rounds <- 3
 
 # The first `n` couples of rows, with their bare `time`. `history` is as from node_histories().
 locate_handovers <- function(history, n, threads) {
-  found <- NULL
+  known <- NULL
   for (round in cli::cli_progress_along(seq_len(handover_rounds), "Matching ids")) {
-    candidates <- score_handovers(history, found, threads)
+    candidates <- score_handovers(history, known, threads)
     found <- assign_handovers(candidates)
+    sure <- found[found$score > handover_odds$sure, ]
+    if (setequal(paste(sure$old, sure$new), paste(known$old, known$new))) break
+    known <- sure
   }
-  found <- judge_handovers(found, candidates, history)
+  found <- judge_handovers(found, candidates, history, threads)
   found <- utils::head(found, min(n, nrow(found)))
   found$time <- handover_times(history, found)
   found

@@ -153,8 +153,8 @@ search_slices <- c(4, 10)
 search_budget <- 4e6
 
 sliced_network <- function(log, call) {
-  contacts <- as_contacts(log$table, log$exchange)
-  network <- if (length(contacts$time) > 0) new_network(list(contacts), log)
+  network <- whole_network(log)
+  contacts <- network$contacts
   slices <- min(
     max(search_budget %/% length(network$pairs$first), search_slices[1]), search_slices[2]
   )

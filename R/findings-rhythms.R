@@ -67,23 +67,29 @@
 #' found
 #' autoplot(found)
 #' @export
-rhythms <- function(fit, max_events = NULL) {
+rhythms <- function(fit, max_events = Inf, threads = NULL) {
   call <- environment()
   fit <- validate_tested_fit(fit, call)
+  threads <- resolve_threads(threads)
+  log <- tested_log(fit, max_events, "pairs", threads, call, ranked = FALSE)
+  find_rhythms(fit, log, pair_events(log$events, threads = threads), threads, call)
+}
+
+# The rhythms of a `log` from tested_log(), which has this `table` of pair_events().
+find_rhythms <- function(fit, log, table, threads, call) {
   events <- fit$events
-  most <- max_events %||% max_tested_events()
-  log <- tested_log(fit, most, "pairs", resolve_threads(), call, ranked = FALSE)
-  contacts <- valued_contacts(log$events, log$exchange)
+  contacts <- valued_contacts(table, log$exchange$gap, nrow(events$nodes))
   check_enough_contacts(contacts, 30, "rhythms", call)
-  contacts <- take_rows(contacts, which(!is_stray(contacts$time)))
+  strays <- which(is_stray(contacts$time))
+  if (length(strays) > 0) contacts <- take_rows(contacts, -strays)
   bins <- even_bins(contacts$time, clock_of(events), events$window, window_source(events))
   if (length(bins$exposure) < least_bins) {
     cause <- "Its times take fewer than ten steps, so nothing can come round three times."
     abort_too_little("rhythms", cause, "Fit a longer part of the log, or finer times.", call)
   }
-  scores <- cbind(contacts$size / sum(contacts$size), behaviour_scores(contacts, fit))
+  scores <- cbind(contacts$size / sum(contacts$size), behaviour_scores(contacts, fit, threads))
   kinds <- c("activity", rep("behaviour", ncol(scores) - 1))
-  series <- apply(scores, 2, sum_by, bins$bin, length(bins$exposure), simplify = FALSE)
+  series <- lapply(seq_along(kinds), function(k) sum_by(scores[, k], bins$bin, length(bins$exposure)))
   spectra <- lapply(series, spectrum_of, bins)
   peaks <- clear_peaks(spectra, series[[1]], bins)
   found <- without_harmonics(confirm_peaks(peaks, scores, bins), spectra)
@@ -106,59 +112,28 @@ rhythms <- function(fit, max_events = NULL) {
 # Contacts with a `size`: the square root of their length, times their weight for each unit of that.
 # Nor should a busy node speak for the network, so their `value` is that over the square roots of
 # both nodes' totals. Those at one time are in no set order.
-valued_contacts <- function(events, exchange) {
-  contacts <- as_contacts(pair_events(events), exchange)
+valued_contacts <- function(table, gap, count) {
+  contacts <- as_contacts(table, list(gap = gap, width = -1))
+  contacts <- contacts[setdiff(names(contacts), c("pair", "unit", "end", "gathering"))]
   contacts <- take_rows(contacts, permutations(length(contacts$time), contacts$time)(1))
   contacts$size <- contacts$weight / sqrt(contacts$length)
-  totals <- sum_by(rep(contacts$size, 2), c(contacts$from, contacts$to), nrow(events$nodes))
+  totals <- sum_by(contacts$size, contacts$from, count) + sum_by(contacts$size, contacts$to, count)
   scale <- laplacian_scale(totals, mean(totals[totals > 0]))
   contacts$value <- contacts$size * scale[contacts$from] * scale[contacts$to]
   contacts
 }
 
-# The entries that contacts add to profiles, by `row`. A `column` is a row of the basis.
-contact_entries <- function(contacts, projector) {
-  readings <- readings_of(contacts, projector$blocks)
+# What each contact adds to the leading principal components of the network's position, or NULL if
+# that never varies. See src/core/findings/behaviour.h.
+behaviour_scores <- function(contacts, fit, threads) {
+  readings <- readings_of(contacts, fit$projector$blocks)
+  owner <- bind_vectors(lapply(readings, `[[`, "owner"))
+  column <- fit$projector$row_of_column[bind_vectors(lapply(readings, reading_columns))]
+  rank <- cumsum(tabulate(owner * (column > 0), nrow(fit$events$nodes)) > 0)
   entries <- list(
-    row = unlist(lapply(readings, `[[`, "owner")),
-    column = projector$row_of_column[unlist(lapply(readings, reading_columns))],
-    contact = rep(seq_along(contacts$time), length(readings)),
-    value = rep(contacts$value, length(readings))
+    owner = owner, column = column, value = contacts$value, fold = (rank - 1L) %% 64L + 1L,
+    sign = sign(fixed_noise(rank, 6))
   )
-  known <- which(entries$column > 0)
-  take_rows(entries, known[order(entries$row[known], method = "radix")])
-}
-
-# What each contact adds to the leading principal components of the network's position, over the
-# length of the network's total. Nodes are added up in 64 folds with fixed signs, and components are
-# learned from cells of a few contacts each, whatever their order.
-behaviour_scores <- function(contacts, fit) {
-  count <- length(contacts$time)
-  entries <- contact_entries(contacts, fit$projector)
-  basis <- unname(fit$basis[, seq_len(min(fit$d, 6)), drop = FALSE])
-  rank <- cumsum(!duplicated(entries$row))
-  fold <- (rank - 1L) %% 64L + 1L
-  value <- entries$value * sign(fixed_noise(rank, 6))
-  cells <- min(1024, count %/% 4)
-  cell <- as.integer(ceiling(seq_len(count) * cells / count))
-  sums <- Matrix::sparseMatrix(cell[entries$contact] + cells * (fold - 1L), entries$column,
-    x = value, dims = c(64 * cells, nrow(basis))
-  )
-  positions <- matrix(sparse_product(sums, basis), cells)
-  total <- colSums(positions)
-  share <- contacts$value / sum(contacts$value)
-  positions <- positions - outer(sum_by(share, cell, cells), total)
-  if (sum(positions^2) <= 1e-20 * sum(total^2) || all(total == 0)) {
-    return(NULL)
-  }
-  axes <- top_eigen(
-    function(v) crossprod(positions, positions %*% v), ncol(positions), 3, "LA"
-  )$vectors
-  apply(axes, 2, function(axis) {
-    along <- 0
-    for (k in seq_len(ncol(basis))) {
-      along <- along + axis[fold + 64L * (k - 1L)] * basis[entries$column, k]
-    }
-    (sum_by(value * along, entries$contact, count) - share * sum(axis * total)) / sqrt(sum(total^2))
-  })
+  basis <- t(fit$basis[, seq_len(min(fit$d, 6)), drop = FALSE])
+  cpp_behaviour_scores(entries, basis, list(threads = threads))
 }

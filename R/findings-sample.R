@@ -99,7 +99,6 @@ least_found <- function(log) {
     sides <- lapply(split(seq_along(place), is_later), take_rows, table = contacts)
     sides[[2]][c("from", "to")] <- lapply(sides[[2]][c("from", "to")], function(node) later[node])
     sides[[2]]$unit <- sides[[2]]$unit - max(sides[[1]]$unit)
-    sides <- lapply(sides, function(x) c(x, list(pair = pair_keys(x$from, x$to, log$ranks))))
     network <- new_network(sides, log, 1)
     settings <- agreement_settings(network, blind_vectors(network), rep(TRUE, length(later)))
     agreements(network, network$span, "company", settings)$score >= sure_score

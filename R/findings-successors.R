@@ -24,13 +24,17 @@ known_partners <- list(most = 50, usual = 10)
 # partner of more than `shared` nodes brings none to notice, so that not all pairs are compared.
 candidate_limits <- list(count = 30, rivals = 3, shared = 1000)
 
-# The matrix of pairs' `totals`. For each node, its `first` and `last` times and those at which it
+# The pairs' `totals`, as node_lives() has them and in order. For each node, its `first` and `last` times and those at which it
 # `rises` and `fades` (also as true `times`), its numbers of `partners` and `units`, and its usual
 # `wait` between conversations. `step` is the longest share of the events that one time holds.
-node_histories <- function(events, exchange) {
+node_histories <- function(log) {
+  events <- log$events
   partners <- if_local(events, Inf) %||% known_partners$most
   shares <- stats::setNames(c(0, life_quantiles, 1), c("first", "rises", "fades", "last"))
-  lives <- sum_shares(events, "node_lives", exchange, shares, partners)
+  parts <- list_shares(events, "node_lives", log$exchange, shares, partners, log$table)
+  lives <- add_in_turn(lapply(parts, function(part) function() part$lives))
+  totals <- do.call(Map, c(list(c), lapply(parts, `[[`, "totals")))
+  totals <- take_rows(totals, order(totals$node, totals$partner, method = "radix"))
   times <- lapply(lives$times, replace, lives$events == 0, NA)
   knots <- rle(time_sample(events))
   passed <- (cumsum(knots$lengths) - knots$lengths / 2) / sum(knots$lengths)
@@ -42,38 +46,41 @@ node_histories <- function(events, exchange) {
   # A pair with m events has about the square root of m conversations.
   conversations <- lives$roots * sqrt(sum(lives$events) / lives$weight)
   c(history, list(
-    totals = lives$totals, times = times, partners = diff(lives$totals@p), units = lives$units,
+    totals = totals, times = times, partners = tabulate(totals$node, length(life)), units = lives$units,
     set = events$nodes[["set"]], life = life, wait = life / conversations, step = step
   ))
 }
 
 # A data frame of each fading node, `old`, with the nodes that are most like it, `new`: their
-# `similarity`, and the `likeness` and whole `score`, which are log-odds. The two ids of each sure
-# one of the `known` handovers count as one partner. A partner counts only as far as it is there
+# `similarity`, and the `likeness` and whole `score`, which are log-odds. The two ids of each of the
+# `known` handovers count as one partner. A partner counts only as far as it is there
 # for both ids.
 score_handovers <- function(history, known, threads) {
   totals <- history$totals
-  count <- ncol(totals)
   first <- history$first
   last <- history$last
-  known <- known[known$score > handover_odds$sure, ]
+  count <- length(first)
   if (NROW(known) > 0) {
     same <- final_ids(seq_len(count), known$old, known$new)
-    totals <- Matrix::sparseMatrix(same, seq_len(count), x = 1, dims = c(count, count)) %*% totals
+    totals <- joined_partners(totals, same)
     first[same[order(-first)]] <- first[order(-first)]
     last[same[order(last)]] <- last[order(last)]
   }
-  weights <- partner_weights(totals)
-  partner <- totals@i + 1L
-  node <- rep.int(seq_len(count), diff(totals@p))
-  profiles <- function(stays, whole) {
-    there <- sqrt(pmin(pmax(stays / whole, 0), 1, na.rm = TRUE))
-    unit_profiles(totals, weights, there)
+  totals$total <- sqrt(totals$total) * partner_weights(totals$total, totals$partner, count)[totals$partner]
+  # The columns of a sparse matrix, for some `nodes`. A partner `stays` for a part of the `whole` time.
+  profiles <- function(nodes, whole, stays) {
+    x <- take_rows(totals, which(replace(logical(count), nodes, TRUE)[totals$node]))
+    x$total <- x$total * sqrt(pmin(pmax(stays(x) / whole[x$node], 0), 1, na.rm = TRUE))
+    x <- take_rows(x, which(x$total > 0))
+    list(
+      rows = count, start = c(0L, cumsum(tabulate(x$node, count)[nodes])), row = x$partner - 1L,
+      value = unit_entries(x$total, x$node)
+    )
   }
   old <- which(history$fades < 1 - 2 * life_quantiles[1] & history$partners > 1)
   near <- cpp_nearest_columns(
-    profiles(last[partner] - history$fades[node], 1 - history$fades[node])[, old, drop = FALSE],
-    profiles(history$rises[node] - first[partner], history$rises[node]),
+    profiles(old, 1 - history$fades, function(x) last[x$partner] - history$fades[x$node]),
+    profiles(seq_len(count), history$rises, function(x) history$rises[x$node] - first[x$partner]),
     candidate_limits$count + 1, candidate_limits$shared, new_task("Matching ids", threads)
   )
   near <- list(old = old[near$query], new = near$target, similarity = near$product)
@@ -84,6 +91,15 @@ score_handovers <- function(history, known, threads) {
     handover_odds$partners * log(partners / known_partners$usual)
   near$score <- near$likeness + timing_odds(history, near$old, near$new)
   list2DF(near)
+}
+
+# Totals in which each partner goes by the id that is the `same`.
+joined_partners <- function(totals, same) {
+  totals$partner <- same[totals$partner]
+  totals <- take_rows(totals, order(totals$node, totals$partner, method = "radix"))
+  run <- data.table::rleid(totals$node, totals$partner)
+  total <- sum_by(totals$total, run, max(run))
+  c(take_rows(totals[c("node", "partner")], cumsum(tabulate(run))), list(total = total))
 }
 
 # For each similarity, the mean of the best `k` others of the same node. This corrects for nodes
@@ -124,15 +140,16 @@ timing_odds <- function(h, old, new) {
 
 # One id has one successor, and one predecessor. The best candidates are taken first.
 assign_handovers <- function(candidates) {
-  open <- candidates[is.finite(candidates$score), ]
-  open <- open[order(-open$score), ]
-  taken <- open[0, ]
-  while (nrow(open) > 0) {
-    best <- !duplicated(open$old) & !duplicated(open$new)
-    taken <- rbind(taken, open[best, ])
-    open <- open[!open$old %in% taken$old & !open$new %in% taken$new, ]
+  ranked <- order(-candidates$score)[seq_len(sum(is.finite(candidates$score)))]
+  open <- ranked
+  taken <- integer()
+  while (length(open) > 0) {
+    ends <- take_rows(candidates[c("old", "new")], open)
+    best <- !duplicated(ends$old) & !duplicated(ends$new)
+    taken <- c(taken, open[best])
+    open <- open[!ends$old %in% ends$old[best] & !ends$new %in% ends$new[best]]
   }
-  taken[order(-taken$score), ]
+  candidates[ranked[ranked %in% taken], ]
 }
 
 handover_times <- function(history, found) {

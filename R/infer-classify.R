@@ -138,7 +138,7 @@ node_kernel <- function(fit, landmarks, threads, call) {
   }
   local <- local_rows(fit$index, owner_rows(fit$events, fit$role))
   totals <- profile_totals(local$index)[, local$rows, drop = FALSE]
-  profiles <- unit_profiles(totals, partner_weights(totals))
+  profiles <- unit_profiles(totals)$profiles
   kernel + as.matrix(Matrix::crossprod(profiles, profiles[, landmarks, drop = FALSE]))
 }
 

@@ -73,7 +73,7 @@ cluster_trajectories <- function(fit, k = NULL, times = NULL, normalise = NULL, 
   check_count(max_k, 2, max_groups)
   threads <- resolve_threads(threads)
   request <- summary_request(source, times, call, width = 1)
-  choose <- function(sample) choose_centres(sample, k, max_k, call)
+  choose <- function(sample) choose_centres(sample, k, max_k, threads, call)
   found <- label_positions(source, request, normalise, choose, threads, call)
   directions <- normalise || shows_directions(source)
   if (nrow(found$centres) > 1) warn_if_lumped(found$labels, directions)
@@ -106,7 +106,7 @@ label_positions <- function(source, request, normalise, choose, threads, call) {
   }
   choice <- choose(sample)
   price <- switch_price(sample, choice$centres, as.double(n) * length(request$at))
-  labels <- steady_labels(each_time, n, choice$centres, price)
+  labels <- steady_labels(each_time, n, choice$centres, price, threads)
   c(choice, list(labels = labels[, request$slot, drop = FALSE]))
 }
 
@@ -160,16 +160,12 @@ switch_price <- function(sample, centres, size) {
 
 # The labels [node, time] with the least squared distance and price of changes, by Viterbi's
 # recursion. For each time it keeps only the best last label, and when the run of it began.
-steady_labels <- function(each_time, n, centres, price) {
-  cost <- matrix(0, n, nrow(centres))
-  began <- matrix(1L, n, nrow(centres))
+steady_labels <- function(each_time, n, centres, price, threads = 1) {
+  cost <- numeric(n * nrow(centres))
+  starts <- rep(1L, length(cost))
   steps <- each_time(function(x, b, v) {
-    began[cost >= price] <<- b
-    distance <- rep(rowSums(centres^2), each = n) - 2 * tcrossprod(x, centres)
-    total <- pmin(cost, price) + replace(distance, is.na(distance), 0)
-    best <- cbind(seq_len(n), max.col(-total, "first"))
-    cost <<- total - total[best]
-    list(label = best[, 2], began = began[best], missing = is.na(x[, 1]))
+    best <- cpp_extend_labels(x, t(centres), price, b, cost, starts, list(threads = threads))
+    c(best, list(missing = is.na(x[, 1])))
   })
   labels <- matrix(NA_integer_, n, length(steps))
   label <- integer(n)

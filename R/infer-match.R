@@ -95,7 +95,7 @@ mean_direction <- function(fit, rows, periods, threads, call) {
 # `among` others. It is NaN where either has no events.
 profile_cosines <- function(source, during, fit, among) {
   totals <- profile_totals(fit$index, among)[, fit$rows, drop = FALSE]
-  weights <- partner_weights(totals)
+  others <- unit_profiles(totals)
   own <- profile_totals(source$index, during)[, source$rows]
   # The two may number their partners differently, but both know the rows of the basis.
   target <- if (identical(source$events$nodes, fit$events$nodes) &&
@@ -104,9 +104,7 @@ profile_cosines <- function(source, during, fit, among) {
   } else {
     c(0, own[basis_columns(source$projector)])[fit$projector$row_of_column + 1]
   }
-  target <- sqrt(target) * weights
-  cosines <- as.vector(
-    Matrix::crossprod(unit_profiles(totals, weights), target / sqrt(sum(target^2)))
-  )
+  target <- sqrt(target) * others$weights
+  cosines <- as.vector(Matrix::crossprod(others$profiles, target / sqrt(sum(target^2))))
   replace(cosines, diff(totals@p) == 0 | all(target == 0), NaN)
 }

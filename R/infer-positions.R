@@ -31,22 +31,21 @@ source_layout <- function(source) {
   )
 }
 
-# The positions of a source's `rows` at the times `at`, as a plain array. A position of
-# trajectories that lacks any coordinate is missing as a whole, and so is that of an absent node.
+# The `positions` of a source's `rows` at the times `at`, as a plain array, and where they are
+# `absent`.
 source_positions <- function(source, part, threads, call) {
   if (is.list(source)) {
-    return(blank_absent(project(source, part, threads, call), find_absent(source, part, threads)))
+    return(list(
+      positions = project(source, part, threads, call), absent = find_absent(source, part, threads)
+    ))
   }
   slices <- match(part$at, as.double(attr(source, "times")))
   positions <- .subset(source, part$rows, seq_len(ncol(source)), slices, drop = FALSE)
   if (any(is.infinite(positions))) {
     cli::cli_abort("{.arg fit} must be finite, but it holds infinite positions.", call = call)
   }
-  positions <- blank_absent(positions, attr(source, "absent")[part$rows, slices, drop = FALSE])
-  if (anyNA(positions)) {
-    for (b in seq_along(slices)) positions[is.na(rowSums(positions_at(positions, b))), , b] <- NA
-  }
-  positions
+  storage.mode(positions) <- "double"
+  list(positions = positions, absent = attr(source, "absent")[part$rows, slices, drop = FALSE])
 }
 
 # A list of f(positions, b, velocities) for each time b of a request, or NULL where nothing was
@@ -57,15 +56,13 @@ over_times <- function(source, request, f, normalise = FALSE, moving = FALSE, th
   results <- vector("list", length(request$at))
   for (run in time_runs(length(request$at), request$rows, source_layout(source)$d)) {
     part <- list(rows = request$rows, at = request$at[run], slot = seq_along(run))
-    positions <- source_positions(source, part, threads, call)
+    found <- source_positions(source, part, threads, call)
     slopes <- if (moving) project_slopes(source, part, threads, call)
     for (b in seq_along(run)) {
-      x <- positions_at(positions, b)
+      x <- cpp_known_positions(found$positions, b, found$absent, normalise)
       v <- if (moving) replace(positions_at(slopes, b), is.na(x), NA)
-      if (normalise) {
-        size <- sqrt(rowSums(x^2))
-        x <- x / size
-        if (moving) v <- (v - x * rowSums(x * v)) / size
+      if (normalise && moving) {
+        v <- (v - x * rowSums(x * v)) / sqrt(rowSums(positions_at(found$positions, b)^2))
       }
       results[[run[b]]] <- f(x, run[b], v)
     }

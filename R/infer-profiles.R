@@ -22,20 +22,25 @@ profile_totals <- function(index, periods = NULL) {
   )
 }
 
-# What each partner counts for. One whom everybody meets says little of who a node is.
-partner_weights <- function(totals) {
-  degrees <- Matrix::rowSums(sqrt(totals))
+# What each of `count` partners counts for, given the `total` of each node with each `partner`. One
+# whom everybody meets says little of who a node is.
+partner_weights <- function(total, partner, count) {
+  degrees <- sum_by(sqrt(total), partner, count)
   laplacian_scale(degrees, mean(degrees[degrees > 0]) / 10)
 }
 
-# The columns of `totals` as vectors of length 1, so that their products are cosines. The square
-# root keeps one close partner from outweighing the rest. Each entry may have a `share` by which it
-# counts.
-unit_profiles <- function(totals, weights, share = 1) {
-  totals@x <- sqrt(totals@x) * weights[totals@i + 1L] * share
-  totals <- Matrix::drop0(totals)
-  totals@x <- totals@x / rep.int(sqrt(Matrix::colSums(totals^2)), diff(totals@p))
-  totals
+# The entries of each `node`, scaled to length 1 so that their products are cosines.
+unit_entries <- function(entries, node) {
+  entries / pmax(sqrt(sum_by(entries^2, node, max(0, node))), .Machine$double.xmin)[node]
+}
+
+# The columns of `totals` as such vectors, and the partners' `weights`. The square root keeps one
+# close partner from outweighing the rest.
+unit_profiles <- function(totals) {
+  weights <- partner_weights(totals@x, totals@i + 1L, nrow(totals))
+  node <- rep.int(seq_len(ncol(totals)), diff(totals@p))
+  totals@x <- unit_entries(sqrt(totals@x) * weights[totals@i + 1L], node)
+  list(profiles = totals, weights = weights)
 }
 
 # The partners that show a node's company before and after some moment. `before` and `after` are

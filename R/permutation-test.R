@@ -19,12 +19,6 @@ normal_multipliers <- function(count, draws = usual_draws) {
 # Anything else that is exchangeable is a function that gives the kth draw. Draw 0 is the data as
 # they are.
 
-# Units that could as well have come at any time. A draw is a place from 0 to 1 for each, and the
-# data as they are have NULL. src/core/findings/turns.h draws the same places.
-new_times <- function(count) {
-  function(k) if (k > 0) abs(fixed_noise(seq_len(count), k))
-}
-
 # Units that may trade places within their `strata`. A draw says which unit takes each place.
 permutations <- function(count, strata = integer(count)) {
   places <- order(strata)

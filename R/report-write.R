@@ -63,7 +63,11 @@ ipp_report <- function(x, file = "ipp-report.html", group = NULL, title = NULL, 
   stem <- sub("[.][^.]*$", "", basename(file))
   is_telling <- !grepl("^(ipp-)?report$|^file[0-9a-f]+$", stem)
   input$title <- title %||% input$title %||% if (is_telling) stem
-  repeats <- tryCatch(rhythms(fit, 2e5), ipp_unanswerable = function(refusal) NULL)
+  tested <- told_log(fit, threads, call)
+  repeats <- tryCatch(
+    find_rhythms(validate_tested_fit(fit, call), tested, tested$table, threads, call),
+    ipp_unanswerable = function(refusal) NULL
+  )
   if (is.null(unit) && spoken_clock(fit$events)$style == "bare") {
     unit <- rhythm_unit(repeats$period %||% double())
     input$notes <- c(input$notes, sprintf(paste(
@@ -71,7 +75,7 @@ ipp_report <- function(x, file = "ipp-report.html", group = NULL, title = NULL, 
       "then repeats daily. The hours may be shifted from those on the wall."
     ), unit))
   }
-  told <- tell_story(fit, group, 10, nouns, unit, threads, call)
+  told <- tell_story(fit, tested, group, 10, nouns, unit, threads, call)
   if (!rlang::is_string(group, names(fit$events$nodes)) && !is.null(group)) {
     group <- as.character(told$teller$groups)
   }

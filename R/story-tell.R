@@ -9,12 +9,15 @@ max_story_events <- function(events) {
   if (is_set) max_tested_events() else 1e7
 }
 
+# The one log that all of a story's findings are sought in.
+told_log <- function(fit, threads, call) {
+  contact_log(tested_log(fit, max_story_events(fit$events), NULL, threads, call), threads)
+}
+
 # The `story`, with its `teller`, its `communities` if it has any, and the `claims` of its findings.
-tell_story <- function(fit, group, n, nouns, unit, threads, call) {
+tell_story <- function(fit, tested, group, n, nouns, unit, threads, call) {
   events <- fit$events
   groups <- all_groups(group, events, fit$role, call)
-  fit$node_rank <- rank_nodes(fit, threads)
-  tested <- contact_log(tested_log(fit, max_story_events(events), NULL, threads, call), threads)
   teller <- new_teller(events, tested, groups, nouns, unit, is.null(group), call)
   notes <- character()
   # Where the log is too small for a question, the story says so and goes on.
@@ -37,10 +40,11 @@ tell_story <- function(fit, group, n, nouns, unit, threads, call) {
   }
 
   everybody <- rep(TRUE, nrow(events$nodes))
+  tested$network <- whole_network(tested)
   changes <- attempt(search_changes(tested, teller$groups, everybody, call, propose))
   found <- locate_episodes(tested, everybody, threads, in_detail = FALSE)
   episodes <- told_episodes(found, teller$tally)
-  couples <- locate_handovers(node_histories(tested$events, tested$exchange), max_claims, threads)
+  couples <- locate_handovers(node_histories(tested), max_claims, threads)
   owners <- seq_along(everybody) %in% owner_rows(events, fit$role)
   moves <- attempt(
     search_movers(tested$events, everybody, owners, tested, NULL, max_claims, threads, call)

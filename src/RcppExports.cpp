@@ -24,6 +24,35 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_add_centre
+SEXP cpp_add_centre(SEXP x, SEXP later, SEXP centres, SEXP task);
+RcppExport SEXP _ipp_cpp_add_centre(SEXP xSEXP, SEXP laterSEXP, SEXP centresSEXP, SEXP taskSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type later(laterSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type centres(centresSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_add_centre(x, later, centres, task));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_extend_labels
+Rcpp::List cpp_extend_labels(SEXP x, SEXP centres, double price, int step, Rcpp::NumericVector cost, Rcpp::IntegerVector starts, SEXP task);
+RcppExport SEXP _ipp_cpp_extend_labels(SEXP xSEXP, SEXP centresSEXP, SEXP priceSEXP, SEXP stepSEXP, SEXP costSEXP, SEXP startsSEXP, SEXP taskSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type centres(centresSEXP);
+    Rcpp::traits::input_parameter< double >::type price(priceSEXP);
+    Rcpp::traits::input_parameter< int >::type step(stepSEXP);
+    Rcpp::traits::input_parameter< Rcpp::NumericVector >::type cost(costSEXP);
+    Rcpp::traits::input_parameter< Rcpp::IntegerVector >::type starts(startsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_extend_labels(x, centres, price, step, cost, starts, task));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_range
 Rcpp::NumericVector cpp_range(SEXP x);
 RcppExport SEXP _ipp_cpp_range(SEXP xSEXP) {
@@ -102,6 +131,31 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< SEXP >::type model(modelSEXP);
     Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_refine_paths(partners, labels, count, model, task));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_best_runs
+Rcpp::List cpp_best_runs(const Rcpp::NumericMatrix& gain, const Rcpp::LogicalMatrix& open, double price);
+RcppExport SEXP _ipp_cpp_best_runs(SEXP gainSEXP, SEXP openSEXP, SEXP priceSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericMatrix& >::type gain(gainSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::LogicalMatrix& >::type open(openSEXP);
+    Rcpp::traits::input_parameter< double >::type price(priceSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_best_runs(gain, open, price));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_number_pairs
+Rcpp::List cpp_number_pairs(SEXP from, SEXP to, SEXP ranks, SEXP task);
+RcppExport SEXP _ipp_cpp_number_pairs(SEXP fromSEXP, SEXP toSEXP, SEXP ranksSEXP, SEXP taskSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type from(fromSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type to(toSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type ranks(ranksSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_number_pairs(from, to, ranks, task));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -338,6 +392,18 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::Function& >::type judge(judgeSEXP);
     Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_turns(network, span, settings, tested, draws, judge, task));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_behaviour_scores
+SEXP cpp_behaviour_scores(SEXP x, SEXP basis, SEXP task);
+RcppExport SEXP _ipp_cpp_behaviour_scores(SEXP xSEXP, SEXP basisSEXP, SEXP taskSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type basis(basisSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_behaviour_scores(x, basis, task));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -599,6 +665,21 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_count_decoys
+Rcpp::List cpp_count_decoys(SEXP x, SEXP draws, double low, double width, SEXP bins, SEXP task);
+RcppExport SEXP _ipp_cpp_count_decoys(SEXP xSEXP, SEXP drawsSEXP, SEXP lowSEXP, SEXP widthSEXP, SEXP binsSEXP, SEXP taskSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type draws(drawsSEXP);
+    Rcpp::traits::input_parameter< double >::type low(lowSEXP);
+    Rcpp::traits::input_parameter< double >::type width(widthSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type bins(binsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_count_decoys(x, draws, low, width, bins, task));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_project
 Rcpp::NumericVector cpp_project(SEXP source, SEXP basis, SEXP slot, SEXP task);
 RcppExport SEXP _ipp_cpp_project(SEXP sourceSEXP, SEXP basisSEXP, SEXP slotSEXP, SEXP taskSEXP) {
@@ -775,9 +856,24 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_known_positions
+Rcpp::NumericVector cpp_known_positions(SEXP x, SEXP b, SEXP absent, bool normalise);
+RcppExport SEXP _ipp_cpp_known_positions(SEXP xSEXP, SEXP bSEXP, SEXP absentSEXP, SEXP normaliseSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type b(bSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type absent(absentSEXP);
+    Rcpp::traits::input_parameter< bool >::type normalise(normaliseSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_known_positions(x, b, absent, normalise));
+    return rcpp_result_gen;
+END_RCPP
+}
 
 static const R_CallMethodDef CallEntries[] = {
     {"_ipp_cpp_clpm_objective", (DL_FUNC) &_ipp_cpp_clpm_objective, 4},
+    {"_ipp_cpp_add_centre", (DL_FUNC) &_ipp_cpp_add_centre, 4},
+    {"_ipp_cpp_extend_labels", (DL_FUNC) &_ipp_cpp_extend_labels, 7},
     {"_ipp_cpp_range", (DL_FUNC) &_ipp_cpp_range, 1},
     {"_ipp_cpp_count_equal", (DL_FUNC) &_ipp_cpp_count_equal, 2},
     {"_ipp_cpp_concatenate", (DL_FUNC) &_ipp_cpp_concatenate, 1},
@@ -785,6 +881,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_ipp_cpp_count_up_to", (DL_FUNC) &_ipp_cpp_count_up_to, 3},
     {"_ipp_cpp_count_flows", (DL_FUNC) &_ipp_cpp_count_flows, 3},
     {"_ipp_cpp_refine_paths", (DL_FUNC) &_ipp_cpp_refine_paths, 5},
+    {"_ipp_cpp_best_runs", (DL_FUNC) &_ipp_cpp_best_runs, 3},
+    {"_ipp_cpp_number_pairs", (DL_FUNC) &_ipp_cpp_number_pairs, 4},
     {"_ipp_cpp_join_events", (DL_FUNC) &_ipp_cpp_join_events, 2},
     {"_ipp_cpp_join_contacts", (DL_FUNC) &_ipp_cpp_join_contacts, 2},
     {"_ipp_cpp_sum_by", (DL_FUNC) &_ipp_cpp_sum_by, 3},
@@ -804,6 +902,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_ipp_cpp_agreements", (DL_FUNC) &_ipp_cpp_agreements, 6},
     {"_ipp_cpp_best_cuts", (DL_FUNC) &_ipp_cpp_best_cuts, 6},
     {"_ipp_cpp_turns", (DL_FUNC) &_ipp_cpp_turns, 7},
+    {"_ipp_cpp_behaviour_scores", (DL_FUNC) &_ipp_cpp_behaviour_scores, 3},
     {"_ipp_cpp_moment", (DL_FUNC) &_ipp_cpp_moment, 3},
     {"_ipp_cpp_moment_release", (DL_FUNC) &_ipp_cpp_moment_release, 1},
     {"_ipp_cpp_moment_apply", (DL_FUNC) &_ipp_cpp_moment_apply, 4},
@@ -824,6 +923,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_ipp_cpp_watch", (DL_FUNC) &_ipp_cpp_watch, 7},
     {"_ipp_cpp_nearest_columns", (DL_FUNC) &_ipp_cpp_nearest_columns, 5},
     {"_ipp_cpp_find_episodes", (DL_FUNC) &_ipp_cpp_find_episodes, 6},
+    {"_ipp_cpp_count_decoys", (DL_FUNC) &_ipp_cpp_count_decoys, 6},
     {"_ipp_cpp_project", (DL_FUNC) &_ipp_cpp_project, 4},
     {"_ipp_cpp_project_variances", (DL_FUNC) &_ipp_cpp_project_variances, 5},
     {"_ipp_cpp_measure_noise", (DL_FUNC) &_ipp_cpp_measure_noise, 5},
@@ -837,6 +937,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_ipp_cpp_unit_norm", (DL_FUNC) &_ipp_cpp_unit_norm, 3},
     {"_ipp_cpp_position_moments", (DL_FUNC) &_ipp_cpp_position_moments, 2},
     {"_ipp_cpp_components", (DL_FUNC) &_ipp_cpp_components, 5},
+    {"_ipp_cpp_known_positions", (DL_FUNC) &_ipp_cpp_known_positions, 4},
     {NULL, NULL, 0}
 };
 

@@ -50,3 +50,28 @@ Rcpp::IntegerMatrix cpp_refine_paths(SEXP partners, const Rcpp::IntegerMatrix& l
   ipp::refine_paths(partners_of(partners), prices, integers_in(partners, "order"), paths, context);
   return result;
 }
+
+// For each row of `gain`, the `length` and `last` column of the run with the greatest `gain`, by
+// Kadane's recursion. A run pays a `price` for each end beyond which its row is still `open`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_best_runs(const Rcpp::NumericMatrix& gain, const Rcpp::LogicalMatrix& open,
+                         double price) {
+  ipp::require(open.nrow() == gain.nrow() && open.ncol() == gain.ncol(), "The gains are damaged.");
+  Rcpp::NumericVector best(gain.nrow(), R_NegInf), length(gain.nrow()), last(gain.nrow());
+  for (int row = 0; row < gain.nrow(); ++row) {
+    const auto toll = [&](int b) {
+      return b >= 0 && b < gain.ncol() && open(row, b) != 0 ? price : 0;
+    };
+    double running = R_NegInf;
+    for (int b = 0, first = 0; b < gain.ncol(); ++b) {
+      if (-toll(b - 1) >= running) first = b, running = -toll(b - 1);
+      running = open(row, b) != 0 ? running + gain(row, b) : R_NegInf;
+      if (!(running - toll(b + 1) > best[row])) continue;
+      best[row] = running - toll(b + 1);
+      length[row] = b + 1 - first;
+      last[row] = b + 1;
+    }
+  }
+  return Rcpp::List::create(Rcpp::Named("gain") = best, Rcpp::Named("length") = length,
+                            Rcpp::Named("last") = last);
+}

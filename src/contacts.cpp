@@ -8,6 +8,17 @@ using glue::doubles_in;
 using glue::integers_in;
 using Rcpp::Named;
 
+// The `pair` of each row, and the `first` and `second` node of each pair.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_number_pairs(SEXP from, SEXP to, SEXP ranks, SEXP task) {
+  ipp::Context context = glue::context(task);
+  Rcpp::IntegerVector pair = glue::allocate<INTSXP>(glue::integers(from).size);
+  const auto pairs = ipp::number_pairs(glue::integers(from), glue::integers(to),
+                                       glue::integers(ranks), pair.begin(), context);
+  return Rcpp::List::create(Named("pair") = pair, Named("first") = pairs.first,
+                            Named("second") = pairs.second);
+}
+
 // A row for each layer of each contact: its own first `event` and the contact's `first`, its `unit`
 // (all counted from 1), and its `end`, `weight` and `length`.
 // [[Rcpp::export(rng = false)]]
@@ -16,7 +27,7 @@ Rcpp::List cpp_join_events(SEXP table, double gap) {
   const auto layer = integers_in(table, "layer");
   ipp::require(weight.size == time.size && (layer.empty() || layer.size == time.size),
                "The events are damaged: their fields differ in length.");
-  const auto contact = ipp::number_contacts(doubles_in(table, "pair"), time, gap);
+  const auto contact = ipp::number_contacts(integers_in(table, "pair"), time, gap);
   // The events of each contact in turn, by a counting sort.
   std::vector<size_t> next(time.size + 1), sorted(time.size);
   for (const size_t c : contact) ++next[c + 1];
@@ -61,9 +72,15 @@ Rcpp::NumericVector cpp_sum_by(SEXP x, SEXP by, SEXP count) {
   const auto values = glue::doubles(x);
   const auto groups = glue::integers(by);
   ipp::require(values.size == groups.size, "The values and their groups differ in length.");
-  std::vector<double> sums(glue::count(count));
-  for (size_t k = 0; k < values.size; ++k) sums.at(static_cast<size_t>(groups[k]) - 1) += values[k];
-  return glue::to_r(sums);
+  const size_t size = glue::count(count);
+  Rcpp::NumericVector result = glue::allocate<REALSXP>(size);
+  double* sums = std::fill_n(result.begin(), size, 0.0) - size;
+  for (size_t k = 0; k < values.size; ++k) {
+    const size_t group = static_cast<size_t>(groups[k]) - 1;
+    ipp::require(group < size, "A group is out of range.");
+    sums[group] += values[k];
+  }
+  return result;
 }
 
 // A fixed number in [-1, 1) for each key, which is a whole number. Each stream gives others.

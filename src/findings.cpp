@@ -1,5 +1,6 @@
-// Glue for the findings about company.
+// Glue for the findings about company and its rhythms.
 #include "core/findings/agreement.h"
+#include "core/findings/behaviour.h"
 #include "core/findings/turns.h"
 #include "glue.h"
 
@@ -163,4 +164,16 @@ SEXP cpp_turns(SEXP network, SEXP span, SEXP settings, SEXP tested, SEXP draws,
   Rcpp::NumericVector own = glue::allocate<REALSXP>(given.own_share.size);
   turns.own_turn(glue::doubles(furthest), own.begin(), context);
   return own;
+}
+
+// `basis` has a column for each row of a fit's basis.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_behaviour_scores(SEXP x, SEXP basis, SEXP task) {
+  ipp::Context context = glue::context(task);
+  const ipp::ContactEntries entries{integers_in(x, "owner"), integers_in(x, "column"),
+                                    doubles_in(x, "value"), integers_in(x, "fold"),
+                                    doubles_in(x, "sign")};
+  Rcpp::NumericVector scores = glue::allocate_array({entries.value.size, ipp::kComponents});
+  return ipp::behaviour_scores(entries, vectors_of(basis), scores.begin(), context) ? SEXP(scores)
+                                                                                    : R_NilValue;
 }

@@ -1,4 +1,5 @@
 // Glue for the findings about single nodes' lives.
+#include "core/findings/decoys.h"
 #include "core/findings/episodes.h"
 #include "core/findings/nearest.h"
 #include "glue.h"
@@ -10,18 +11,22 @@ using Rcpp::Named;
 
 namespace {
 
-// From a valid dgCMatrix.
+// From the number of `rows`, where each column's entries `start`, and their `row` and `value`.
 ipp::SparseView sparse_of(SEXP x) {
-  const auto slot = [x](const char* name) { return Rf_getAttrib(x, Rf_install(name)); };
-  const auto size = glue::integers(slot("Dim"));
-  const auto values = glue::doubles(slot("x"));
-  ipp::require(size.size == 2, "The profiles are not a sparse matrix.");
-  return {size[0],
-          size[1],
-          static_cast<Eigen::Index>(values.size),
-          glue::integers(slot("p")).data,
-          glue::integers(slot("i")).data,
-          values.data};
+  const auto start = integers_in(x, "start"), row = integers_in(x, "row");
+  const auto value = doubles_in(x, "value");
+  const auto rows = Rcpp::as<int>(glue::field(x, "rows"));
+  ipp::require(!start.empty() && start[0] == 0 && std::is_sorted(start.begin(), start.end()) &&
+                   static_cast<size_t>(start[start.size - 1]) == row.size &&
+                   value.size == row.size &&
+                   std::all_of(row.begin(), row.end(), [=](int i) { return i >= 0 && i < rows; }),
+               "The profiles are not a sparse matrix.");
+  return {rows,
+          static_cast<Eigen::Index>(start.size - 1),
+          static_cast<Eigen::Index>(value.size),
+          start.data,
+          row.data,
+          value.data};
 }
 
 }  // namespace
@@ -66,4 +71,15 @@ Rcpp::List cpp_find_episodes(SEXP present, SEXP start, SEXP wanted, double dispe
                             Named("first") = column([](auto e) { return e.begin + 1; }),
                             Named("last") = column([](auto e) { return e.end; }),
                             Named("evidence") = column([](auto e) { return e.evidence; }));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_count_decoys(SEXP x, SEXP draws, double low, double width, SEXP bins, SEXP task) {
+  ipp::Context context = glue::context(task);
+  const auto drawn =
+      ipp::count_decoys({integers_in(x, "couple"), integers_in(x, "below"), integers_in(x, "reach"),
+                         doubles_in(x, "timing"), doubles_in(x, "likeness"), doubles_in(x, "slope"),
+                         doubles_in(x, "lead"), doubles_in(x, "scale")},
+                        glue::count(draws), low, width, glue::count(bins), context);
+  return Rcpp::List::create(Named("counts") = drawn.counts, Named("largest") = drawn.largest);
 }

@@ -56,3 +56,32 @@ Rcpp::List cpp_components(SEXP x, SEXP se, SEXP centre, SEXP axes, SEXP task) {
                    ipp::take_components(view, glue::doubles(centre), loadings, out, context);
                  });
 }
+
+// Slice b (from 1) of an array [node, dimension, time]. A position that lacks any coordinate is NA
+// as a whole, and so is that of a node which is `absent`, if that matrix [node, time] is not NULL.
+// With `normalise` the positions have length 1, and are NaN at the origin.
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_known_positions(SEXP x, SEXP b, SEXP absent, bool normalise) {
+  const ipp::Trajectories view = positions(x, R_NilValue);
+  const size_t nodes = view.nodes, slice = glue::count(b) - 1;
+  ipp::require(slice < view.times && (Rf_isNull(absent) ||
+                                      (TYPEOF(absent) == LGLSXP &&
+                                       static_cast<size_t>(XLENGTH(absent)) == nodes * view.times)),
+               "The positions do not match the times.");
+  const double* source = glue::doubles(x).data + slice * nodes * view.dimension;
+  std::vector<double> size(nodes);
+  for (size_t at = 0; at < nodes * view.dimension; at += nodes) {
+    for (size_t i = 0; i < nodes; ++i) size[i] += source[at + i] * source[at + i];
+  }
+  for (size_t i = 0; i < nodes; ++i) {
+    const bool is_missing = std::isnan(size[i]) ||
+                            (!Rf_isNull(absent) && LOGICAL_RO(absent)[slice * nodes + i] == TRUE);
+    size[i] = is_missing ? NA_REAL : normalise ? std::sqrt(size[i]) : 1;
+  }
+  Rcpp::NumericVector result = glue::allocate_array({nodes, view.dimension});
+  double* target = result.begin();
+  for (size_t at = 0; at < nodes * view.dimension; at += nodes) {
+    for (size_t i = 0; i < nodes; ++i) target[at + i] = source[at + i] / size[i];
+  }
+  return result;
+}

@@ -3,6 +3,7 @@
 #define IPP_CORE_BASE_COUNTING_SORT_H_
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 #include <vector>
 
@@ -59,6 +60,21 @@ IPP_KERNEL inline void scatter(size_t begin, size_t end, Place* next, const Buck
     IPP_UNROLL for (size_t k = 0; k < kBatch; ++k) write(i + k, at[k]);
   }
   for (; i < end; ++i) write(i, next[bucket_of(i)]++);
+}
+
+// Sorts some items that fit in cache, by keys that are below `limit`, and keeps the order of ties.
+template <class T, class KeyOf>
+void radix_sort(Span<T> items, const KeyOf& key_of, size_t limit) {
+  constexpr size_t kBits = 8, kDigits = size_t{1} << kBits;
+  std::vector<T> copy;
+  for (size_t shift = 0; shift < 64 && limit >> shift > 0 && items.size > 1; shift += kBits) {
+    copy.assign(items.begin(), items.end());
+    const auto digit = [&](size_t i) { return key_of(copy[i]) >> shift & (kDigits - 1); };
+    size_t next[kDigits] = {};
+    for (size_t i = 0; i < items.size; ++i) ++next[digit(i)];
+    std::exclusive_scan(next, next + kDigits, next, size_t{0});
+    scatter(0, items.size, next, digit, [&](size_t i, size_t at) { items[at] = copy[i]; });
+  }
 }
 
 }  // namespace ipp
