@@ -33,8 +33,8 @@ cpp_count_up_to <- function(x, sorted, strictly) {
     .Call(`_ipp_cpp_count_up_to`, x, sorted, strictly)
 }
 
-cpp_count_flows <- function(partners, labels, count) {
-    .Call(`_ipp_cpp_count_flows`, partners, labels, count)
+cpp_count_flows <- function(partners, labels, count, task) {
+    .Call(`_ipp_cpp_count_flows`, partners, labels, count, task)
 }
 
 cpp_refine_paths <- function(partners, labels, count, model, task) {
@@ -57,12 +57,16 @@ cpp_join_contacts <- function(contacts, moment) {
     .Call(`_ipp_cpp_join_contacts`, contacts, moment)
 }
 
-cpp_sum_by <- function(x, by, count) {
-    .Call(`_ipp_cpp_sum_by`, x, by, count)
+cpp_sum_by <- function(x, by, count, first = NULL, size = NULL) {
+    .Call(`_ipp_cpp_sum_by`, x, by, count, first, size)
 }
 
 cpp_noise <- function(keys, stream) {
     .Call(`_ipp_cpp_noise`, keys, stream)
+}
+
+cpp_queried_rows <- function(tally, listed, senders, receivers, both, layer) {
+    .Call(`_ipp_cpp_queried_rows`, tally, listed, senders, receivers, both, layer)
 }
 
 cpp_trim_heap <- function() {

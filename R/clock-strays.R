@@ -7,12 +7,13 @@ strays <- list(share = 0.01, few = 3, gap = 3)
 # The first and the last of some times that are not strays.
 usual_span <- function(time) {
   n <- length(time)
-  time <- sort(time, method = "radix")
+  if (is.unsorted(time)) time <- sort(time, method = "radix")
   most <- floor(max(strays$share * n, min(strays$few, n / 10)))
   reach <- strays$gap * (time[n - most] - time[most + 1])
-  gaps <- if (reach > 0) which(diff(time) > reach)
+  outer <- union(seq_len(most), n - seq_len(most))
+  gaps <- if (reach > 0) outer[time[outer + 1] - time[outer] > reach]
   ends <- c(max(0, gaps[gaps <= most]) + 1, min(n, gaps[gaps >= n - most]))
-  apart <- c(time[ends[1]] - c(-Inf, time)[ends[1]], c(time, Inf)[ends[2] + 1] - time[ends[2]])
+  apart <- ifelse(ends == c(1, n), Inf, abs(time[ends] - time[pmax(ends + c(-1, 1), 1)]))
   time[ifelse(apart > strays$gap * diff(time[ends]), ends, c(1, n))]
 }
 

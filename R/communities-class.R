@@ -25,11 +25,14 @@ as.data.frame.ipp_communities <- function(x, ...) {
 # same, it goes by its busiest members.
 community_names <- function(x, groups) {
   names <- short_labels(display_names(attr(x, "nodes")), 24)
-  parts <- vapply(seq_len(nrow(attr(x, "centres"))), function(id) {
-    weight <- rowSums(x[, , drop = FALSE] == id, na.rm = TRUE) + (x$main %in% id)
-    shares <- if (!is.null(groups)) proportions(sort(tapply(weight, groups, sum), TRUE))
+  count <- nrow(attr(x, "centres"))
+  weights <- label_sizes(cbind(as.matrix(x), x$main), count)
+  parts <- vapply(seq_len(count), function(id) {
+    own <- which(weights[id, ] > 0)
+    weight <- weights[id, own]
+    shares <- if (!is.null(groups)) proportions(sort(tapply(weight, groups[own], sum), TRUE))
     leading <- if (isTRUE(shares[1] > 0)) names(shares)[c(TRUE, shares[-1] >= 0.2)]
-    busiest <- utils::head(order(-weight * x$events), 2)
+    busiest <- own[utils::head(order(-weight * x$events[own]), 2)]
     c(toString(short_labels(leading, 18)), toString(names[busiest]))
   }, character(2))
   is_shared <- parts[1, ] %in% parts[1, duplicated(parts[1, ])]

@@ -75,10 +75,12 @@ lasting_ids <- function(labels, alive) {
 # Labels in which an id comes back only with its members. A stretch of slices in which it has enough
 # is a new community, unless half of those or of an earlier stretch's members are in both.
 fresh_ids <- function(labels, alive) {
+  sizes <- label_sizes(labels * alive, max(labels))
   for (id in seq_len(max(labels))) {
-    is_in <- labels == id & alive
-    lasts <- rowSums(is_in) >= least_members
+    lasts <- sizes[id, ] >= least_members
     lives <- split(which(lasts), data.table::rleid(lasts)[lasts])
+    if (length(lives) < 2) next
+    is_in <- labels == id & alive
     members <- lapply(lives, function(b) which(colMeans(is_in[b, , drop = FALSE]) >= 0.5))
     ids <- id
     for (k in seq_along(lives)[-1]) {
@@ -86,7 +88,7 @@ fresh_ids <- function(labels, alive) {
         length(intersect(old, members[[k]])) / max(1, min(length(old), length(members[[k]])))
       }, 0)
       ids[k] <- if (max(shared) >= 0.5) ids[which.max(shared)] else max(labels) + 1L
-      is_later <- row(labels) > (max(lives[[k - 1]]) + min(lives[[k]])) / 2
+      is_later <- seq_len(nrow(labels)) > (max(lives[[k - 1]]) + min(lives[[k]])) / 2
       labels[is_later & labels == ids[k - 1]] <- ids[k]
     }
   }
@@ -104,7 +106,7 @@ larger_goes_on <- function(labels, alive) {
     is_later <- seq_len(nrow(labels)) >= history$slice[e]
     is_apart <- xor(is_later, history$kind[e] == "merge")
     if (all(is_apart) || !any(is_apart)) next
-    sizes <- apply(labels * alive, 1, function(x) tabulate(match(x, parts), length(parts)))
+    sizes <- label_sizes(labels * alive, max(labels, parts))[parts, , drop = FALSE]
     usual <- function(slices) apply(sizes[, slices, drop = FALSE], 1, stats::median)
     largest <- which.max(usual(is_apart))
     if (sum(sizes[largest, !is_apart] >= least_members) > history_reach * nrow(labels)) next
@@ -118,8 +120,7 @@ larger_goes_on <- function(labels, alive) {
 # has half of the members that it usually has while it lasts.
 community_ends <- function(labels) {
   slices <- nrow(labels)
-  sizes <- apply(labels, 1, tabulate, max(labels, na.rm = TRUE))
-  sizes <- matrix(sizes, ncol = slices)
+  sizes <- label_sizes(labels)
   ends <- lapply(seq_len(nrow(sizes)), function(g) {
     lasts <- sizes[g, ] >= least_members - 1
     lives <- split(which(lasts), data.table::rleid(lasts)[lasts])

@@ -17,12 +17,12 @@ common_move <- 0.03
 refine_labels <- function(partners, labels, k, threads, alone = 1) {
   task <- list(threads = threads)
   for (round in cli::cli_progress_along(seq_len(refinement$rounds), "Refining communities")) {
-    model <- path_model(partners, labels)
+    model <- path_model(partners, labels, threads)
     moved <- cpp_refine_paths(partners, labels, model$count, model, task)
     is_settled <- mean(moved != labels) < refinement$settled
     labels <- renumbered(moved)
     if (round <= alone && !is_settled) next
-    merged <- merge_labels(labels, path_model(partners, labels), k)
+    merged <- merge_labels(labels, path_model(partners, labels, threads), k)
     if (is_settled && identical(merged, labels)) break
     labels <- renumbered(merged)
   }
@@ -30,23 +30,31 @@ refine_labels <- function(partners, labels, k, threads, alone = 1) {
 }
 
 renumbered <- function(labels) {
-  labels[] <- cumsum(tabulate(labels) > 0)[labels]
+  is_used <- tabulate(labels) > 0
+  if (!all(is_used)) labels[] <- cumsum(is_used)[labels]
   labels
+}
+
+# A matrix [label, slice] of the numbers of nodes. Labels that are 0 or NA count for none.
+label_sizes <- function(labels, count = max(labels, na.rm = TRUE)) {
+  cells <- tabulate(labels + ((count + 1L) * (seq_len(nrow(labels)) - 1L) + 1L), (count + 1) * nrow(labels))
+  matrix(cells, count + 1)[-1, , drop = FALSE]
 }
 
 # The block model of some labels, as cpp_refine_paths() takes it. It also has arrays [label, label,
 # slice] of the `contacts` and `moves`, matrices [label, slice] of each label's `share` and `size`,
 # and the `odds` that a node picks from its own community.
-path_model <- function(partners, labels) {
+path_model <- function(partners, labels, threads) {
   count <- max(labels)
   slices <- nrow(labels)
   labels <- labels * partners$alive
-  flows <- lapply(cpp_count_flows(partners, labels, count), array, c(count, count, slices))
+  flows <- cpp_count_flows(partners, labels, count, list(threads = threads))
+  flows <- lapply(flows, array, c(count, count, slices))
   own <- rep(diag(count) == 1, slices)
   volume <- colSums(flows$contacts)
   share <- volume / rep(pmax(colSums(volume), .Machine$double.xmin), each = count)
   inside <- matrix(flows$contacts[own], count)
-  size <- matrix(apply(labels, 1, tabulate, count), count)
+  size <- label_sizes(labels, count)
   # A community that has few contacts in one slice is not small for that.
   nodes <- rep(pmax(colSums(size), 1), each = count)
   share <- pmax((share + size / nodes) / 2, 1 / nodes)

@@ -87,7 +87,8 @@ follow_communities <- function(fit, tested, times, k, threads, call) {
   request <- summary_request(fit, times, call, width = 1)
   count <- min(max(label_budget %/% length(ranks), slice_counts[1]), slice_counts[2])
   partners <- sliced_partners(contact_log(tested, threads), count)
-  found <- find_communities(fit, partners, ranks, k, threads, call)
+  seen <- sliced_positions(fit, partners, threads, call)
+  found <- find_communities(fit, partners, seen, ranks, k, threads, call)
 
   rows <- request$rows
   held <- partners$held[, rows, drop = FALSE]
@@ -101,7 +102,7 @@ follow_communities <- function(fit, tested, times, k, threads, call) {
   borders <- (partners$last[-length(partners$last)] + partners$first[-1]) / 2
   shown <- t(labels)[, findInterval(request$times, borders, left.open = TRUE) + 1, drop = FALSE]
   shown[find_absent(fit, request, threads, always = TRUE) %||% FALSE] <- NA
-  centres <- community_centres(fit, labels, partners, threads, call)
+  centres <- community_centres(labels, seen)
   result <- new_clusters(shown, fit, request, centres, TRUE)
 
   ids <- events$nodes$node[rows]
@@ -120,18 +121,16 @@ follow_communities <- function(fit, tested, times, k, threads, call) {
 }
 
 # Each community's mean direction, over the slices in which some community is at its largest.
-community_centres <- function(fit, labels, partners, threads, call) {
-  centres <- matrix(0, max(labels, na.rm = TRUE), fit$d)
-  sizes <- matrix(apply(labels, 1, tabulate, nrow(centres)), nrow(centres))
-  slices <- sort(unique(max.col(sizes, "first")))
-  times <- restore_time(partners$middle[slices], time_template(fit$events))
-  add <- function(x, b, v) {
-    is_there <- !is.na(x[, 1] + labels[slices[b], ])
-    sums <- rowsum(x[is_there, , drop = FALSE], labels[slices[b], is_there])
+community_centres <- function(labels, seen) {
+  sizes <- label_sizes(labels)
+  centres <- matrix(0, nrow(sizes), ncol(seen$positions[[1]]))
+  for (b in unique(max.col(sizes, "first"))) {
+    x <- seen$positions[[seen$run[b]]]
+    is_there <- !is.na(x[, 1] + labels[b, ])
+    sums <- rowsum(if (ncol(x) == 1) sign(x[is_there, ]) else x[is_there, , drop = FALSE], labels[b, is_there])
     ids <- as.integer(rownames(sums))
-    centres[ids, ] <<- centres[ids, ] + sums
+    centres[ids, ] <- centres[ids, ] + sums
   }
-  over_times(fit, new_request(fit, times, NULL, 1, call), add, TRUE, threads = threads, call = call)
   unit_rows(centres)
 }
 
@@ -150,21 +149,28 @@ label_budget <- 2e6
 # times nodes, runs of slices share their first labels.
 start_clusters <- list(nodes = 6, least = 4, most = 40, budget = 5e5)
 
-# The `labels` [slice, node], whether they are only `by_position`, and which node `is_placed` by the
-# fit at some time.
-find_communities <- function(fit, partners, ranks, k, threads, call) {
+# The `positions` of a fit's `rows` in the middle of each run of slices, and each slice's `run`.
+sliced_positions <- function(fit, partners, threads, call) {
   slices <- seq_along(partners$middle)
   step <- ceiling(min(length(partners$held) / start_clusters$budget, length(slices) / 5))
   run <- (slices - 1) %/% step + 1
   times <- partners$middle[ceiling(tapply(slices, run, mean))]
   request <- new_request(fit, restore_time(times, time_template(fit$events)), NULL, 1, call)
+  positions <- over_times(fit, request, function(x, b, v) x, fit$d > 1, threads = threads, call = call)
+  list(positions = positions, rows = request$rows, run = run)
+}
+
+# The `labels` [slice, node], whether they are only `by_position`, and which node `is_placed` by the
+# fit at some time. `seen` is as from sliced_positions().
+find_communities <- function(fit, partners, seen, ranks, k, threads, call) {
   labels_of <- function(choose) {
-    found <- label_positions(fit, request, fit$d > 1, choose, threads, call)$labels
+    each_time <- function(f) Map(f, seen$positions, seq_along(seen$positions))
+    found <- label_positions(each_time, length(seen$rows), max(seen$run), choose, threads, call)
     labels <- matrix(0L, nrow(partners$held), ncol(partners$held))
-    labels[, request$rows] <- t(found)[run, ] %|% 0L
+    labels[, seen$rows] <- t(found$labels)[seen$run, ] %|% 0L
     labels
   }
-  size <- length(request$rows) %/% start_clusters$nodes
+  size <- length(seen$rows) %/% start_clusters$nodes
   size <- max(k, min(max(size, start_clusters$least), start_clusters$most))
   are_friends <- partners$replies > friendships$replies
   if (fit$events$type != "bipartite") {
@@ -175,7 +181,7 @@ find_communities <- function(fit, partners, ranks, k, threads, call) {
       }
       list(centres = rev(grow_centres(sample, NULL, size, threads, call, is_enough))[[1]])
     })
-    model <- path_model(partners, labels)
+    model <- path_model(partners, labels, threads)
     is_placed <- colSums(labels) > 0
     if (sum(model$inside) >= model$chance / 2) {
       labels <- refine_labels(partners, labels, k, threads)
@@ -192,8 +198,7 @@ find_communities <- function(fit, partners, ranks, k, threads, call) {
   }
   labels <- labels_of(function(sample) choose_centres(sample, k, start_clusters$most, threads, call))
   # A hub is no community, and its spokes have no choice of company.
-  is_small <- apply(matrix(apply(labels, 1, tabulate, max(labels)), max(labels)), 1, max) <
-    least_members
+  is_small <- apply(label_sizes(labels), 1, max) < least_members
   if (sum(!is_small) < 2) labels[labels > 0] <- 1L
   list(labels = renumbered(fill_paths(labels)), by_position = TRUE, is_placed = colSums(labels) > 0)
 }

@@ -7,12 +7,22 @@ is_after <- function(network) {
 
 # A matrix [row, stretch] of the sums of the contacts' `values` between a network's cuts. Each
 # contact counts for its row in each vector of `by`, which are its two nodes unless given.
-side_sums <- function(network, values = rep(1, length(network$contacts$time)),
+side_sums <- function(network, values = rep(1, length(network$contacts$from)),
                       by = network$contacts[c("from", "to")], count = network$pairs$nodes) {
   sizes <- diff(network$span)
   shift <- rep.int(count * (seq_along(sizes) - 1L), sizes)
   sums <- lapply(by, function(row) sum_by(values, row + shift, count * length(sizes)))
   matrix(Reduce(`+`, sums), count)
+}
+
+# The nodes' `counts` of contacts on the two sides of a span, and their weights in the two `halves`
+# of the pairs. Each is a matrix [node, side].
+side_activity <- function(network, span) {
+  network$contacts <- take_rows(network$contacts[c("from", "to", "pair", "weight")], (span[1] + 1):span[3])
+  network$span <- span - span[1]
+  weight <- network$contacts$weight
+  odd <- weight * (network$pairs$lot %% 2L)[network$contacts$pair]
+  list(counts = side_sums(network), halves = lapply(list(weight - odd, odd), side_sums, network = network))
 }
 
 # For each of some `stretches`, which have a `node`, a `start` and an `end`: the node's events there

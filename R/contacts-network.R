@@ -141,13 +141,6 @@ even_cuts <- function(ends, count, parts) {
   setdiff(ifelse(ideal < (lower + upper) / 2, lower, upper), c(0, count))
 }
 
-# Enough of a network to count the activity in one of its spans.
-within_span <- function(network, span) {
-  rows <- (span[1] + 1):span[3]
-  network$contacts <- take_rows(network$contacts[c("from", "to", "pair", "time", "weight")], rows)
-  replace(network, "span", list(span - span[1]))
-}
-
 # The network of a log's contacts in two `periods`, with the `span` that compares them, and the
 # `lengths` of time that were observed in them. No contact runs from one into the other.
 two_sided_network <- function(log, periods, call, cells = max_cells) {

@@ -102,15 +102,19 @@ attendance <- function(contacts) {
 }
 
 unit_times <- function(contacts) {
+  if (max(0, contacts$unit) == length(contacts$unit)) {
+    return(contacts$time)
+  }
   contacts$time[contacts$unit > cummax(c(0L, contacts$unit))[seq_along(contacts$unit)]]
 }
 
 # Some contacts among `count` nodes as undirected events, for the fit's own solver to learn from.
 # Each lies in one of some `slices` of time, which are numbered from 1 and are 1 long.
 sliced_events <- function(from, to, count, slices = 1) {
-  window <- new_window(0, max(slices), double())
+  last <- max(slices)
+  window <- new_window(0, last, double())
   new_events(from, to, rep_len(slices - 0.5, length(from)), NULL,
     list2DF(list(node = character(count))), window, "undirected",
-    clock = new_clock(seq_len(max(slices)) - 0.5, window)
+    clock = new_clock(seq_len(last) - 0.5, window)
   )
 }

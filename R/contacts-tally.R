@@ -22,29 +22,14 @@ new_tally <- function(events) {
 # The places in a tally of a query's rows, in time order. A query may be `any` of a list of them.
 queried_rows <- function(tally, query) {
   if (!is.null(query[["any"]])) {
-    return(sort(unique(unlist(lapply(query$any, queried_rows, tally = tally)))))
-  }
-  nodes <- query$nodes
-  rows <- if (length(nodes) == 0) {
-    seq_along(tally$time)
-  } else {
-    sizes <- tally$offset[nodes + 1] - tally$offset[nodes]
-    rows <- sort(tally$by_node[sequence(sizes, tally$offset[nodes] + 1L)], method = "radix")
-    rows[c(TRUE, diff(rows) > 0)[seq_along(rows)]]
-  }
-  if (!is.na(query$layer)) {
-    rows <- rows[unclass(tally$layer)[rows] == match(query$layer, levels(tally$layer))]
-  }
-  if (length(query$partners) == 0 && query$role == "both") {
-    return(rows)
+    return(sort(unique(unlist(lapply(query$any, queried_rows, tally = tally))), method = "radix"))
   }
   marks <- lapply(query[c("nodes", "partners")], function(set) {
     replace(rep(length(set) == 0, length(tally$offset) - 1), set, TRUE)
   })
-  runs <- function(a, b) marks$nodes[tally[[a]][rows]] & marks$partners[tally[[b]][rows]]
-  rows[switch(query$role,
-    out = runs("from", "to"), `in` = runs("to", "from"), runs("from", "to") | runs("to", "from")
-  )]
+  if (query$role == "in") marks <- rev(marks)
+  layer <- if (is.na(query$layer)) 0L else match(query$layer, levels(tally$layer), -1L)
+  cpp_queried_rows(tally, as.integer(query$nodes), marks[[1]], marks[[2]], query$role == "both", layer)
 }
 
 # The rows that start in some `periods`, which include both their ends. Each period's run of them

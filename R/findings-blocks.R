@@ -65,10 +65,10 @@ cell_ends <- function(cells, count) {
   sizes <- tabulate(partner, count)
   ends <- list(node = c(cells$first, cells$second)[sorted], partner = partner[sorted], count = count)
   ends$values <- lapply(cells[c("residual", "variance")], function(x) c(x, x)[sorted])
-  ends$at <- function(set) sequence(sizes[set], (cumsum(sizes) - sizes + 1L)[set])
+  first <- cumsum(sizes) - sizes + 1L
+  ends$at <- function(set) sequence(sizes[set], first[set])
   ends$toward <- function(set) {
-    at <- ends$at(set)
-    lapply(take_rows(ends$values, at), sum_by, ends$node[at], count)
+    lapply(ends$values, cpp_sum_by, ends$node, count, first[set], sizes[set])
   }
   ends
 }
@@ -116,9 +116,11 @@ block_starts <- function(ends, groups, focus) {
   # The two of `count` rows whose sums in each `column` are furthest from chance.
   leading <- function(row, count, column = NULL, values = ends$values) {
     if (!is.null(column)) {
-      cell <- data.table::frankv(list(row, column), ties.method = "dense")
+      cell <- row + count * (column - 1)
+      keys <- if (count * max(0, column) > length(cell)) unique(cell)
+      if (!is.null(keys)) cell <- match(cell, keys)
       values <- lapply(values, sum_by, cell, max(0, cell))
-      row <- replace(integer(max(0, cell)), cell, row)
+      row <- ((keys %||% seq_len(max(0, cell))) - 1) %% count + 1
     }
     excess <- sum_by(values$residual^2 - values$variance, row, count) /
       sqrt(sum_by(values$variance^2, row, count))
@@ -217,9 +219,8 @@ mix_blocks <- function(network, groups, focus) {
 
 # The nodes whose shares of all contacts rise most, and those whose shares fall most, the clearer
 # first. Shares must sum to 1, so each is judged against the median node. Unless activity `is_known`
-# to change, a block must stand above chance by itself.
-activity_blocks <- function(network, groups, focus, is_known = FALSE) {
-  counts <- side_sums(network)
+# to change, a block must stand above chance by itself. `counts` is as from side_sums().
+activity_blocks <- function(counts, network, groups, focus, is_known = FALSE) {
   total <- rowSums(counts)
   is_busy <- total >= stats::median(total[total > 0])
   share <- stats::median(((counts[, 2] + 0.5) / (total + 1))[is_busy])

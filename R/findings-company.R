@@ -44,8 +44,9 @@ blind_vectors <- function(network, slices = 1 + is_after(network)) {
   }
   pair <- network$contacts$pair
   sorted <- order(pair, method = "radix")
-  lapply(0:1, function(half) {
-    blind <- sorted[network$pairs$lot[pair[sorted]] %% 2L != half]
-    partner_vectors(network, replace(slices, blind, seq_along(blind) %% max(slices) + 1))
+  is_odd <- rep.int(network$pairs$lot %% 2L == 1L, tabulate(pair, length(network$pairs$lot)))
+  lapply(list(sorted[is_odd], sorted[!is_odd]), function(blind) {
+    turns <- rep_len(c(seq_len(max(slices))[-1], 1L), length(blind))
+    partner_vectors(network, replace(slices, blind, turns))
   })
 }

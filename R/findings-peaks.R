@@ -38,9 +38,11 @@ clear_peaks <- function(spectra, activity, bins) {
 # peak must also be there at the contacts' own times.
 confirm_peaks <- function(peaks, scores, bins) {
   peaks <- peaks[peaks$strength >= listed_strength * max(peaks$strength, 0), ]
-  angle <- 2 * pi * (bins$wall - bins$wall[1]) / bins$span
+  run <- data.table::rleid(bins$wall)
+  angle <- 2 * pi * (bins$wall[cumsum(tabulate(run))] - bins$wall[1]) / bins$span
   exact <- vapply(seq_len(nrow(peaks)), function(p) {
-    2 * Mod(sum(scores[, peaks$series[p]] * complex(argument = peaks$cycles[p] * angle)))
+    sums <- sum_by(scores[, peaks$series[p]], run, length(angle))
+    2 * Mod(sum(sums * complex(argument = peaks$cycles[p] * angle)))
   }, 1)
   peaks[exact > peaks$strength / 2, ]
 }

@@ -74,7 +74,10 @@ cluster_trajectories <- function(fit, k = NULL, times = NULL, normalise = NULL, 
   threads <- resolve_threads(threads)
   request <- summary_request(source, times, call, width = 1)
   choose <- function(sample) choose_centres(sample, k, max_k, threads, call)
-  found <- label_positions(source, request, normalise, choose, threads, call)
+  sorted <- replace(request, "slot", list(sort(unique(request$slot))))
+  each_time <- function(f) over_times(source, sorted, f, normalise, threads = threads, call = call)
+  found <- label_positions(each_time, length(request$rows), length(request$at), choose, threads, call)
+  found$labels <- found$labels[, request$slot, drop = FALSE]
   directions <- normalise || shows_directions(source)
   if (nrow(found$centres) > 1) warn_if_lumped(found$labels, directions)
   by_size <- order(-tabulate(found$labels, nrow(found$centres)))
@@ -94,20 +97,16 @@ new_clusters <- function(labels, source, request, centres, directions) {
   )
 }
 
-# The `labels` [node, time] of a request's positions, with what `choose` gives for a sample of them.
-# That has the `centres`.
-label_positions <- function(source, request, normalise, choose, threads, call) {
-  sorted <- replace(request, "slot", list(sort(unique(request$slot))))
-  each_time <- function(f) over_times(source, sorted, f, normalise, threads = threads, call = call)
-  n <- length(request$rows)
-  sample <- sample_positions(each_time, n, length(request$at))
+# The `labels` [node, time] of n nodes at `count` times, with what `choose` gives for a sample of
+# their positions. That has the `centres`. each_time(f) gives f(positions, b) for each time b.
+label_positions <- function(each_time, n, count, choose, threads, call) {
+  sample <- sample_positions(each_time, n, count)
   if (NROW(sample$x) == 0) {
     cli::cli_abort("There are no positions to cluster at these {.arg times}.", call = call)
   }
   choice <- choose(sample)
-  price <- switch_price(sample, choice$centres, as.double(n) * length(request$at))
-  labels <- steady_labels(each_time, n, choice$centres, price, threads)
-  c(choice, list(labels = labels[, request$slot, drop = FALSE]))
+  price <- switch_price(sample, choice$centres, as.double(n) * count)
+  c(choice, list(labels = steady_labels(each_time, n, choice$centres, price, threads)))
 }
 
 warn_if_lumped <- function(labels, directions) {

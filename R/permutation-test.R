@@ -13,7 +13,11 @@ usual_draws <- 499
 # Independent sums, each of which is about normal with the mean 0. A draw is a column with a factor
 # for each, as in the multiplier bootstrap (Chernozhukov, Chetverikov and Kato, 2013).
 normal_multipliers <- function(count, draws = usual_draws) {
-  stats::qnorm(abs(vapply(seq_len(draws), fixed_noise, numeric(count), keys = seq_len(count))))
+  if (!identical(dim(the$multipliers), as.integer(c(count, draws)))) {
+    noise <- vapply(seq_len(draws), fixed_noise, numeric(count), keys = seq_len(count))
+    the$multipliers <- stats::qnorm(abs(noise))
+  }
+  the$multipliers
 }
 
 # Anything else that is exchangeable is a function that gives the kth draw. Draw 0 is the data as

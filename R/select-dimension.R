@@ -77,19 +77,16 @@ model_for_selection <- function(x, ..., threads, call) {
 }
 
 choose_dimension <- function(model, max_d, threads, call) {
+  if (uses_events(model$intensity)) {
+    size <- sum(model$active[basis_columns(model$projector)])
+    max_d <- min(max_d, max(2, floor(numbers_per_event * count_events(model$events) / size)))
+  }
   spectrum <- approximate_spectrum(model, max_d + gap_neighbours, 0, TRUE, threads, call)
-  dimension_choice(model, spectrum, max_d)
-}
-
-dimension_choice <- function(model, spectrum, max_d) {
   values <- spectrum$values
   evidence <- data.frame(
     dimension = seq_along(values), eigenvalue = values, gap = c(-diff(values), NA),
     prominence = gap_prominence(spectrum)
   )
-  if (uses_events(model$intensity)) {
-    max_d <- min(max_d, max(2, numbers_per_event * count_events(model$events) / spectrum$size))
-  }
   structure(
     c(judge_spectrum(spectrum, max_d), list(evidence = evidence, intensity = model$intensity)),
     class = c("ipp_dimension", "ipp_selection")

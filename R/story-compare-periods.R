@@ -69,7 +69,7 @@ compare_periods <- function(fit, before, after, group = NULL, threads = NULL, ma
   all <- rep(TRUE, length(ids))
 
   network$vectors <- partner_vectors(network)
-  test <- examine_company(network, groups, all)
+  test <- compare_company(network, all)
   turns <- node_turns(network, all)
   untested <- too_few_units(network) %||% if (!any(has_choice(network))) no_choice
   p_value <- min(1, 2 * c(test$p_value, turns$p_value), na.rm = TRUE)
@@ -88,8 +88,8 @@ compare_periods <- function(fit, before, after, group = NULL, threads = NULL, ma
   changes[1:2] <- list(pmin(changes$first, changes$second), pmax(changes$first, changes$second))
   teller <- new_teller(fit$events, log, groups)
   blocks <- c(
-    if (isTRUE(p_value <= test_level)) test[c("company", "mix")],
-    list(activity = activity_blocks(network, groups, all))
+    if (isTRUE(p_value <= test_level)) change_blocks(network, test$parts, groups, all),
+    list(activity = activity_blocks(side_sums(network), network, groups, all))
   )
   claims <- block_claims(blocks, function(part) own_periods(periods, teller$tally), teller)
   claims <- lapply(claims, c, when = "in the second period", before = "in the first")

@@ -41,7 +41,7 @@ tell_story <- function(fit, tested, group, n, nouns, unit, threads, call) {
 
   everybody <- rep(TRUE, nrow(events$nodes))
   tested$network <- whole_network(tested)
-  changes <- attempt(search_changes(tested, teller$groups, everybody, call, propose))
+  changes <- attempt(search_changes(tested, teller$groups, everybody, call, propose, story_level))
   found <- locate_episodes(tested, everybody, threads, in_detail = FALSE)
   episodes <- told_episodes(found, teller$tally)
   couples <- locate_handovers(node_histories(tested), max_claims, threads)

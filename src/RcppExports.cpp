@@ -109,14 +109,15 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_count_flows
-Rcpp::List cpp_count_flows(SEXP partners, Rcpp::IntegerMatrix labels, SEXP count);
-RcppExport SEXP _ipp_cpp_count_flows(SEXP partnersSEXP, SEXP labelsSEXP, SEXP countSEXP) {
+Rcpp::List cpp_count_flows(SEXP partners, Rcpp::IntegerMatrix labels, SEXP count, SEXP task);
+RcppExport SEXP _ipp_cpp_count_flows(SEXP partnersSEXP, SEXP labelsSEXP, SEXP countSEXP, SEXP taskSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type partners(partnersSEXP);
     Rcpp::traits::input_parameter< Rcpp::IntegerMatrix >::type labels(labelsSEXP);
     Rcpp::traits::input_parameter< SEXP >::type count(countSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_count_flows(partners, labels, count));
+    Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_count_flows(partners, labels, count, task));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -182,14 +183,16 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_sum_by
-Rcpp::NumericVector cpp_sum_by(SEXP x, SEXP by, SEXP count);
-RcppExport SEXP _ipp_cpp_sum_by(SEXP xSEXP, SEXP bySEXP, SEXP countSEXP) {
+Rcpp::NumericVector cpp_sum_by(SEXP x, SEXP by, SEXP count, SEXP first, SEXP size);
+RcppExport SEXP _ipp_cpp_sum_by(SEXP xSEXP, SEXP bySEXP, SEXP countSEXP, SEXP firstSEXP, SEXP sizeSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
     Rcpp::traits::input_parameter< SEXP >::type by(bySEXP);
     Rcpp::traits::input_parameter< SEXP >::type count(countSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_sum_by(x, by, count));
+    Rcpp::traits::input_parameter< SEXP >::type first(firstSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type size(sizeSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_sum_by(x, by, count, first, size));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -201,6 +204,21 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< SEXP >::type keys(keysSEXP);
     Rcpp::traits::input_parameter< SEXP >::type stream(streamSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_noise(keys, stream));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_queried_rows
+std::vector<int> cpp_queried_rows(SEXP tally, const Rcpp::IntegerVector& listed, const Rcpp::LogicalVector& senders, const Rcpp::LogicalVector& receivers, bool both, int layer);
+RcppExport SEXP _ipp_cpp_queried_rows(SEXP tallySEXP, SEXP listedSEXP, SEXP sendersSEXP, SEXP receiversSEXP, SEXP bothSEXP, SEXP layerSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type tally(tallySEXP);
+    Rcpp::traits::input_parameter< const Rcpp::IntegerVector& >::type listed(listedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::LogicalVector& >::type senders(sendersSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::LogicalVector& >::type receivers(receiversSEXP);
+    Rcpp::traits::input_parameter< bool >::type both(bothSEXP);
+    Rcpp::traits::input_parameter< int >::type layer(layerSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_queried_rows(tally, listed, senders, receivers, both, layer));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -879,14 +897,15 @@ static const R_CallMethodDef CallEntries[] = {
     {"_ipp_cpp_concatenate", (DL_FUNC) &_ipp_cpp_concatenate, 1},
     {"_ipp_cpp_summarise_draws", (DL_FUNC) &_ipp_cpp_summarise_draws, 3},
     {"_ipp_cpp_count_up_to", (DL_FUNC) &_ipp_cpp_count_up_to, 3},
-    {"_ipp_cpp_count_flows", (DL_FUNC) &_ipp_cpp_count_flows, 3},
+    {"_ipp_cpp_count_flows", (DL_FUNC) &_ipp_cpp_count_flows, 4},
     {"_ipp_cpp_refine_paths", (DL_FUNC) &_ipp_cpp_refine_paths, 5},
     {"_ipp_cpp_best_runs", (DL_FUNC) &_ipp_cpp_best_runs, 3},
     {"_ipp_cpp_number_pairs", (DL_FUNC) &_ipp_cpp_number_pairs, 4},
     {"_ipp_cpp_join_events", (DL_FUNC) &_ipp_cpp_join_events, 2},
     {"_ipp_cpp_join_contacts", (DL_FUNC) &_ipp_cpp_join_contacts, 2},
-    {"_ipp_cpp_sum_by", (DL_FUNC) &_ipp_cpp_sum_by, 3},
+    {"_ipp_cpp_sum_by", (DL_FUNC) &_ipp_cpp_sum_by, 5},
     {"_ipp_cpp_noise", (DL_FUNC) &_ipp_cpp_noise, 2},
+    {"_ipp_cpp_queried_rows", (DL_FUNC) &_ipp_cpp_queried_rows, 6},
     {"_ipp_cpp_trim_heap", (DL_FUNC) &_ipp_cpp_trim_heap, 0},
     {"_ipp_cpp_smallest_gap", (DL_FUNC) &_ipp_cpp_smallest_gap, 2},
     {"_ipp_cpp_order_statistics", (DL_FUNC) &_ipp_cpp_order_statistics, 2},

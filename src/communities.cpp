@@ -22,8 +22,10 @@ ipp::Labels labels_of(Rcpp::IntegerMatrix& x, SEXP count) {
 }  // namespace
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_count_flows(SEXP partners, Rcpp::IntegerMatrix labels, SEXP count) {
-  const ipp::Flows flows = ipp::count_flows(partners_of(partners), labels_of(labels, count));
+Rcpp::List cpp_count_flows(SEXP partners, Rcpp::IntegerMatrix labels, SEXP count, SEXP task) {
+  ipp::Context context = glue::context(task);
+  const ipp::Flows flows =
+      ipp::count_flows(partners_of(partners), labels_of(labels, count), context);
   return Rcpp::List::create(Rcpp::Named("contacts") = flows.contacts,
                             Rcpp::Named("moves") = flows.moves);
 }

@@ -1,5 +1,6 @@
 // Glue for the contact table.
 #include "core/base/scramble.h"
+#include "core/contacts/tally.h"
 #include "core/contacts/units.h"
 #include "glue.h"
 
@@ -66,20 +67,31 @@ Rcpp::IntegerVector cpp_join_contacts(SEXP contacts, SEXP moment) {
   return result;
 }
 
-// The sum of `x` for each whole number from 1 to `count` in `by`.
+// The sum of `x` for each whole number from 1 to `count` in `by`. It is over all rows, or over the
+// runs that have a `first` row (from 1) and a `size`.
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector cpp_sum_by(SEXP x, SEXP by, SEXP count) {
+Rcpp::NumericVector cpp_sum_by(SEXP x, SEXP by, SEXP count, SEXP first = R_NilValue,
+                               SEXP size = R_NilValue) {
   const auto values = glue::doubles(x);
-  const auto groups = glue::integers(by);
-  ipp::require(values.size == groups.size, "The values and their groups differ in length.");
-  const size_t size = glue::count(count);
-  Rcpp::NumericVector result = glue::allocate<REALSXP>(size);
-  double* sums = std::fill_n(result.begin(), size, 0.0) - size;
-  for (size_t k = 0; k < values.size; ++k) {
-    const size_t group = static_cast<size_t>(groups[k]) - 1;
-    ipp::require(group < size, "A group is out of range.");
-    sums[group] += values[k];
-  }
+  const auto groups = glue::integers(by), starts = glue::integers(first),
+             sizes = glue::integers(size);
+  ipp::require(values.size == groups.size && starts.size == sizes.size,
+               "The values and their groups differ in length.");
+  const size_t length = glue::count(count);
+  Rcpp::NumericVector result = glue::allocate<REALSXP>(length);
+  double* sums = result.begin();
+  std::fill_n(sums, length, 0.0);
+  const auto add = [&](size_t begin, size_t rows) {
+    ipp::require(begin <= values.size && rows <= values.size - begin, "A run is out of range.");
+    for (size_t k = begin; k < begin + rows; ++k) {
+      const size_t group = static_cast<size_t>(groups[k]) - 1;
+      ipp::require(group < length, "A group is out of range.");
+      sums[group] += values[k];
+    }
+  };
+  if (Rf_isNull(first)) add(0, values.size);
+  for (size_t run = 0; run < starts.size; ++run)
+    add(static_cast<size_t>(starts[run]) - 1, static_cast<size_t>(sizes[run]));
   return result;
 }
 
@@ -94,4 +106,19 @@ Rcpp::NumericVector cpp_noise(SEXP keys, SEXP stream) {
     return ipp::noise(static_cast<std::uint64_t>(key) ^ salt);
   });
   return result;
+}
+
+// The rows of a tally, from 1 and in order, that run from one of some `senders` to one of some
+// `receivers`, or with `both`, either way. Each is a logical vector by node. Only the rows of the
+// `listed` nodes are looked at, or all if there are none. `layer` is a code, or 0 for all.
+// [[Rcpp::export(rng = false)]]
+std::vector<int> cpp_queried_rows(SEXP tally, const Rcpp::IntegerVector& listed,
+                                  const Rcpp::LogicalVector& senders,
+                                  const Rcpp::LogicalVector& receivers, bool both, int layer) {
+  const auto nodes = static_cast<size_t>(senders.size());
+  ipp::require(receivers.size() == senders.size(), "The query is damaged.");
+  return ipp::queried_rows(
+      {integers_in(tally, "from"), integers_in(tally, "to"), integers_in(tally, "layer"),
+       integers_in(tally, "offset"), integers_in(tally, "by_node")},
+      {glue::integers(listed), {senders.begin(), nodes}, {receivers.begin(), nodes}, both, layer});
 }

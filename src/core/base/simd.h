@@ -199,6 +199,16 @@ class Pack {
     IPP_UNROLL for (size_t lane = 0; lane < kStep; ++lane) total += all[lane];
     return total;
   }
+  IPP_KERNEL Number max() const {
+    Number top = part_[0][0];
+    IPP_UNROLL for (size_t i = 0; i < N; ++i) top =
+        std::max<Number>(top, part_[i / kStep][i % kStep]);
+    return top;
+  }
+  IPP_KERNEL void keep_larger(const Pack& other) {
+    IPP_UNROLL for (size_t i = 0; i < kParts; ++i) part_[i] =
+        part_[i] > other.part_[i] ? part_[i] : other.part_[i];
+  }
   IPP_KERNEL void abs() {
     using Bits = typename Register<Number, kStep>::Bits;
     IPP_UNROLL for (size_t i = 0; i < kParts; ++i) {
@@ -242,6 +252,16 @@ IPP_KERNEL inline void for_each_in_halves(size_t begin, size_t end, const Visit&
     visit(i + half);
   }
   if ((end - begin) % 2 == 1) visit(end - 1);
+}
+
+// The same in four parts, for short loops in which many neighbours add to one place.
+template <class Visit>
+IPP_KERNEL inline void for_each_in_quarters(size_t count, const Visit& visit) {
+  const size_t quarter = count / 4;
+  for (size_t i = 0; i < quarter; ++i) {
+    IPP_UNROLL for (size_t part = 0; part < 4; ++part) visit(i + part * quarter);
+  }
+  for (size_t i = 4 * quarter; i < count; ++i) visit(i);
 }
 
 // The inner product of N doubles, in four sums so that the additions need not wait for one another.

@@ -8,8 +8,10 @@
 #define IPP_CORE_COMMUNITIES_PATHS_H_
 
 #include <algorithm>
+#include <cmath>
 #include <vector>
 
+#include "../base/simd.h"
 #include "../base/threads.h"
 
 namespace ipp {
@@ -41,9 +43,15 @@ class Labels {
   void for_each_partner(const SlicedPartners& partners, size_t node, const Visit& visit) const {
     require(node + 1 < partners.offset.size, "The contacts are damaged: a node is out of range.");
     const auto end = static_cast<size_t>(partners.offset[node + 1]);
-    require(end <= std::min({partners.partner.size, partners.slice.size, partners.weight.size}),
-            "The contacts are damaged: an offset is out of range.");
+    constexpr size_t kAhead = 16;
+    const size_t size =
+        std::min({partners.partner.size, partners.slice.size, partners.weight.size});
+    require(end <= size, "The contacts are damaged: an offset is out of range.");
     for (auto e = static_cast<size_t>(partners.offset[node]); e < end; ++e) {
+      const size_t coming = std::min(e + kAhead, size - 1);
+      const size_t place = static_cast<size_t>(partners.partner[coming] - 1) * slices_ +
+                           static_cast<size_t>(partners.slice[coming] - 1);
+      __builtin_prefetch(values_.data + std::min(place, values_.size));
       const auto slice = static_cast<size_t>(partners.slice[e]) - 1;
       const auto partner = static_cast<size_t>(partners.partner[e]) - 1;
       require(slice < slices_ && partner < nodes(), "The contacts are damaged: an entry is wrong.");
@@ -63,21 +71,29 @@ struct Flows {
   std::vector<double> contacts, moves;
 };
 
-inline Flows count_flows(const SlicedPartners& partners, const Labels& labels) {
+// The nodes are always taken in two parts, so the sums do not depend on the threads.
+inline Flows count_flows(const SlicedPartners& partners, const Labels& labels, Context& context) {
   const size_t k = labels.count();
-  Flows flows{std::vector<double>(k * k * labels.slices()), {}};
-  flows.moves = flows.contacts;
-  for (size_t node = 0; node < labels.nodes(); ++node) {
-    const int* path = labels.path(node);
-    labels.for_each_partner(partners, node, [&](size_t b, size_t label, double weight) {
-      if (path[b] > 0) flows.contacts[(b * k + label) * k + path[b] - 1] += weight;
-    });
-    for (size_t b = 1; b < labels.slices(); ++b) {
-      if (path[b] > 0 && path[b - 1] > 0)
-        ++flows.moves[(b * k + path[b] - 1) * k + path[b - 1] - 1];
+  const std::vector<double> zeros(k * k * labels.slices());
+  Flows parts[2] = {{zeros, zeros}, {zeros, zeros}};
+  parallel_for(context, 2, [&](size_t part, size_t) {
+    Flows& flows = parts[part];
+    for (size_t node = part; node < labels.nodes(); node += 2) {
+      const int* path = labels.path(node);
+      labels.for_each_partner(partners, node, [&](size_t b, size_t label, double weight) {
+        if (path[b] > 0) flows.contacts[(b * k + label) * k + path[b] - 1] += weight;
+      });
+      for (size_t b = 1; b < labels.slices(); ++b) {
+        if (path[b] > 0 && path[b - 1] > 0)
+          ++flows.moves[(b * k + path[b] - 1) * k + path[b - 1] - 1];
+      }
     }
+  });
+  for (size_t i = 0; i < zeros.size(); ++i) {
+    parts[0].contacts[i] += parts[1].contacts[i];
+    parts[0].moves[i] += parts[1].moves[i];
   }
-  return flows;
+  return std::move(parts[0]);
 }
 
 // A change of label that costs less than the usual price, as many nodes make it. All count from 0.
@@ -93,46 +109,67 @@ struct PathModel {
   std::vector<std::vector<Move>> moves;  // into each slice
 };
 
-// One thread's work on one node after another.
+// One thread's work on one node after another. It keeps each label's best score in each slice, and
+// works out on the way back where that came from.
 class PathFinder {
  public:
   void find(const SlicedPartners& partners, const Labels& labels, const PathModel& model,
             size_t node, int* path) {
-    const size_t k = labels.count(), slices = labels.slices();
-    score_.assign(k * slices, 0);
-    came_from_.resize(k * slices);
+    constexpr size_t kStep = 4;
+    const size_t k = labels.count(), slices = labels.slices(),
+                 pitch = (k + kStep - 1) / kStep * kStep;
+    score_.assign(pitch * slices, 0);
+    arrival_.resize(pitch);
+    top_.resize(slices);
     labels.for_each_partner(partners, node, [&](size_t b, size_t label, double weight) {
-      score_[b * k + label] += weight * model.reward[b * k + label];
+      score_[b * pitch + label] += weight * model.reward[b * k + label];
+    });
+    with_simd([&](auto width) IPP_KERNEL {
+      using Scores = Pack<kStep, std::min<size_t>(width, kStep)>;
+      std::fill(arrival_.begin(), arrival_.end(), 0.0);
+      for (size_t b = 0; b < slices; ++b) {
+        double* score = &score_[b * pitch];
+        std::fill(score + k, score + pitch, -INFINITY);
+        Scores top, floor;
+        top += -INFINITY;
+        for (size_t g = 0; g < pitch; g += kStep) {
+          Scores(&arrival_[g]).add_to(score + g);
+          top.keep_larger(Scores(score + g));
+        }
+        top_[b] = top.max();
+        floor += top_[b] - model.price;
+        for (size_t g = 0; g < pitch; g += kStep) {
+          Scores stay(score + g);
+          stay.keep_larger(floor);
+          stay.store(&arrival_[g]);
+        }
+        if (b + 1 == slices) break;
+        for (const Move& move : model.moves[b + 1]) {
+          arrival_[move.to] = std::max(arrival_[move.to], score[move.from] - move.price);
+        }
+      }
     });
     const auto best_in = [&](size_t b) {
-      return static_cast<size_t>(std::max_element(&score_[b * k], &score_[b * k] + k) -
-                                 &score_[b * k]);
+      const double* score = &score_[b * pitch];
+      return static_cast<size_t>(std::find(score, score + k - 1, top_[b]) - score);
     };
-    for (size_t b = 1; b < slices; ++b) {
-      const double* before = &score_[(b - 1) * k];
-      size_t* from = &came_from_[b * k];
-      const size_t best = best_in(b - 1);
-      arrival_.assign(before, before + k);
-      const auto offer = [&](size_t source, size_t target, double price) {
-        if (before[source] - price <= arrival_[target]) return;
-        arrival_[target] = before[source] - price;
-        from[target] = source;
-      };
-      for (size_t g = 0; g < k; ++g) {
-        from[g] = g;
-        offer(best, g, model.price);
-      }
-      for (const Move& move : model.moves[b]) offer(move.from, move.to, move.price);
-      for (size_t g = 0; g < k; ++g) score_[b * k + g] += arrival_[g];
-    }
-    for (size_t b = slices, g = best_in(slices - 1); b-- > 0; g = came_from_[b * k + g]) {
+    for (size_t b = slices - 1, g = best_in(b);; --b) {
       path[b] = static_cast<int>(g + 1);
+      if (b == 0) break;
+      const double* before = &score_[(b - 1) * pitch];
+      const size_t target = g;
+      double best = std::max(before[g], top_[b - 1] - model.price);
+      if (best > before[g]) g = best_in(b - 1);
+      for (const Move& move : model.moves[b]) {
+        if (move.to != target || before[move.from] - move.price <= best) continue;
+        best = before[move.from] - move.price;
+        g = move.from;
+      }
     }
   }
 
  private:
-  std::vector<double> score_, arrival_;
-  std::vector<size_t> came_from_;
+  std::vector<double> score_, arrival_, top_;
 };
 
 // Gives each node in `order` (from 1) its best path. The nodes of one batch all see the labels as

@@ -42,10 +42,12 @@ IPP_KERNEL inline void for_each_row(const std::vector<Ends>& rows, double* recor
 void sum_by_node(const std::vector<Ends>& ends, const std::vector<double>& values, size_t nodes,
                  std::vector<double>& sums) {
   sums.assign(nodes, 0);
-  for (size_t k = 0; k < ends.size(); ++k) {
-    sums[ends[k].first] += values[k];
-    sums[ends[k].second] += values[k];
-  }
+  for_each_in_quarters(ends.size(),
+                       [sum = sums.data(), end = ends.data(), value = values.data()](size_t k) {
+                         const double own = value[k];
+                         sum[end[k].first] += own;
+                         sum[end[k].second] += own;
+                       });
 }
 
 }  // namespace

@@ -86,13 +86,12 @@ class Refit {
     slope_ = slope;
     lanes_ = lanes;
     whole_.assign(nodes * lanes, 0);
-    for (size_t r = 0; r < ends.size; ++r) {
-      for (size_t k = 0; k < lanes; ++k) {
-        for (const Id node : {ends[r].first, ends[r].second}) {
-          whole_[node * lanes + k] += slope[r * lanes + k];
-        }
+    for_each_in_quarters(ends.size, [=, whole = whole_.data()](size_t r) {
+      for (size_t k = 0; k < (N == 1 ? 1 : lanes); ++k) {
+        whole[ends[r].first * lanes + k] += slope[r * lanes + k];
+        whole[ends[r].second * lanes + k] += slope[r * lanes + k];
       }
-    }
+    });
     for (size_t i = 0; i < whole_.size() && !free.empty(); ++i) whole_[i] *= free[i / lanes] > 0;
   }
 
@@ -120,7 +119,7 @@ class Refit {
     const size_t lanes = N == 1 ? 1 : lanes_, count = ends_.size;
     const Ends* ends = ends_.data;
     const double* slope = slope_.data;
-    for (size_t r = 0; r < count; ++r) {
+    const auto visit = [=](size_t r) IPP_KERNEL {
       double *a = work + 2 * lanes * ends[r].first, *b = work + 2 * lanes * ends[r].second;
       if constexpr (N == 1) {
         const double value = values[r] += slope[r] * (a[1] + b[1]);
@@ -139,7 +138,8 @@ class Refit {
           value.add_to(b);
         }
       }
-    }
+    };
+    N == 1 ? for_each_in_quarters(count, visit) : for_each_in_halves(0, count, visit);
   }
 
   Span<const Ends> ends_;
