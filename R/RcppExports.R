@@ -149,6 +149,10 @@ cpp_spectrum <- function(moment, request, task) {
     .Call(`_ipp_cpp_spectrum`, moment, request, task)
 }
 
+cpp_walk_basis <- function(summed, basis, node, steps, task) {
+    .Call(`_ipp_cpp_walk_basis`, summed, basis, node, steps, task)
+}
+
 cpp_use_simd <- function(width) {
     .Call(`_ipp_cpp_use_simd`, width)
 }

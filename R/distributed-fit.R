@@ -196,3 +196,17 @@ shard_rows <- function(shard, view, rows) {
     end = index$end[at], columns = index$columns
   )
 }
+
+# The summed network stays on the workers, since the partners' mean is a projection like any other.
+#' @export
+walk_basis.ipp_shards <- function(x, steps, threads, call) { # nolint: object_name_linter.
+  node <- basis_entries(x$projector)$node
+  request <- list(rows = seq_len(nrow(x$events$nodes)), at = midpoint_grid(x$events$window, 1), slot = 1L)
+  vectors <- x$projector$basis
+  for (step in seq_len(steps)) {
+    walk <- new_projection(x, vary_projector(x$projector, basis = cbind(vectors, 1)))
+    sums <- positions_at(project(walk, request, threads, call), 1)[node, , drop = FALSE]
+    vectors <- (vectors + (sums[, -ncol(sums), drop = FALSE] / sums[, ncol(sums)]) %|% 0) / 2
+  }
+  vectors
+}

@@ -19,7 +19,11 @@ report_silence <- function(events) {
   if (window_source(events) != "default" || length(time) < 10) {
     return(invisible())
   }
-  runs <- if (is_spells(events)) event_runs(events) else runs_of(c(time_sample(events), max(time)))
+  runs <- if (is_spells(events)) {
+    event_runs(events)
+  } else {
+    runs_of(c(time[spread_evenly(length(time), tick_sample)], cpp_range(time)))
+  }
   active <- active_periods(runs, events$window)
   silent <- 1 - observed_time(active) / observed_time(events$window)
   if (silent > 1 / 3) {

@@ -14,25 +14,27 @@ max_borrow <- 1000
 
 # The `vectors` of a basis after the model's steps of a lazy random walk. In a step, a row becomes
 # the mean of itself and of its node's partners' rows. That is a low-pass filter on the graph (Wu et
-# al., 2019), and the partners' mean is a projection like any other. Rows start and end with the
+# al., 2019). Rows start and end with the
 # same length, or a quiet node would be drowned by a busy neighbour.
 borrowed_basis <- function(model, vectors, threads, call) {
   if (model$borrow == 0 || ncol(vectors) == 0) {
     return(vectors)
   }
-  window <- model$events$window
-  node <- basis_entries(model$projector)$node
-  rows <- seq_len(nrow(model$events$nodes))
-  request <- list(rows = rows, at = midpoint_grid(window, 1), slot = 1L)
   level <- function(x) unit_rows(x) %|% 0
-  vectors <- level(without_traces(vectors))
-  for (step in seq_len(model$borrow)) {
-    walk <- vary_projector(model$projector,
-      basis = cbind(vectors, 1), transform = "sqrt", weights = NULL
-    )
-    sums <- project(new_projection(model, walk, overall_average(window)), request, threads, call)
-    sums <- positions_at(sums, 1)[node, , drop = FALSE]
-    vectors <- (vectors + (sums[, -ncol(sums), drop = FALSE] / sums[, ncol(sums)]) %|% 0) / 2
-  }
-  level(vectors) * sqrt(ncol(vectors) / nrow(vectors))
+  walk <- vary_projector(model$projector,
+    basis = level(without_traces(vectors)), transform = "sqrt", weights = NULL
+  )
+  summed <- new_projection(model, walk, overall_average(model$events$window))
+  level(walk_basis(summed, model$borrow, threads, call)) * sqrt(ncol(vectors) / nrow(vectors))
+}
+
+# The basis of a projection after so many `steps`. It has a method for events on a cluster.
+walk_basis <- function(x, steps, threads, call) UseMethod("walk_basis", x$index)
+
+#' @export
+walk_basis.default <- function(x, steps, threads, call) {
+  task <- new_task("Borrowing", threads)
+  source <- profile_source(x, midpoint_grid(x$events$window, 1), NULL, threads, call)
+  node <- as.integer(basis_entries(x$projector)$node)
+  cpp_walk_basis(cpp_tabulate(source, task), core_basis(x$projector), node, steps, task)
 }

@@ -57,8 +57,10 @@ try_borrowing <- function(search, best) {
     setting <- replace(best$setting, c("by_position", "borrow"), list(TRUE, borrow))
     score_round(search, setting, estimator, best)
   }
-  top <- function(round) strongest(round$concordance)
-  bar <- top(round_of(0))
+  top <- function(round) {
+    strongest(round$concordance[, which(round$table$estimator == names(estimator)), drop = FALSE])
+  }
+  bar <- top(if (best$setting$by_position) best else round_of(0))
   rounds <- list()
   for (borrow in search$choices$borrow[-1]) {
     round <- round_of(borrow)
@@ -145,10 +147,11 @@ new_search <- function(model, intensity, d, options, grid, threads, call) {
     threads = threads, call = call
   )
   search <- with_folds(search, folds)
-  if (length(folds) == 1) { # a log with more is small, and needs all its trials
-    search$screen <- with_folds(
-      search, lapply(folds, first_groups, trial_groups %/% screened_share)
-    )
+  # A log with several folds is small, and needs all its trials. A rough basis may still save time.
+  if (length(folds) == 1) {
+    search$screen <- with_folds(search, lapply(folds, first_groups, trial_groups %/% screened_share))
+  } else if (sum(model$active) > solver_settings()$max_formed) {
+    search$screen <- search
   }
   search
 }

@@ -66,8 +66,11 @@ score_round <- function(search, setting, estimators, earlier = NULL, start = NUL
     table <- c(lapply(table, rep, each = length(dimensions)), list(d = dimensions))
     table <- lapply(c(describe_setting(setting), table), rep_len, length(table$length))
     round$table <- rbind(round$table, list2DF(table))
-    bases <- Map(borrowed_basis, models, round$basis$vectors, search$threads, list(search$call))
-    sums <- Map(trial_concordance, search$folds, models, bases, MoreArgs = list(
+    if (!identical(round$basis$borrow, models[[1]]$borrow)) {
+      round$basis$borrow <- models[[1]]$borrow
+      round$basis$borrowed <- Map(borrowed_basis, models, round$basis$vectors, search$threads, list(search$call))
+    }
+    sums <- Map(trial_concordance, search$folds, models, round$basis$borrowed, MoreArgs = list(
       sharing, dimensions, setting$by_position, search$threads, search$call
     ))
     for (name in c("concordance", "signal")) {

@@ -471,6 +471,20 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_walk_basis
+Rcpp::NumericVector cpp_walk_basis(SEXP summed, SEXP basis, SEXP node, SEXP steps, SEXP task);
+RcppExport SEXP _ipp_cpp_walk_basis(SEXP summedSEXP, SEXP basisSEXP, SEXP nodeSEXP, SEXP stepsSEXP, SEXP taskSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type summed(summedSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type basis(basisSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type node(nodeSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type steps(stepsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_walk_basis(summed, basis, node, steps, task));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_use_simd
 int cpp_use_simd(int width);
 RcppExport SEXP _ipp_cpp_use_simd(SEXP widthSEXP) {
@@ -926,6 +940,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_ipp_cpp_moment_release", (DL_FUNC) &_ipp_cpp_moment_release, 1},
     {"_ipp_cpp_moment_apply", (DL_FUNC) &_ipp_cpp_moment_apply, 4},
     {"_ipp_cpp_spectrum", (DL_FUNC) &_ipp_cpp_spectrum, 3},
+    {"_ipp_cpp_walk_basis", (DL_FUNC) &_ipp_cpp_walk_basis, 5},
     {"_ipp_cpp_use_simd", (DL_FUNC) &_ipp_cpp_use_simd, 1},
     {"_ipp_cpp_forecast_controls", (DL_FUNC) &_ipp_cpp_forecast_controls, 3},
     {"_ipp_cpp_forecast_measures", (DL_FUNC) &_ipp_cpp_forecast_measures, 3},

@@ -3,6 +3,7 @@
 
 #include "core/base/simd.h"
 #include "core/fit/moment.h"
+#include "core/fit/walk.h"
 #include "core/linalg/spectrum.h"
 #include "glue.h"
 
@@ -175,6 +176,16 @@ Rcpp::List cpp_spectrum(SEXP moment, SEXP request, SEXP task) {
       Rcpp::Named("errors") = spectrum.errors, Rcpp::Named("resolution") = spectrum.resolution,
       Rcpp::Named("products") = spectrum.products,
       Rcpp::Named("vector_products") = spectrum.vector_products);
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector cpp_walk_basis(SEXP summed, SEXP basis, SEXP node, SEXP steps, SEXP task) {
+  ipp::Context context = glue::context(task);
+  const ipp::Basis start = glue::basis(basis);
+  Rcpp::NumericVector result = glue::allocate_array({start.rows, start.dimension});
+  ipp::walk_basis(glue::index(summed), start, glue::integers(node), glue::count(steps),
+                  result.begin(), context);
+  return result;
 }
 
 // Uses the widest vector instructions that hold at most `width` doubles, and returns their width.

@@ -6,6 +6,7 @@
 #define IPP_CORE_BASE_SIMD_H_
 
 #include <algorithm>
+#include <cmath>
 #include <cstdint>
 #include <cstring>
 #include <type_traits>
@@ -13,6 +14,7 @@
 #include "memory.h"
 
 #ifdef __x86_64__
+#include <emmintrin.h>
 #define IPP_X86_DISPATCH
 #endif
 
@@ -262,6 +264,15 @@ IPP_KERNEL inline void for_each_in_quarters(size_t count, const Visit& visit) {
     IPP_UNROLL for (size_t part = 0; part < 4; ++part) visit(i + part * quarter);
   }
   for (size_t i = 4 * quarter; i < count; ++i) visit(i);
+}
+
+// Replaces some values with their square roots. A compiler takes those one by one, to set errno.
+inline void take_roots(double* values, size_t count) {
+  size_t i = 0;
+#ifdef IPP_X86_DISPATCH
+  for (; i + 2 <= count; i += 2) _mm_storeu_pd(values + i, _mm_sqrt_pd(_mm_loadu_pd(values + i)));
+#endif
+  for (; i < count; ++i) values[i] = std::sqrt(values[i]);
 }
 
 // The inner product of N doubles, in four sums so that the additions need not wait for one another.

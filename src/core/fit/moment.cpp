@@ -15,16 +15,27 @@ static_assert(kMaxSharedSlots < std::numeric_limits<ShortSlot>::max());
 // The loose form saves more in the making than it costs in use, up to this many times the strips.
 constexpr size_t kMaxLooseFactor = 2;
 
+// Up to this many times the strips, making the profiles again for the few exact products costs less
+// than rounding kept ones for all the others.
+constexpr size_t kMaxRefillFactor = 8;
+
 void scale_to_unit_length(Profiles& profiles, std::vector<double>& norms) {
   norms.resize(profiles.slots);
   for (size_t node = 0; node < profiles.nodes(); ++node) {
     profiles.for_each(node, [&](size_t, size_t slot, double x) { norms[slot] += x * x; });
-    profiles.for_each(node, [&](size_t, size_t slot, double& x) {
-      require(std::isfinite(norms[slot]),
+    const auto invert = [](double square) {
+      require(std::isfinite(square),
               "The intensities are too large to square. Scale the weights down.");
-      if (norms[slot] > 0) x /= std::sqrt(norms[slot]);
-    });
-    profiles.for_each(node, [&](size_t, size_t slot, double) { norms[slot] = 0; });
+      return square > 0 ? 1 / std::sqrt(square) : 1;
+    };
+    if (profiles.slots < (profiles.start[node + 1] - profiles.start[node]) * profiles.width) {
+      std::transform(norms.data(), norms.data() + profiles.slots, norms.data(), invert);
+      profiles.for_each(node, [&](size_t, size_t slot, double& x) { x *= norms[slot]; });
+      std::fill_n(norms.data(), profiles.slots, 0.0);
+    } else {
+      profiles.for_each(node, [&](size_t, size_t slot, double& x) { x *= invert(norms[slot]); });
+      profiles.for_each(node, [&](size_t, size_t slot, double) { norms[slot] = 0; });
+    }
   }
 }
 
@@ -146,23 +157,25 @@ void Moment::first_pass(size_t chunk, Workspace& workspace, double* diagonal) {
 
   Kept& kept = kept_[chunk];
   ProfileStore& store = workspace.store;
-  const bool quick =
-      is_quick_to_fill(source_) && source_.loose_strips(chunk) < kMaxLooseFactor * profiles.size();
+  const auto is_within = [&](size_t factor) {
+    return is_quick_to_fill(source_) && source_.loose_strips(chunk) < factor * profiles.size();
+  };
+  const bool single_alone = may_be_single_ && is_within(kMaxRefillFactor);
   if (workspace.kept_bytes + profiles.bytes() <= options_.cache_bytes / workspaces_.size()) {
-    if (!quick || !may_be_single_) {
+    if (!single_alone) {
       kept.profiles = store.copy(profiles);
       workspace.kept_bytes += profiles.bytes();
     }
     if (may_be_single_) {
       const size_t bytes = workspace.tiler.plan(profiles);
-      if (quick || 2 * bytes < profiles.bytes()) {
+      if (single_alone || 2 * bytes < profiles.bytes()) {
         kept.single = workspace.tiler.write(profiles, store);
         workspace.kept_bytes += bytes;
       }
     }
   }
   // These are a sixth the size of the index entries that they describe, and are not counted.
-  if (quick && may_be_loose_ && !kept.profiles) {
+  if (is_within(kMaxLooseFactor) && may_be_loose_ && !kept.profiles) {
     kept.first_slots = store.copy(first_slots.data(), first_slots.size());
   }
 }

@@ -121,9 +121,7 @@ size_t strips_per_entry(size_t reach, size_t width) {
 
 void reweight(const Reweighting& reweighting, Profiles& profiles) {
   if (reweighting.square_root) {
-    for (size_t i = 0; i < profiles.size() * profiles.width; ++i) {
-      profiles.values[i] = std::sqrt(profiles.values[i]);
-    }
+    take_roots(profiles.values.data(), profiles.size() * profiles.width);
   }
   if (reweighting.column_scale.empty()) return;
   profiles.scale([&](size_t column, size_t) { return reweighting.column_scale[column]; });

@@ -5,6 +5,7 @@
 #include <functional>
 #include <vector>
 
+#include "../base/simd.h"
 #include "../events/index.h"
 #include "sampling.h"
 
@@ -81,8 +82,13 @@ struct Profiles {
   template <class Visit>
   void for_each(size_t node, const Visit& visit) {
     for (size_t s = start[node]; s < start[node + 1]; ++s) {
-      for (size_t k = 0; k < width; ++k) {
-        visit(strips[s].column, strips[s].slot + k, values[s * width + k]);
+      const Strip strip = strips[s];
+      if (width == 1) {
+        visit(strip.column, strip.slot, values[s]);
+        continue;
+      }
+      IPP_UNROLL for (size_t k = 0; k < kWideStrip; ++k) {
+        visit(strip.column, strip.slot + k, values[s * kWideStrip + k]);
       }
     }
   }

@@ -100,6 +100,12 @@ class Lobpcg {
   }
 
  private:
+  // Whether single precision will do for the rotations, which take most of a wide block's time.
+  bool is_rough() const {
+    constexpr double kRough = 0.02;
+    return width_ > 2 &&
+           *std::min_element(request_.tolerance.begin(), request_.tolerance.end()) >= kRough;
+  }
   size_t guesses() const { return std::min(request_.start.size / size_, ritz_.columns()); }
   RitzPairs ritz_pairs() const { return {ritz_, images_.slice(0, width_), values_.data()}; }
 
@@ -234,7 +240,8 @@ class Lobpcg {
           mix.transpose() * MatrixXd(pairs.values.tail(others).asDiagonal() * mix);
     }
     for (const Block* block : {&basis_, static_cast<Block*>(&images_)}) {
-      combine(block->slice(0, used_), rotation.data(), block->slice(0, width_ + steps), context_);
+      combine(block->slice(0, used_), rotation.data(), block->slice(0, width_ + steps), context_,
+              is_rough());
     }
     used_ = width_ + steps;
     loss_.rotate(rotation);

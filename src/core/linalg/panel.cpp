@@ -28,11 +28,18 @@ IPP_KERNEL inline void add_cross_tile(const double* a, const double* b, size_t r
   }
 }
 
+template <class From, class To>
+IPP_KERNEL inline void copy_row(const From* source, To* target) {
+  To row[kLanes];
+  IPP_UNROLL for (size_t k = 0; k < kLanes; ++k) row[k] = static_cast<To>(source[k]);
+  std::memcpy(target, row, sizeof(row));
+}
+
 // `Count` rows of one panel of a * coefficients. `left` has those rows of each panel of a, in turn.
-template <size_t Count, size_t Width>
-IPP_KERNEL inline void combine_rows(const double* left, size_t panels, const double* coefficients,
+template <size_t Count, size_t Width, class Number>
+IPP_KERNEL inline void combine_rows(const Number* left, size_t panels, const Number* coefficients,
                                     double* result) {
-  using Row = Pack<kLanes, Width>;
+  using Row = Pack<kLanes, Width, Number>;
   Row sums[Count];
   for (size_t p = 0; p < panels; ++p, left += Count * kLanes, coefficients += kLanes * kLanes) {
     IPP_UNROLL for (size_t lane = 0; lane < kLanes; ++lane) {
@@ -40,26 +47,60 @@ IPP_KERNEL inline void combine_rows(const double* left, size_t panels, const dou
       IPP_UNROLL for (size_t i = 0; i < Count; ++i) sums[i].add(left[i * kLanes + lane], right);
     }
   }
-  IPP_UNROLL for (size_t i = 0; i < Count; ++i) sums[i].store(result + i * kLanes);
+  IPP_UNROLL for (size_t i = 0; i < Count; ++i) {
+    if constexpr (std::is_same_v<Number, double>) {
+      sums[i].store(result + i * kLanes);
+    } else {
+      Number row[kLanes];
+      sums[i].store(row);
+      copy_row(row, result + i * kLanes);
+    }
+  }
 }
 
 // The rows of a are copied to `staged` first, so the result may overwrite them.
-template <size_t Count, size_t Width>
-IPP_KERNEL inline void combine_in_place(const Block& a, size_t row, const Block& coefficients,
-                                        const Block& result, double* staged) {
-  constexpr size_t kAhead = 12;  // rows, since so many panels defeat the processor's own prefetch
+template <size_t Count, size_t Width, class Number>
+IPP_KERNEL inline void combine_in_place(const Block& a, size_t row, const Number* coefficients,
+                                        const Block& result, Number* staged) {
+  constexpr size_t kAhead = 16;  // rows, since so many panels defeat the processor's own prefetch
   const size_t coming = std::min(row + kAhead, a.rows - Count);
-  double* copy = staged;
+  Number* copy = staged;
   for (const double* panel : a.panels) {
     IPP_UNROLL for (size_t i = 0; i < Count; ++i, copy += kLanes) {
       __builtin_prefetch(panel + (coming + i) * kLanes);
-      Pack<kLanes, Width>(panel + (row + i) * kLanes).store(copy);
+      if constexpr (std::is_same_v<Number, double>) {
+        Pack<kLanes, Width>(panel + (row + i) * kLanes).store(copy);
+      } else {
+        copy_row(panel + (row + i) * kLanes, copy);
+      }
     }
   }
   for (size_t p = 0; p < result.panels.size(); ++p) {
-    combine_rows<Count, Width>(staged, a.panels.size(), coefficients.panels[p],
+    combine_rows<Count, Width>(staged, a.panels.size(), coefficients + p * a.columns() * kLanes,
                                result.panels[p] + row * kLanes);
   }
+}
+
+template <class Number>
+void combine_as(const Block& a, const double* coefficients, const Block& result, Context& context) {
+  const Buffer<Number> packed(a.columns() * result.columns());
+  for (size_t k = 0; k < result.columns(); ++k) {
+    Number* column = packed.data() + k / kLanes * a.columns() * kLanes + k % kLanes;
+    for (size_t i = 0; i < a.columns(); ++i)
+      column[i * kLanes] = static_cast<Number>(*coefficients++);
+  }
+  for_row_ranges(a.rows, context, [&](size_t begin, size_t end, size_t) {
+    const Buffer<Number> staged(kLanes * a.columns());
+    with_simd([&](auto width) IPP_KERNEL {
+      constexpr size_t kCount = std::min(kLanes, width * sizeof(double) / sizeof(Number));
+      size_t row = begin;
+      for (; row + kCount <= end; row += kCount) {
+        combine_in_place<kCount, width>(a, row, packed.data(), result, staged.data());
+      }
+      for (; row < end; ++row)
+        combine_in_place<1, width>(a, row, packed.data(), result, staged.data());
+    });
+  });
 }
 
 }  // namespace
@@ -104,23 +145,9 @@ void cross_product(const Block& a, const Block& b, double* result, Context& cont
   }
 }
 
-void combine(const Block& a, const double* coefficients, const Block& result, Context& context) {
-  const OwnedBlock packed(a.columns(), result.panels.size());
-  for (size_t k = 0; k < result.columns(); ++k) {
-    for (size_t i = 0; i < a.columns(); ++i) packed(i, k) = *coefficients++;
-  }
-  for_row_ranges(a.rows, context, [&](size_t begin, size_t end, size_t) {
-    const Buffer<double> staged(kLanes * a.columns());
-    with_simd([&](auto width) IPP_KERNEL {
-      size_t row = begin;
-      for (; row + width <= end; row += width) {
-        combine_in_place<width, width>(a, row, packed, result, staged.data());
-      }
-      for (; row < end; ++row) {
-        combine_in_place<1, width>(a, row, packed, result, staged.data());
-      }
-    });
-  });
+void combine(const Block& a, const double* coefficients, const Block& result, Context& context,
+             bool single) {
+  (single ? combine_as<float> : combine_as<double>)(a, coefficients, result, context);
 }
 
 }  // namespace ipp

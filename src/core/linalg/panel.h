@@ -58,8 +58,10 @@ class Operator {
 // result = a' b, stored by rows.
 void cross_product(const Block& a, const Block& b, double* result, Context& context);
 
-// result = a * coefficients, which are stored by columns. `result` may share panels with `a`.
-void combine(const Block& a, const double* coefficients, const Block& result, Context& context);
+// result = a * coefficients, which are stored by columns. `result` may share panels with `a`. In
+// `single` precision it takes about half as long.
+void combine(const Block& a, const double* coefficients, const Block& result, Context& context,
+             bool single = false);
 
 // Runs task(begin, end, thread) over the rows of a tall matrix.
 void for_row_ranges(size_t rows, Context& context,

@@ -173,12 +173,13 @@ void PointProfile::read(size_t row) {
   index_.end.empty() ? read_instants(row) : read_spells(row);
   if (transform_) transform_({values_.data(), pairs() * lanes_});
   const Span<const double> scale = reweighting_.column_scale;
-  for (size_t pair = 0; pair < pairs(); ++pair) {
-    const double factor = scale.empty() ? 1 : scale[columns_[pair]];
-    double* x = &values_[pair * lanes_];
-    // The roots of zeros are taken too, since a branch on them could not be predicted.
-    for (size_t k = 0; k < components_.size(); ++k) {
-      x[k] = factor * (reweighting_.square_root ? std::sqrt(x[k]) : x[k]);
+  // The roots of zeros are taken too, since a branch on them could not be predicted.
+  if (reweighting_.square_root) take_roots(values_.data(), pairs() * lanes_);
+  for (size_t pair = 0; pair < pairs() && !scale.empty(); ++pair) {
+    for (size_t lane = 0; lane < lanes_; lane += kComponentsAtOnce) {
+      Pack<kComponentsAtOnce, 2> x(&values_[pair * lanes_ + lane]);
+      x *= scale[columns_[pair]];
+      x.store(&values_[pair * lanes_ + lane]);
     }
   }
 }
