@@ -5,8 +5,8 @@ cpp_clpm_objective <- function(z, meetings, windows, penalty) {
     .Call(`_ipp_cpp_clpm_objective`, z, meetings, windows, penalty)
 }
 
-cpp_add_centre <- function(x, later, centres, task) {
-    .Call(`_ipp_cpp_add_centre`, x, later, centres, task)
+cpp_add_centre <- function(x, later, centres, settled, task) {
+    .Call(`_ipp_cpp_add_centre`, x, later, centres, settled, task)
 }
 
 cpp_extend_labels <- function(x, centres, price, step, cost, starts, task) {
@@ -77,8 +77,8 @@ cpp_smallest_gap <- function(time, threads) {
     .Call(`_ipp_cpp_smallest_gap`, time, threads)
 }
 
-cpp_order_statistics <- function(time, ranks) {
-    .Call(`_ipp_cpp_order_statistics`, time, ranks)
+cpp_order_statistics <- function(time, ranks, threads = 1L) {
+    .Call(`_ipp_cpp_order_statistics`, time, ranks, threads)
 }
 
 cpp_runs_of <- function(time, most, task) {

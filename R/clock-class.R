@@ -58,7 +58,7 @@ sample_ranks <- function(count) {
 
 # A sorted sample of some times, which does not depend on their order.
 sample_times <- function(times) {
-  cpp_order_statistics(as.double(times), sample_ranks(length(times)))
+  cpp_order_statistics(as.double(times), sample_ranks(length(times)), resolve_threads())
 }
 
 # The tick is the longest step of which nearly all gaps between times are whole multiples.

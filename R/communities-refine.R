@@ -16,7 +16,8 @@ common_move <- 0.03
 
 refine_labels <- function(partners, labels, k, threads, alone = 1) {
   task <- list(threads = threads)
-  for (round in cli::cli_progress_along(seq_len(refinement$rounds), "Refining communities")) {
+  for (round in seq_len(refinement$rounds)) {
+    show_progress("Refining communities")
     model <- path_model(partners, labels, threads)
     moved <- cpp_refine_paths(partners, labels, model$count, model, task)
     is_settled <- mean(moved != labels) < refinement$settled

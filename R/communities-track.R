@@ -146,8 +146,8 @@ slice_counts <- c(20, 100)
 label_budget <- 2e6
 
 # The start has a cluster for every so many nodes, within these limits. Past the budget for slices
-# times nodes, runs of slices share their first labels.
-start_clusters <- list(nodes = 6, least = 4, most = 40, budget = 5e5)
+# times nodes, runs of slices share their first labels. A start need only be nearly `settled`.
+start_clusters <- list(nodes = 6, least = 4, most = 40, budget = 5e5, settled = 0.005)
 
 # The `positions` of a fit's `rows` in the middle of each run of slices, and each slice's `run`.
 sliced_positions <- function(fit, partners, threads, call) {
@@ -179,7 +179,8 @@ find_communities <- function(fit, partners, seen, ranks, k, threads, call) {
         nrow(centres) > max(k, 2) && are_friends &&
           max(tcrossprod(unit_rows(centres)) - diag(nrow(centres))) > friendships$cosine
       }
-      list(centres = rev(grow_centres(sample, NULL, size, threads, call, is_enough))[[1]])
+      path <- grow_centres(sample, NULL, size, threads, call, is_enough, start_clusters$settled)
+      list(centres = path[[length(path)]])
     })
     model <- path_model(partners, labels, threads)
     is_placed <- colSums(labels) > 0

@@ -28,6 +28,7 @@ new_network <- function(sides, log, cells = max_cells) {
     side$unit <- side$unit + max(contacts$unit)
     contacts <- Map(c, contacts, side)
   }
+  show_progress("Laying out the contacts")
   pairs <- number_pairs(contacts, log$ranks, log$threads)
   contacts$pair <- pairs$pair
   keys <- pair_keys(pairs$first, pairs$second, log$ranks)

@@ -35,6 +35,7 @@ share_partners <- function(events, own, place, drawn, key, starts, layers, most)
   batch <- ifelse(own & place > 0, place %% max(batches, 1) + 1L, 0L)
   is_shown <- if (is.null(layers)) TRUE else events[["layer"]] %in% layers
   lapply(seq_len(batches), function(b) {
+    show_progress("Counting partners")
     ends <- unclass(events)[c("from", "to")]
     rows <- lapply(ends, function(node) which((batch == b)[node] & is_shown))
     node <- c(ends$from[rows$from], ends$to[rows$to])

@@ -22,6 +22,7 @@ number_pairs <- function(table, ranks, threads = 1) {
 # The events of positive weight, each with a number for its `pair`. They are in time order, and
 # nothing in the table depends on the order of the rows that they came from.
 pair_events <- function(events, ranks = seq_len(nrow(events$nodes)), threads = 1) {
+  show_progress("Sorting the events")
   table <- stored_columns(events)
   pairs <- number_pairs(table, ranks, threads)
   table$pair <- pairs$pair
@@ -41,6 +42,7 @@ pair_events <- function(events, ranks = seq_len(nrow(events$nodes)), threads = 1
 # The contacts of a table from pair_events(), in time order. `exchange` has the `gap` and `width`
 # of find_exchange(). A contact takes in the replies to it, and keeps its first event's direction.
 as_contacts <- function(table, exchange) {
+  show_progress("Joining events into contacts")
   table$unit <- seq_along(table$time)
   if (!is.null(table$end)) {
     table$length <- table$end - table$time

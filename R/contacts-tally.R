@@ -93,6 +93,7 @@ sliding_rates <- function(tally, length, until) {
 # `all`.
 count_claims <- function(tally, claims) {
   lapply(claims, function(claim) {
+    show_progress("Counting the rows")
     now <- runs_during(tally, claim$now)
     then <- runs_during(tally, claim$then)
     shared <- list(first = outer(now$first, then$first, pmax), last = outer(now$last, then$last, pmin))

@@ -94,6 +94,7 @@ best_block <- function(ends, groups, focus, sets, directions = c(1, -1)) {
     best_members(direction * sums$residual, sums$variance, if (all(allowed)) groups, sets)
   }
   climb <- function(nodes, direction) {
+    show_progress("Describing changes")
     for (round in 1:3) {
       partners <- toward(nodes, direction, TRUE)
       found <- toward(partners$members, direction, focus)

@@ -23,7 +23,7 @@ search_changes <- function(log, groups, focus, call, propose = function(time) NU
     halfway <- (contacts$time[pmax(cuts, 1)] + contacts$time[pmin(cuts + 1, count)]) / 2
     ifelse(cuts == 0, ends[1], ifelse(cuts == count, ends[2], halfway))
   }
-  changes <- lapply(cli::cli_progress_along(found$cut, "Measuring changes"), function(s) {
+  changes <- lapply(seq_along(found$cut), function(s) {
     cuts <- lapply(c(near = "activity", wide = "company"), function(kind) {
       change_span(found, s, count, kind)
     })
@@ -41,7 +41,7 @@ search_changes <- function(log, groups, focus, call, propose = function(time) NU
   is_listed <- !isTRUE(attr(found, "is_restless")) |
     strength >= restless$strength * max(0, strength) & order(order(-strength)) <= restless$most
   is_told <- if (is.null(level)) rep(TRUE, length(changes)) else is_listed & found$p_value <= level
-  changes <- lapply(cli::cli_progress_along(changes, "Describing changes"), function(s) {
+  changes <- lapply(seq_along(changes), function(s) {
     x <- changes[[s]]
     blocks <- if (is_told[s]) {
       c(

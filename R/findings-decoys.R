@@ -50,8 +50,9 @@ judge_handovers <- function(found, candidates, history, threads) {
     )
   }
   # The timing of a likely couple is no chance either, so its decoys are left out of a second count.
-  decoys$timing[at[judge(decoys)$probability > likely]] <- -Inf
-  cbind(found, judge(decoys))
+  first <- judge(decoys)
+  decoys$timing[at[first$probability > likely]] <- -Inf
+  cbind(found, if (any(first$probability > likely)) judge(decoys) else first)
 }
 
 # A handover is likely if its probability is above this.

@@ -104,7 +104,8 @@ handover_rounds <- 3
 # The first `n` couples of rows, with their bare `time`. `history` is as from node_histories().
 locate_handovers <- function(history, n, threads) {
   known <- NULL
-  for (round in cli::cli_progress_along(seq_len(handover_rounds), "Matching ids")) {
+  for (round in seq_len(handover_rounds)) {
+    show_progress("Matching ids")
     candidates <- score_handovers(history, known, threads)
     found <- assign_handovers(candidates)
     sure <- found[found$score > handover_odds$sure, ]

@@ -87,6 +87,7 @@ find_rhythms <- function(fit, log, table, threads, call) {
     cause <- "Its times take fewer than ten steps, so nothing can come round three times."
     abort_too_little("rhythms", cause, "Fit a longer part of the log, or finer times.", call)
   }
+  show_progress("Searching for rhythms")
   scores <- cbind(contacts$size / sum(contacts$size), behaviour_scores(contacts, fit, threads))
   kinds <- c("activity", rep("behaviour", ncol(scores) - 1))
   series <- lapply(seq_along(kinds), function(k) sum_by(scores[, k], bins$bin, length(bins$exposure)))

@@ -21,6 +21,7 @@ tested_log <- function(x, most, exchange, threads, call, focus = TRUE, by_share 
                        ranked = TRUE) {
   events <- x$events
   most <- check_max_events(most, call)
+  start_progress(call)
   exchange <- find_exchange(events, exchange, call)
   stays <- stays_on_cluster(events) && most == Inf
   if (stays && !by_share) most <- max_tested_events()
@@ -85,7 +86,8 @@ least_found <- function(log) {
   contacts <- as_contacts(log$table, log$exchange)
   place <- permutations(max(contacts$unit))(1)[contacts$unit]
   contacts <- take_rows(contacts[c("from", "to", "weight")], order(place))
-  contacts$time <- contacts$unit <- sort(place)
+  contacts$unit <- sort(place)
+  contacts$time <- as.double(contacts$unit)
   is_later <- contacts$unit > max(place) / 2
   log$exchange$block <- NULL
   nodes <- unique(c(contacts$from, contacts$to))

@@ -21,12 +21,16 @@ choose_centres <- function(sample, k, max_k, threads, call) {
 }
 
 # A list of the centres for 1, 2 and more clusters. It ends before any for which `is_enough()`.
-grow_centres <- function(sample, k, max_k, threads, call, is_enough = function(centres) FALSE) {
+# Lloyd's steps stop when they move at most the share `settled` of the positions.
+grow_centres <- function(sample, k, max_k, threads, call, is_enough = function(centres) FALSE,
+                         settled = 0) {
+  task <- list(threads = threads)
   points <- lapply(sample[c("x", "later")], t)
   path <- list(t(colMeans(sample$x)))
   can_stop <- !is.null(k) && sample$count >= 20
   while (length(path) < (k %||% max_k)) {
-    more <- cpp_add_centre(points$x, points$later, t(path[[length(path)]]), list(threads = threads))
+    show_progress("Finding clusters", length(path) / (k %||% max_k))
+    more <- cpp_add_centre(points$x, points$later, t(path[[length(path)]]), settled, task)
     if (is.null(more) || is_enough(t(more$centres))) break
     if (can_stop && more$is_noise) {
       warn_noise_cut(k, length(path))

@@ -72,6 +72,7 @@ cluster_trajectories <- function(fit, k = NULL, times = NULL, normalise = NULL, 
   normalise <- resolve_normalise(normalise, source)
   check_count(max_k, 2, max_groups)
   threads <- resolve_threads(threads)
+  start_progress(call)
   request <- summary_request(source, times, call, width = 1)
   choose <- function(sample) choose_centres(sample, k, max_k, threads, call)
   sorted <- replace(request, "slot", list(sort(unique(request$slot))))

@@ -101,13 +101,21 @@ count_mixing <- function(events, own, code, periods, shape) {
   )
 }
 
+max_mixing_periods <- 5e5
+
 # The argument `by` as the `start`, `end` and `observed` time of each period.
 mixing_periods <- function(by, window, call) {
   periods <- if (is.null(by)) {
     list(start = min(as.double(window$start)), end = max(as.double(window$end)))
   } else if (is.atomic(by) && length(by) == 1) {
     width <- as_duration(by, window, "by", call)
-    check_grid_size(observed_time(window) / width, "A `by` this short", "Check its unit.", call)
+    if (observed_time(window) / width > max_mixing_periods) {
+      cli::cli_abort(c(
+        "A {.arg by} this short makes {format_count(round(observed_time(window) / width))} periods,
+         and the limit is {format_count(max_mixing_periods)}.",
+        i = "Check its unit, or give a longer one."
+      ), call = call)
+    }
     stats::setNames(all_bins(width, window)[c("left", "right")], c("start", "end"))
   } else {
     argument_periods(by, window, "by", "a length of time, or a table of periods", call)

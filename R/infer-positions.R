@@ -54,7 +54,9 @@ source_positions <- function(source, part, threads, call) {
 # origin.
 over_times <- function(source, request, f, normalise = FALSE, moving = FALSE, threads, call) {
   results <- vector("list", length(request$at))
+  start_progress(call)
   for (run in time_runs(length(request$at), request$rows, source_layout(source)$d)) {
+    show_progress("Placing the nodes", (run[1] - 1) / length(request$at))
     part <- list(rows = request$rows, at = request$at[run], slot = seq_along(run))
     found <- source_positions(source, part, threads, call)
     slopes <- if (moving) project_slopes(source, part, threads, call)

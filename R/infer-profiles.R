@@ -46,7 +46,9 @@ unit_profiles <- function(totals) {
 # The partners that show a node's company before and after some moment. `before` and `after` are
 # vectors of weights, by row of the node table. The result has the `share` of each on each `side`.
 company_shares <- function(before, after, names, case, count = 5) {
-  shares <- cbind(before / sum(before), after / sum(after))
+  met <- which(before + after > 0)
+  names <- names[met]
+  shares <- cbind(before[met] / sum(before), after[met] / sum(after))
   leading <- function(share) utils::head(order(-share), min(count, sum(share > 0, na.rm = TRUE)))
   rows <- union(leading(shares[, 1]), leading(shares[, 2]))
   rows <- rows[order(-shares[rows, 1], shares[rows, 2])]

@@ -126,6 +126,7 @@ ipp_auto <- function(x, ..., threads = NULL) {
   check_fitting(fixed[["d"]], intensity, tol, call)
   check_can_hide(intensity, call)
   threads <- resolve_threads(threads)
+  start_progress(call)
 
   events <- as_events(x)
   cuts_silences <- length(fixed$grid) <= 1 && window_source(events) == "default"

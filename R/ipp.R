@@ -146,6 +146,7 @@ ipp <- function(x, d = NULL, intensity = intensity_kernel(), grid = NULL, transf
   call <- environment()
   check_fitting(d, intensity, tol, call)
   threads <- resolve_threads(threads)
+  start_progress(call)
   model <- new_model(as_events(x), transform, hollow, robust, laplacian, role, threads,
     layer_weights = if (uses_events(intensity)) layer_weights else "pooled", borrow = borrow
   )

@@ -105,10 +105,15 @@ map_json <- function(scene, threads) {
   x <- over_times(fit, request, function(x, b, v) x, TRUE, threads = threads, call = NULL)
   x <- do.call(rbind, x)
   x[is.na(x)] <- 0
-  own <- diag(count)[rep_len(key, nrow(x)), , drop = FALSE]
-  centres <- unit_rows(crossprod(own, x)) %|% 0
-  parts <- pmax(x %*% t(solve(tcrossprod(centres) + 0.05 * diag(count), centres)), 0)^2
-  parts <- proportions(parts + tie_tolerance * own, 1)
+  own <- rep_len(key, nrow(x))
+  centres <- matrix(0, count, ncol(x))
+  centres[sort(unique(own)), ] <- rowsum(x, own)
+  centres <- unit_rows(centres) %|% 0
+  parts <- x %*% t(solve(tcrossprod(centres) + 0.05 * diag(count), centres))
+  parts <- parts * parts * (parts > 0)
+  own <- seq_along(own) + length(own) * (own - 1)
+  parts[own] <- parts[own] + tie_tolerance
+  parts <- parts / rowSums(parts)
   shared <- stats::cov2cor(crossprod(parts) + tie_tolerance)
   around <- seq_len(count)
   if (count > 2) around <- stats::hclust(stats::as.dist(-log(shared)), "average")$order
@@ -118,7 +123,7 @@ map_json <- function(scene, threads) {
   rank <- data.table::rowid(key)
   offset <- reach * sqrt((rank - 0.5) / tabulate(key)[key]) * exp(1i * pi * (3 - sqrt(5)) * rank)
   at <- matrix(0i, length(rows), length(times))
-  at[, !is.na(times)] <- 500 + 500i + drop(parts %*% ring) + offset
+  at[, !is.na(times)] <- 500 + 500i + drop(parts %*% Re(ring) + 1i * parts %*% Im(ring)) + offset
   json_object(
     x = pack_numbers(round(Re(at))), y = pack_numbers(round(Im(at))), reach = round(reach),
     patchX = json_array(round(500 + Re(ring))), patchY = json_array(round(500 + Im(ring)))

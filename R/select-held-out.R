@@ -22,17 +22,13 @@ run_search <- function(search) {
   if (search$pairs < min_hidden_pairs) {
     return(search)
   }
-  cli::cli_progress_bar("Trying settings on hidden pairs", total = 2 + length(search$changes))
-
   best <- score_round(search, first, search$estimators)
   rounds <- list(best$table)
   for (change in search$changes) {
-    cli::cli_progress_update()
     round <- try_change(search, best, replace(best$setting, names(change), change))
     rounds <- c(rounds, list(round$table))
     if (round$wins) best <- round
   }
-  cli::cli_progress_update()
   borrowing <- try_borrowing(search, best)
   rounds <- c(rounds, lapply(borrowing, `[[`, "table"))
   best <- Find(function(round) round$wins, borrowing, right = TRUE) %||% best
@@ -92,7 +88,8 @@ try_change <- function(search, best, setting) {
     if (!is.null(screen$table)) {
       bar <- top(best)[seq_along(search$screen$sizes)]
       lead <- trial_means(top(screen) - bar, search$screen$sizes)
-      if (lead$mean <= lead_needed[["single"]] * lead$se / sqrt(screened_share) / 2) {
+      whole_se <- lead$se * sqrt(sum(search$screen$sizes) / sum(search$sizes))
+      if (lead$mean <= lead_needed[["single"]] * whole_se / 2) {
         # Its scores are put on the scale of the others by its lead over the best.
         shift <- sum(top(best)) / sum(search$sizes) - sum(bar) / sum(search$screen$sizes)
         screen$table$score <- screen$table$score + shift
@@ -147,10 +144,12 @@ new_search <- function(model, intensity, d, options, grid, threads, call) {
     threads = threads, call = call
   )
   search <- with_folds(search, folds)
-  # A log with several folds is small, and needs all its trials. A rough basis may still save time.
-  if (length(folds) == 1) {
+  # A log with several folds is small, and needs all its trials. Among many nodes the trials take
+  # little of the time. There a screen only has the rougher basis.
+  size <- sum(model$active)
+  if (length(folds) == 1 && size <= trial_count) {
     search$screen <- with_folds(search, lapply(folds, first_groups, trial_groups %/% screened_share))
-  } else if (sum(model$active) > solver_settings()$max_formed) {
+  } else if (size > solver_settings()$max_formed) {
     search$screen <- search
   }
   search

@@ -39,6 +39,7 @@ pool_layers <- function(model, threads, call) {
 # `earlier` round. A round of all estimators also scores, as estimator NA, positions that never
 # move. `start` is NULL, or has the `vectors` of a like basis, and the `count` of them that matter.
 score_round <- function(search, setting, estimators, earlier = NULL, start = NULL) {
+  show_progress("Trying settings on hidden pairs")
   collect_garbage(count_events(search$model$events))
   models <- lapply(search$folds, function(fold) {
     set_options(search$model, setting, fold$train, search$threads, search$call)

@@ -34,20 +34,34 @@ container_cores <- function(file = "/sys/fs/cgroup/cpu.max") {
   ceiling(limits[1] / limits[2])
 }
 
-# What the core needs for one piece of work. A bar is made only once the work has lasted a
-# while, so quick calls pay nothing for it. The bar closes when the calling function ends.
+# One line of progress for all that a public function does, until its frame `env` ends. It shows
+# once the whole has lasted a while, however short the steps are.
+start_progress <- function(env) {
+  if (is.null(the$bar) && any(vapply(sys.frames(), identical, NA, env))) {
+    the$bar <- list(env = env)
+    do.call(on.exit, list(quote(the$bar <- NULL), TRUE), envir = env)
+    the$bar$id <- cli::cli_progress_bar(
+      format = "{cli::pb_spin} {cli::pb_status} {cli::pb_elapsed}", current = FALSE, .envir = env
+    )
+  }
+}
+
+# Says on that line which step is under way, and perhaps what `share` of it is done.
+show_progress <- function(label, share = NULL) {
+  if (!is.null(the$bar$id)) {
+    status <- if (isTRUE(share > 0)) paste0(label, ": ", min(99, floor(100 * share)), "%") else label
+    cli::cli_progress_update(status = status, id = the$bar$id, .envir = the$bar$env)
+  }
+}
+
+# What the core needs for one piece of work. Where no line of progress has been started, one is once
+# the work has lasted a while, so quick calls pay nothing for it.
 new_task <- function(label, threads, env = caller_env()) {
   force(env)
-  bar <- NULL
-  progress <- function(share) {
-    bar <<- bar %||% cli::cli_progress_bar(
-      label,
-      total = 100, current = FALSE, auto_terminate = FALSE, .envir = env,
-      format = "{cli::pb_spin} {cli::pb_name}{cli::pb_bar} {cli::pb_percent} {cli::pb_elapsed}"
-    )
-    cli::cli_progress_update(set = min(99, floor(100 * share)), id = bar, .envir = env)
-  }
-  list(threads = threads, progress = progress)
+  list(threads = threads, progress = function(share) {
+    start_progress(env)
+    show_progress(label, share)
+  })
 }
 
 # Threads for work whose last digits must not depend on how many there are. It is always cut in two,

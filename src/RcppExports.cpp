@@ -25,15 +25,16 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_add_centre
-SEXP cpp_add_centre(SEXP x, SEXP later, SEXP centres, SEXP task);
-RcppExport SEXP _ipp_cpp_add_centre(SEXP xSEXP, SEXP laterSEXP, SEXP centresSEXP, SEXP taskSEXP) {
+SEXP cpp_add_centre(SEXP x, SEXP later, SEXP centres, double settled, SEXP task);
+RcppExport SEXP _ipp_cpp_add_centre(SEXP xSEXP, SEXP laterSEXP, SEXP centresSEXP, SEXP settledSEXP, SEXP taskSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
     Rcpp::traits::input_parameter< SEXP >::type later(laterSEXP);
     Rcpp::traits::input_parameter< SEXP >::type centres(centresSEXP);
+    Rcpp::traits::input_parameter< double >::type settled(settledSEXP);
     Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_add_centre(x, later, centres, task));
+    rcpp_result_gen = Rcpp::wrap(cpp_add_centre(x, later, centres, settled, task));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -242,13 +243,14 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_order_statistics
-Rcpp::NumericVector cpp_order_statistics(SEXP time, SEXP ranks);
-RcppExport SEXP _ipp_cpp_order_statistics(SEXP timeSEXP, SEXP ranksSEXP) {
+Rcpp::NumericVector cpp_order_statistics(SEXP time, SEXP ranks, int threads);
+RcppExport SEXP _ipp_cpp_order_statistics(SEXP timeSEXP, SEXP ranksSEXP, SEXP threadsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type time(timeSEXP);
     Rcpp::traits::input_parameter< SEXP >::type ranks(ranksSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_order_statistics(time, ranks));
+    Rcpp::traits::input_parameter< int >::type threads(threadsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_order_statistics(time, ranks, threads));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -904,7 +906,7 @@ END_RCPP
 
 static const R_CallMethodDef CallEntries[] = {
     {"_ipp_cpp_clpm_objective", (DL_FUNC) &_ipp_cpp_clpm_objective, 4},
-    {"_ipp_cpp_add_centre", (DL_FUNC) &_ipp_cpp_add_centre, 4},
+    {"_ipp_cpp_add_centre", (DL_FUNC) &_ipp_cpp_add_centre, 5},
     {"_ipp_cpp_extend_labels", (DL_FUNC) &_ipp_cpp_extend_labels, 7},
     {"_ipp_cpp_range", (DL_FUNC) &_ipp_cpp_range, 1},
     {"_ipp_cpp_count_equal", (DL_FUNC) &_ipp_cpp_count_equal, 2},
@@ -922,7 +924,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_ipp_cpp_queried_rows", (DL_FUNC) &_ipp_cpp_queried_rows, 6},
     {"_ipp_cpp_trim_heap", (DL_FUNC) &_ipp_cpp_trim_heap, 0},
     {"_ipp_cpp_smallest_gap", (DL_FUNC) &_ipp_cpp_smallest_gap, 2},
-    {"_ipp_cpp_order_statistics", (DL_FUNC) &_ipp_cpp_order_statistics, 2},
+    {"_ipp_cpp_order_statistics", (DL_FUNC) &_ipp_cpp_order_statistics, 3},
     {"_ipp_cpp_runs_of", (DL_FUNC) &_ipp_cpp_runs_of, 3},
     {"_ipp_cpp_build_index", (DL_FUNC) &_ipp_cpp_build_index, 5},
     {"_ipp_cpp_merge_indexes", (DL_FUNC) &_ipp_cpp_merge_indexes, 3},

@@ -16,9 +16,10 @@ ipp::Points points_of(SEXP x) {
 
 // Each matrix has a column for each point.
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_add_centre(SEXP x, SEXP later, SEXP centres, SEXP task) {
+SEXP cpp_add_centre(SEXP x, SEXP later, SEXP centres, double settled, SEXP task) {
   ipp::Context context = glue::context(task);
-  const auto grown = ipp::add_centre(points_of(x), points_of(later), points_of(centres), context);
+  const auto grown =
+      ipp::add_centre(points_of(x), points_of(later), points_of(centres), settled, context);
   if (!grown) return R_NilValue;
   const Rcpp::NumericMatrix found(static_cast<int>(grown->centres.rows()),
                                   static_cast<int>(grown->centres.cols()), grown->centres.data());

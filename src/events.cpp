@@ -20,7 +20,9 @@ double cpp_smallest_gap(SEXP time, int threads) {
 
 // The `ranks` count from 1.
 // [[Rcpp::export(rng = false)]]
-Rcpp::NumericVector cpp_order_statistics(SEXP time, SEXP ranks) {
+Rcpp::NumericVector cpp_order_statistics(SEXP time, SEXP ranks, int threads = 1) {
+  const Rcpp::List task = Rcpp::List::create(Rcpp::Named("threads") = threads);
+  ipp::Context context = glue::context(task);
   std::vector<size_t> wanted;
   for (const double rank : glue::doubles(ranks)) {
     ipp::require(rank >= 1 && rank <= 0x1p52, "A rank is out of range.");
@@ -28,7 +30,7 @@ Rcpp::NumericVector cpp_order_statistics(SEXP time, SEXP ranks) {
   }
   ipp::require(std::is_sorted(wanted.begin(), wanted.end()), "The ranks are not sorted.");
   std::vector<double> found;
-  ipp::order_statistics(glue::doubles(time), wanted, found);
+  ipp::order_statistics(glue::doubles(time), wanted, found, context);
   return glue::to_r(found);
 }
 

@@ -4,7 +4,8 @@ test_that("records on consecutive ticks are one contact, and lone events stay ap
   expect_identical(find_exchange(lone)$gap, -1)
   log <- as.data.frame(lone)[rep(seq_len(nrow(lone)), each = 4), 1:3]
   log$time <- round(log$time) + 0:3
-  contacts <- valued_contacts(as_events(log), find_exchange(as_events(log), "pairs"))
+  events <- as_events(log)
+  contacts <- valued_contacts(pair_events(events), find_exchange(events, "pairs")$gap, nrow(events$nodes))
   expect_identical(sum(contacts$length), as.double(nrow(log)))
   expect_gt(mean(contacts$length == 4), 0.99)
   expect_equal(contacts$size, sqrt(contacts$length))
@@ -13,9 +14,10 @@ test_that("records on consecutive ticks are one contact, and lone events stay ap
 test_that("a sample of a long log keeps whole pairs", {
   set.seed(1)
   events <- three_groups()
-  all <- table(pair_events(events)$pair)
+  by_pair <- function(x) with(pair_events(x), table(paste(from, to)))
+  all <- by_pair(events)
   sample <- tested_log(list(events = events), nrow(events) / 2, NULL, 1, NULL)$events
-  some <- table(pair_events(sample)$pair)
+  some <- by_pair(sample)
   expect_equal(length(some) / length(all), 0.5, tolerance = 0.15)
   expect_identical(c(some), c(all[names(some)]))
 })
@@ -75,4 +77,17 @@ test_that("no finding depends on the order of the rows, or of the ends of an und
     ))
   })
   expect_equal(found[[1]], found[[2]], tolerance = 1e-6)
+})
+
+test_that("pairs are numbered in the order of their nodes' ranks, on any number of threads", {
+  withr::local_seed(1)
+  for (count in c(5, 3000)) {
+    table <- list(from = sample.int(count, 2e5, TRUE), to = sample.int(count, 2e5, TRUE))
+    ranks <- sample.int(count)
+    keys <- pair_keys(table$from, table$to, ranks)
+    pairs <- number_pairs(table, ranks, 2)
+    expect_identical(pairs$pair, match(keys, sort(unique(keys))))
+    expect_identical(pair_keys(pairs$first, pairs$second, ranks), sort(unique(keys)))
+    expect_true(all(ranks[pairs$first] <= ranks[pairs$second]))
+  }
 })

@@ -18,7 +18,7 @@ test_that("expected totals are those of the Poisson log-linear model", {
     activity <- if (type == "undirected") ends$from + ends$to else cbind(ends$from, ends$to)
     model <- stats::glm(y ~ activity + paste(from, to), stats::quasipoisson(), table)
     later <- table$cell > contacts$cell[network$span[2]]
-    totals <- fit_span(network, network$span, standardise = FALSE)
+    totals <- fit_span(network, standardise = FALSE)
     expected <- tapply(stats::fitted(model) * later, table$pair, sum)
     expect_close(totals$expected, c(expected[as.character(totals$pair)]), 2e-3)
   }
@@ -26,7 +26,7 @@ test_that("expected totals are those of the Poisson log-linear model", {
 
 test_that("each half's residuals are predicted from the other half, as defined", {
   network <- network_of(random_events(n = 12, count = 600), 4)
-  totals <- fit_span(network, network$span)
+  totals <- fit_span(network)
   vectors <- withr::with_seed(1, replicate(2, matrix(stats::rnorm(36), 3), simplify = FALSE))
   share <- totals$expected / totals$total
   pairs <- data.frame(take_rows(network$pairs[-3], totals$pair),
@@ -46,8 +46,51 @@ test_that("each half's residuals are predicted from the other half, as defined",
       (sum(own$variance) + 1)
   }
   expected <- rowSums(matrix(vapply(seq_len(nrow(ends)), prediction, 0), ncol = 2))
-  null <- null_model(network, totals, "company", rep(TRUE, 12))
-  expect_equal(null$predicted(null$residual, vectors)$ways$by_node, expected)
+  settings <- agreement_settings(network, vectors, rep(TRUE, 12))
+  found <- cpp_agreements(network, as.integer(network$span), "company", settings, FALSE, list(threads = 1))
+  expect_equal(found$lots[1:lot_count], sum_by(expected * pairs$value, pairs$lot + 1, lot_count))
+})
+
+test_that("a node's turn is as defined, in the log and in a draw", {
+  network <- network_of(random_events(n = 10, count = 900), 4)
+  totals <- fit_span(network)
+  ends <- outer(1:10, network$pairs$first, "==") + outer(1:10, network$pairs$second, "==")
+  vectors <- withr::with_seed(1, matrix(stats::rnorm(30), 3))
+  share <- totals$expected / totals$total
+  spread <- sqrt(share * (1 - share))
+  slope <- totals$total * spread^2
+  squares <- function(x) {
+    by_partner <- (ends %*% (x * t(ends))) * (1 - diag(10))
+    cbind(colSums((vectors %*% by_partner)^2), colSums(by_partner^2))
+  }
+  turn <- function(residual) {
+    for (sweep in 1:4) residual <- residual - slope * c(t(ends %*% residual / ends %*% slope) %*% ends) / 2
+    apart <- 2 * squares(residual) / (squares(residual) + squares(totals$total * spread))
+    variance <- squares(spread)[, 2]
+    sqrt(2 * c(apart %*% c(0.7, 0.3)) * variance / (variance + 5))
+  }
+  contacts <- network$contacts
+  is_after <- abs(fixed_noise(contacts$exchanged, 1)) < share[contacts$pair]
+  drawn <- c(tapply(is_after, contacts$pair, sum)) / totals$total - totals$expected
+  settings <- list(vectors = vectors, nodes = 1:10, own_share = rep(0.5, 10), margin = 1, least_dispersion = 0)
+  judge <- function(values) {
+    expect_equal(values, cbind(turn(totals$after - totals$expected), turn(unname(drawn))))
+    NULL
+  }
+  cpp_turns(network, as.integer(network$span), settings, 1:10, 1, judge, list(threads = 2))
+})
+
+test_that("every finding is identical on one thread and on two", {
+  withr::local_seed(1)
+  fit <- plain_fit(scenarios$sim_company(nodes = 600, count = 30000, swap = 120))
+  findings <- list(
+    change_points, movers, episodes, handovers, rhythms, track_communities, story,
+    function(fit, threads) compare_periods(fit, c(0, 100), c(100, 200), threads = threads)
+  )
+  for (finding in findings) {
+    found <- lapply(1:2, function(threads) suppressMessages(finding(fit, threads = threads)))
+    expect_identical(found[[1]], found[[2]])
+  }
 })
 
 test_that("findings depend on neither ids nor the order of rows", {

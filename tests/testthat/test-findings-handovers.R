@@ -73,6 +73,7 @@ test_that("the nearest columns are those of the dense products, past a common ro
   x <- withr::with_seed(1, abs(Matrix::rsparsematrix(20, 30, 0.3)))
   x[1, ] <- 1:30 / 30
   products <- as.matrix(Matrix::crossprod(x))
+  x <- list(rows = nrow(x), start = x@p, row = x@i, value = x@x)
   found <- cpp_nearest_columns(x, x, 3, 100, list(threads = 2))
   expect_equal(found$product, c(apply(products, 2, sort, decreasing = TRUE)[1:3, ]))
   found <- cpp_nearest_columns(x, x, 3, 20, list(threads = 2))

@@ -42,7 +42,7 @@ test_that("uneven groups that never move keep their labels", {
 
 test_that("labels have the least squared distance and price of changes", {
   x <- withr::with_seed(1, array(rnorm(30), c(6, 1, 5)))
-  centres <- matrix(-1:1)
+  centres <- matrix(c(-1, 0, 1))
   each_time <- function(f) lapply(1:5, function(b) f(positions_at(x, b), b, NULL))
   paths <- t(as.matrix(expand.grid(rep(list(1:3), 5))))
   best <- apply(x, 1, function(y) {
@@ -93,4 +93,14 @@ test_that("labels can be summarised, and turned into a plain matrix", {
   expect_identical(summary(clusters), data.frame(cluster = 1:2, share = 0.5, nodes = 20L))
   expect_named(attributes(as.matrix(clusters)), c("dim", "dimnames"))
   expect_identical(t(t(clusters)), as.matrix(clusters))
+})
+
+test_that("a new centre cuts across the first principal axis, and settles as in k-means", {
+  x <- withr::with_seed(1, matrix(rnorm(3000), ncol = 10) + rep(c(0, 1, 3), 100))
+  score <- stats::prcomp(x)$x[, 1]
+  within <- vapply(sort(score)[-1], function(cut) sum((score - stats::ave(score, score < cut))^2), 0)
+  side <- score < sort(score)[which.min(within) + 1]
+  expected <- stats::kmeans(x, rowsum(x, side) / c(table(side)), 30, algorithm = "Lloyd")$centers
+  found <- grow_centres(list(x = x, later = x, count = 1), 2, 2, 2, NULL)[[2]]
+  expect_equal(found[order(found[, 1]), ], unname(expected[order(expected[, 1]), ]))
 })

@@ -41,3 +41,7 @@ test_that("a graph has the window's weights, the metadata and the positions", {
     expect_close(igraph::V(graph)$dim2[end_rows(events, "from")], predict(fit, 0.25)[, 2, 1])
   }
 })
+
+test_that("periods that are far too short are refused before any is made", {
+  expect_error(mixing_matrix(random_events(n = 6), rep(1:2, 3), by = 1e-6), "Check its unit")
+})

@@ -12,7 +12,7 @@ test_that("a search raises a false alarm 5% of the time, under either null", {
   withr::local_seed(1)
   strata <- rep(1:2, 10)
   contrast <- rep(c(-1, 1), each = 10)
-  factors <- lapply(0:19, normal_multipliers(20))
+  factors <- cbind(1, normal_multipliers(20, 19))
   orders <- lapply(0:19, permutations(20, strata))
   # Five correlated, skewed values on very different scales.
   draw <- function() (matrix(stats::rexp(100), 5) + rep(stats::rexp(20), each = 5)) * 10^(1:5)
@@ -21,7 +21,7 @@ test_that("a search raises a false alarm 5% of the time, under either null", {
     normal <- (matrix(stats::rnorm(100), 5) + rep(stats::rnorm(20), each = 5)) * 10^(1:5)
     tests <- list(
       permutation_test(function(at) drop(shifted[, at] %*% contrast), \(k) orders[[k + 1]], 19),
-      permutation_test(function(by) drop(normal %*% by), \(k) factors[[k + 1]], 19)
+      max_t_test(normal %*% factors)
     )
     vapply(tests, function(test) min(test$p_value) <= 0.05, NA)
   })

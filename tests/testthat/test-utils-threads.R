@@ -55,3 +55,17 @@ test_that("a progress bar opens at the first report, and closes with its caller"
   work()
   expect_identical(cli::cli_progress_num(), before)
 })
+
+test_that("a call has one line of progress for all its steps, which ends with it", {
+  withr::local_options(cli.progress_show_after = 0, cli.progress_handlers_only = "logger")
+  outer <- function() {
+    start_progress(environment())
+    before <- cli::cli_progress_num()
+    inner <- function() new_task("Working", 1)$progress(0.5)
+    inner()
+    expect_identical(cli::cli_progress_num(), before)
+    stop("Failed.")
+  }
+  utils::capture.output(expect_error(outer(), "Failed"))
+  expect_null(the$bar)
+})

@@ -159,17 +159,19 @@ Cut best_cut(const Points& x, const Points& later, const std::vector<Index>& mem
 
 // Lloyd's steps only ever improve the start, so it is no fault if they stop short. If they would
 // leave a cluster empty, the start is kept.
-MatrixXd settle(const Points& x, const MatrixXd& start, Assignment& assignment, Context& context) {
+MatrixXd settle(const Points& x, const MatrixXd& start, double settled, Assignment& assignment,
+                Context& context) {
   constexpr int kMaxSteps = 30;
   MatrixXd centres = start, sums = MatrixXd::Zero(start.rows(), start.cols());
   VectorXd sizes = VectorXd::Zero(start.cols());
   std::vector<Index> counted(assignment.label.size(), -1);
   for (int step = 0; step < kMaxSteps; ++step) {
     assignment.update(centres, context);
-    if (assignment.label == counted) break;
+    double moves = 0;
     for (size_t i = 0; i < counted.size(); ++i) {
       const Index now = assignment.label[i], was = std::exchange(counted[i], now);
       if (was == now) continue;
+      ++moves;
       sums.col(now) += x.col(static_cast<Index>(i));
       ++sizes[now];
       if (was < 0) continue;
@@ -178,6 +180,7 @@ MatrixXd settle(const Points& x, const MatrixXd& start, Assignment& assignment, 
     }
     if (sizes.minCoeff() == 0) return start;
     centres = sums * sizes.cwiseInverse().asDiagonal();
+    if (moves <= settled * static_cast<double>(counted.size())) break;
   }
   return centres;
 }
@@ -185,7 +188,7 @@ MatrixXd settle(const Points& x, const MatrixXd& start, Assignment& assignment, 
 }  // namespace
 
 std::optional<GrownCentres> add_centre(const Points& x, const Points& later, const Points& centres,
-                                       Context& context) {
+                                       double settled, Context& context) {
   require(later.rows() == x.rows() && later.cols() == x.cols() && centres.rows() == x.rows() &&
               centres.size() > 0,
           "The centres do not match the positions.");
@@ -206,7 +209,7 @@ std::optional<GrownCentres> add_centre(const Points& x, const Points& later, con
     if (k != best - cuts.begin()) start.col(at++) = centres.col(k);
   }
   start.rightCols(2) = best->centres;
-  return GrownCentres{settle(x, start, assignment, context), best->is_noise};
+  return GrownCentres{settle(x, start, settled, assignment, context), best->is_noise};
 }
 
 void extend_labels(const Points& x, const Points& centres, double price, int step,

@@ -18,10 +18,11 @@ struct GrownCentres {
   bool is_noise;  // whether the cut that made the new one only divides noise
 };
 
-// Cuts one cluster in two, and lets the centres settle by Lloyd's algorithm. `later` has the same
-// nodes' positions at a later time, or NaN. There is no result if no cluster can be cut.
+// Cuts one cluster in two, and lets the centres settle by Lloyd's algorithm, until a step moves at
+// most the share `settled` of the points. `later` has the same nodes' positions at a later time, or
+// NaN. There is no result if no cluster can be cut.
 std::optional<GrownCentres> add_centre(const Points& x, const Points& later, const Points& centres,
-                                       Context& context);
+                                       double settled, Context& context);
 
 // One step of Viterbi's recursion for the labels with the least squared distance and price of
 // changes. It keeps only the best last label, and when the run of it began.

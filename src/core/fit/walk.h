@@ -30,12 +30,17 @@ inline void walk_basis(const Index& summed, const Basis& basis, Span<const int> 
   for (size_t step = 0; step < steps; ++step) {
     for_each_row(summed, context, [&](size_t i, size_t begin, size_t end, size_t) {
       with_simd([&](auto simd) IPP_KERNEL {
+        for (size_t e = begin; e < end; ++e) {
+          const auto row = static_cast<size_t>(basis.row_of_column[summed.column_at(e)]);
+          require(row <= basis.rows, "The basis does not match the nodes.");
+          for (size_t lane = 0; lane < width; lane += kLanes)
+            __builtin_prefetch(&rows[row * width + lane]);
+        }
         for (size_t lane = 0; lane < width; lane += kLanes) {
           Pack<kLanes, simd> sum;
           double total = 0;
           for (size_t e = begin; e < end; ++e) {
             const auto row = static_cast<size_t>(basis.row_of_column[summed.column_at(e)]);
-            require(row <= basis.rows, "The basis does not match the nodes.");
             sum.add(summed.weight_at(e), Pack<kLanes, simd>(&rows[row * width + lane]));
             total += row > 0 ? summed.weight_at(e) : 0;
           }
