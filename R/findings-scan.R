@@ -33,6 +33,7 @@ find_changes <- function(network, focus) {
   slices <- min(max_slices, ceiling(count / network$active / slice_contacts))
   slices <- ceiling(slices * network$contacts$cell / max(network$contacts$cell))
   settings <- agreement_settings(network, blind_vectors(network, slices), focus)
+  collect_garbage(count, full = TRUE)
   spans <- scan_spans(network)
   kinds <- c(company_kinds(network), "activity")
   tried <- data.frame(

@@ -30,6 +30,7 @@ node_turns <- function(network, focus, draws = 199) {
     margin = variance_margin,
     least_dispersion = if (is.null(network$exchange$block)) network$exchange$effect else 0
   )
+  collect_garbage(length(network$contacts$time), full = TRUE)
   test <- NULL
   judge <- function(values) {
     # At one cut, the question is whether a node moved at all. A search is for the furthest moves.

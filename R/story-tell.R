@@ -22,6 +22,7 @@ tell_story <- function(fit, tested, group, n, nouns, unit, threads, call) {
   notes <- character()
   # Where the log is too small for a question, the story says so and goes on.
   attempt <- function(code) {
+    on.exit(collect_garbage(length(tested$table$time), full = TRUE))
     tryCatch(code, ipp_unanswerable = function(refusal) {
       notes <<- c(notes, paste(c(refusal$message, refusal$body[1]), collapse = " "))
       NULL
@@ -42,13 +43,14 @@ tell_story <- function(fit, tested, group, n, nouns, unit, threads, call) {
   everybody <- rep(TRUE, nrow(events$nodes))
   tested$network <- whole_network(tested)
   changes <- attempt(search_changes(tested, teller$groups, everybody, call, propose, story_level))
-  found <- locate_episodes(tested, everybody, threads, in_detail = FALSE)
-  episodes <- told_episodes(found, teller$tally)
-  couples <- locate_handovers(node_histories(tested), max_claims, threads)
   owners <- seq_along(everybody) %in% owner_rows(events, fit$role)
   moves <- attempt(
     search_movers(tested$events, everybody, owners, tested, NULL, max_claims, threads, call)
   )
+  tested$network <- NULL
+  found <- attempt(locate_episodes(tested, everybody, threads, in_detail = FALSE))
+  episodes <- told_episodes(found, teller$tally)
+  couples <- attempt(locate_handovers(node_histories(tested), max_claims, threads))
   news <- function(claims) {
     is_news <- function(x) x$holds && (x$form != "share" || moves_rate(x, teller))
     Filter(is_news, with_counts(claims, teller))

@@ -107,5 +107,5 @@ check_result_size <- function(nodes, width, times, call, hint = NULL) {
 
 # R would let the leavings of several steps on a log of `count` events pile up.
 collect_garbage <- function(count, full = FALSE) {
-  if (count > 1e6) gc(full = full)
+  if (count > 5e5) gc(full = full)
 }

@@ -82,7 +82,9 @@ test_that("a node's turn is as defined, in the log and in a draw", {
 
 test_that("every finding is identical on one thread and on two", {
   withr::local_seed(1)
-  fit <- plain_fit(scenarios$sim_company(nodes = 600, count = 30000, swap = 120))
+  log <- data.frame(from = sample(600, 2e4, TRUE), time = stats::runif(2e4, 0, 200))
+  shift <- 3 * sample(199, 2e4, TRUE) + (log$time > 100 & log$from <= 60) # three groups, and movers
+  fit <- plain_fit(transform(log, to = (from + shift - 1) %% 600 + 1))
   findings <- list(
     change_points, movers, episodes, handovers, rhythms, track_communities, story,
     function(fit, threads) compare_periods(fit, c(0, 100), c(100, 200), threads = threads)

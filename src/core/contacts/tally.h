@@ -16,7 +16,7 @@ struct Tally {
 };
 
 struct Query {
-  Span<const int> listed;              // nodes of which every row has one, or none
+  Span<const int> listed;              // the senders or the receivers, or none if that is everybody
   Span<const int> senders, receivers;  // 1 for each node that is one
   bool both_ways;
   int layer;  // or 0 for all
@@ -39,15 +39,19 @@ inline std::vector<int> queried_rows(const Tally& tally, const Query& query) {
       marks[row / 64] |= std::uint64_t{1} << row % 64;
     }
   }
+  const auto runs = [&](size_t row) {
+    const size_t a = place(tally.from[row], nodes), b = place(tally.to[row], nodes);
+    return ((query.senders[a] & query.receivers[b]) |
+            (query.senders[b] & query.receivers[a] & static_cast<int>(query.both_ways))) != 0;
+  };
+  const bool takes_all =
+      query.both_ways && std::count(query.receivers.begin(), query.receivers.end(), 0) == 0;
   std::vector<int> rows;
   for (size_t word = 0; word < marks.size(); ++word) {
     for (std::uint64_t bits = marks[word]; bits != 0; bits &= bits - 1) {
       const size_t row = 64 * word + static_cast<size_t>(__builtin_ctzll(bits));
       if (row >= count) break;
-      const size_t a = place(tally.from[row], nodes), b = place(tally.to[row], nodes);
-      const int runs = (query.senders[a] & query.receivers[b]) |
-                       (query.senders[b] & query.receivers[a] & static_cast<int>(query.both_ways));
-      if (runs != 0 && (query.layer == 0 || tally.layer[row] == query.layer)) {
+      if ((takes_all || runs(row)) && (query.layer == 0 || tally.layer[row] == query.layer)) {
         rows.push_back(static_cast<int>(row + 1));
       }
     }
