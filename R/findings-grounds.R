@@ -59,7 +59,8 @@ least_units <- 10
 # Why a network has too few units for a test, or NULL.
 too_few_units <- function(network) {
   units <- network$contacts$exchanged
-  sides <- if (length(network$span) == 3) split(units, is_after(network))
+  span <- network$span
+  sides <- if (length(span) == 3) list(units[seq_len(span[2])], units[(span[2] + 1):span[3]])
   if (max(0, units) < least_units || any(vapply(sides, function(x) all(x == x[1]), NA))) {
     paste0(
       "The rows hold ", count_of(max(0, units), "independent unit"), ". A test needs ", least_units,
