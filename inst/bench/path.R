@@ -1,9 +1,9 @@
-# The whole path, from a file to its report, counted in fits. A *fit* is ipp() with the dimension
-# and the bandwidth that were chosen. About 10 minutes, and 12 GB of memory for `growth`:
+# The whole path after the fit: choosing the settings, the findings and the report. About 10 minutes:
 #
-#   Rscript inst/bench/path.R [choosing] [report] [growth] [layers]
+#   Rscript inst/bench/path.R [logs] [findings] [growth] [layers]
 #
-# `choosing` and `layers` need the public files in the folder IPP_TEST_DATA.
+# `logs` and `layers` need the public files in the folder IPP_TEST_DATA. A *fit* is ipp() with the
+# dimension and the bandwidth that were chosen.
 
 library(ipp)
 here <- dirname(sub("--file=", "", grep("^--file=", commandArgs(), value = TRUE)))
@@ -19,51 +19,54 @@ one_fit <- function(events, like) {
   function() quietly(ipp(events, d, kernel))$d
 }
 
-part_choosing <- function() {
-  logs <- c(bench$large_logs, list(simulated = function() as_events(bench$workload(1e5, 5e6))))
-  bench$show_table("Choosing the settings", lapply(names(logs), function(name) {
-    events <- quietly(logs[[name]]())
-    plain <- function() quietly(ipp(events))[c("d", "intensity")]
-    auto <- function() quietly(ipp_auto(events))[c("d", "intensity")]
-    runs <- bench$alternate(rounds = if (nrow(events) > 1e6) 2 else 5, list(
-      plain = plain, plain_fit = one_fit(events, plain()),
-      auto = auto, auto_fit = one_fit(events, auto())
+part_logs <- function() {
+  bench$show_table("Seconds on real logs", lapply(names(bench$large_logs), function(name) {
+    events <- quietly(bench$large_logs[[name]]())
+    fit <- quietly(ipp_auto(events))
+    runs <- bench$alternate(rounds = if (nrow(events) > 1e6) 1 else 3, list(
+      fit = one_fit(events, fit), plain = function() quietly(ipp(events))$d,
+      auto = function() quietly(ipp_auto(events))$d,
+      report = function() quietly(ipp_report(fit, tempfile()))
     ))
+    data.frame(log = name, events = nrow(events), lapply(runs, `[[`, "seconds"))
+  }))
+}
+
+part_findings <- function() {
+  fit <- quietly(ipp_auto(bench$workload(1e4, 1e6)))
+  halves <- function(fit) compare_periods(fit, c(0, 0.5), c(0.5, 1))
+  findings <- rlang::dots_list(.named = TRUE,
+    change_points, movers, halves, episodes, handovers, rhythms, track_communities, story
+  )
+  bench$show_table("Findings in a million events", Map(names(findings), findings, f = function(name, find) {
+    on_threads <- function(threads) {
+      function() {
+        options(ipp.threads = threads)
+        quietly(find(fit))
+      }
+    }
+    runs <- bench$alternate(lapply(c(one = 1, two = 2), on_threads), 3)
+    stopifnot("threads must not change a finding" = identical(runs$one$value, runs$two$value))
     data.frame(
-      log = name, events = nrow(events), fit_s = runs$auto_fit$seconds,
-      plain_fits = runs$plain$seconds / runs$plain_fit$seconds,
-      auto_fits = runs$auto$seconds / runs$auto_fit$seconds
+      finding = name, one_thread_s = runs$one$seconds, two_threads_s = runs$two$seconds,
+      speedup = runs$one$seconds / runs$two$seconds
     )
   }))
 }
 
-# Both the path and the fit start from the file.
-time_path <- function(nodes, events) {
-  file <- tempfile(fileext = ".csv")
-  on.exit(unlink(file))
-  data.table::fwrite(bench$workload(nodes, events), file)
-  bench$release_freed_memory()
-  path <- bench$measure(quietly(local({
-    fit <- ipp_auto(read_events(file))
-    ipp_report(fit, tempfile())
-    fit[c("d", "intensity")]
-  })))
-  bench$release_freed_memory()
-  whole <- bench$measure(one_fit(quietly(read_events(file)), path$value)())
-  fit <- bench$alternate(list(fit = one_fit(quietly(read_events(file)), path$value)), 3)$fit
-  data.frame(
-    nodes, events, seconds = path$seconds, mb = path$bytes / 1e6, d = path$value$d,
-    fits = path$seconds / fit$seconds, memory_ratio = path$bytes / whole$bytes
-  )
-}
-
-part_report <- function() {
-  bench$show_table("From a file to its report", list(time_path(1e5, 5e6)))
-}
-
+# A hundred events for each node, at both sizes.
 part_growth <- function() {
-  rows <- list(time_path(1e5, 5e7), time_path(1e6, 5e7))
-  bench$show_table("With ten times the events, and then the nodes", rows)
+  bench$show_table("Ten times the log", lapply(c(1e6, 1e7), function(count) {
+    events <- as_events(bench$workload(count / 100, count))
+    bench$release_freed_memory()
+    auto <- bench$measure(quietly(ipp_auto(events)))
+    bench$release_freed_memory()
+    report <- bench$measure(quietly(ipp_report(auto$value, tempfile())))
+    data.frame(
+      events = count, auto_s = auto$seconds, auto_mb = auto$bytes / 1e6, report_s = report$seconds,
+      report_mb = report$bytes / 1e6
+    )
+  }))
 }
 
 part_layers <- function() {
@@ -80,5 +83,5 @@ part_layers <- function() {
 }
 
 bench$run_parts(list(
-  choosing = part_choosing, report = part_report, growth = part_growth, layers = part_layers
+  logs = part_logs, findings = part_findings, growth = part_growth, layers = part_layers
 ))
