@@ -13,6 +13,10 @@ cpp_extend_labels <- function(x, centres, price, step, cost, starts, task) {
     .Call(`_ipp_cpp_extend_labels`, x, centres, price, step, cost, starts, task)
 }
 
+cpp_count_larger_lags <- function(known, fresh, task) {
+    .Call(`_ipp_cpp_count_larger_lags`, known, fresh, task)
+}
+
 cpp_range <- function(x) {
     .Call(`_ipp_cpp_range`, x)
 }

@@ -109,3 +109,8 @@ warn_not_converged <- function(method, iterations, max_iter, call = caller_env()
     i = if (iterations >= max_iter) "Raise {.arg max_iter} to go on."
   ), call = call)
 }
+
+#' @export
+as.data.frame.ipp_embedding <- function(x, ...) {
+  as.data.frame(predict(x), ...)
+}

@@ -19,8 +19,9 @@
 #' @param nodes The ids of the nodes to keep. `NULL` keeps all. Each of `subset` and `nodes` also
 #'   takes what the other does.
 #' @param ... For `c()`, events, or anything that [as_events()] takes. Not used by `subset()`.
-#' @param layers A vector of the names of the layers to keep. `NULL` keeps all.
-#' @param layer `TRUE` makes each set of events a layer, with the name of its argument, as in
+#' @param layers Another name for the `layer` of `subset()`.
+#' @param layer For `subset()`, the names of the layers to keep, or `NULL` for all. For `c()`,
+#'   `TRUE` makes each set of events a layer, with the name of its argument, as in
 #'   `c(calls = x, texts = y, layer = TRUE)`. With `FALSE`, events keep the layers that they have.
 #' @return Events.
 #' @examples
@@ -35,10 +36,15 @@
 #' c(monday, tuesday)
 #' @method subset ipp_events
 #' @export
-subset.ipp_events <- function(x, subset = NULL, window = NULL, nodes = NULL, ..., layers = NULL) {
+subset.ipp_events <- function(x, subset = NULL, window = NULL, nodes = NULL, ..., layers = NULL,
+                              layer = NULL) {
   rlang::check_dots_empty()
   validate_events(x)
-  if (!is.null(layers)) x <- keep_layers(x, locate_layers(layers, x, "layers", environment()))
+  if (!is.null(layers) && !is.null(layer)) cli::cli_abort("Give {.arg layer} or {.arg layers}, not both.")
+  if (!is.null(layer %||% layers)) {
+    arg <- if (is.null(layer)) "layers" else "layer"
+    x <- keep_layers(x, locate_layers(layer %||% layers, x, arg, environment()))
+  }
   choices <- list(
     subset = evaluate_nodes(rlang::enquo(subset), x$nodes, "subset"),
     nodes = evaluate_nodes(rlang::enquo(nodes), x$nodes, "nodes")

@@ -56,6 +56,9 @@ print.ipp_findings <- function(x, ...) {
   shown <- as.data.frame(x)
   measures <- grep("^(strength|distance|expected|p_value|probability)$", names(shown))
   shown[measures] <- lapply(shown[measures], signif, 2)
+  if (inherits(x, "ipp_movers") && !is.null(x[["time"]])) {
+    shown$time <- ifelse(x$p_value <= test_level & !is.na(x$time), format(x$time), "")
+  }
   print(shown[names(shown) != "description"], ...)
   # A sentence is too long for a cell, so the first few follow the table.
   told <- utils::head(seq_along(x[["description"]]), told_rows)

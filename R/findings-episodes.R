@@ -30,8 +30,6 @@
 #' @param x A fit, or events, or anything that [as_events()] takes.
 #' @param nodes `NULL`, or a vector of node ids, to search only those.
 #' @inheritParams change_points
-#' @param max_events A number, or `Inf`. Of more events than this, a sample is searched, as in
-#'   [change_points()].
 #' @param object The result of `episodes()`.
 #' @return A data frame with a row for each episode that stands above chance, the strongest first.
 #'

@@ -42,8 +42,6 @@
 #'   the periods touch, the shared instant belongs to the earlier one. `movers()` searches all times
 #'   if you leave both out.
 #' @param n A whole number, or `Inf`: the most nodes to return.
-#' @param max_events A number, or `Inf`. Of more events than this, a sample is searched, as in
-#'   [change_points()].
 #' @param object The result of `movers()`.
 #' @return A data frame of `node`, `distance` and `p_value`, the clearest first. It lists nodes
 #'   whether or not they stand above chance, so read the p-values. Its attribute `"passed_over"`
@@ -112,7 +110,9 @@ movers <- function(fit, before = NULL, after = NULL, n = 10, threads = NULL, max
   found <- data.frame(
     node = ids[top$row], distance = pmax(top$turn - top$chance, 0), p_value = top$p_value
   )
-  found$time <- if (is.null(periods)) restore_time(top[["time"]], time_template(fit$events))
+  found$time <- if (is.null(periods)) {
+    restore_time(replace(top[["time"]], which(top$p_value == 1), NA), time_template(fit$events))
+  }
   evidence <- list(
     turns = data.frame(node = found$node, top[c("turn", "chance")]), compared = length(compared)
   )

@@ -9,6 +9,7 @@ least_sampled_nodes <- 1000
 least_sampled_events <- 30
 
 check_max_events <- function(max_events, call) {
+  max_events <- max_events %||% max_tested_events()
   if (identical(max_events, Inf)) max_events else check_positive(max_events, "max_events", call)
 }
 

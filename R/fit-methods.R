@@ -14,7 +14,7 @@
 #'   gives each row's layer.
 #' * `fitted()` gives the [trajectories], as `predict()` does.
 #' * `nobs()` gives the number of events, whatever their weights.
-#' * `tidy()` gives a row for each `dimension`, with its singular value `sigma` and the share of the
+#' * `tidy()`, like `as.data.frame()`, gives a row for each `dimension`, with its singular value `sigma` and the share of the
 #'   squared intensity that it has `explained`. With `matrix = "basis"` it gives a row for each
 #'   entry of the basis: the `node`, the `dimension` and the `loading`. Under `role = "both"`, the
 #'   column `partner` says whether the node counts there as a `"receiver"` or a `"sender"`. If
@@ -100,4 +100,10 @@ is_figure <- function(x) {
 with_sides <- function(x, fit) {
   entries <- basis_entries(fit$projector)
   structure(x, side = if (!is.null(fit$role)) entries$block, layer = entries$layer)
+}
+
+#' @rdname fit-methods
+#' @export
+as.data.frame.ipp_fit <- function(x, ...) {
+  tidy.ipp_fit(x)
 }

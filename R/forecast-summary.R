@@ -123,3 +123,8 @@ forecast_calibration <- function(held_out, span) {
     events = sums$events, forecast, observed, lower = observed / margin, upper = observed * margin
   )
 }
+
+#' @export
+as.data.frame.ipp_forecast <- function(x, ...) {
+  driver_factors(validate_forecast(x))
+}

@@ -52,7 +52,7 @@
 #'   `FALSE`, groups that differ only in how active they are count as apart. One dimension has no
 #'   directions to compare, so there it must be `FALSE`.
 #' @return A data frame of class `ipp_branch_points`, in time order, with the columns `time`,
-#'   `event` (`"merge"` or `"split"`), `group1`, `group2`, the interval's `lower` and `upper`
+#'   `kind` (`"merge"` or `"split"`, also named `event`), `group1`, `group2`, the interval's `lower` and `upper`
 #'   ends, and the observed `period` that holds it. To draw it over any plot against time, add
 #'   [autolayer()][autolayer.ipp_branch_points].
 #' @references Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P.
@@ -69,11 +69,12 @@
 #' points
 #' autoplot(dynamic_pca(predict(fit)), group = "community") + autolayer(points)
 #' @export
-branch_points <- function(fit, group, normalise = fit$d > 1, threads = NULL) {
+branch_points <- function(fit, group, normalise = NULL, threads = NULL) {
   call <- environment()
   fit <- validate_fit(fit)
   rlang::check_required(group)
   groups <- fit_groups(fit, group, call)
+  normalise <- normalise %||% (fit$d > 1)
   check_flag(normalise)
   if (normalise && fit$d == 1) {
     cli::cli_abort(c(
@@ -116,8 +117,10 @@ branch_points <- function(fit, group, normalise = fit$d > 1, threads = NULL) {
     group2 = label(2), lower = time(2), upper = time(3),
     period = nearest_period(found[1, ], fit$events$window)
   )
-  class(result) <- c("ipp_branch_points", class(result))
-  result
+  result$kind <- result$event
+  structure(result,
+    evidence = list(window = fit$events$window), class = c("ipp_branch_points", "data.frame")
+  )
 }
 
 # Changes are timed one by one, so the two ends of a brief spell can cross. They then meet halfway.

@@ -7,20 +7,19 @@
 #'
 #' **The labelled nodes must be a fair sample.** The promise of `level` holds on average over nodes,
 #' if those with labels are like those without. It fails if, say, you know only the managers. A
-#' label that no node has can never be predicted.
+#' label that no node has can be in a set only if it is a level of a factor.
 #'
 #' @section The method:
-#' Two nodes are alike if their mean [directions][unit_norm] are close, if their directions are
-#' close at the same times, or if they have the same partners. The labels are fitted by kernel ridge
-#' regression on the sum of these three kernels. Its penalty is chosen by leave-one-out
-#' cross-validation. If there are hundreds of labelled nodes, a sample of them spans the fit (the
-#' Nystrom method), so no matrix of nodes by nodes is formed.
+#' The labels are fitted by kernel ridge regression. Two nodes are alike if their mean
+#' [directions][unit_norm] are close, if their directions are close at the same times, or if they
+#' have the same partners. The penalty is chosen by leave-one-out cross-validation. Of hundreds of
+#' labelled nodes, a sample spans the fit (the Nystrom method).
 #'
-#' The sets are conformal (Vovk, 2015). Each labelled node is predicted without its own label, which
-#' shows how far the true label can fall behind the best. A set holds the labels that are within the
-#' `level` quantile of that. This is valid because a fit treats nodes alike whether or not they are
-#' labelled. A level of 0.9 needs at least nine labelled nodes. With too few, every set holds all
-#' the labels, and a warning says so.
+#' The sets are from full conformal prediction (Vovk et al., 2005), with a fixed penalty of 1. Each
+#' label is tried for a node by adding the two to the fit. It stays in the set unless the node is
+#' then predicted worse from the others than the share `level` of the labelled nodes are. The
+#' promise holds for any number of labels, and nearly so once a sample spans the fit. With too few,
+#' such as under nine for a level of 0.9, every set holds all the labels, and a warning says so.
 #'
 #' @inheritParams change_points
 #' @param labels The name of a column of the node table, with `NA` for the nodes to predict. Or a
@@ -33,8 +32,8 @@
 #'   a list of labels, the likeliest first. The attribute `"accuracy"` is the share of the labelled
 #'   nodes that were predicted rightly without their own label. `autoplot()` returns a ggplot of the
 #'   confidence by label, and `plot()` draws it.
-#' @references Vovk, V. (2015). Cross-conformal predictors. *Annals of Mathematics and Artificial
-#'   Intelligence* 74, 9--28.
+#' @references Vovk, V., Gammerman, A. and Shafer, G. (2005). *Algorithmic Learning in a Random
+#'   World*. Springer.
 #' @family questions about attributes
 #' @examples
 #' set.seed(1)
@@ -54,7 +53,8 @@ classify_nodes <- function(fit, labels, level = 0.9, threads = NULL) {
   check_has_directions(fit, call)
   threads <- resolve_threads(threads)
   nodes <- owner_nodes(fit$events, fit$role)
-  labels <- known_labels(labels, nodes, call)
+  given <- known_labels(labels, nodes, call)
+  labels <- droplevels(given)
   known <- which(!is.na(labels))
   count <- max(landmark_count[1], min(landmark_count[2], landmark_budget %/% nrow(nodes)))
   landmarks <- known[thin_nodes(labels[known], count)]
@@ -62,21 +62,10 @@ classify_nodes <- function(fit, labels, level = 0.9, threads = NULL) {
   model <- ridge_classifier(
     kernel[known, , drop = FALSE], kernel[landmarks, , drop = FALSE], labels[known]
   )
-
   scores <- kernel[-known, , drop = FALSE] %*% model$coefficients
   behind <- function(scores) scores[cbind(seq_len(nrow(scores)), max.col(scores, "first"))] - scores
   held_out <- behind(model$held_out)
   truth <- cbind(seq_along(known), labels[known])
-  # Left out, the only node of a label is like one whose label is unknown, which no set can hold.
-  lags <- replace(held_out[truth], tabulate(labels)[truth[, 2]] == 1, Inf)
-  bar <- c(sort(lags), Inf)[ceiling(level * (length(known) + 1) - tie_tolerance)]
-  if (bar == Inf) {
-    cli::cli_warn(c(
-      "{count_of(length(known), 'label')} of {nlevels(labels)} kinds are too few for a {.arg level}
-       of {level}, so every set holds all the labels.", i = "Label more nodes, or lower {.arg
-       level}."
-    ), class = "ipp_few_labels")
-  }
   # The softmax is scaled to fit the held-out labels (Guo et al., 2017), with one node's worth of
   # doubt.
   loss <- function(scale) {
@@ -84,7 +73,17 @@ classify_nodes <- function(fit, labels, level = 0.9, threads = NULL) {
   }
   scale <- stats::optimize(loss, c(0, max_sharpness))$minimum
   lags <- behind(scores)
-  inside <- which(lags <= bar)
+  p_values <- conformal_p_values(model, kernel, labels, known, threads)
+  # A node that is alone in its label stands for those whose labels are unseen.
+  is_too_few <- (1 + sum(tabulate(labels) == 1)) / (length(known) + 1) > 1 - level + tie_tolerance
+  if (is_too_few) {
+    cli::cli_warn(c(
+      "{count_of(length(known), 'label')} of {nlevels(labels)} kinds are too few for a {.arg level}
+       of {level}, so every set holds all the labels.", i = "Label more nodes, or lower {.arg
+       level}."
+    ), class = "ipp_few_labels")
+  }
+  inside <- which(is_too_few | lags == 0 | p_values > 1 - level + tie_tolerance)
   inside <- inside[order(lags[inside])]
   found <- data.frame(
     node = nodes$node[-known], label = levels(labels)[max.col(-lags, "first")],
@@ -93,6 +92,7 @@ classify_nodes <- function(fit, labels, level = 0.9, threads = NULL) {
   found$set <- unname(
     split(levels(labels)[col(lags)[inside]], factor(row(lags)[inside], seq_len(nrow(lags))))
   )
+  if (is_too_few) found$set <- lapply(found$set, union, levels(given))
   structure(found, accuracy = mean(held_out[truth] == 0), class = c("ipp_classes", "data.frame"))
 }
 
@@ -115,31 +115,34 @@ known_labels <- function(labels, nodes, call) {
     }
     labels <- unname(labels)[match(seq_len(nrow(nodes)), rows)]
   }
-  labels <- factor(node_values(labels, nodes, "labels", call))
-  if (nlevels(labels) < 2 || nlevels(labels) > max_groups) {
+  labels <- node_values(labels, nodes, "labels", call)
+  labels <- factor(labels, levels(labels) %||% levels(factor(labels)))
+  count <- nlevels(droplevels(labels))
+  if (count < 2 || count > max_groups) {
     cli::cli_abort(c(
-      "{.arg labels} must have from 2 to {max_groups} different values, not {nlevels(labels)}.",
+      "{.arg labels} must have from 2 to {max_groups} different values, not {count}.",
       i = "Give the kinds that the nodes fall into, such as their departments."
     ), call = call)
   }
   labels
 }
 
-# A matrix [node, landmark] of how alike they are. The first two parts are von Mises-Fisher kernels.
+# A matrix [node, landmark] of how alike they are, with each node's likeness to itself as the
+# attribute "own". The first two parts are von Mises-Fisher kernels.
 node_kernel <- function(fit, landmarks, threads, call) {
   directions <- directions_at(fit, typical_request(fit, call), threads, call)
-  near <- function(x) {
+  parts <- lapply(list(Reduce(`+`, directions), do.call(cbind, directions)), function(x) {
     x <- x / pmax(sqrt(rowSums(x^2)), .Machine$double.xmin)
-    exp(x %*% t(x[landmarks, , drop = FALSE]) - 1)
+    exp(cbind(rowSums(x^2), x %*% t(x[landmarks, , drop = FALSE])) - 1)
+  })
+  kernel <- parts[[1]] + parts[[2]]
+  if (uses_events(fit$intensity) && !stays_on_cluster(fit$events)) {
+    local <- local_rows(fit$index, owner_rows(fit$events, fit$role))
+    profiles <- unit_profiles(profile_totals(local$index)[, local$rows, drop = FALSE])$profiles
+    shared <- Matrix::crossprod(profiles, profiles[, landmarks, drop = FALSE])
+    kernel <- kernel + cbind(diff(profiles@p) > 0, as.matrix(shared))
   }
-  kernel <- near(Reduce(`+`, directions)) + near(do.call(cbind, directions))
-  if (!uses_events(fit$intensity) || stays_on_cluster(fit$events)) {
-    return(kernel)
-  }
-  local <- local_rows(fit$index, owner_rows(fit$events, fit$role))
-  totals <- profile_totals(local$index)[, local$rows, drop = FALSE]
-  profiles <- unit_profiles(totals)$profiles
-  kernel + as.matrix(Matrix::crossprod(profiles, profiles[, landmarks, drop = FALSE]))
+  structure(kernel[, -1, drop = FALSE], own = kernel[, 1])
 }
 
 # The penalties that are tried.
@@ -148,6 +151,7 @@ ridge_penalties <- 10^seq(-2, 1, by = 0.5)
 # Kernel ridge regression of the labels' indicators. `kernel` is that of the labelled nodes with the
 # landmarks, and `inner` that of the landmarks. The result has the `coefficients` of the kernel, and
 # the scores of the labelled nodes when each is `held_out`, which follow from their leverages.
+# `map` takes a kernel to orthonormal features, which have the `values`, and the labels lie `along`.
 ridge_classifier <- function(kernel, inner, labels) {
   whiten <- function(square) {
     parts <- eigen(square, symmetric = TRUE)
@@ -169,7 +173,38 @@ ridge_classifier <- function(kernel, inner, labels) {
     errors <- (y - basis %*% (shrink * along)) / drop(1 - squares %*% shrink)
     list(coefficients = map %*% (shrink * along), held_out = y - errors, loss = sum(errors^2))
   })
-  fits[[which.min(vapply(fits, `[[`, 0, "loss"))]]
+  best <- fits[[which.min(vapply(fits, `[[`, 0, "loss"))]]
+  c(best, list(map = map, values = spectrum$values, along = along))
+}
+
+# A penalty that was tuned on the labelled nodes would flatter them beside the others.
+conformal_penalty <- 1
+
+# A new node is compared with at most so many labelled ones, within a budget for all the pairs.
+compared_labels <- list(least = 199, budget = 2e7)
+
+# A matrix [node, label] of p-values, for the nodes that are not `known`. `model` is as from
+# ridge_classifier(). See src/core/clusters/conformal.h.
+conformal_p_values <- function(model, kernel, labels, known, threads) {
+  most <- max(compared_labels$least, compared_labels$budget %/% nrow(kernel))
+  compared <- known[utils::head(fixed_shuffle(length(known)), most)]
+  shrink <- model$values / (model$values + conformal_penalty)
+  own <- t(kernel[compared, , drop = FALSE] %*% model$map)
+  fresh <- t(kernel[-known, , drop = FALSE] %*% model$map)
+  # What the labelled nodes' kernels leave of a new node is held back by the penalty alone.
+  beyond <- pmax(attr(kernel, "own")[-known] - colSums(model$values * fresh^2), 0)
+  counts <- cpp_count_larger_lags(
+    list(
+      fitted = crossprod(shrink * model$along, own), label = as.integer(labels)[compared],
+      leverage = colSums(shrink * own^2), is_alone = as.integer(tabulate(labels) == 1)[labels[compared]]
+    ),
+    list(
+      scores = crossprod(shrink * model$along, fresh), cross = crossprod(shrink * own, fresh),
+      leverage = colSums(shrink * fresh^2) + beyond / conformal_penalty
+    ),
+    list(threads = threads)
+  )
+  (t(counts) + 1) / (length(compared) + 1)
 }
 
 #' @export

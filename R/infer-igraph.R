@@ -8,9 +8,9 @@
 #'   [subset()][subset.ipp_events].
 #' @param ... Not used.
 #' @return An igraph graph, which is directed if the events are. It has a vertex for every node,
-#'   with the id as its `name`, and the node table's other columns as attributes. A column that is
-#'   itself called `name` becomes `label`. In a bipartite network, `type` is `TRUE` for the `to`
-#'   set. An edge's `weight` is the total weight of its pair's events, in which a spell counts by
+#'   with the id as its `name`, and the node table's other columns as attributes. Two names mean
+#'   something to igraph, so a column `name` becomes `label`, and `type` becomes `node_type`. In a
+#'   bipartite network, `type` is `TRUE` for the `to` set. An edge's `weight` is the total weight of its pair's events, in which a spell counts by
 #'   its weight times its length.
 #'
 #'   For a fit, the attributes `dim1`, `dim2` and so on hold each node's mean position in the
@@ -37,7 +37,8 @@ as.igraph.ipp_events <- function(x, window = NULL, ...) { # nolint: object_name_
   columns <- lapply(
     events$nodes, function(column) if (is.factor(column)) as.character(column) else column
   )
-  names(columns) <- make.unique(c("name", sub("^name$", "label", names(columns)[-1])))
+  others <- names(columns)[-1]
+  names(columns) <- make.unique(c("name", c(name = "label", type = "node_type")[others] %|% others))
   if (events$type == "bipartite") columns$type <- events$nodes$set == "to"
   igraph::vertex_attr(graph) <- columns
   igraph::set_edge_attr(graph, "weight", value = pairs$weight)

@@ -23,8 +23,11 @@
 #'   in [as_events()]. Only time that was observed counts.
 #' @param newdata `NULL`, or events from which to take the behaviour of `node`, as in
 #'   [predict()][predict.ipp_fit]. The candidates always come from the fit.
+#' @param object,x The result of `match_nodes()`.
+#' @param ... For `plot()`, passed to `autoplot()`. Otherwise not used.
 #' @return A data frame with the columns `node` and `similarity`, best first, and a row for each of
 #'   the fit's nodes, `node` included. Those that were inactive in `among` come last, with `NA`.
+#'   It has the class `ipp_matches`. `autoplot()` returns a ggplot of the best, and `plot()` draws it.
 #' @references Narayanan, A. and Shmatikov, V. (2009). De-anonymizing social networks. *IEEE
 #'   Symposium on Security and Privacy*, 173--187.
 #' @family inference on trajectories
@@ -66,8 +69,19 @@ match_nodes <- function(fit, node, during, among, newdata = NULL, threads = NULL
   }
   similarity <- replace(pmin(pmax(similarity, -1), 1), is.na(similarity), NA)
   best <- order(-similarity)
-  data.frame(node = fit$events$nodes$node[rows[best]], similarity = similarity[best])
+  found <- data.frame(node = fit$events$nodes$node[rows[best]], similarity = similarity[best])
+  structure(found, sought = id_labels(node), class = c("ipp_matches", "data.frame"))
 }
+
+#' @export
+print.ipp_matches <- function(x, ...) {
+  cat("The nodes whose partners are most like those of ", attr(x, "sought") %||% "the node", ":\n", sep = "")
+  print(utils::head(as.data.frame(x), listed_matches), ...)
+  if (nrow(x) > listed_matches) cat("as.data.frame() gives all ", format_count(nrow(x)), ".\n", sep = "")
+  invisible(x)
+}
+
+listed_matches <- 20
 
 observed_part <- function(period, window, arg, call) {
   rlang::try_fetch(

@@ -1,13 +1,21 @@
 #' The contact matrix of some groups
 #'
-#' Gives the rate at which a member of each group meets each group, as an epidemic model needs it.
-#' It is counted from the events, with no smoothing.
+#' Gives the rate at which a member of each group has events with each group. It is counted from
+#' the rows, with no smoothing.
 #'
 #' Entry \eqn{(g, h)} is the number of events that members of \eqn{g} have with members of \eqn{h},
 #' divided by the size of \eqn{g} and by the observed time. An undirected event counts for both its
 #' nodes, so one within a group counts twice, and size times rate is symmetric. A directed or
 #' bipartite event counts for its sender, whose group gives the row. Events count by their weights,
 #' and spells by their weight times the time that they last in the period.
+#'
+#' **Only observed time counts.** A fit from [ipp_auto()] leaves out nights and other silences, so
+#' its rates are higher than those of the same events with their whole window. The printout gives
+#' the time that was counted. For rates around the clock, give the events.
+#'
+#' These are rates of events, and a badge may log one conversation as many. A survey such as POLYMOD
+#' (Mossong et al., 2008) counts the different people met in a day, so its matrices are not
+#' comparable.
 #'
 #' A group's size counts all its members. Those who are away dilute its rate, so a message says when
 #' some have no events at all in a period. For the rate among the rest, multiply by `attr(x,
@@ -59,6 +67,13 @@ mixing_matrix <- function(x, group, by = NULL) {
     )
   }
   periods <- mixing_periods(by, events$window, call)
+  if (is.null(by) && window_source(events) == "found" && nrow(events$window) > 1) {
+    cli::cli_inform(c(
+      "The rates count only observed time, which leaves out the silences.",
+      i = "Divide them by {signif((periods$end - periods$start) / periods$observed, 2)} for rates over
+           the whole span."
+    ), class = "ipp_observed_time")
+  }
   shape <- c(vapply(sides, nlevels, 1L), length(periods$start))
   check_result_size(shape[1], shape[2], shape[3], call)
   code <- lapply(sides, function(side) match(groups, levels(side)))
@@ -155,10 +170,13 @@ report_dilution <- function(active, sizes) {
 
 #' @export
 print.ipp_mixing <- function(x, ...) {
-  cat(
+  periods <- attr(x, "periods")
+  lengths <- c(sum(periods$observed), diff(range(as.double(periods$start), as.double(periods$end))))
+  times <- vapply(lengths, describe_duration, "", periods$start)
+  writeLines(strwrap(paste0(
     "Events that a member of the row's group has with the column's group, per ", attr(x, "unit"),
-    ":\n", sep = ""
-  )
+    " of observed time (", times[1], if (times[1] != times[2]) paste(" out of", times[2]), "):"
+  )))
   print(signif(array(x, dim(x), dimnames(x)), 3), ...)
   invisible(x)
 }

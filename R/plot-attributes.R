@@ -41,7 +41,9 @@ autoplot.ipp_anova <- function(object, ...) {
 #' @export
 autoplot.ipp_classes <- function(object, ...) {
   rlang::check_dots_empty()
-  if (nrow(object) == 0) cli::cli_abort("There is nothing to draw: {.arg object} has no rows.")
+  if (nrow(object) == 0) {
+    return(empty_plot("No node lacks a label."))
+  }
   data <- as.data.frame(object)[spread_evenly(nrow(object), timeline_nodes), ]
   sizes <- c("1", "2", "3 or more")
   data$size <- factor(pmin(lengths(data$set), length(sizes)), seq_along(sizes), sizes)
@@ -87,7 +89,7 @@ autoplot.ipp_mixing <- function(object, ...) {
     ) +
     transformed_scale(ggplot2::scale_fill_viridis_c, "sqrt",
       name = paste(
-        "Events per\nmember and", if (hourly) "hour" else attr(object, "unit"), sep = "\n"
+        "Events per\nmember and\nobserved", if (hourly) "hour" else attr(object, "unit")
       ),
       option = "mako", direction = -1, limits = c(0, NA)
     ) +

@@ -4,12 +4,13 @@ ggplot2::autolayer
 
 #' Draw branch points over a plot
 #'
-#' Marks each merge with a dashed line and each split with a solid one, and shades its interval.
+#' `autolayer()` marks each merge with a dashed line and each split with a solid one, and shades its interval.
 #' With more than two groups, first take the rows of the pairs that the plot shows.
 #'
-#' @param object The result of [branch_points()], or some of its rows.
+#' @param object,x The result of [branch_points()], or some of its rows.
 #' @param ... Not used.
 #' @return A list of ggplot2 layers, to add to any plot that has time along its x axis.
+#'   `autoplot()` returns a ggplot of the points alone, and `plot()` draws it.
 #' @examples
 #' set.seed(1)
 #' fit <- ipp(sim_bifurcating(n = 40), d = 2, intensity = intensity_kernel(0.05))
@@ -35,4 +36,33 @@ autolayer.ipp_branch_points <- function(object, ...) {
     ),
     ggplot2::scale_linetype_manual("branch point", values = c(merge = "22", split = "solid"))
   )
+}
+
+#' @rdname autolayer.ipp_branch_points
+#' @export
+autoplot.ipp_branch_points <- function(object, ...) {
+  rlang::check_dots_empty()
+  if (nrow(object) == 0) {
+    return(empty_plot("No groups merge or split."))
+  }
+  data <- as.data.frame(object)
+  window <- attr(object, "evidence")$window %||% list2DF(list(start = min(data$lower), end = max(data$upper)))
+  ends <- range(window$start, window$end)
+  data$pair <- paste(short_labels(data$group1, 16), "and", short_labels(data$group2, 16))
+  data$kind <- factor(data$event, c("merge", "split"))
+  ggplot2::ggplot(data, ggplot2::aes(.data$time, .data$pair)) +
+    ggplot2::geom_blank(data = data.frame(time = ends, pair = data$pair[1])) +
+    ggplot2::geom_pointrange(ggplot2::aes(xmin = .data$lower, xmax = .data$upper, colour = .data$kind), size = 0.3) +
+    scale_time(ends, window, breaks = 5) +
+    ggplot2::scale_y_discrete("Groups", limits = rev) +
+    ggplot2::scale_colour_manual(NULL, values = group_colours(2), drop = FALSE) +
+    ggplot2::labs(caption = "A line is the interval for the time") +
+    theme_ipp() +
+    ggplot2::theme(legend.position = "top")
+}
+
+#' @rdname autolayer.ipp_branch_points
+#' @export
+plot.ipp_branch_points <- function(x, ...) {
+  draw_plot(autoplot(x, ...))
 }

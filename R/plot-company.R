@@ -52,3 +52,29 @@ plot_company <- function(findings, keys, call = caller_env()) {
     theme_ipp() +
     ggplot2::theme(legend.position = "top", panel.grid.major.y = ggplot2::element_blank())
 }
+
+#' @rdname match_nodes
+#' @export
+autoplot.ipp_matches <- function(object, ...) {
+  rlang::check_dots_empty()
+  data <- utils::head(as.data.frame(object)[!is.na(object$similarity), ], listed_matches)
+  if (nrow(data) == 0) {
+    return(empty_plot("No node could be compared."))
+  }
+  labels <- make.unique(short_labels(data$node, 24))
+  data$label <- factor(labels, rev(labels))
+  ggplot2::ggplot(data, ggplot2::aes(.data$similarity, .data$label)) +
+    ggplot2::geom_segment(ggplot2::aes(xend = 0, yend = .data$label), colour = group_colours(1)) +
+    ggplot2::geom_point(colour = group_colours(1), size = 2) +
+    ggplot2::labs(
+      x = paste(c("Similarity", attr(object, "sought")), collapse = " to "), y = "Node",
+      caption = plot_caption(describe_omissions(nrow(object), nrow(data)))
+    ) +
+    theme_ipp()
+}
+
+#' @rdname match_nodes
+#' @export
+plot.ipp_matches <- function(x, ...) {
+  draw_plot(autoplot(x, ...))
+}

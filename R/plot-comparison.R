@@ -69,9 +69,14 @@ method_label <- function(name) {
 }
 
 #' @rdname predict.ipp_embedding
-#' @param x An embedding. `plot()` draws its trajectories.
+#' @param x An embedding. `plot()`, `autoplot()` and `as.data.frame()` show its trajectories.
 #' @method plot ipp_embedding
 #' @export
 plot.ipp_embedding <- function(x, ...) {
   plot(predict(x), ...)
+}
+
+#' @export
+autoplot.ipp_embedding <- function(object, ...) {
+  autoplot(predict(object), ...)
 }

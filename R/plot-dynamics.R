@@ -8,7 +8,9 @@ autoplot.ipp_group_dynamics <- function(object, rates = TRUE, ..., highlight = N
   rlang::check_dots_empty()
   check_flag(rates)
   data <- dynamics_data(object, rates)
-  if (nrow(data) == 0) cli::cli_abort("There is nothing to draw: no group has a position.")
+  if (nrow(data) == 0) {
+    return(empty_plot("No group has a position."))
+  }
   groups <- levels(object$cohesion$group)
   # Pairs have colours of their own only while the colours can all be told apart.
   coloured <- length(groups) <= 4 && is.null(highlight)

@@ -80,9 +80,8 @@ autoplot.ipp_rhythms <- function(object, ...) {
 autoplot.ipp_movers <- function(object, ...) {
   rlang::check_dots_empty()
   turns <- findings_evidence(object)$turns
-  if (nrow(object) == 0) cli::cli_abort("There is nothing to draw: {.arg object} has no rows.")
   if (all(is.na(object$p_value))) {
-    return(empty_plot(attr(object, "untested")))
+    return(empty_plot(attr(object, "untested") %||% "No node is listed."))
   }
   object <- object[!is.na(object$p_value), ]
   if (!is.null(object[["time"]])) {
@@ -159,7 +158,9 @@ autoplot.ipp_episodes <- function(object, ...) {
 autoplot.ipp_period_comparison <- function(object, ...) {
   rlang::check_dots_empty()
   data <- object$groups %||% object$pairs
-  if (nrow(data) == 0) cli::cli_abort("There is nothing to draw: every pair has what was expected.")
+  if (nrow(data) == 0) {
+    return(empty_plot("Every pair has what was expected."))
+  }
   ends <- lapply(data[1:2], function(x) vapply(x, short_labels, "", 24))
   labels <- ifelse(
     data[[1]] == data[[2]], paste("within", ends[[1]]), paste(ends[[1]], "with", ends[[2]])

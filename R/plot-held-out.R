@@ -3,7 +3,7 @@
 plot_held_out <- function(choice) {
   evidence <- choice$evidence
   if (all(is.na(evidence$score))) {
-    cli::cli_abort("There is nothing to draw: the log had too few pairs to score.", call = NULL)
+    return(empty_plot("The log had too few pairs to score."))
   }
   data <- held_out_data(choice)
   still <- evidence$score[is.na(evidence[[smoothing_columns(evidence)[1]]])]

@@ -4,16 +4,17 @@
 #' would look like if the fit's dimensions were all that decided who meets whom. Compare it with the
 #' real events to see what the fit misses, or fit it again to see how much a result varies.
 #'
-#' Each event keeps its time, its weight and one of its nodes, just as `simulate()` for a regression
-#' keeps the covariates. So the copies are busy and quiet at the same times as the real log. The
-#' node that stays is the sender, or the receiver under `role = "in"`. For undirected events it is
-#' either, at random.
+#' **It keeps** each event's time, its weight and one of its nodes: the sender, the receiver under
+#' `role = "in"`, or either if the events are undirected. So the copies are busy and quiet when the
+#' log is, and groups mix as the fit says.
 #'
-#' The other node is drawn in proportion to the fitted profile \eqn{U X_i(t)} of the one that stays,
-#' at the nearest time of the fit's grid. Negative entries of that profile count as zero. Any
-#' `laplacian` or square root is undone first, and no node meets itself. Draws are independent, so a
-#' long contact that was logged as many events is spread over many partners. If a fitted profile has
-#' no positive entry, the event keeps its partner, and a message counts such events.
+#' **It loses** lasting contacts, close friendships, replies and gatherings, because each partner is
+#' drawn independently. One long conversation is spread over many partners. An epidemic therefore
+#' spreads much further on a copy than on the real events, so do not use copies for that.
+#'
+#' The partner is drawn in proportion to the positive part of the fitted profile \eqn{U X_i(t)}, at
+#' the nearest grid time. Any `laplacian` or square root is undone first, and no node meets itself.
+#' If a profile has no positive entry, the event keeps its partner, and a message counts those.
 #'
 #' @param object A fit from [ipp()]. It must not have been made on a cluster, or with a function as
 #'   its `transform`.

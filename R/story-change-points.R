@@ -74,8 +74,8 @@
 #'   vector with a value for each node. The test does not use them.
 #' @param nodes `NULL`, or a vector of node ids, to search only for changes in those nodes.
 #' @param threads A whole number, or `NULL`, as in [ipp()].
-#' @param max_events A number, or `Inf`: the most events to test. `NULL` takes the option
-#'   `ipp.max_tested_events`, or else a million.
+#' @param max_events A number. Of more events than this, a sample is tested, and the result says
+#'   what it could have missed. `NULL` takes the option `ipp.max_tested_events`, or else a million.
 #' @param exchange The [unit][ipp_units] that the test takes as independent: `"pairs"`,
 #'   `"gatherings"`, or a length of time such as `"1 day"`. `NULL` chooses it from the log.
 #' @param object The result of `change_points()`.
@@ -125,7 +125,7 @@
 #' changes
 #' autoplot(changes)
 #' @export
-change_points <- function(fit, group = NULL, nodes = NULL, threads = NULL, max_events = NULL,
+change_points <- function(fit, group = NULL, nodes = NULL, threads = NULL, max_events = Inf,
                           exchange = NULL) {
   call <- environment()
   fit <- tested_input(fit, call)
@@ -133,8 +133,7 @@ change_points <- function(fit, group = NULL, nodes = NULL, threads = NULL, max_e
   groups <- all_groups(group, events, fit$role, call)
   focus <- wanted_nodes(nodes, events, call)
   threads <- resolve_threads(threads)
-  most <- max_events %||% max_tested_events()
-  tested <- contact_log(tested_log(fit, most, exchange, threads, call, focus), threads)
+  tested <- contact_log(tested_log(fit, max_events, exchange, threads, call, focus), threads)
   found <- search_changes(tested, groups, focus, call)
   field <- function(name, type) vapply(found$changes, `[[`, type, name)
   teller <- new_teller(events, tested, groups)

@@ -2,20 +2,27 @@
 % Please edit documentation in R/plot-branches.R
 \name{autolayer.ipp_branch_points}
 \alias{autolayer.ipp_branch_points}
+\alias{autoplot.ipp_branch_points}
+\alias{plot.ipp_branch_points}
 \title{Draw branch points over a plot}
 \usage{
 \method{autolayer}{ipp_branch_points}(object, ...)
+
+\method{autoplot}{ipp_branch_points}(object, ...)
+
+\method{plot}{ipp_branch_points}(x, ...)
 }
 \arguments{
-\item{object}{The result of \code{\link[=branch_points]{branch_points()}}, or some of its rows.}
+\item{object, x}{The result of \code{\link[=branch_points]{branch_points()}}, or some of its rows.}
 
 \item{...}{Not used.}
 }
 \value{
 A list of ggplot2 layers, to add to any plot that has time along its x axis.
+\code{autoplot()} returns a ggplot of the points alone, and \code{plot()} draws it.
 }
 \description{
-Marks each merge with a dashed line and each split with a solid one, and shades its interval.
+\code{autolayer()} marks each merge with a dashed line and each split with a solid one, and shades its interval.
 With more than two groups, first take the rows of the pairs that the plot shows.
 }
 \examples{

@@ -4,7 +4,7 @@
 \alias{branch_points}
 \title{When groups merge and split}
 \usage{
-branch_points(fit, group, normalise = fit$d > 1, threads = NULL)
+branch_points(fit, group, normalise = NULL, threads = NULL)
 }
 \arguments{
 \item{fit}{A fit from \code{\link[=ipp]{ipp()}}, \link{trajectories}, or an embedding such as \code{\link[=embed_omnibus]{embed_omnibus()}} gives.
@@ -22,7 +22,7 @@ directions to compare, so there it must be \code{FALSE}.}
 }
 \value{
 A data frame of class \code{ipp_branch_points}, in time order, with the columns \code{time},
-\code{event} (\code{"merge"} or \code{"split"}), \code{group1}, \code{group2}, the interval's \code{lower} and \code{upper}
+\code{kind} (\code{"merge"} or \code{"split"}, also named \code{event}), \code{group1}, \code{group2}, the interval's \code{lower} and \code{upper}
 ends, and the observed \code{period} that holds it. To draw it over any plot against time, add
 \link[=autolayer.ipp_branch_points]{autolayer()}.
 }

@@ -12,7 +12,7 @@ change_points(
   group = NULL,
   nodes = NULL,
   threads = NULL,
-  max_events = NULL,
+  max_events = Inf,
   exchange = NULL
 )
 }
@@ -30,8 +30,8 @@ vector with a value for each node. The test does not use them.}
 
 \item{threads}{A whole number, or \code{NULL}, as in \code{\link[=ipp]{ipp()}}.}
 
-\item{max_events}{A number, or \code{Inf}: the most events to test. \code{NULL} takes the option
-\code{ipp.max_tested_events}, or else a million.}
+\item{max_events}{A number. Of more events than this, a sample is tested, and the result says
+what it could have missed. \code{NULL} takes the option \code{ipp.max_tested_events}, or else a million.}
 
 \item{exchange}{The \link[=ipp_units]{unit} that the test takes as independent: \code{"pairs"},
 \code{"gatherings"}, or a length of time such as \code{"1 day"}. \code{NULL} chooses it from the log.}

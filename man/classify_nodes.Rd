@@ -40,21 +40,20 @@ set says that the log can't tell.
 \details{
 \strong{The labelled nodes must be a fair sample.} The promise of \code{level} holds on average over nodes,
 if those with labels are like those without. It fails if, say, you know only the managers. A
-label that no node has can never be predicted.
+label that no node has can be in a set only if it is a level of a factor.
 }
 \section{The method}{
 
-Two nodes are alike if their mean \link[=unit_norm]{directions} are close, if their directions are
-close at the same times, or if they have the same partners. The labels are fitted by kernel ridge
-regression on the sum of these three kernels. Its penalty is chosen by leave-one-out
-cross-validation. If there are hundreds of labelled nodes, a sample of them spans the fit (the
-Nystrom method), so no matrix of nodes by nodes is formed.
+The labels are fitted by kernel ridge regression. Two nodes are alike if their mean
+\link[=unit_norm]{directions} are close, if their directions are close at the same times, or if they
+have the same partners. The penalty is chosen by leave-one-out cross-validation. Of hundreds of
+labelled nodes, a sample spans the fit (the Nystrom method).
 
-The sets are conformal (Vovk, 2015). Each labelled node is predicted without its own label, which
-shows how far the true label can fall behind the best. A set holds the labels that are within the
-\code{level} quantile of that. This is valid because a fit treats nodes alike whether or not they are
-labelled. A level of 0.9 needs at least nine labelled nodes. With too few, every set holds all
-the labels, and a warning says so.
+The sets are from full conformal prediction (Vovk et al., 2005), with a fixed penalty of 1. Each
+label is tried for a node by adding the two to the fit. It stays in the set unless the node is
+then predicted worse from the others than the share \code{level} of the labelled nodes are. The
+promise holds for any number of labels, and nearly so once a sample spans the fit. With too few,
+such as under nine for a level of 0.9, every set holds all the labels, and a warning says so.
 }
 
 \examples{
@@ -66,8 +65,8 @@ head(found)
 autoplot(found)
 }
 \references{
-Vovk, V. (2015). Cross-conformal predictors. \emph{Annals of Mathematics and Artificial
-Intelligence} 74, 9--28.
+Vovk, V., Gammerman, A. and Shafer, G. (2005). \emph{Algorithmic Learning in a Random
+World}. Springer.
 }
 \seealso{
 Other questions about attributes: 

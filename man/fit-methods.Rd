@@ -6,6 +6,7 @@
 \alias{nobs.ipp_fit}
 \alias{tidy.ipp_fit}
 \alias{glance.ipp_fit}
+\alias{as.data.frame.ipp_fit}
 \alias{fitted.ipp_fit}
 \alias{augment.ipp_fit}
 \title{Parts of a fit, as for other models}
@@ -17,6 +18,8 @@
 \method{tidy}{ipp_fit}(x, matrix = c("dimensions", "basis"), ...)
 
 \method{glance}{ipp_fit}(x, ...)
+
+\method{as.data.frame}{ipp_fit}(x, ...)
 
 \method{fitted}{ipp_fit}(object, ...)
 

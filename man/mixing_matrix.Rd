@@ -37,8 +37,8 @@ members have events in each period. A period that was not observed gets \code{NA
 \code{plot()} draws it.
 }
 \description{
-Gives the rate at which a member of each group meets each group, as an epidemic model needs it.
-It is counted from the events, with no smoothing.
+Gives the rate at which a member of each group has events with each group. It is counted from
+the rows, with no smoothing.
 }
 \details{
 Entry \eqn{(g, h)} is the number of events that members of \eqn{g} have with members of \eqn{h},
@@ -46,6 +46,14 @@ divided by the size of \eqn{g} and by the observed time. An undirected event cou
 nodes, so one within a group counts twice, and size times rate is symmetric. A directed or
 bipartite event counts for its sender, whose group gives the row. Events count by their weights,
 and spells by their weight times the time that they last in the period.
+
+\strong{Only observed time counts.} A fit from \code{\link[=ipp_auto]{ipp_auto()}} leaves out nights and other silences, so
+its rates are higher than those of the same events with their whole window. The printout gives
+the time that was counted. For rates around the clock, give the events.
+
+These are rates of events, and a badge may log one conversation as many. A survey such as POLYMOD
+(Mossong et al., 2008) counts the different people met in a day, so its matrices are not
+comparable.
 
 A group's size counts all its members. Those who are away dilute its rate, so a message says when
 some have no events at all in a period. For the rate among the rest, multiply by \code{attr(x, "sizes") / attr(x, "active")}.

@@ -29,8 +29,8 @@ if you leave both out.}
 
 \item{threads}{A whole number, or \code{NULL}, as in \code{\link[=ipp]{ipp()}}.}
 
-\item{max_events}{A number, or \code{Inf}. Of more events than this, a sample is searched, as in
-\code{\link[=change_points]{change_points()}}.}
+\item{max_events}{A number. Of more events than this, a sample is tested, and the result says
+what it could have missed. \code{NULL} takes the option \code{ipp.max_tested_events}, or else a million.}
 
 \item{exchange}{The \link[=ipp_units]{unit} that the test takes as independent: \code{"pairs"},
 \code{"gatherings"}, or a length of time such as \code{"1 day"}. \code{NULL} chooses it from the log.}

@@ -21,7 +21,7 @@
 
 \item{...}{For \code{plot()}, passed to \link[=autoplot.ipp_trajectories]{autoplot()}. Otherwise not used.}
 
-\item{x}{An embedding. \code{plot()} draws its trajectories.}
+\item{x}{An embedding. \code{plot()}, \code{autoplot()} and \code{as.data.frame()} show its trajectories.}
 }
 \value{
 \link[=trajectories]{Trajectories}, with nodes and times in the order asked. \code{summary()} gives

@@ -5,15 +5,17 @@
 \alias{autoplot.ipp_rhythms}
 \title{What repeats?}
 \usage{
-rhythms(fit, max_events = NULL)
+rhythms(fit, max_events = Inf, threads = NULL)
 
 \method{autoplot}{ipp_rhythms}(object, ...)
 }
 \arguments{
 \item{fit}{A fit from \code{\link[=ipp_auto]{ipp_auto()}} or \code{\link[=ipp]{ipp()}}.}
 
-\item{max_events}{A number, or \code{Inf}: the most events to test. \code{NULL} takes the option
-\code{ipp.max_tested_events}, or else a million.}
+\item{max_events}{A number. Of more events than this, a sample is tested, and the result says
+what it could have missed. \code{NULL} takes the option \code{ipp.max_tested_events}, or else a million.}
+
+\item{threads}{A whole number, or \code{NULL}, as in \code{\link[=ipp]{ipp()}}.}
 
 \item{object}{The result of \code{rhythms()}.}
 

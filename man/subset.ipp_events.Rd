@@ -5,7 +5,15 @@
 \alias{c.ipp_events}
 \title{Subset and combine events}
 \usage{
-\method{subset}{ipp_events}(x, subset = NULL, window = NULL, nodes = NULL, ..., layers = NULL)
+\method{subset}{ipp_events}(
+  x,
+  subset = NULL,
+  window = NULL,
+  nodes = NULL,
+  ...,
+  layers = NULL,
+  layer = NULL
+)
 
 \method{c}{ipp_events}(..., layer = FALSE)
 }
@@ -23,9 +31,10 @@ takes what the other does.}
 
 \item{...}{For \code{c()}, events, or anything that \code{\link[=as_events]{as_events()}} takes. Not used by \code{subset()}.}
 
-\item{layers}{A vector of the names of the layers to keep. \code{NULL} keeps all.}
+\item{layers}{Another name for the \code{layer} of \code{subset()}.}
 
-\item{layer}{\code{TRUE} makes each set of events a layer, with the name of its argument, as in
+\item{layer}{For \code{subset()}, the names of the layers to keep, or \code{NULL} for all. For \code{c()},
+\code{TRUE} makes each set of events a layer, with the name of its argument, as in
 \code{c(calls = x, texts = y, layer = TRUE)}. With \code{FALSE}, events keep the layers that they have.}
 }
 \value{

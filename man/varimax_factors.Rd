@@ -87,9 +87,10 @@ a school, it shows the whole timetable at a glance.
 \section{The rotation}{
 
 The basis is rotated by the varimax criterion (Kaiser, 1958), with each node's row first scaled
-to length 1 so that busy nodes do not decide it. Rohe and Zeng (2023) show that this recovers the
-groups of a block model. The rotation is orthogonal, so all distances between positions stay as
-they were. Each factor's sign makes its skew positive, and the strongest factor comes first. Of
+to length 1 so that busy nodes do not decide it. Rohe and Zeng (2023) prove that varimax
+finds the groups of one static block model, without that scaling. No theorem covers its use on a
+basis that is learned over time. The rotation is orthogonal, so distances stay as they were.
+Each factor's sign makes its skew positive, and the strongest factor comes first. Of
 more than 5,000 nodes, an even sample chooses the rotation.
 }
 

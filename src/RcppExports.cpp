@@ -54,6 +54,18 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_count_larger_lags
+Rcpp::IntegerMatrix cpp_count_larger_lags(SEXP known, SEXP fresh, SEXP task);
+RcppExport SEXP _ipp_cpp_count_larger_lags(SEXP knownSEXP, SEXP freshSEXP, SEXP taskSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type known(knownSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type fresh(freshSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_count_larger_lags(known, fresh, task));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_range
 Rcpp::NumericVector cpp_range(SEXP x);
 RcppExport SEXP _ipp_cpp_range(SEXP xSEXP) {
@@ -908,6 +920,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_ipp_cpp_clpm_objective", (DL_FUNC) &_ipp_cpp_clpm_objective, 4},
     {"_ipp_cpp_add_centre", (DL_FUNC) &_ipp_cpp_add_centre, 5},
     {"_ipp_cpp_extend_labels", (DL_FUNC) &_ipp_cpp_extend_labels, 7},
+    {"_ipp_cpp_count_larger_lags", (DL_FUNC) &_ipp_cpp_count_larger_lags, 3},
     {"_ipp_cpp_range", (DL_FUNC) &_ipp_cpp_range, 1},
     {"_ipp_cpp_count_equal", (DL_FUNC) &_ipp_cpp_count_equal, 2},
     {"_ipp_cpp_concatenate", (DL_FUNC) &_ipp_cpp_concatenate, 1},

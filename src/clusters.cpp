@@ -1,5 +1,6 @@
-// Glue for clusters of positions.
+// Glue for clusters and classes of nodes.
 #include "core/clusters/centres.h"
+#include "core/clusters/conformal.h"
 #include "glue.h"
 
 namespace glue = ipp::glue;
@@ -41,4 +42,17 @@ Rcpp::List cpp_extend_labels(SEXP x, SEXP centres, double price, int step, Rcpp:
                       {began.begin(), nodes}},
                      context);
   return Rcpp::List::create(Named("label") = label, Named("began") = began);
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::IntegerMatrix cpp_count_larger_lags(SEXP known, SEXP fresh, SEXP task) {
+  ipp::Context context = glue::context(task);
+  const ipp::Points scores = points_of(glue::field(fresh, "scores"));
+  Rcpp::IntegerMatrix counts(static_cast<int>(scores.rows()), static_cast<int>(scores.cols()));
+  ipp::count_larger_lags(
+      {points_of(glue::field(known, "fitted")), glue::integers_in(known, "label"),
+       glue::doubles_in(known, "leverage"), glue::integers_in(known, "is_alone")},
+      {scores, points_of(glue::field(fresh, "cross")), glue::doubles_in(fresh, "leverage")},
+      counts.begin(), context);
+  return counts;
 }

@@ -4,7 +4,7 @@
 # timeline.png, trajectories.csv, trajectories.png, fit.rds and report.html. With no option of the
 # fit, ipp_auto() chooses the settings. With any, the fit is that of ipp().
 #
-#   --out=FOLDER        where to write (default: ipp-output)
+#   --out=FOLDER        where to write (default: a new temporary folder, whose name is printed)
 #   --group=COLUMN      a column of the node table to colour by (default: groups found in the fit)
 #   --d=10              the dimension (default: chosen from the data)
 #   --bandwidth="5 min" the kernel's half-width (default: chosen from the data)
@@ -124,7 +124,8 @@ plot_auto <- function(fit, group) {
   ))
 }
 
-folder <- if (is.null(settings[["out"]])) "ipp-output" else as.character(settings[["out"]])
+# R removes its own temporary folder when it ends, so this one lies beside that.
+folder <- as.character(c(settings[["out"]], tempfile("ipp-", dirname(tempdir())))[1])
 dir.create(folder, showWarnings = FALSE, recursive = TRUE)
 saveRDS(fit, file.path(folder, "fit.rds"))
 trajectories <- predict(fit, table_times(fit))

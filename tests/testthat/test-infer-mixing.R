@@ -45,3 +45,11 @@ test_that("a graph has the window's weights, the metadata and the positions", {
 test_that("periods that are far too short are refused before any is made", {
   expect_error(mixing_matrix(random_events(n = 6), rep(1:2, 3), by = 1e-6), "Check its unit")
 })
+
+test_that("rates that leave out silences say so, and by what factor they are higher", {
+  rows <- as.data.frame(random_events(n = 6, count = 600))
+  events <- as_events(transform(rows, time = time + 1.5 * (time > 0.5)))
+  expect_message(cut <- mixing_matrix(without_silences(events), rep(1:2, 3)), "by 2.5")
+  expect_equal(c(cut / mixing_matrix(events, rep(1:2, 3))), rep(2.5, 4), tolerance = 0.01)
+  expect_output(print(cut), "observed time")
+})
