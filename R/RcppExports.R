@@ -121,16 +121,16 @@ cpp_fit_log_linear <- function(network, span, standardise, task) {
     .Call(`_ipp_cpp_fit_log_linear`, network, span, standardise, task)
 }
 
-cpp_agreements <- function(network, spans, kinds, settings, with_ratio, task) {
-    .Call(`_ipp_cpp_agreements`, network, spans, kinds, settings, with_ratio, task)
+cpp_test_spans <- function(network, spans, kinds, settings, with_ratio, task) {
+    .Call(`_ipp_cpp_test_spans`, network, spans, kinds, settings, with_ratio, task)
 }
 
 cpp_best_cuts <- function(network, spans, kinds, settings, narrowest, task) {
     .Call(`_ipp_cpp_best_cuts`, network, spans, kinds, settings, narrowest, task)
 }
 
-cpp_turns <- function(network, span, settings, tested, draws, judge, task) {
-    .Call(`_ipp_cpp_turns`, network, span, settings, tested, draws, judge, task)
+cpp_displacements <- function(network, span, settings, tested, draws, judge, task) {
+    .Call(`_ipp_cpp_displacements`, network, span, settings, tested, draws, judge, task)
 }
 
 cpp_behaviour_scores <- function(x, basis, task) {
@@ -201,8 +201,8 @@ cpp_draw_hidden <- function(index, fold, count, tick, task) {
     .Call(`_ipp_cpp_draw_hidden`, index, fold, count, tick, task)
 }
 
-cpp_find_rivals <- function(trials, pool, fold, count) {
-    .Call(`_ipp_cpp_find_rivals`, trials, pool, fold, count)
+cpp_find_negatives <- function(trials, pool, fold, count) {
+    .Call(`_ipp_cpp_find_negatives`, trials, pool, fold, count)
 }
 
 cpp_held_out_leads <- function(source, samplings, candidates, basis, dimensions, trials, task) {

@@ -34,7 +34,7 @@ argument_source <- function(window) {
   if (!is.null(marked) && identical(marked, periods_of(window))) "found" else "given"
 }
 
-# Ticks are judged from this many times, and this share of them must agree. The rest may be strays.
+# Ticks are judged from this many times, and this share of them must agree. The rest may be outliers.
 tick_sample <- 4000
 tick_quorum <- 0.9
 
@@ -65,7 +65,7 @@ sample_times <- function(times) {
 measure_ticks <- function(times) {
   sample <- sample_times(times)
   runs <- rle(sample)
-  # Where many events share each time, a time that has hardly any is a stray.
+  # Where many events share each time, a time that has hardly any is an outlier.
   shared <- runs$values[runs$lengths >= (1 - tick_quorum) * mean(runs$lengths)]
   gaps <- diff(shared)
   if (length(gaps) == 0 || !all(is.finite(gaps))) {
@@ -113,7 +113,7 @@ is_on_tick <- function(times, clock) {
   abs(count - round(count)) < tick_precision
 }
 
-# Sorted times, with each stray moved back to the tick before it.
+# Sorted times, with each outlier moved back to the tick before it.
 snap_to_ticks <- function(times, clock) {
   if (is.null(clock$origin)) {
     return(times)

@@ -135,7 +135,7 @@ period_of <- function(cycles, bins, template) {
 
 # The period of the strongest rhythm in some times that passes the test at `level`, or Inf.
 strongest_period <- function(time, clock, window, source, level) {
-  bins <- even_bins(time[!is_stray(time)], clock, window, source)
+  bins <- even_bins(time[!is_outlier(time)], clock, window, source)
   if (length(bins$exposure) < least_bins) {
     return(Inf)
   }

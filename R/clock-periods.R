@@ -63,10 +63,10 @@ exclude_periods <- function(window, excluded) {
 stretch_window <- function(window, times) {
   outside <- times[!inside_window(times, window)]
   periods <- periods_of(window)
-  for (stray in split(outside, nearest_period(outside, window))) {
-    k <- nearest_period(stray[1], window)
-    periods$start[k] <- min(periods$start[k], stray)
-    periods$end[k] <- max(periods$end[k], stray)
+  for (outlier in split(outside, nearest_period(outside, window))) {
+    k <- nearest_period(outlier[1], window)
+    periods$start[k] <- min(periods$start[k], outlier)
+    periods$end[k] <- max(periods$end[k], outlier)
   }
   new_window(periods$start, periods$end, window$start)
 }

@@ -65,7 +65,7 @@ print.ipp_communities <- function(x, ...) {
       "Nodes keep away from their own kind, so these are clusters of positions."
     },
     if (count > 1 && nrow(history) == 0) "None is born, merges, splits or dies.",
-    if (nrow(history) > 0) tell_history(history),
+    if (nrow(history) > 0) history_sentences(history),
     if (nrow(x$history) > nrow(history)) {
       paste0("$history has ", count_of(nrow(x$history) - nrow(history), "more row"), ".")
     },
@@ -77,7 +77,7 @@ print.ipp_communities <- function(x, ...) {
   invisible(x)
 }
 
-tell_history <- function(history) {
+history_sentences <- function(history) {
   ids <- function(x) vapply(x, function(x) if (length(x) > 0) name_all(paste(x), 5) else "", "")
   from <- ids(history$from)
   to <- ids(history$to)

@@ -88,7 +88,7 @@ print.ipp_embedding <- function(x, ...) {
   validate_embedding(x)
   writeLines(c(
     paste0(
-      "<ipp_embedding> ", rival(x$method)$label, ": ", count_of(nrow(x$nodes), "node"), " in ",
+      "<ipp_embedding> ", method_facts(x$method)$label, ": ", count_of(nrow(x$nodes), "node"), " in ",
       count_of(x$d, "dimension"), ", from ", count_of(length(x$windows$middle), "snapshot")
     ),
     if (!is.null(x$converged)) {
@@ -104,7 +104,7 @@ print.ipp_embedding <- function(x, ...) {
 
 warn_not_converged <- function(method, iterations, max_iter, call = caller_env()) {
   cli::cli_warn(c(
-    "{rival(method)$label} did not converge in {count_of(iterations, 'iteration')}.",
+    "{method_facts(method)$label} did not converge in {count_of(iterations, 'iteration')}.",
     i = "The positions are those of the last one.",
     i = if (iterations >= max_iter) "Raise {.arg max_iter} to go on."
   ), call = call)

@@ -115,10 +115,10 @@ as_method_list <- function(methods, known, call = caller_env()) {
 }
 
 can_run <- function(method, problem, d, listed, call) {
-  if (is.function(method) || is.null(rival(method))) {
+  if (is.function(method) || is.null(method_facts(method))) {
     return(TRUE)
   }
-  if (listed) check_rival_limit(method, problem$n, d, problem$count, call)
+  if (listed) check_method_limit(method, problem$n, d, problem$count, call)
   cause <- limit_passed(method, problem$n, d, problem$count)
   if (is.null(cause) && method == "multiness" && !rlang::is_installed("multiness")) {
     cause <- "the package multiness is not installed"

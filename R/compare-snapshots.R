@@ -3,7 +3,7 @@
 max_snapshots <- 10000
 
 # A method's name in print, and its limits: on nodes, and on the size that drives its cost.
-rival <- function(method) {
+method_facts <- function(method) {
   positions <- list(
     size = function(n, d, k) n * d * k, formula = "nodes x d x snapshots", max_size = 1e8
   )
@@ -23,7 +23,7 @@ rival <- function(method) {
 
 # Why this method cannot take a problem of this size, or NULL if it can.
 limit_passed <- function(method, n, d, snapshots) {
-  limits <- rival(method)
+  limits <- method_facts(method)
   size <- limits$size(as.double(n), d, snapshots)
   if (n > limits$max_nodes) {
     paste(
@@ -38,7 +38,7 @@ limit_passed <- function(method, n, d, snapshots) {
   }
 }
 
-check_rival_limit <- function(method, n, d, snapshots, call = caller_env()) {
+check_method_limit <- function(method, n, d, snapshots, call = caller_env()) {
   cause <- limit_passed(method, n, d, snapshots)
   if (!is.null(cause)) {
     cli::cli_abort(
@@ -63,7 +63,7 @@ snapshot_problem <- function(x, d, snapshots, method = NULL, call = caller_env()
   }
   if (d > n) abort_argument(d, paste("at most the number of nodes,", format_count(n)), "d", call)
   windows <- cut_steps(events$window, snapshots)
-  if (!is.null(method)) check_rival_limit(method, n, d, length(windows$middle), call)
+  if (!is.null(method)) check_method_limit(method, n, d, length(windows$middle), call)
   if (is_spells(events)) events <- spells_as_instants(events, windows)
   if (sum(events[["weight"]] %||% length(events[["time"]])) == 0) {
     cli::cli_abort("{.arg x} has no events of positive weight to embed.", call = call)

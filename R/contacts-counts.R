@@ -21,7 +21,7 @@ side_activity <- function(network, span) {
   network$contacts <- take_rows(network$contacts[c("from", "to", "pair", "weight")], (span[1] + 1):span[3])
   network$span <- span - span[1]
   weight <- network$contacts$weight
-  odd <- weight * (network$pairs$lot %% 2L)[network$contacts$pair]
+  odd <- weight * (network$pairs$bucket %% 2L)[network$contacts$pair]
   list(counts = side_sums(network), halves = lapply(list(weight - odd, odd), side_sums, network = network))
 }
 
@@ -53,7 +53,7 @@ stretch_counts <- function(stretches, table, count) {
   ))
 }
 
-# The nodes' lives in a share of the events, with zeros for those that are not its `own`: the
+# The nodes' lives in a shard of the events, with zeros for those that are not its `own`: the
 # `times` by which some `shares` of a node's events have passed, and the number of `units` that it
 # is in. `totals` has the `node`, `partner` and `total` weight of each node's heaviest `partners`.
 node_lives <- function(events, own, exchange, shares, partners, table) {
@@ -117,7 +117,7 @@ pair_density <- function(events) {
   sets <- if (events$type == "bipartite") table(events$nodes$set[active])
   possible <- if (is.null(sets)) choose(sum(active), 2) else prod(sets)
   bound <- count_events(events) / possible
-  if (bound < 0.5) bound else sum_shares(events, "own_partners") / 2 / possible
+  if (bound < 0.5) bound else sum_shards(events, "own_partners") / 2 / possible
 }
 
 own_partners <- function(events, own) {

@@ -169,8 +169,8 @@ dispersion <- function(node, moment, totals) {
   excess <- before * (before - 1) * (1 - share)^2 + after * (after - 1) * share^2 -
     2 * before * after * share * (1 - share) - (before + after - 1) * variance / rowSums(rest)
   relative <- excess / (before + after) # so that no one crowd outweighs many small gatherings
-  owner <- first %/% stride
-  others <- owner != c(which.max(sum_by(excess, owner, max(0, owner))), 0)[1]
+  ego <- first %/% stride
+  others <- ego != c(which.max(sum_by(excess, ego, max(0, ego))), 0)[1]
   list(
     effect = 1 + sum(excess) / max(sum(variance), 1), chance = sum(before * after) / length(node),
     is_clear = sum(relative) > 4 * sqrt(sum(relative^2)),

@@ -2,7 +2,7 @@
 #
 # A *network* holds `contacts` and the table of their `pairs`. Each contact gains the `cell` of time
 # in which activity is taken as steady, its `value` as evidence, the number that it is `exchanged`
-# under, its `lot` and its `tie`, which is its pair in its layer. A *span* is three positions among
+# under, its `bucket` and its `tie`, which is its pair in its layer. A *span* is three positions among
 # the contacts: those after the first, up to the second, are *before*, and those up to the third are
 # *after*. The second is its *cut*, and a few functions take several.
 
@@ -10,18 +10,18 @@
 max_cells <- 256
 cell_budget <- 8e6
 
-# Independent units are added up in this many lots, which is as good as one by one, and quicker.
-lot_count <- 256L
+# Independent units are added up in this many buckets, which is as good as one by one, and quicker.
+bucket_count <- 256L
 
-# `log` has `events` and the `ranks` of their nodes. It gains their `table`, unless it has that.
-contact_log <- function(log, threads) {
-  log$table <- log$table %||% pair_events(log$events, log$ranks, threads)
-  replace(log, "threads", threads)
+# `tested` has `events` and the `ranks` of their nodes. It gains their `table`, unless it has that.
+contact_log <- function(tested, threads) {
+  tested$table <- tested$table %||% pair_events(tested$events, tested$ranks, threads)
+  replace(tested, "threads", threads)
 }
 
 # `sides` is a list of tables of a log's contacts, which are laid end to end. No cell holds contacts
 # of two sides, or parts those of one time.
-new_network <- function(sides, log, cells = max_cells) {
+new_network <- function(sides, tested, cells = max_cells) {
   sizes <- vapply(sides, function(x) length(x[["time"]]), 1, USE.NAMES = FALSE)
   contacts <- sides[[1]]
   for (side in sides[-1]) {
@@ -29,12 +29,12 @@ new_network <- function(sides, log, cells = max_cells) {
     contacts <- Map(c, contacts, side)
   }
   show_progress("Laying out the contacts")
-  pairs <- number_pairs(contacts, log$ranks, log$threads)
+  pairs <- number_pairs(contacts, tested$ranks, tested$threads)
   contacts$pair <- pairs$pair
-  keys <- pair_keys(pairs$first, pairs$second, log$ranks)
-  lot <- as.integer(abs(fixed_noise(keys, 3)) * lot_count) %% lot_count
-  pairs <- c(pairs[c("first", "second")], list(nodes = length(log$ranks), lot = lot))
-  if (log$events$type != "undirected") {
+  keys <- pair_keys(pairs$first, pairs$second, tested$ranks)
+  bucket <- as.integer(abs(fixed_noise(keys, 3)) * bucket_count) %% bucket_count
+  pairs <- c(pairs[c("first", "second")], list(nodes = length(tested$ranks), bucket = bucket))
+  if (tested$events$type != "undirected") {
     contacts$reversed <- as.integer(contacts$from != pairs$first[contacts$pair])
   }
   # The pairs of a crowd say much the same, so each counts for less.
@@ -42,14 +42,14 @@ new_network <- function(sides, log, cells = max_cells) {
   if (max(contacts$unit) < sum(sizes)) {
     contacts$value <- contacts$value / (tabulate(contacts$unit)^(1 / 3))[contacts$unit]
   }
-  contacts$exchanged <- exchanged_units(contacts, log$exchange)
-  contacts$lot <- 1L + contact_lots(contacts, lot[contacts$pair], log$exchange)
+  contacts$exchanged <- exchanged_units(contacts, tested$exchange)
+  contacts$bucket <- 1L + contact_buckets(contacts, bucket[contacts$pair], tested$exchange)
   ties <- new_ties(contacts, pairs)
   contacts$tie <- ties$of_contact %||% contacts$pair
   count <- sum(sizes)
   active <- sum(tabulate(c(pairs$first, pairs$second)) > 0)
   # With fewer units in a cell than there are nodes, the activities would explain who met whom.
-  units <- max(contacts$unit) / log$exchange$effect
+  units <- max(contacts$unit) / tested$exchange$effect
   cells <- min(
     cells, cell_budget / length(keys), units / active / (1 + !is.null(contacts$reversed))
   )
@@ -57,17 +57,17 @@ new_network <- function(sides, log, cells = max_cells) {
   ends <- time_ends(contacts$time, borders)
   edges <- sort(unique(c(0, even_cuts(ends, count, ceiling(cells)), borders, count)))
   contacts$cell <- rep.int(seq_along(edges[-1]), diff(edges))
-  c(log[c("events", "ranks", "threads", "exchange")], list(
-    sample = log$sample, contacts = contacts, pairs = pairs, ties = ties, ends = ends,
-    by_pairs = log$exchange$kind == "pairs", has_timed_lots = has_timed_lots(log$exchange),
+  c(tested[c("events", "ranks", "threads", "exchange")], list(
+    sample = tested$sample, contacts = contacts, pairs = pairs, ties = ties, ends = ends,
+    by_pairs = tested$exchange$kind == "pairs", has_timed_buckets = has_timed_buckets(tested$exchange),
     active = active, span = if (length(sides) > 1) cumsum(c(0, sizes))
   ))
 }
 
 # The network of all of a log's contacts, or NULL if it has none. A log may hold it already.
-whole_network <- function(log) {
-  log$network %||% if (length(log$table$time) > 0) {
-    new_network(list(as_contacts(log$table, log$exchange)), log)
+whole_network <- function(tested) {
+  tested$network %||% if (length(tested$table$time) > 0) {
+    new_network(list(as_contacts(tested$table, tested$exchange)), tested)
   }
 }
 
@@ -90,22 +90,22 @@ tempered <- function(weight, pair) {
   value
 }
 
-# Lots count from 0. Where pairs are independent, a lot is some pairs. Otherwise it is a run of
+# Buckets count from 0. Where pairs are independent, a bucket is some pairs. Otherwise it is a run of
 # whole units in time. Where gatherings can't be told apart, it is some pairs at every other
 # time.
-contact_lots <- function(contacts, pair_lot, exchange) {
+contact_buckets <- function(contacts, pair_bucket, exchange) {
   if (exchange$kind == "pairs") {
-    return(pair_lot)
+    return(pair_bucket)
   }
-  if (!has_timed_lots(exchange)) {
-    return(pair_lot - pair_lot %% 2L + data.table::rleid(contacts$time) %% 2L)
+  if (!has_timed_buckets(exchange)) {
+    return(pair_bucket - pair_bucket %% 2L + data.table::rleid(contacts$time) %% 2L)
   }
   sizes <- tabulate(contacts$exchanged)
-  run <- floor(lot_count * (cumsum(sizes) - sizes / 2) / sum(sizes))
+  run <- floor(bucket_count * (cumsum(sizes) - sizes / 2) / sum(sizes))
   data.table::rleid(run)[contacts$exchanged] - 1L
 }
 
-has_timed_lots <- function(exchange) {
+has_timed_buckets <- function(exchange) {
   !is.null(exchange$block) || exchange$width >= 0 || isTRUE(exchange$are_recorded)
 }
 
@@ -144,18 +144,18 @@ even_cuts <- function(ends, count, parts) {
 
 # The network of a log's contacts in two `periods`, with the `span` that compares them, and the
 # `lengths` of time that were observed in them. No contact runs from one into the other.
-two_sided_network <- function(log, periods, call, cells = max_cells) {
-  window <- log$events$window
+two_sided_network <- function(tested, periods, call, cells = max_cells) {
+  window <- tested$events$window
   sides <- Map(function(own, other, arg) {
-    during <- events_during(log$table, own, other$end)
+    during <- events_during(tested$table, own, other$end)
     if (length(during$time) == 0) {
       cli::cli_abort(c(
         "{.arg {arg}} holds no events.",
         i = "The window is {paste(format_periods(window), collapse = '; ')}."
       ), class = "ipp_unanswerable", call = call)
     }
-    as_contacts(during, log$exchange)
+    as_contacts(during, tested$exchange)
   }, periods, rev(periods), c("before", "after"))
   lengths <- vapply(periods, function(side) sum(observed_within(side, window)), 0)
-  c(new_network(sides, log, cells), list(lengths = lengths))
+  c(new_network(sides, tested, cells), list(lengths = lengths))
 }

@@ -1,5 +1,5 @@
-# Who is with whom in each step of time, as counts of a log's own rows. These work on a share of the
-# events (see events-shares.R). `starts` are the times at which the steps start.
+# Who is with whom in each step of time, as counts of a log's own rows. These work on a shard of the
+# events (see events-shards.R). `starts` are the times at which the steps start.
 
 # For some ends of events, each in a `cell`: every cell's numbers of `events` and `partners`, and as
 # `leading` its `most` frequent partners, with their `count` and how many of those it `sent`.
@@ -30,7 +30,7 @@ sorted_events <- 5e6
 # A list of the parts that leading_in_cells() gives, in some `layers` or in all. Cell k is the whole
 # log of the node whose `place` is k. A cell for each of the first `drawn` places in each step
 # follows those. `mostly` has the `key` that is commonest among each such cell's partners.
-share_partners <- function(events, own, place, drawn, key, starts, layers, most) {
+shard_partners <- function(events, own, place, drawn, key, starts, layers, most) {
   batches <- ceiling(length(events[["time"]]) / sorted_events)
   batch <- ifelse(own & place > 0, place %% max(batches, 1) + 1L, 0L)
   is_shown <- if (is.null(layers)) TRUE else events[["layer"]] %in% layers
@@ -68,7 +68,7 @@ count_between_keys <- function(events, own, key) {
 
 # For each claim (see contacts-tally.R), at most `most` of its `rows`, evenly spread, and the
 # `series` of its query's events in each step.
-share_evidence <- function(events, own, claims, starts, most, tally = new_tally(events)) {
+shard_evidence <- function(events, own, claims, starts, most, tally = new_tally(events)) {
   lapply(claims, function(claim) {
     rows <- rows_during(tally, queried_rows(tally, claim$query), claim$now)
     columns <- tally[setdiff(names(tally), c("passed", "by_node", "offset"))]

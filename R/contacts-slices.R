@@ -6,10 +6,10 @@
 # the pair's contacts in the slice, so that one close friend does not make a community, and it
 # allows for the design effect of gatherings. Slices have the times `first`, `middle` and `last`.
 # The matrix `held` [slice, node] counts the events, and `alive` marks each node's life.
-sliced_partners <- function(log, count) {
-  exchange <- log$exchange
-  ranks <- log$ranks
-  contacts <- as_contacts(log$table, list(gap = exchange$gap, width = -1))
+sliced_partners <- function(tested, count) {
+  exchange <- tested$exchange
+  ranks <- tested$ranks
+  contacts <- as_contacts(tested$table, list(gap = exchange$gap, width = -1))
   time <- contacts$time
   edges <- c(0, even_cuts(time_ends(time), length(time), count), length(time))
   slice <- rep.int(seq_along(edges[-1]), diff(edges))
@@ -21,7 +21,7 @@ sliced_partners <- function(log, count) {
   entry <- data.table::rleid(node[sorted], partner[sorted], slices[sorted])
   last <- sorted[cumsum(tabulate(entry))]
   size <- length(edges) - 1
-  lengths <- if (is_spells(log$events)) contacts$weight else contacts$length
+  lengths <- if (is_spells(tested$events)) contacts$weight else contacts$length
   held <- sum_by(c(lengths, lengths), slices + size * (node - 1), size * length(ranks))
   dim(held) <- c(size, length(ranks))
   list(

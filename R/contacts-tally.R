@@ -109,12 +109,12 @@ count_claims <- function(tally, claims) {
   })
 }
 
-# The same in a share of the events.
-count_shared_claims <- function(events, own, claims) {
+# The same in a shard of the events.
+count_shard_claims <- function(events, own, claims) {
   count_claims(new_tally(events), claims)
 }
 
-# The weight of the events in a share that are `within` one of some `groups`, of `all` its events,
+# The weight of the events in a shard that are `within` one of some `groups`, of `all` its events,
 # and of each group's `ends`.
 count_within_groups <- function(events, own, groups) {
   weight <- events[["weight"]] %||% rep(1, length(events[["time"]]))

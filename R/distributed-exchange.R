@@ -217,7 +217,7 @@ shard_build_index <- function(shard) {
 
 # The index of a table of `row`, `column` and the events' values.
 index_entries <- function(entries, nodes, blocks, threads) {
-  reading <- list(owner = entries$row, partner = entries$column, stride = 1, shift = 0)
+  reading <- list(ego = entries$row, partner = entries$column, stride = 1, shift = 0)
   cpp_build_index(
     list(reading), entries, nodes, count_columns(blocks, nodes), list(threads = threads)
   )

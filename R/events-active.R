@@ -28,7 +28,7 @@ report_silence <- function(events) {
   silent <- 1 - observed_time(active) / observed_time(events$window)
   if (silent > 1 / 3) {
     cli::cli_inform(c("!" = "About {floor(100 * silent)}% of the window has hardly any events, as
-      with nights or a stray date. {.fn ipp_auto} leaves such time out, and so does
+      with nights or an outlying date. {.fn ipp_auto} leaves such time out, and so does
       {.code as_events(x, window = find_periods(x))}."), class = "ipp_silent_window")
   }
 }

@@ -53,7 +53,7 @@ best_of <- function(found) {
 
 # Cells whose variances are raised to the spread that their residuals show.
 with_spread <- function(cells) {
-  spread <- sum(cells$residual^2) / max(sum(cells$variance), tie_tolerance)
+  spread <- sum(cells$residual^2) / max(sum(cells$variance), rounding)
   replace(cells, "variance", list(cells$variance * max(1, spread)))
 }
 

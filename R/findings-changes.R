@@ -1,12 +1,12 @@
 # The changes in a log, with who accounts for each. See ?change_points.
 
-# A list of the `log` that was tested, any reason why it is `untested`, and the `changes` in time
+# A list of the `tested` that was tested, any reason why it is `untested`, and the `changes` in time
 # order. Each has its `time`, `kind`, `p_value` and `strength`, whether it `is_listed`, and blocks
 # as in findings-blocks.R. Those of `company` and of the `mix` compare the `wide` span of three
 # times, and those of `activity` the `near` one. `propose(time)` may give blocks of company to try. With
 # a `level`, only the changes that are listed and pass it get their blocks.
-search_changes <- function(log, groups, focus, call, propose = function(time) NULL, level = NULL) {
-  network <- whole_network(log)
+search_changes <- function(tested, groups, focus, call, propose = function(time) NULL, level = NULL) {
+  network <- whole_network(tested)
   contacts <- network$contacts
   check_enough_contacts(contacts, 60, "changes", call)
   if (diff(range(contacts$time)) == 0) {
@@ -17,7 +17,7 @@ search_changes <- function(log, groups, focus, call, propose = function(time) NU
   found <- if (is.null(untested)) find_changes(network, focus)
 
   # The times that lie halfway across each cut, and at the ends of the log.
-  ends <- range(unlist(periods_of(log$events$window)))
+  ends <- range(unlist(periods_of(tested$events$window)))
   count <- length(contacts$time)
   time_of <- function(cuts) {
     halfway <- (contacts$time[pmax(cuts, 1)] + contacts$time[pmin(cuts + 1, count)]) / 2
@@ -30,7 +30,7 @@ search_changes <- function(log, groups, focus, call, propose = function(time) NU
     change <- c(lapply(cuts, time_of), list(time = time_of(found$cut[s]), p_value = found$p_value[s]))
     if (found$kind[s] != "activity") {
       sides <- lapply(1:2, function(k) list(start = change$wide[k], end = change$wide[k + 1]))
-      change$network <- two_sided_network(log, sides, NULL)
+      change$network <- two_sided_network(tested, sides, NULL)
       change$test <- compare_company(change$network, focus, found$kind[s])
     }
     change$activity <- side_activity(network, cuts$near)

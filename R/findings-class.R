@@ -47,7 +47,7 @@ new_findings <- function(table, class, evidence) {
 
 #' @export
 print.ipp_findings <- function(x, ...) {
-  notes <- tell_grounds(x)
+  notes <- describe_grounds(x)
   on.exit(if (length(notes) > 0) writeLines(c("", strwrap(notes))))
   if (nrow(x) == 0) {
     cat(if (is_untested(x)) "No test could be made.\n" else "Nothing stands above chance.\n")

@@ -44,7 +44,7 @@ blind_vectors <- function(network, slices = 1 + is_after(network)) {
   }
   pair <- network$contacts$pair
   sorted <- order(pair, method = "radix")
-  is_odd <- rep.int(network$pairs$lot %% 2L == 1L, tabulate(pair, length(network$pairs$lot)))
+  is_odd <- rep.int(network$pairs$bucket %% 2L == 1L, tabulate(pair, length(network$pairs$bucket)))
   lapply(list(sorted[is_odd], sorted[!is_odd]), function(blind) {
     turns <- rep_len(c(seq_len(max(slices))[-1], 1L), length(blind))
     partner_vectors(network, replace(slices, blind, turns))

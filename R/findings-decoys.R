@@ -18,7 +18,7 @@ judge_handovers <- function(found, candidates, history, threads) {
   w <- decoy_weights
   units <- pmin(history$units[x$old], history$units[x$new])
   known <- units^2 / (units^2 + w$units^2)
-  lead <- function(node) x$likeness - rival_level(x$likeness, node, 1)
+  lead <- function(node) x$likeness - neighbour_level(x$likeness, node, 1)
   likeness <- w$likeness * x$likeness + w$lead * known * (lead(x$old) + lead(x$new)) + log(known)
   targets <- which(is.finite(x$score))
   timing <- w$timing * (x$score - x$likeness)[targets]

@@ -65,21 +65,21 @@ episodes <- function(x, nodes = NULL, threads = NULL, max_events = Inf, exchange
   events <- x$events
   wanted <- wanted_nodes(nodes, events, call)
   threads <- resolve_threads(threads)
-  log <- tested_log(x, max_events, exchange, threads, call, wanted, by_share = TRUE, ranked = FALSE)
-  found <- locate_episodes(log, wanted, threads)
+  tested <- tested_log(x, max_events, exchange, threads, call, wanted, by_shard = TRUE, ranked = FALSE)
+  found <- locate_episodes(tested, wanted, threads)
   untested <- attr(found, "untested")
   found <- found[names(found) != "evidence"]
   found$node <- events$nodes$node[found$node]
   found[c("start", "end")] <- lapply(found[c("start", "end")], restore_time, time_template(events))
   found <- new_findings(found, "ipp_episodes", list(window = events$window))
-  with_grounds(found, log, untested)
+  with_grounds(found, tested, untested)
 }
 
 # The episodes of a log from tested_log(), the clearest first, with rows for nodes and bare times.
-locate_episodes <- function(log, wanted, threads, in_detail = TRUE) {
-  parts <- list_shares(
-    log$events, "search_episodes", wanted, log$exchange, count_shares(log$events), in_detail,
-    if_local(log$events, threads), log$table
+locate_episodes <- function(tested, wanted, threads, in_detail = TRUE) {
+  parts <- list_shards(
+    tested$events, "search_episodes", wanted, tested$exchange, count_shards(tested$events), in_detail,
+    if_local(tested$events, threads), tested$table
   )
   found <- do.call(rbind, parts)
   structure(found[order(-found$evidence, found$node, found$start), ],
@@ -87,9 +87,9 @@ locate_episodes <- function(log, wanted, threads, in_detail = TRUE) {
   )
 }
 
-# The episodes in one of so many `shares` of the events, with their `evidence`. Counts,
+# The episodes in one of so many `shards` of the events, with their `evidence`. Counts,
 # partners and layers are given only `in_detail`. The events' `table` is made if it is NULL.
-search_episodes <- function(events, own, wanted, exchange, shares, in_detail, threads, table) {
+search_episodes <- function(events, own, wanted, exchange, shards, in_detail, threads, table) {
   task <- new_task("Searching for episodes", resolve_threads(threads))
   table <- table %||% pair_events(events)
   contacts <- as_contacts(table, exchange)
@@ -105,14 +105,14 @@ search_episodes <- function(events, own, wanted, exchange, shares, in_detail, th
     spread <- max(spread, blocked$without_one)
   }
   wanted <- as.integer(own & wanted & is.null(untested))
-  found <- cpp_find_episodes(present, start, wanted, spread, log(shares / test_level), task)
+  found <- cpp_find_episodes(present, start, wanted, spread, log(shards / test_level), task)
   found$start <- start[found$first]
   found$end <- start[found$last]
   counts <- if (in_detail) stretch_counts(found, table, length(own))
   result <- list2DF(c(
     list(node = found$node, kind = c("absence", "burst")[found$is_burst + 1]),
     found[c("start", "end")], counts[c("observed", "expected")],
-    list(p_value = shares * exp(-found$evidence), evidence = found$evidence)
+    list(p_value = shards * exp(-found$evidence), evidence = found$evidence)
   ))
   if (in_detail) {
     result$partners <- leading_partners(counts, display_names(events$nodes))

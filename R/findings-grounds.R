@@ -85,10 +85,10 @@ no_choice <- paste(
 # A result with the attributes that say what it rests on. `untested` is NULL, or the reason why some
 # test could not be made. The dots say what a sample could have missed, and are worked out only if
 # there is one.
-with_grounds <- function(result, log, untested = NULL, ...) {
+with_grounds <- function(result, tested, untested = NULL, ...) {
   structure(result,
-    exchange = log$exchange$value, unit = tell_unit(log$exchange), untested = untested,
-    sample = if (!is.null(log$sample)) c(log$sample, list(...))
+    exchange = tested$exchange$value, unit = describe_exchange(tested$exchange), untested = untested,
+    sample = if (!is.null(tested$sample)) c(tested$sample, list(...))
   )
 }
 
@@ -97,22 +97,22 @@ is_untested <- function(result) {
 }
 
 # Sentences on what a result rests on.
-tell_grounds <- function(result) {
-  c(attr(result, "untested"), attr(result, "unit"), tell_limits(result))
+describe_grounds <- function(result) {
+  c(attr(result, "untested"), attr(result, "unit"), describe_limits(result))
 }
 
 # Sentences on what a result leaves out.
-tell_limits <- function(result) {
+describe_limits <- function(result) {
   slighter <- NROW(attr(result, "slighter"))
   c(if (slighter > 0) {
     paste0(
       "This log changes nearly everywhere, so only the strongest changes are listed, and not ",
       count_of(slighter, "slighter one"), "."
     )
-  }, tell_sample(attr(result, "sample")))
+  }, describe_sample(attr(result, "sample")))
 }
 
-tell_unit <- function(exchange) {
+describe_exchange <- function(exchange) {
   if (is.null(exchange)) {
     return(NULL)
   }

@@ -75,8 +75,8 @@ handovers <- function(x, n = 20, threads = NULL, max_events = Inf, exchange = NU
   events <- x$events
   if (!identical(n, Inf)) check_count(n)
   threads <- resolve_threads(threads)
-  log <- tested_log(x, max_events, exchange, threads, call, by_share = TRUE, ranked = FALSE)
-  history <- node_histories(log)
+  tested <- tested_log(x, max_events, exchange, threads, call, by_shard = TRUE, ranked = FALSE)
+  history <- node_histories(tested)
   found <- locate_handovers(history, n, threads)
   ids <- events$nodes$node
   table <- data.frame(
@@ -95,7 +95,7 @@ handovers <- function(x, n = 20, threads = NULL, max_events = Inf, exchange = NU
     cbind(shares, key = rep(paste(table$old[k], table$new[k]), nrow(shares)))
   })
   evidence <- list(company = do.call(rbind, company))
-  with_grounds(new_findings(table, "ipp_handovers", evidence), log)
+  with_grounds(new_findings(table, "ipp_handovers", evidence), tested)
 }
 
 # Each round can match the partners of those that the last one matched.

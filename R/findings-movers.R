@@ -3,7 +3,7 @@
 #' Finds the nodes whose company differs most clearly between two periods, such as a pupil who
 #' changes class. A node has not moved if it only becomes busier or quieter, or if its partners do.
 #'
-#' Without periods, it finds each node's own best time, and ranks the nodes by how far they turn
+#' Without periods, it finds each node's own best time, and ranks the nodes by how far they displacement
 #' then. That is the way to catch a *takeover*, in which an id stays but passes to someone else. A
 #' log can't tell this from a person who really changes all their company.
 #'
@@ -13,23 +13,23 @@
 #' @section The test:
 #' The model of [change_points()] gives each pair a residual: what it has in the second period, less
 #' what it would have if company had not changed. Partners with the same company are of one kind,
-#' and a node *turns* if its residuals with some kinds are high and with others low. The turn says
+#' and a node *displacements* if its residuals with some kinds are high and with others low. The displacement says
 #' how far apart its directions in the two periods are, and 1.41 is a right angle. It is measured
 #' mostly among kinds and partly among single partners, and is shrunk for a node with few partners.
 #' The kinds are learned from both periods together, and the fit's own basis plays no part. With
-#' layers, a change in the node's mix of layers adds to its turn.
+#' layers, a change in the node's mix of layers adds to its displacement.
 #'
-#' A node with few partners turns a long way by chance alone. So each [unit][ipp_units] is given a
+#' A node with few partners displacements a long way by chance alone. So each [unit][ipp_units] is given a
 #' new time at random, 199 times over, in keeping with the nodes' activities. If pairs vary more
 #' than that, as when replies are slow, the draws are widened to match. The node's `distance` is
-#' the part of its turn that chance cannot explain: the turn, less the mean and two standard
-#' deviations of the drawn turns. A node is not credited for its pairs with a mover that turns far
+#' the part of its displacement that chance cannot explain: the displacement, less the mean and two standard
+#' deviations of the drawn displacements. A node is not credited for its pairs with a mover that displacements far
 #' further.
 #'
 #' The p-value allows for the search over all nodes, by the max-T method (Westfall and Young, 1993).
 #' So if nobody moves, the smallest p-value is below 0.05 at most about 5% of the time. Without
 #' periods, it also allows for the times that were tried, which cut the contacts into ten equal
-#' parts, or as few as four in a large log. A turn then counts for less near the ends of the log,
+#' parts, or as few as four in a large log. A displacement then counts for less near the ends of the log,
 #' and if it is a drift and no single step. Large logs get fewer draws, down to 39.
 #'
 #' A node needs five [contacts][ipp_units] in each period to be compared, so a node that joins
@@ -46,9 +46,9 @@
 #' @return A data frame of `node`, `distance` and `p_value`, the clearest first. It lists nodes
 #'   whether or not they stand above chance, so read the p-values. Its attribute `"passed_over"`
 #'   holds the ids of all the nodes that could not be compared. `autoplot()` returns a ggplot of
-#'   each node's turn beside what chance gives, and `plot()` draws it.
+#'   each node's displacement beside what chance gives, and `plot()` draws it.
 #'
-#'   Without periods there is a further column, the `time` of each node's turn. The plot then shows
+#'   Without periods there is a further column, the `time` of each node's displacement. The plot then shows
 #'   the leading partners of the first four nodes, before and after.
 #' @references Bishop, Y. M. M., Fienberg, S. E. and Holland, P. W. (1975). *Discrete Multivariate
 #'   Analysis: Theory and Practice*. MIT Press.
@@ -83,12 +83,12 @@ movers <- function(fit, before = NULL, after = NULL, n = 10, threads = NULL, max
   periods <- if (!is.null(before)) {
     compared_periods(list(before = before, after = after), fit$events$window, call)
   }
-  log <- tested_log(fit, max_events, exchange, threads, call, by_share = TRUE)
+  tested <- tested_log(fit, max_events, exchange, threads, call, by_shard = TRUE)
   ids <- fit$events$nodes$node
-  owners <- seq_along(ids) %in% owner_rows(fit$events, fit$role)
-  parts <- list_shares(
-    log$events, "search_movers", owners, log[c("ranks", "exchange")], periods, n,
-    if_local(log$events, threads), if_local(log$events, call)
+  egos <- seq_along(ids) %in% ego_rows(fit$events, fit$role)
+  parts <- list_shards(
+    tested$events, "search_movers", egos, tested[c("ranks", "exchange")], periods, n,
+    if_local(tested$events, threads), if_local(tested$events, call)
   )
   field <- function(name) lapply(parts, `[[`, name)
   compared <- unlist(field("compared"))
@@ -97,7 +97,7 @@ movers <- function(fit, before = NULL, after = NULL, n = 10, threads = NULL, max
     cause <- paste0("No node has five contacts ", where, ".")
     abort_too_little("movers", cause, "Compare longer periods.", call)
   }
-  passed <- ids[setdiff(which(owners), compared)]
+  passed <- ids[setdiff(which(egos), compared)]
   if (length(passed) > 0) {
     cli::cli_inform(c(i = "Passed over {count_of(length(passed), 'node')} without five contacts
       {where}: {name_values(passed, 3)}. The attribute {.val passed_over} lists them."
@@ -106,43 +106,43 @@ movers <- function(fit, before = NULL, after = NULL, n = 10, threads = NULL, max
   top <- do.call(rbind, field("top"))
   largest <- Filter(length, field("largest"))
   if (length(largest) > 0) top$p_value <- max_t_p_values(top$score, largest)
-  top <- top[utils::head(order(top$p_value, -top$turn), min(n, nrow(top))), ]
+  top <- top[utils::head(order(top$p_value, -top$displacement), min(n, nrow(top))), ]
   found <- data.frame(
-    node = ids[top$row], distance = pmax(top$turn - top$chance, 0), p_value = top$p_value
+    node = ids[top$row], distance = pmax(top$displacement - top$chance, 0), p_value = top$p_value
   )
   found$time <- if (is.null(periods)) {
     restore_time(replace(top[["time"]], which(top$p_value == 1), NA), time_template(fit$events))
   }
   evidence <- list(
-    turns = data.frame(node = found$node, top[c("turn", "chance")]), compared = length(compared)
+    displacements = data.frame(node = found$node, top[c("displacement", "chance")]), compared = length(compared)
   )
   evidence$company <- do.call(rbind, field("company"))
   untested <- c(unlist(field("untested")), if (anyNA(found$p_value)) no_choice)[1]
   found <- structure(new_findings(found, "ipp_movers", evidence), passed_over = passed)
-  with_grounds(found, log, untested)
+  with_grounds(found, tested, untested)
 }
 
-# For a share of the events: the rows that were `compared`, the `top` turns as from node_turns(),
-# and the `largest` score of each draw. Without `periods`, the turns have their `time` and
+# For a shard of the events: the rows that were `compared`, the `top` displacements as from node_displacements(),
+# and the `largest` score of each draw. Without `periods`, the displacements have their `time` and
 # `company`.
-search_movers <- function(events, own, owners, log, periods, n, threads, call) {
-  log <- contact_log(c(log, list(events = events)), resolve_threads(threads))
+search_movers <- function(events, own, egos, tested, periods, n, threads, call) {
+  tested <- contact_log(c(tested, list(events = events)), resolve_threads(threads))
   network <- if (is.null(periods)) {
-    sliced_network(log, call)
+    sliced_network(tested, call)
   } else {
-    two_sided_network(log, periods, call)
+    two_sided_network(tested, periods, call)
   }
-  log <- NULL
+  tested <- NULL
   network$vectors <- network$vectors %||% partner_vectors(network)
-  turns <- node_turns(network, own & owners)
-  if (nrow(turns) == 0) {
+  displacements <- node_displacements(network, own & egos)
+  if (nrow(displacements) == 0) {
     return(NULL)
   }
-  top <- utils::head(turns, min(n, nrow(turns)))
+  top <- utils::head(displacements, min(n, nrow(displacements)))
   moves <- if (is.null(periods)) date_moves(network, top)
   top$time <- moves$time
   list(
-    compared = turns$row, top = top, largest = attr(turns, "largest"), company = moves$company,
+    compared = displacements$row, top = top, largest = attr(displacements, "largest"), company = moves$company,
     untested = too_few_units(network)
   )
 }
@@ -152,8 +152,8 @@ search_movers <- function(events, own, owners, log, periods, n, threads, call) {
 search_slices <- c(4, 10)
 search_budget <- 4e6
 
-sliced_network <- function(log, call) {
-  network <- whole_network(log)
+sliced_network <- function(tested, call) {
+  network <- whole_network(tested)
   contacts <- network$contacts
   slices <- min(
     max(search_budget %/% length(network$pairs$first), search_slices[1]), search_slices[2]
@@ -167,34 +167,34 @@ sliced_network <- function(log, call) {
   replace(network, "span", list(c(0, cuts, length(contacts$time))))
 }
 
-# The `time` at which each of some `turns` is sharpest, within a slice of its cut, by the CUSUM of
+# The `time` at which each of some `displacements` is sharpest, within a slice of its cut, by the CUSUM of
 # its partners and of their vectors. For the first few, the `company` before and after.
-date_moves <- function(network, turns) {
+date_moves <- function(network, displacements) {
   contacts <- network$contacts
   names <- display_names(network$events$nodes)
-  ends <- match(rbind(contacts$from, contacts$to), turns$row)
-  own <- split((which(!is.na(ends)) + 1L) %/% 2L, factor(ends[!is.na(ends)], seq_len(nrow(turns))))
-  moves <- lapply(seq_len(nrow(turns)), function(k) {
-    if (is.na(turns$cut[k])) {
+  ends <- match(rbind(contacts$from, contacts$to), displacements$row)
+  own <- split((which(!is.na(ends)) + 1L) %/% 2L, factor(ends[!is.na(ends)], seq_len(nrow(displacements))))
+  moves <- lapply(seq_len(nrow(displacements)), function(k) {
+    if (is.na(displacements$cut[k])) {
       return(list(time = NA_real_))
     }
     at <- own[[k]]
-    partner <- contacts$from[at] + contacts$to[at] - turns$row[k]
+    partner <- contacts$from[at] + contacts$to[at] - displacements$row[k]
     count <- seq_along(at)
     x <- centre_rows(t(network$vectors[, partner, drop = FALSE]))
-    by_kind <- rowSums(apply(x, 2, cumsum)^2) / max(mean(x^2), tie_tolerance)
+    by_kind <- rowSums(apply(x, 2, cumsum)^2) / max(mean(x^2), rounding)
     # Pearson's statistic for the table of partners by sides.
     singly <- cumsum((2 * data.table::rowid(partner) - 1) / tabulate(partner)[partner])
     cusum <- (by_kind + length(at) * singly - count^2) / count / (length(at) - count)
-    near <- network$span[turns$cut[k] + c(0, 2)]
+    near <- network$span[displacements$cut[k] + c(0, 2)]
     allowed <- which(diff(contacts$time[at]) > 0 & at[-1] > near[1] & at[-length(at)] <= near[2])
     best <- allowed[which.max(cusum[allowed])]
     weights <- function(side) sum_by(contacts$weight[at][side], partner[side], length(names))
     list(time = mean(contacts$time[at[best + 0:1]]), company = if (k <= drawn_cases) {
       shares <- company_shares(
-        weights(count <= best), weights(count > best), names, names[turns$row[k]]
+        weights(count <= best), weights(count > best), names, names[displacements$row[k]]
       )
-      cbind(shares, key = network$events$nodes$node[turns$row[k]])
+      cbind(shares, key = network$events$nodes$node[displacements$row[k]])
     })
   })
   list(

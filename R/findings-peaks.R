@@ -60,8 +60,8 @@ without_harmonics <- function(peaks, spectra) {
       return(FALSE)
     }
     others <- strength_at(spectra[[peak$series]], peak$cycles / k * c(k + 1, (k - 1):1))
-    rivals <- c(1.5 * others[1:2], others[-k], slow$strength / 2)
-    stands_out <- k >= 6 && peak$strength > max(rivals)
+    competing <- c(1.5 * others[1:2], others[-k], slow$strength / 2)
+    stands_out <- k >= 6 && peak$strength > max(competing)
     !stands_out && peak$strength < 3 * slow$strength
   }
   kept <- integer()

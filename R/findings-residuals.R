@@ -37,7 +37,7 @@ group_changes <- function(changes, groups) {
 
 # The signed root of the binomial deviance of `observed` out of `total`.
 deviance_residuals <- function(observed, expected, total) {
-  part <- function(o, e) ifelse(o > 0, o * log(o / pmax(e, tie_tolerance * total)), 0)
+  part <- function(o, e) ifelse(o > 0, o * log(o / pmax(e, rounding * total)), 0)
   deviance <- part(observed, expected) + part(total - observed, total - expected)
   sign(observed - expected) * sqrt(2 * pmax(deviance, 0))
 }

@@ -16,7 +16,7 @@
 #'
 #' Silences that [ipp_auto()] or [find_periods()] cut from the window count as times without
 #' activity, so empty nights are part of a daily rhythm. Other gaps in the window count as
-#' unobserved. A few stray times far from the rest are left out.
+#' unobserved. A few outlying times far from the rest are left out.
 #'
 #' Date-times are read on the wall clock of their zone, so a day stays a day when the clocks change.
 #' A period that drifts from the day or the week by under a tenth of a cycle in the whole log is
@@ -71,17 +71,17 @@ rhythms <- function(fit, max_events = Inf, threads = NULL) {
   call <- environment()
   fit <- validate_tested_fit(fit, call)
   threads <- resolve_threads(threads)
-  log <- tested_log(fit, max_events, "pairs", threads, call, ranked = FALSE)
-  find_rhythms(fit, log, pair_events(log$events, threads = threads), threads, call)
+  tested <- tested_log(fit, max_events, "pairs", threads, call, ranked = FALSE)
+  find_rhythms(fit, tested, pair_events(tested$events, threads = threads), threads, call)
 }
 
-# The rhythms of a `log` from tested_log(), which has this `table` of pair_events().
-find_rhythms <- function(fit, log, table, threads, call) {
+# The rhythms of a `tested` from tested_log(), which has this `table` of pair_events().
+find_rhythms <- function(fit, tested, table, threads, call) {
   events <- fit$events
-  contacts <- valued_contacts(table, log$exchange$gap, nrow(events$nodes))
+  contacts <- valued_contacts(table, tested$exchange$gap, nrow(events$nodes))
   check_enough_contacts(contacts, 30, "rhythms", call)
-  strays <- which(is_stray(contacts$time))
-  if (length(strays) > 0) contacts <- take_rows(contacts, -strays)
+  outliers <- which(is_outlier(contacts$time))
+  if (length(outliers) > 0) contacts <- take_rows(contacts, -outliers)
   bins <- even_bins(contacts$time, clock_of(events), events$window, window_source(events))
   if (length(bins$exposure) < least_bins) {
     cause <- "Its times take fewer than ten steps, so nothing can come round three times."
@@ -107,7 +107,7 @@ find_rhythms <- function(fit, log, table, threads, call) {
   # Among m independent contacts, a peak's square is about 4 / m times a standard exponential.
   bar <- log(length(bins$exposure) / test_level)
   missed <- 2 * (sqrt(bar) + 1) * sqrt(sum(scores[, 1]^2))
-  with_grounds(new_findings(table, "ipp_rhythms", evidence), log["sample"], strength = missed)
+  with_grounds(new_findings(table, "ipp_rhythms", evidence), tested["sample"], strength = missed)
 }
 
 # Contacts with a `size`: the square root of their length, times their weight for each unit of that.
@@ -128,11 +128,11 @@ valued_contacts <- function(table, gap, count) {
 # that never varies. See src/core/findings/behaviour.h.
 behaviour_scores <- function(contacts, fit, threads) {
   readings <- readings_of(contacts, fit$projector$blocks)
-  owner <- bind_vectors(lapply(readings, `[[`, "owner"))
+  ego <- bind_vectors(lapply(readings, `[[`, "ego"))
   column <- fit$projector$row_of_column[bind_vectors(lapply(readings, reading_columns))]
-  rank <- cumsum(tabulate(owner * (column > 0), nrow(fit$events$nodes)) > 0)
+  rank <- cumsum(tabulate(ego * (column > 0), nrow(fit$events$nodes)) > 0)
   entries <- list(
-    owner = owner, column = column, value = contacts$value, fold = (rank - 1L) %% 64L + 1L,
+    ego = ego, column = column, value = contacts$value, fold = (rank - 1L) %% 64L + 1L,
     sign = sign(fixed_noise(rank, 6))
   )
   basis <- t(fit$basis[, seq_len(min(fit$d, 6)), drop = FALSE])

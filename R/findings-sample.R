@@ -17,26 +17,26 @@ check_max_events <- function(max_events, call) {
 # `sample`'s description or NULL. It has the units to `exchange`, and if asked to be `ranked`, the
 # `ranks` of the nodes, which decide whatever is sampled. `x` is a fit, or a list that has `events`.
 # The nodes in `focus` are sampled first. The events are in this process, unless there are many and
-# the finding can be sought `by_share`.
-tested_log <- function(x, most, exchange, threads, call, focus = TRUE, by_share = FALSE,
+# the finding can be sought `by_shard`.
+tested_log <- function(x, most, exchange, threads, call, focus = TRUE, by_shard = FALSE,
                        ranked = TRUE) {
   events <- x$events
   most <- check_max_events(most, call)
   start_progress(call)
   exchange <- find_exchange(events, exchange, call)
   stays <- stays_on_cluster(events) && most == Inf
-  if (stays && !by_share) most <- max_tested_events()
+  if (stays && !by_shard) most <- max_tested_events()
   is_sampled <- count_events(events) > most
   if (is.null(x$index) && (ranked || is_sampled)) {
     x <- new_model(events, threads = threads, layer_weights = "pooled")
   }
   ranks <- if (ranked || is_sampled) rank_nodes(x, threads)
-  log <- if (is_sampled) {
+  tested <- if (is_sampled) {
     sample_log(events, most, ranks, focus)
   } else {
     list(events = if (stays) events else gather_events(events))
   }
-  c(log, list(ranks = ranks, exchange = exchange))
+  c(tested, list(ranks = ranks, exchange = exchange))
 }
 
 # Among a sample of the nodes, each keeps far more of its partners than in a sample of as many
@@ -45,7 +45,7 @@ tested_log <- function(x, most, exchange, threads, call, focus = TRUE, by_share 
 sample_log <- function(events, most, ranks, focus) {
   degrees <- event_counts(events)
   place <- order(order(!focus & degrees > 0, abs(fixed_noise(ranks, 4)) / degrees))
-  held <- cumsum(sum_shares(events, "count_by_place", place, once = TRUE))
+  held <- cumsum(sum_shards(events, "count_by_place", place, once = TRUE))
   active <- sum(degrees > 0)
   kept <- min(max(sum(held <= most), least_sampled_nodes), active)
   sample <- gather_events(events, "sampled_rows", place <= kept, ranks, most / held[kept])
@@ -83,28 +83,28 @@ sure_score <- 3.3 + 0.84
 
 # The smallest of the planted shares that a log from contact_log() shows, or Inf. Its own changes
 # are first taken out, by putting its units in another order.
-least_found <- function(log) {
-  contacts <- as_contacts(log$table, log$exchange)
+least_found <- function(tested) {
+  contacts <- as_contacts(tested$table, tested$exchange)
   place <- permutations(max(contacts$unit))(1)[contacts$unit]
   contacts <- take_rows(contacts[c("from", "to", "weight")], order(place))
   contacts$unit <- sort(place)
   contacts$time <- as.double(contacts$unit)
   is_later <- contacts$unit > max(place) / 2
-  log$exchange$block <- NULL
+  tested$exchange$block <- NULL
   nodes <- unique(c(contacts$from, contacts$to))
-  nodes <- nodes[order(fixed_noise(log$ranks[nodes], 5))]
+  nodes <- nodes[order(fixed_noise(tested$ranks[nodes], 5))]
   is_found <- function(share) {
     turned <- utils::head(nodes, share * length(nodes))
-    later <- seq_along(log$ranks)
-    for (set in split(turned, log$events$nodes[["set"]][turned] %||% 1)) {
+    later <- seq_along(tested$ranks)
+    for (set in split(turned, tested$events$nodes[["set"]][turned] %||% 1)) {
       later[set] <- c(set[-1], set[1])
     }
     sides <- lapply(split(seq_along(place), is_later), take_rows, table = contacts)
     sides[[2]][c("from", "to")] <- lapply(sides[[2]][c("from", "to")], function(node) later[node])
     sides[[2]]$unit <- sides[[2]]$unit - max(sides[[1]]$unit)
-    network <- new_network(sides, log, 1)
-    settings <- agreement_settings(network, blind_vectors(network), rep(TRUE, length(later)))
-    agreements(network, network$span, "company", settings)$score >= sure_score
+    network <- new_network(sides, tested, 1)
+    settings <- span_settings(network, blind_vectors(network), rep(TRUE, length(later)))
+    test_spans(network, network$span, "company", settings)$score >= sure_score
   }
   # By bisection, since a larger change is the more easily found.
   ends <- c(0, length(planted_shares) + 1)
@@ -116,7 +116,7 @@ least_found <- function(log) {
 }
 
 # Sentences on the sample that a result rests on, or NULL.
-tell_sample <- function(sample) {
+describe_sample <- function(sample) {
   if (is.null(sample)) {
     return(NULL)
   }

@@ -32,13 +32,13 @@ find_changes <- function(network, focus) {
   count <- length(network$contacts$time)
   slices <- min(max_slices, ceiling(count / network$active / slice_contacts))
   slices <- ceiling(slices * network$contacts$cell / max(network$contacts$cell))
-  settings <- agreement_settings(network, blind_vectors(network, slices), focus)
+  settings <- span_settings(network, blind_vectors(network, slices), focus)
   collect_garbage(count, full = TRUE)
   spans <- scan_spans(network)
   kinds <- c(company_kinds(network), "activity")
   tried <- data.frame(
     spans[rep(seq_len(nrow(spans)), each = length(kinds)), , drop = FALSE], kind = kinds,
-    agreements(network, spans, kinds, settings)[c("score", "p_value")]
+    test_spans(network, spans, kinds, settings)[c("score", "p_value")]
   )
   names(tried)[1:3] <- c("start", "cut", "end")
   width <- ceiling(log2(pmax(tried$cut - tried$start, tried$end - tried$cut) / count) - 0.5)

@@ -80,7 +80,7 @@ time_similarity <- function(fit, times = NULL, bandwidth = NULL, normalise = NUL
   structure(cosines[request$slot, request$slot, drop = FALSE],
     dimnames = rep(list(format_time(request$times, times)), 2), times = times,
     window = fit$events$window, directions = normalise,
-    nodes = c(used = length(request$rows), all = length(owner_rows(fit$events, fit$role))),
+    nodes = c(used = length(request$rows), all = length(ego_rows(fit$events, fit$role))),
     class = c("ipp_similarity", "matrix", "array")
   )
 }

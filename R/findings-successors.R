@@ -11,7 +11,7 @@ life_quantiles <- c(0.05, 0.95)
 # The weights of the evidence, in log-odds. They were set by renaming nodes of five public logs, and
 # checked on the Enron e-mail (inst/bench/nodes.R).
 handover_odds <- list(
-  similarity = 12, rivals = 0.4, # a cosine, less this share of those of each node's rivals
+  similarity = 12, neighbours = 0.4, # a cosine, less this share of those of each node's neighbours
   partners = 0.8, life = 0.5, # the logarithms of how much is known of the lesser node
   gap = 0.5, overlap = -2.5, rate = -1, # how well the two lives fit together
   sure = -1 # from this score on, two ids count as one partner
@@ -20,18 +20,18 @@ handover_odds <- list(
 # More partners than this add no certainty, and a score is about 0 at `usual`.
 known_partners <- list(most = 50, usual = 10)
 
-# A node is compared with so many of those most like it, of which the best few are its rivals. A
+# A node is compared with so many of those most like it, of which the best few are its neighbours. A
 # partner of more than `shared` nodes brings none to notice, so that not all pairs are compared.
-candidate_limits <- list(count = 30, rivals = 3, shared = 1000)
+candidate_limits <- list(count = 30, neighbours = 3, shared = 1000)
 
 # The pairs' `totals`, as node_lives() has them and in order. For each node, its `first` and `last` times and those at which it
 # `rises` and `fades` (also as true `times`), its numbers of `partners` and `units`, and its usual
 # `wait` between conversations. `step` is the longest share of the events that one time holds.
-node_histories <- function(log) {
-  events <- log$events
+node_histories <- function(tested) {
+  events <- tested$events
   partners <- if_local(events, Inf) %||% known_partners$most
   shares <- stats::setNames(c(0, life_quantiles, 1), c("first", "rises", "fades", "last"))
-  parts <- list_shares(events, "node_lives", log$exchange, shares, partners, log$table)
+  parts <- list_shards(events, "node_lives", tested$exchange, shares, partners, tested$table)
   lives <- add_in_turn(lapply(parts, function(part) function() part$lives))
   totals <- do.call(Map, c(list(c), lapply(parts, `[[`, "totals")))
   totals <- take_rows(totals, order(totals$node, totals$partner, method = "radix"))
@@ -85,9 +85,9 @@ score_handovers <- function(history, known, threads) {
   )
   near <- list(old = old[near$query], new = near$target, similarity = near$product)
   near <- take_rows(near, which(near$old != near$new))
-  rivals <- rival_level(near$similarity, near$old) + rival_level(near$similarity, near$new)
+  neighbours <- neighbour_level(near$similarity, near$old) + neighbour_level(near$similarity, near$new)
   partners <- pmin(history$partners[near$old], history$partners[near$new], known_partners$most)
-  near$likeness <- handover_odds$similarity * (near$similarity - handover_odds$rivals * rivals) +
+  near$likeness <- handover_odds$similarity * (near$similarity - handover_odds$neighbours * neighbours) +
     handover_odds$partners * log(partners / known_partners$usual)
   near$score <- near$likeness + timing_odds(history, near$old, near$new)
   list2DF(near)
@@ -104,7 +104,7 @@ joined_partners <- function(totals, same) {
 
 # For each similarity, the mean of the best `k` others of the same node. This corrects for nodes
 # that are like everyone (Conneau et al., 2018).
-rival_level <- function(similarity, node, k = candidate_limits$rivals) {
+neighbour_level <- function(similarity, node, k = candidate_limits$neighbours) {
   sorted <- order(node, -similarity, method = "radix")
   rank <- replace(sorted, sorted, data.table::rowid(node[sorted]))
   top <- sum_by(similarity * (rank <= k + 1), node, max(0, node))[node]

@@ -99,7 +99,7 @@ fit_header <- function(fit) {
   c(
     cli::pluralize(
       "<ipp_fit> {fit$d} dimension{?s} for ",
-      "{format_count(length(owner_rows(fit$events, fit$role)))} nodes"
+      "{format_count(length(ego_rows(fit$events, fit$role)))} nodes"
     ),
     format_fields(
       events = paste0(

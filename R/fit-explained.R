@@ -20,7 +20,7 @@ batch_explained <- function(fit, index, span, with_old, threads, call) {
 
 # For a sample of the fitted nodes, over the whole window.
 fitted_explained <- function(fit, threads, call) {
-  rows <- owner_rows(fit$events, fit$role)
+  rows <- ego_rows(fit$events, fit$role)
   span <- range(unlist(periods_of(fit$events$window)))
   rows <- rows[spread_evenly(length(rows), explained_limits$nodes)]
   explained_share(fit, rows, span, threads, call)

@@ -86,7 +86,7 @@ tidy.ipp_fit <- function(x, matrix = c("dimensions", "basis"), ...) {
 glance.ipp_fit <- function(x, ...) {
   fit <- validate_fit(x)
   data.frame(
-    nodes = length(owner_rows(fit$events, fit$role)), nobs = nobs(fit), type = fit$events$type,
+    nodes = length(ego_rows(fit$events, fit$role)), nobs = nobs(fit), type = fit$events$type,
     d = fit$d, smoothing = smoothing_length(fit$intensity),
     Filter(is_figure, unclass(summary(fit)))
   )

@@ -63,7 +63,7 @@ project_newdata <- function(fit, newdata, nodes, threads, call) {
     grid <- covering_times(fit$intensity, events$window, default_times)
     grid <- restore_time(grid, time_template(fitted))
   }
-  wanted <- nodes %||% events$nodes$node[owner_rows(events, fit$role)]
+  wanted <- nodes %||% events$nodes$node[ego_rows(events, fit$role)]
 
   merged <- merge_nodes(list(events$nodes, fitted$nodes), events$type)
   events[["from"]] <- renumber(events[["from"]], merged$rows[[1]])
@@ -92,7 +92,7 @@ project_newdata <- function(fit, newdata, nodes, threads, call) {
 count_unknown <- function(x, rows) {
   wanted <- replace(logical(nrow(x$events$nodes)), rows, TRUE)
   lost <- lapply(readings_of(x$events, x$projector$blocks), function(reading) {
-    wanted[reading$owner] & x$projector$row_of_column[reading_columns(reading)] == 0
+    wanted[reading$ego] & x$projector$row_of_column[reading_columns(reading)] == 0
   })
   sum(Reduce(`|`, lost))
 }

@@ -108,5 +108,5 @@ diagonal_share <- function(fit) {
 events_per_node <- function(fit, intensity = fit$intensity) {
   support <- support_length(intensity, fit$events$window)
   sum(lengths(fit$projector$blocks)) * count_events(fit$events) /
-    length(owner_rows(fit$events, fit$role)) * min(1, support / observed_time(fit$events$window))
+    length(ego_rows(fit$events, fit$role)) * min(1, support / observed_time(fit$events$window))
 }

@@ -109,7 +109,7 @@ held_out_weakness <- function(choice) {
 }
 
 report_origin <- function(fit, threads, call) {
-  rows <- owner_rows(fit$events, fit$role)
+  rows <- ego_rows(fit$events, fit$role)
   request <- list(rows = rows, at = midpoint_grid(fit$events$window, 1), slot = 1L)
   # Projected on the sizes of the basis's rows, and on ones, no two partners can cancel.
   projector <- vary_projector(fit$projector, basis = cbind(rowSums(abs(fit$basis)), 1))

@@ -9,20 +9,20 @@ forecast_log <- function(events) {
   rank <- order(node_order(from, to, events[["time"]], nrow(events$nodes), events$type))
   nodes <- order(rank)
   second_set <- if (events$type == "bipartite") events$nodes$set == "to" else logical(length(rank))
-  log <- list(
+  history <- list(
     from = rank[from], to = rank[to], time = events[["time"]], type = events$type,
     id = events$nodes$node[nodes], second_set = as.integer(second_set[nodes])
   )
-  sort_log(log)
+  sort_log(history)
 }
 
-sort_log <- function(log) {
-  if (log$type == "undirected") {
-    log[c("from", "to")] <- list(pmin(log$from, log$to), pmax(log$from, log$to))
+sort_log <- function(history) {
+  if (history$type == "undirected") {
+    history[c("from", "to")] <- list(pmin(history$from, history$to), pmax(history$from, history$to))
   }
   rows <- c("from", "to", "time")
-  log[rows] <- lapply(log[rows], `[`, order(log$time, log$from, log$to))
-  log
+  history[rows] <- lapply(history[rows], `[`, order(history$time, history$from, history$to))
+  history
 }
 
 # The nodes by their first time. Ties are settled by a fingerprint of when each met whom, in whole
@@ -46,19 +46,19 @@ node_order <- function(from, to, time, n, type) {
 
 # The time scales of the kernels. They rise by equal factors, from a node's short waits between
 # events to half of the whole log.
-forecast_clock <- function(log, events) {
+forecast_clock <- function(history, events) {
   clock <- clock_of(events)
-  ends <- range(log$time)
-  node <- c(log$from, log$to)
-  time <- c(log$time, log$time)
+  ends <- range(history$time)
+  node <- c(history$from, history$to)
+  time <- c(history$time, history$time)
   by_node <- order(node, time)
   waits <- diff(time[by_node])[diff(node[by_node]) == 0]
   waits <- waits[waits > 0]
   longest <- diff(ends) / 2
   shortest <- min(2 * stats::quantile(waits, 0.25, names = FALSE), longest / 8, na.rm = TRUE)
   list(
-    origin = ends[1], span = diff(ends), tick = finest_step(clock, log$time),
-    period = strongest_period(log$time, clock, events$window, window_source(events), rhythm_level),
+    origin = ends[1], span = diff(ends), tick = finest_step(clock, history$time),
+    period = strongest_period(history$time, clock, events$window, window_source(events), rhythm_level),
     scales = shortest * (longest / shortest)^seq(0, 1, length.out = 4)
   )
 }
@@ -80,18 +80,18 @@ forecast_dimension <- 24
 
 # Bases from ever longer beginnings of the log. A basis that had seen a pair's first event would
 # give that event away, so each time is described under the latest basis from before it.
-past_bases <- function(log) {
-  counts <- ceiling(length(log$time) * 0.75^(8:0))
-  times <- unique(log$time[counts])
-  lapply(times, function(time) list(time = time, values = past_basis(log, log$time <= time)))
+past_bases <- function(history) {
+  counts <- ceiling(length(history$time) * 0.75^(8:0))
+  times <- unique(history$time[counts])
+  lapply(times, function(time) list(time = time, values = past_basis(history, history$time <= time)))
 }
 
 # The transposed basis of the chosen events, without direction, in one bin. A dimension without a
 # positive eigenvalue is noise, and is set to zero. One thread gives the same digits on every call.
-past_basis <- function(log, chosen) {
-  n <- max(log$from[chosen], log$to[chosen])
+past_basis <- function(history, chosen) {
+  n <- max(history$from[chosen], history$to[chosen])
   d <- min(forecast_dimension, 2 * ceiling(sqrt(n) / 2))
-  events <- sliced_events(log$from[chosen], log$to[chosen], n)
+  events <- sliced_events(history$from[chosen], history$to[chosen], n)
   model <- new_model(events, "sqrt", hollow = TRUE, laplacian = TRUE)
   moment <- open_moment(with_intensity(model, intensity_histogram(bins = 1), NULL, NULL), 1, NULL)
   on.exit(moment$close())

@@ -38,7 +38,7 @@
 #' Every event counts once, whatever its weight or its layer. A spell counts as an event at its
 #' start. To forecast one layer, give `subset(x, layers = )`.
 #'
-#' A few stray times far from all the rest, such as one date in 2038 in a log of 2016, are named in
+#' A few outlying times far from all the rest, such as one date in 2038 in a log of 2016, are named in
 #' a message. They are left out, unless you gave the events a `window`.
 #'
 #' @param x Events, a fit to them, or anything that [as_events()] takes. A table is taken as
@@ -73,16 +73,16 @@ ipp_forecast <- function(x, threads = NULL, trajectories = TRUE) {
   check_flag(trajectories)
   events <- events_of(x, environment())
   check_forecast_events(events)
-  events <- without_strays(events)
-  log <- forecast_log(events)
+  events <- without_outliers(events)
+  history <- forecast_log(events)
   model <- list(
-    log = log, listed = length(log$id), window = events$window,
-    clock = forecast_clock(log, events),
-    bases = if (trajectories) past_bases(log) else list(), format_version = format_version
+    log = history, listed = length(history$id), window = events$window,
+    clock = forecast_clock(history, events),
+    bases = if (trajectories) past_bases(history) else list(), format_version = format_version
   )
-  rows <- forecast_sample(log, events, model$clock$span, task)
+  rows <- forecast_sample(history, events, model$clock$span, task)
   measured <- cpp_forecast_measures(with_zone_shifts(model, rows$time), rows, task)
-  held_out <- rows$time > log$time[ceiling((1 - checked_share) * length(log$time))]
+  held_out <- rows$time > history$time[ceiling((1 - checked_share) * length(history$time))]
   learned <- lapply(seq_along(forecast_kinds), function(k) {
     chosen <- measured$kind == k
     sample <- list(
@@ -146,10 +146,10 @@ validate_forecast <- function(x, arg = caller_arg(x), call = caller_env()) {
   x
 }
 
-is_forecast_log <- function(log) {
-  is.list(log) && rlang::is_string(log$type, event_types) && is.character(log$id) &&
-    length(log$second_set) == length(log$id) &&
-    all(lengths(log[c("from", "to", "time")]) == max(1, length(log$time)))
+is_forecast_log <- function(history) {
+  is.list(history) && rlang::is_string(history$type, event_types) && is.character(history$id) &&
+    length(history$second_set) == length(history$id) &&
+    all(lengths(history[c("from", "to", "time")]) == max(1, length(history$time)))
 }
 
 #' @export

@@ -57,23 +57,23 @@ distinct_labels <- function(ids) {
 }
 
 # The numbers of ids at one end of an event, "from" or "to". An unknown id gets 0, the newcomer.
-node_numbers <- function(log, ids, end) {
-  nodes <- nodes_at(log, end)
-  c(0L, nodes)[match(ids, log$id[nodes], nomatch = 0L) + 1L]
+node_numbers <- function(history, ids, end) {
+  nodes <- nodes_at(history, end)
+  c(0L, nodes)[match(ids, history$id[nodes], nomatch = 0L) + 1L]
 }
 
-nodes_at <- function(log, end) {
-  which(log$second_set == (log$type == "bipartite" && end == "to"))
+nodes_at <- function(history, end) {
+  which(history$second_set == (history$type == "bipartite" && end == "to"))
 }
 
-is_loop <- function(rows, log) {
-  log$type != "bipartite" & rows$from == rows$to
+is_loop <- function(rows, history) {
+  history$type != "bipartite" & rows$from == rows$to
 }
 
 # The model with `rows` in its history. Its own nodes keep their numbers, and new ones follow by id.
 extend_history <- function(model, rows) {
-  log <- model$log
-  loops <- is_loop(rows, log)
+  history <- model$log
+  loops <- is_loop(rows, history)
   if (any(loops)) {
     cli::cli_inform(
       "{.arg newdata} has {count_of(sum(loops), 'self-loop')}, which the model leaves out.",
@@ -81,15 +81,15 @@ extend_history <- function(model, rows) {
     )
   }
   rows <- lapply(rows[c("from", "to", "time")], `[`, !loops)
-  bipartite <- log$type == "bipartite"
+  bipartite <- history$type == "bipartite"
   for (end in c("from", if (bipartite) "to")) {
     ids <- if (bipartite) rows[[end]] else c(rows$from, rows$to)
-    new <- sort(setdiff(ids, log$id[nodes_at(log, end)]), method = "radix")
-    log$id <- c(log$id, new)
-    log$second_set <- c(log$second_set, rep(as.integer(end == "to"), length(new)))
+    new <- sort(setdiff(ids, history$id[nodes_at(history, end)]), method = "radix")
+    history$id <- c(history$id, new)
+    history$second_set <- c(history$second_set, rep(as.integer(end == "to"), length(new)))
   }
-  added <- sort_log(c(number_rows(rows, log), list(type = log$type)))
-  known <- repeats_log(added, log)
+  added <- sort_log(c(number_rows(rows, history), list(type = history$type)))
+  known <- repeats_log(added, history)
   if (any(known)) {
     cli::cli_inform(
       "The model has {count_of(sum(known), 'event')} of {.arg newdata} already, and counts
@@ -97,25 +97,25 @@ extend_history <- function(model, rows) {
       class = "ipp_known_events"
     )
   }
-  for (field in names(rows)) log[[field]] <- c(log[[field]], added[[field]][!known])
-  model$log <- sort_log(log)
+  for (field in names(rows)) history[[field]] <- c(history[[field]], added[[field]][!known])
+  model$log <- sort_log(history)
   model
 }
 
-number_rows <- function(rows, log) {
+number_rows <- function(rows, history) {
   list(
-    from = node_numbers(log, rows$from, "from"), to = node_numbers(log, rows$to, "to"),
+    from = node_numbers(history, rows$from, "from"), to = node_numbers(history, rows$to, "to"),
     time = rows$time
   )
 }
 
 # Which of the rows are in the log? An event that the log has twice matches two rows at most.
-repeats_log <- function(rows, log) {
-  shared <- log$time %in% rows$time
+repeats_log <- function(rows, history) {
+  shared <- history$time %in% rows$time
   if (!any(shared)) {
     return(logical(length(rows$time)))
   }
-  joined <- lapply(c("from", "to", "time"), function(field) c(rows[[field]], log[[field]][shared]))
+  joined <- lapply(c("from", "to", "time"), function(field) c(rows[[field]], history[[field]][shared]))
   event <- data.table::frankv(joined, ties.method = "dense")
   own <- seq_along(rows$time)
   data.table::rowidv(list(event[own])) <= tabulate(event[-own], max(event))[event[own]]
@@ -141,15 +141,15 @@ report_newcomers <- function(ids, arg) {
 # See ?append_events.
 append_to_forecast <- function(model, newdata, refit, threads, call) {
   model <- with_later_events(model, newdata, call)
-  log <- model$log
-  model$listed <- length(log$id)
-  model$window <- stretch_window(model$window, log$time)
+  history <- model$log
+  model$listed <- length(history$id)
+  model$window <- stretch_window(model$window, history$time)
   if (!refit) {
     return(model)
   }
-  time <- restore_time(log$time, model$window$start)
-  table <- data.frame(from = log$id[log$from], to = log$id[log$to], time)
-  nodes <- if (log$type != "bipartite") log$id
-  events <- as_events(table, nodes = nodes, window = model$window, type = log$type)
+  time <- restore_time(history$time, model$window$start)
+  table <- data.frame(from = history$id[history$from], to = history$id[history$to], time)
+  nodes <- if (history$type != "bipartite") history$id
+  events <- as_events(table, nodes = nodes, window = model$window, type = history$type)
   ipp_forecast(events, threads, length(model$bases) > 0)
 }

@@ -88,24 +88,24 @@ likely_partners <- function(model, node, time = NULL, n = 10, new = FALSE, newda
   if (!identical(n, Inf)) check_count(n)
   check_flag(new)
   model <- with_later_events(model, newdata, call)
-  log <- model$log
+  history <- model$log
   if (is.null(time) && !is.null(newdata)) {
     outcome <- "The forecast is for just after the last of them. To choose, give {.arg time}."
-    span <- c(-Inf, max(usual_span(log$time)[2], as.double(model$window$end)))
-    report_strays(log$time, span, model$window$start, "newdata", outcome)
+    span <- c(-Inf, max(usual_span(history$time)[2], as.double(model$window$end)))
+    report_outliers(history$time, span, model$window$start, "newdata", outcome)
   }
   time <- forecast_time(model, time, call)
-  ends <- partner_ends(log, id_labels(node), role, call)
-  own <- node_numbers(log, id_labels(node), ends[1])
+  ends <- partner_ends(history, id_labels(node), role, call)
+  own <- node_numbers(history, id_labels(node), ends[1])
   report_newcomers(id_labels(node)[own == 0], "node")
 
-  others <- setdiff(nodes_at(log, ends[2]), own)
+  others <- setdiff(nodes_at(history, ends[2]), own)
   rows <- list(rep(own, length(others)), others, rep(time, length(others)))
   rate <- pair_rates(model, rlang::set_names(rows, c(ends, "time")), list(threads = 1))
-  partners <- data.frame(node = log$id[others], rate, share = rate / sum(rate))
+  partners <- data.frame(node = history$id[others], rate, share = rate / sum(rate))
   if (new) {
-    past <- log$time < time
-    met <- c(log$to[past & log$from == own], log$from[past & log$to == own])
+    past <- history$time < time
+    met <- c(history$to[past & history$from == own], history$from[past & history$to == own])
     partners <- partners[!others %in% met, ]
   }
   best <- order(-partners$rate, partners$node, method = "radix")
@@ -124,9 +124,9 @@ forecast_time <- function(model, time, call) {
 }
 
 # The end of an event that the node is at, and then the end that its partners are at.
-partner_ends <- function(log, id, role, call) {
+partner_ends <- function(history, id, role, call) {
   if (is.null(role)) {
-    receives <- node_numbers(log, id, "from") == 0 && node_numbers(log, id, "to") != 0
+    receives <- node_numbers(history, id, "from") == 0 && node_numbers(history, id, "to") != 0
     role <- if (receives) "in" else "out"
   }
   if (!rlang::is_string(role, c("out", "in"))) {

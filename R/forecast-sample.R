@@ -14,10 +14,10 @@ block_events <- 100
 controls <- list(least = 3, most = 20, enough = 30000)
 
 # Rows in time order: `from`, `to`, `time`, `event` (1 or 0), and `offset` for a rate per span.
-forecast_sample <- function(log, events, span, task) {
+forecast_sample <- function(history, events, span, task) {
   clock <- clock_of(events)
-  time <- snap_to_ticks(log$time, clock)
-  if (time[1] == time[length(time)]) time <- log$time
+  time <- snap_to_ticks(history$time, clock)
+  if (time[1] == time[length(time)]) time <- history$time
   later <- which(time > time[1])
   steps <- time_steps(time, events$window, finest_step(clock, time))
   blocks <- sample_blocks(steps)
@@ -26,13 +26,13 @@ forecast_sample <- function(log, events, span, task) {
   cases <- later[kept]
   blank <- integer(sum(blocks$controls))
   rows <- list(
-    from = c(log$from[cases], blank), to = c(log$to[cases], blank),
+    from = c(history$from[cases], blank), to = c(history$to[cases], blank),
     time = c(time[cases], control_times(steps, blocks)),
     event = c(rep(1L, length(cases)), blank),
     block = c(block[kept], rep(seq_along(blocks$controls), blocks$controls))
   )
   rows <- lapply(rows, `[`, order(rows$time))
-  drawn <- cpp_forecast_controls(log, rows, task)
+  drawn <- cpp_forecast_controls(history, rows, task)
   rate <- blocks$controls / (blocks$length / span) / blocks$keep
   rows <- list(
     from = drawn$from, to = drawn$to, time = rows$time, event = rows$event,

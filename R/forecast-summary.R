@@ -70,13 +70,13 @@ print.summary.ipp_forecast <- function(x, ...) {
 # Each measure's part of the log rate of the typical events, in a column.
 measure_effects <- function(curves) {
   effects <- matrix(0, ncol(curves$typical), nrow(curves$typical))
-  owners <- c(as.list(curves$curves), asplit(curves$surfaces, 2))
+  drivers_of <- c(as.list(curves$curves), asplit(curves$surfaces, 2))
   columns <- term_columns(curves)
   for (term in seq_along(columns)) {
     alone <- curves
     alone$coefficients[-columns[[term]]] <- 0
-    owner <- owners[[term]]
-    effects[, owner] <- effects[, owner] + log_rates(alone, curves$typical) / length(owner)
+    driver <- drivers_of[[term]]
+    effects[, driver] <- effects[, driver] + log_rates(alone, curves$typical) / length(driver)
   }
   effects
 }

@@ -60,7 +60,7 @@ anova.ipp_fit <- function(object, formula, times = NULL, strata = NULL, permutat
   if (!is.null(permutations)) check_count(permutations, 0)
   check_has_directions(fit, call)
   threads <- resolve_threads(threads)
-  nodes <- owner_nodes(fit$events, fit$role)
+  nodes <- ego_nodes(fit$events, fit$role)
   design <- attribute_design(
     formula, nodes, if (!is.null(strata)) as_groups(strata, nodes, call), call
   )

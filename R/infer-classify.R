@@ -52,7 +52,7 @@ classify_nodes <- function(fit, labels, level = 0.9, threads = NULL) {
   }
   check_has_directions(fit, call)
   threads <- resolve_threads(threads)
-  nodes <- owner_nodes(fit$events, fit$role)
+  nodes <- ego_nodes(fit$events, fit$role)
   given <- known_labels(labels, nodes, call)
   labels <- droplevels(given)
   known <- which(!is.na(labels))
@@ -75,7 +75,7 @@ classify_nodes <- function(fit, labels, level = 0.9, threads = NULL) {
   lags <- behind(scores)
   p_values <- conformal_p_values(model, kernel, labels, known, threads)
   # A node that is alone in its label stands for those whose labels are unseen.
-  is_too_few <- (1 + sum(tabulate(labels) == 1)) / (length(known) + 1) > 1 - level + tie_tolerance
+  is_too_few <- (1 + sum(tabulate(labels) == 1)) / (length(known) + 1) > 1 - level + rounding
   if (is_too_few) {
     cli::cli_warn(c(
       "{count_of(length(known), 'label')} of {nlevels(labels)} kinds are too few for a {.arg level}
@@ -83,7 +83,7 @@ classify_nodes <- function(fit, labels, level = 0.9, threads = NULL) {
        level}."
     ), class = "ipp_few_labels")
   }
-  inside <- which(is_too_few | lags == 0 | p_values > 1 - level + tie_tolerance)
+  inside <- which(is_too_few | lags == 0 | p_values > 1 - level + rounding)
   inside <- inside[order(lags[inside])]
   found <- data.frame(
     node = nodes$node[-known], label = levels(labels)[max.col(-lags, "first")],
@@ -137,7 +137,7 @@ node_kernel <- function(fit, landmarks, threads, call) {
   })
   kernel <- parts[[1]] + parts[[2]]
   if (uses_events(fit$intensity) && !stays_on_cluster(fit$events)) {
-    local <- local_rows(fit$index, owner_rows(fit$events, fit$role))
+    local <- local_rows(fit$index, ego_rows(fit$events, fit$role))
     profiles <- unit_profiles(profile_totals(local$index)[, local$rows, drop = FALSE])$profiles
     shared <- Matrix::crossprod(profiles, profiles[, landmarks, drop = FALSE])
     kernel <- kernel + cbind(diff(profiles@p) > 0, as.matrix(shared))
@@ -155,7 +155,7 @@ ridge_penalties <- 10^seq(-2, 1, by = 0.5)
 ridge_classifier <- function(kernel, inner, labels) {
   whiten <- function(square) {
     parts <- eigen(square, symmetric = TRUE)
-    kept <- parts$values > tie_tolerance * parts$values[1]
+    kept <- parts$values > rounding * parts$values[1]
     list(
       values = parts$values[kept],
       map = t(t(parts$vectors[, kept, drop = FALSE]) / sqrt(parts$values[kept]))

@@ -100,7 +100,7 @@ term_tests <- function(design, y) {
     kept <- columns[qr$pivot[seq_len(qr$rank %||% 0)]]
     adds <- part$adds[kept]
     total <- if (any(adds)) sum(centre_rows(y)^2) else 0
-    if (length(kept) >= length(rows) || total <= tie_tolerance^2) {
+    if (length(kept) >= length(rows) || total <= rounding^2) {
       return(list(df = sum(adds), r_squared = NA_real_))
     }
     q <- qr.Q(qr)[, seq_along(kept), drop = FALSE]
@@ -116,7 +116,7 @@ term_tests <- function(design, y) {
       statistic = function(draw) {
         # The order that the draw gives the nodes of each stratum.
         parts <- explained(replace(places, places, order(strata, draw[rows], method = "radix")))
-        sum(parts[adds]) / max(squares - sum(parts), tie_tolerance * total)
+        sum(parts[adds]) / max(squares - sum(parts), rounding * total)
       }
     )
   })

@@ -6,7 +6,7 @@ direction_budget <- 1e7
 
 # A request for all of a fit's nodes, at times that are spread as its events are.
 typical_request <- function(fit, call) {
-  size <- length(owner_rows(fit$events, fit$role)) * fit$d
+  size <- length(ego_rows(fit$events, fit$role)) * fit$d
   count <- min(max(direction_budget %/% size, direction_times[1]), direction_times[2])
   times <- if (!uses_events(fit$intensity)) {
     fit$grid[spread_evenly(length(fit$grid), count)]

@@ -28,7 +28,7 @@ as.igraph.ipp_events <- function(x, window = NULL, ...) { # nolint: object_name_
   if (!is.null(window)) {
     window <- intersect_windows(events$window, as_window(window, events$window$start))
   }
-  pairs <- data.table::rbindlist(list_shares(events, "pair_totals", window, once = TRUE))
+  pairs <- data.table::rbindlist(list_shards(events, "pair_totals", window, once = TRUE))
   if (nrow(pairs) == 0) cli::cli_abort(c("No event is left.", i = "Give a wider {.arg window}."))
   pairs <- take_rows(pairs, order(pairs$from, pairs$to))
   graph <- igraph::make_graph(
@@ -65,7 +65,7 @@ as.igraph.ipp_fit <- function(x, window = NULL, ...) { # nolint: object_name_lin
   graph <- as.igraph.ipp_events(fit$events, window, ...)
   periods <- observed_part(window %||% fit$events$window, fit$events$window, "window", call)
   at <- covering_times.default(fit$intensity, periods, default_times)
-  rows <- owner_rows(fit$events, fit$role)
+  rows <- ego_rows(fit$events, fit$role)
   total <- 0
   for (run in time_runs(length(at), rows, fit$d)) {
     request <- list(rows = rows, at = at[run], slot = seq_along(run))

@@ -48,7 +48,7 @@ match_nodes <- function(fit, node, during, among, newdata = NULL, threads = NULL
   row <- requested_rows(source, node, call)
   during <- observed_part(during, source$events$window, "during", call)
   among <- observed_part(among, fit$events$window, "among", call)
-  rows <- owner_rows(fit$events, fit$role)
+  rows <- ego_rows(fit$events, fit$role)
   by_direction <- function(...) {
     target <- mean_direction(source, row, during, threads, call)
     drop(mean_direction(fit, rows, among, threads, call) %*% t(target))

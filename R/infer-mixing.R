@@ -77,7 +77,7 @@ mixing_matrix <- function(x, group, by = NULL) {
   shape <- c(vapply(sides, nlevels, 1L), length(periods$start))
   check_result_size(shape[1], shape[2], shape[3], call)
   code <- lapply(sides, function(side) match(groups, levels(side)))
-  sums <- sum_shares(events, "count_mixing", code, periods, shape)
+  sums <- sum_shards(events, "count_mixing", code, periods, shape)
   counts <- array(sums$counts, shape)
   if (events$type == "undirected") counts <- counts + aperm(counts, c(2, 1, 3))
   sizes <- c(table(sides[[1]]))
@@ -99,7 +99,7 @@ mixing_matrix <- function(x, group, by = NULL) {
   )
 }
 
-# The `counts` [group, group, period] of a share of the events, and the numbers [group, period] of
+# The `counts` [group, group, period] of a shard of the events, and the numbers [group, period] of
 # its `own` nodes that are `active`. `code` has each node's group at either end.
 count_mixing <- function(events, own, code, periods, shape) {
   parts <- period_parts(events, periods)

@@ -21,7 +21,7 @@ as_source <- function(fit, times, call) {
 source_layout <- function(source) {
   if (is.list(source)) {
     events <- source$events
-    rows <- owner_rows(events, source$role)
+    rows <- ego_rows(events, source$role)
     d <- ncol(source$projector$basis)
     return(list(nodes = events$nodes, rows = rows, window = events$window, d = d))
   }

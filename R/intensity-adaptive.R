@@ -159,7 +159,7 @@ sampling_at.ipp_intensity_average <- function(intensity, times, window) {
 }
 
 #' @export
-tell_estimator.ipp_intensity_adaptive <- function(intensity, template) {
+estimator_sentences.ipp_intensity_adaptive <- function(intensity, template) {
   paste0(
     "Intensities were estimated by a mixture of the overall mean and Epanechnikov kernels of 1, 4 ",
     "and 16 times a bandwidth of ", format_duration(intensity$bandwidth, template), ". A kernel ",

@@ -119,6 +119,6 @@ is_symmetric <- function(entries) {
 }
 
 #' @export
-tell_estimator.ipp_intensity_function <- function(intensity, template) {
+estimator_sentences.ipp_intensity_function <- function(intensity, template) {
   "Intensities were given by a function of our own."
 }

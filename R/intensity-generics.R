@@ -109,9 +109,9 @@ scale_rate <- function(intensity, times, window) UseMethod("scale_rate")
 scale_rate.default <- function(intensity, times, window) NULL
 
 # A sentence on a resolved estimator, for a methods section. `template` is a time of the events.
-tell_estimator <- function(intensity, template) UseMethod("tell_estimator")
+estimator_sentences <- function(intensity, template) UseMethod("estimator_sentences")
 
 #' @export
-tell_estimator.default <- function(intensity, template) {
+estimator_sentences.default <- function(intensity, template) {
   paste0("Intensities were estimated as follows: ", format(intensity, template = template), ".")
 }

@@ -154,7 +154,7 @@ format.ipp_intensity_histogram <- function(x, ..., template = numeric()) {
 }
 
 #' @export
-tell_estimator.ipp_intensity_histogram <- function(intensity, template) {
+estimator_sentences.ipp_intensity_histogram <- function(intensity, template) {
   width <- format_duration(smoothing_length(intensity), template)
   paste0("Intensities were estimated by a histogram, with bins of width ", width, ".")
 }

@@ -145,7 +145,7 @@ format.ipp_intensity_kernel <- function(x, ..., template = numeric()) {
 }
 
 #' @export
-tell_estimator.ipp_intensity_kernel <- function(intensity, template) {
+estimator_sentences.ipp_intensity_kernel <- function(intensity, template) {
   past <- intensity$side == "past"
   paste0(
     "Intensities were estimated by the ", sub("^e", "E", intensity$kernel), " kernel, with a ",

@@ -81,7 +81,7 @@ story <- function(x, group = NULL, n = 10, nouns = NULL, unit = NULL, threads = 
   if (!identical(n, Inf)) check_count(n, min = 0)
   threads <- resolve_threads(threads)
   fit <- suppressMessages(told_fit(x, group, nouns, unit, threads, call))
-  tell_story(fit, told_log(fit, threads, call), group, n, nouns, unit, threads, call)$story
+  compose_story(fit, told_log(fit, threads, call), group, n, nouns, unit, threads, call)$story
 }
 
 # The argument `x` as a fit. The other arguments are checked first, as fitting may take a while.

@@ -41,7 +41,7 @@ alerts <- function(monitor, since = NULL) {
     observed = found$observed, expected = found$expected, p_value = found$p_value,
     partners = lapply(found$partners, function(rows) ids[rows])
   ))
-  table$text <- say_alerts(found, table, monitor_teller(monitor))
+  table$text <- say_alerts(found, table, monitor_narrator(monitor))
   table$role <- role
   structure(table, class = c("ipp_alerts", "data.frame"))
 }
@@ -51,8 +51,8 @@ raised_alerts <- function(monitor) {
   field <- function(name, blank) c(blank, unlist(lapply(monitor$alerts, `[[`, name)))
   whole <- rlang::set_names(c("node", "step", "test", "carried", "partners"))
   whole <- lapply(whole, field, integer())
-  owner <- rep(seq_along(whole$node), whole$partners)
-  whole$partners <- unname(split(field("partner", integer()), owner))
+  alert <- rep(seq_along(whole$node), whole$partners)
+  whole$partners <- unname(split(field("partner", integer()), alert))
   c(whole, lapply(rlang::set_names(c("observed", "expected", "total", "p_value")), field, double()))
 }
 
@@ -70,7 +70,7 @@ node_evidence <- function(monitor, row) {
   )
 }
 
-monitor_teller <- function(monitor) {
+monitor_narrator <- function(monitor) {
   clock <- spoken_clock(monitor[c("window", "span", "clock")], monitor$unit)
   if (clock$style == "weekday") clock$style <- "date" # the log will outgrow its week
   c(monitor$words, list(

@@ -91,11 +91,11 @@ ipp_monitor <- function(x, every, level = 0.01, nouns = NULL, unit = NULL, threa
   if (!is_number(level) || level <= 0 || level >= 1) {
     abort_argument(level, "a number between 0 and 1", "level", call)
   }
-  teller <- new_teller(events, NULL, NULL, nouns, unit, call = call)
+  narrator <- new_narrator(events, NULL, NULL, nouns, unit, call = call)
   weights <- events[["weight"]]
   monitor <- list(
     nodes = events$nodes[c("node", if (events$type == "bipartite") "set")],
-    names = teller$names, type = events$type, words = teller[c("nouns", "is_weighted")],
+    names = narrator$names, type = events$type, words = narrator[c("nouns", "is_weighted")],
     unit = check_unit(unit, call),
     window = events$window, span = event_span(events), clock = clock_of(events),
     every = as_duration(every, events$window, "every", call), level = level,

@@ -50,7 +50,7 @@ permutation_test <- function(statistic, exchangeable, draws = usual_draws) {
 # The result has for each row the `observed`, `mean`, `spread`, `score` and `p_value`, and for each
 # draw the `largest` score.
 max_t_test <- function(values, standardise = TRUE) {
-  test <- cpp_summarise_draws(values, standardise, tie_tolerance)
+  test <- cpp_summarise_draws(values, standardise, rounding)
   with_observed(test, unname(values[, 1]))
 }
 
@@ -66,11 +66,11 @@ with_observed <- function(test, observed) {
 max_t_p_values <- function(score, largest) {
   count <- min(lengths(largest))
   largest <- sort(do.call(pmax, lapply(largest, utils::head, count)))
-  (count - findInterval(score - tie_tolerance * pmax(1, abs(score)), largest)) / count
+  (count - findInterval(score - rounding * pmax(1, abs(score)), largest)) / count
 }
 
 # Values that are this close differ by rounding alone.
-tie_tolerance <- 1e-9
+rounding <- 1e-9
 
 # As many draws as `budget` allows, at `cost` each, but enough for a p-value of half the level.
 affordable_draws <- function(cost, budget, most = usual_draws) {

@@ -64,7 +64,7 @@ method_label <- function(name) {
   switch(name,
     ipp_kernel = "IPP, kernel",
     ipp_histogram = "IPP, histogram",
-    rival(name)$label %||% name
+    method_facts(name)$label %||% name
   )
 }
 

@@ -79,7 +79,7 @@ autoplot.ipp_rhythms <- function(object, ...) {
 #' @export
 autoplot.ipp_movers <- function(object, ...) {
   rlang::check_dots_empty()
-  turns <- findings_evidence(object)$turns
+  displacements <- findings_evidence(object)$displacements
   if (all(is.na(object$p_value))) {
     return(empty_plot(attr(object, "untested") %||% "No node is listed."))
   }
@@ -88,22 +88,22 @@ autoplot.ipp_movers <- function(object, ...) {
     return(plot_company(object, object$node))
   }
   data <- utils::head(as.data.frame(object), 40)
-  data <- cbind(data, turns[match(data$node, turns$node), -1])
+  data <- cbind(data, displacements[match(data$node, displacements$node), -1])
   labels <- short_labels(data$node, 24)
   data$label <- factor(labels, rev(labels))
-  data$verdict <- chance_verdicts(data$p_value)
+  data$significance <- significance(data$p_value)
   ggplot2::ggplot(data, ggplot2::aes(y = .data$label, yend = .data$label)) +
     ggplot2::geom_segment(ggplot2::aes(0, xend = .data$chance), colour = "grey85", linewidth = 3) +
-    ggplot2::geom_segment(ggplot2::aes(.data$chance, xend = .data$turn),
+    ggplot2::geom_segment(ggplot2::aes(.data$chance, xend = .data$displacement),
       colour = group_colours(1)
     ) +
-    ggplot2::geom_point(ggplot2::aes(.data$turn, fill = .data$verdict),
+    ggplot2::geom_point(ggplot2::aes(.data$displacement, fill = .data$significance),
       shape = 21, size = 2.4, colour = group_colours(1)
     ) +
     ggplot2::scale_fill_manual(NULL, values = c(group_colours(1), "white"), drop = FALSE) +
     ggplot2::scale_x_continuous(expand = ggplot2::expansion(c(0, 0.05))) +
-    ggplot2::labs(x = "Turn between the two periods", y = "Node", caption = plot_caption(
-      "Grey is how far the node could turn by chance. The line beyond it is the distance",
+    ggplot2::labs(x = "Displacement between the two periods", y = "Node", caption = plot_caption(
+      "Grey is how far the node could move by chance. The line beyond it is the distance",
       describe_omissions(nrow(object), nrow(data)),
       width = 90
     )) +
@@ -195,7 +195,7 @@ plot.ipp_period_comparison <- function(x, ...) {
   draw_plot(autoplot(x, ...))
 }
 
-chance_verdicts <- function(p_value) {
+significance <- function(p_value) {
   factor(p_value <= test_level, c(TRUE, FALSE), c("Above chance", "Within chance"))
 }
 

@@ -37,7 +37,7 @@ autoplot.ipp_monitor <- function(object, node = NULL, ...) {
     transformed_scale(ggplot2::scale_y_continuous, rarity_scale(), labels = p_labels) +
     scale_alert_kinds() +
     ggplot2::labs(
-      y = "P-value", title = capitalised(say_nodes(row, monitor_teller(object))),
+      y = "P-value", title = capitalised(say_nodes(row, monitor_narrator(object))),
       caption = "The latest steps in which the node was active. The dashed line is the level."
     ) +
     theme_ipp() +

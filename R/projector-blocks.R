@@ -29,7 +29,7 @@ resolve_role <- function(role, events, call = caller_env()) {
 }
 
 # The rows of the nodes that have profiles, and of the partners that profiles range over.
-owner_rows <- function(events, role) {
+ego_rows <- function(events, role) {
   end_rows(events, if (identical(role, "in")) "to" else "from")
 }
 
@@ -37,8 +37,8 @@ partner_rows <- function(events, role) {
   end_rows(events, if (identical(role, "in")) "from" else "to")
 }
 
-owner_nodes <- function(events, role) {
-  events$nodes[owner_rows(events, role), , drop = FALSE]
+ego_nodes <- function(events, role) {
+  events$nodes[ego_rows(events, role), , drop = FALSE]
 }
 
 # A role's blocks, named by what the partner is. Each lists the ends of an event, "from" or "to", at
@@ -109,7 +109,7 @@ readings_of <- function(table, blocks) {
   other <- c(from = "to", to = "from")
   Map(function(end, block) {
     list(
-      owner = table[[end]], stride = length(blocks), shift = block - 1,
+      ego = table[[end]], stride = length(blocks), shift = block - 1,
       partner = find_targets(table[[other[[end]]]], table[["layer"]], targets_of(blocks))
     )
   }, unlist(blocks), rep(seq_along(blocks), lengths(blocks)), USE.NAMES = FALSE)

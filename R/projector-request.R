@@ -22,7 +22,7 @@ new_request <- function(fit, times, nodes, width, call = caller_env(), max_nodes
 }
 
 requested_rows <- function(fit, nodes, call) {
-  owners <- owner_rows(fit$events, fit$role)
+  owners <- ego_rows(fit$events, fit$role)
   if (is.null(nodes)) {
     return(owners)
   }

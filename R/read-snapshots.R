@@ -24,11 +24,11 @@ as_events.list <- function(x, # nolint: object_name_linter.
   }
   layers <- layers_of_logs(layer, x)
   if (length(layers) > 0) {
-    logs <- lapply(x, function(log) {
-      if (inherits(log, "ipp_events")) {
-        as_events(log, type = type)
+    logs <- lapply(x, function(part) {
+      if (inherits(part, "ipp_events")) {
+        as_events(part, type = type)
       } else {
-        one(log, NULL, window, FALSE)
+        one(part, NULL, window, FALSE)
       }
     })
     events <- do.call(c, c(stats::setNames(logs, layers), layer = TRUE))

@@ -9,26 +9,26 @@ report_limits <- list(
   similar = 80 # the times that are compared
 )
 
-# `told` is as from tell_story(). This adds what the sections and the pictures share.
+# `told` is as from compose_story(). This adds what the sections and the pictures share.
 new_scene <- function(told, fit) {
-  teller <- told$teller
+  narrator <- told$narrator
   counts <- event_counts(fit$events)
-  groups <- teller$groups %||% factor(rep(NA, length(counts)))
+  groups <- narrator$groups %||% factor(rep(NA, length(counts)))
   sizes <- tabulate(groups, nlevels(groups))
   keyed <- sort(utils::head(order(-sizes), min(report_limits$keys, sum(sizes > 0))))
   key <- match(as.integer(groups), keyed, length(keyed) + 1L)
-  titles <- paste0(if (teller$are_found) "Community of ", levels(groups))[seq_along(sizes)]
+  titles <- paste0(if (narrator$are_found) "Community of ", levels(groups))[seq_along(sizes)]
   named <- lapply(told$claims, function(claim) claim$query[c("nodes", "partners")])
   named <- unlist(named[order(lengths(lapply(named, unlist)))], use.names = FALSE)
   wanted <- union(named, order(-counts))
-  drawn <- utils::head(intersect(wanted, owner_rows(fit$events, fit$role)), report_limits$drawn)
+  drawn <- utils::head(intersect(wanted, ego_rows(fit$events, fit$role)), report_limits$drawn)
   drawn <- drawn[order(key[drawn], groups[drawn], -counts[drawn])]
   span <- as.double(c(told$story$start[1], told$story$end[1]))
   c(told, list(
     fit = fit, counts = counts, groups = groups, titles = titles, keyed = keyed, key = key,
     keys = c(titles[keyed], if (length(keyed) > 0) "All others" else "All")[seq_len(max(key))],
     colours = c(group_colours(length(keyed)), missing_colour)[seq_len(max(key))],
-    drawn = length(drawn), steps = report_steps(teller, span), layers = layer_choices(fit$events),
+    drawn = length(drawn), steps = report_steps(narrator, span), layers = layer_choices(fit$events),
     rows = union(drawn, utils::head(wanted, max(report_limits$listed, length(unique(named)))))
   ))
 }
@@ -44,11 +44,11 @@ layer_choices <- function(events) {
 }
 
 # The `cells` of the listed nodes, their `leading` partners, and the keys that they are `mostly`
-# with, as share_partners() has them.
+# with, as shard_partners() has them.
 scene_partners <- function(scene, layers = NULL) {
   place <- match(seq_along(scene$key), scene$rows, 0L)
-  parts <- unlist(recursive = FALSE, list_shares(
-    scene$fit$events, "share_partners", place, scene$drawn, scene$key, scene$steps$start, layers,
+  parts <- unlist(recursive = FALSE, list_shards(
+    scene$fit$events, "shard_partners", place, scene$drawn, scene$key, scene$steps$start, layers,
     report_limits$partners
   ))
   bind <- function(names, table) {
@@ -73,7 +73,7 @@ layer_json <- function(layers, scene) {
   packed <- c(x$cells, x$leading[c("partner", "count")], list(
     sent = if (scene$fit$events$type == "directed") x$leading$sent,
     named = tabulate(match(x$leading$cell, x$cells$cell), length(x$cells$cell)), mostly = mostly,
-    activity = sum_shares(scene$fit$events, "count_in_steps", scene$steps$start, layers,
+    activity = sum_shards(scene$fit$events, "count_in_steps", scene$steps$start, layers,
       once = TRUE
     )
   ))
@@ -82,7 +82,7 @@ layer_json <- function(layers, scene) {
 
 # For each step, the time of its middle event, or NA.
 step_middles <- function(scene) {
-  time <- scene$teller$tally$time
+  time <- scene$narrator$tally$time
   before <- c(count_below(scene$steps$start, time), length(time))
   time[ifelse(diff(before) > 0, before[-1] - diff(before) %/% 2, NA)]
 }
@@ -112,9 +112,9 @@ map_json <- function(scene, threads) {
   parts <- x %*% t(solve(tcrossprod(centres) + 0.05 * diag(count), centres))
   parts <- parts * parts * (parts > 0)
   own <- seq_along(own) + length(own) * (own - 1)
-  parts[own] <- parts[own] + tie_tolerance
+  parts[own] <- parts[own] + rounding
   parts <- parts / rowSums(parts)
-  shared <- stats::cov2cor(crossprod(parts) + tie_tolerance)
+  shared <- stats::cov2cor(crossprod(parts) + rounding)
   around <- seq_len(count)
   if (count > 2) around <- stats::hclust(stats::as.dist(-log(shared)), "average")$order
   ring <- ring_radius * (count > 1) * exp(2i * pi * (order(around) - 1) / count)
@@ -141,13 +141,13 @@ flow_json <- function(scene) {
   steps <- step(attr(x, "times"))
   sizes <- matrix(apply(x, 2, tabulate, count), count)
   ids <- lane_order(x, utils::head(which(rowSums(sizes) > 0), max_lanes))
-  owners <- owner_rows(scene$fit$events, scene$fit$role)
+  egos <- ego_rows(scene$fit$events, scene$fit$role)
   key <- vapply(ids, function(id) {
-    held <- tabulate(scene$key[owners][x$main %in% id], length(scene$keys))
+    held <- tabulate(scene$key[egos][x$main %in% id], length(scene$keys))
     match(TRUE, held > sum(held) / 2, 0L)
   }, 0L)
-  labels <- community_names(x, if (!scene$teller$are_found) scene$groups[owners])[ids]
-  if (scene$teller$are_found) labels <- c(NA, levels(scene$groups)[scene$keyed])[key + 1] %|% labels
+  labels <- community_names(x, if (!scene$narrator$are_found) scene$groups[egos])[ids]
+  if (scene$narrator$are_found) labels <- c(NA, levels(scene$groups)[scene$keyed])[key + 1] %|% labels
   flows <- x$flows[x$flows$from %in% ids & x$flows$to %in% ids, ]
   part <- data.table::frankv(flows, ties.method = "dense")
   first <- which(!duplicated(part) & tabulate(part)[part] > 1)
@@ -180,14 +180,14 @@ similarity_json <- function(scene, threads) {
   pack_numbers(1 + round(62 * pmax(values - least, 0) / (1 - least)))
 }
 
-# For each claim of the story, what share_evidence() gives.
+# For each claim of the story, what shard_evidence() gives.
 scene_evidence <- function(scene) {
   claims <- lapply(scene$claims, function(x) c(x, list(drawn = if (is.na(x$expected)) x$base)))
   arguments <- list(claims, scene$steps$start, report_limits$rows)
-  parts <- if (scene$teller$is_sampled) {
-    do.call(list_shares, c(list(scene$fit$events, "share_evidence"), arguments, once = TRUE))
+  parts <- if (scene$narrator$is_sampled) {
+    do.call(list_shards, c(list(scene$fit$events, "shard_evidence"), arguments, once = TRUE))
   } else {
-    list(do.call(share_evidence, c(list(NULL, NULL), arguments, list(scene$teller$tally))))
+    list(do.call(shard_evidence, c(list(NULL, NULL), arguments, list(scene$narrator$tally))))
   }
   lapply(seq_along(claims), function(k) {
     own <- lapply(parts, `[[`, k)
@@ -200,8 +200,8 @@ scene_evidence <- function(scene) {
 }
 
 report_json <- function(scene, threads) {
-  teller <- scene$teller
-  events <- teller$events
+  narrator <- scene$narrator
+  events <- narrator$events
   steps <- scene$steps
   nodes <- events$nodes[scene$rows, , drop = FALSE]
   # A column with a text of its own for most nodes, such as an address, can be searched.
@@ -216,20 +216,20 @@ report_json <- function(scene, threads) {
       series = json_array(evidence$series)
     )
   }, scene$claims, scene$evidence))
-  names <- teller$names[scene$rows]
+  names <- narrator$names[scene$rows]
   json_object(
     ids = json_strings(nodes$node), drawn = scene$drawn,
     names = if (identical(names, nodes$node)) "null" else json_strings(names),
     aliases = json_array(vapply(nodes[is_name & names(nodes) != "node"], json_strings, "")),
-    nouns = json_strings(unlist(teller$nouns)), isDirected = tolower(events$type == "directed"),
+    nouns = json_strings(unlist(narrator$nouns)), isDirected = tolower(events$type == "directed"),
     group = pack_numbers(scene$groups[scene$rows]), key = pack_numbers(scene$key[scene$rows]),
     groups = json_strings(scene$titles), colours = json_strings(scene$colours),
     sizes = json_array(tabulate(scene$groups, length(scene$titles))),
     keys = json_strings(short_labels(sub("^Community of ", "", scene$keys), 16)),
     times = json_strings(steps$label), gaps = json_array(which(steps$follows_gap) - 1),
-    starts = json_array(sprintf("%.15g", typed_times(steps$start, teller$clock))),
-    style = json_strings(teller$clock$style),
-    ticks = json_array(vapply(c(7, 3), step_ticks, "", steps = steps, clock = teller$clock)),
+    starts = json_array(sprintf("%.15g", typed_times(steps$start, narrator$clock))),
+    style = json_strings(narrator$clock$style),
+    ticks = json_array(vapply(c(7, 3), step_ticks, "", steps = steps, clock = narrator$clock)),
     layerNames = json_strings(names(scene$layers)), statements = json_array(statements),
     layers = json_array(vapply(c(list(NULL), scene$layers), layer_json, "", scene)),
     map = map_json(scene, threads), flow = flow_json(scene),

@@ -26,10 +26,10 @@ methods_paragraph <- function(fit) {
     if (window_source(fit$events) == "found" && periods > 1) {
       paste0("Long silences were left out, which cut the window into ", periods, " periods.")
     },
-    tell_profiles(fit), tell_estimator(fit$intensity, time_template(fit$events)),
-    tell_entries(fit), tell_basis(fit),
+    profile_sentences(fit), estimator_sentences(fit$intensity, time_template(fit$events)),
+    entry_sentences(fit), basis_sentences(fit),
     if (uses_directions(fit)) "Positions were scaled to length 1 for plots and comparisons.",
-    tell_selection(fit$selection)
+    selection_sentences(fit$selection)
   )
   structure(paste(sentences, collapse = " "), class = "ipp_paragraph")
 }
@@ -40,7 +40,7 @@ print.ipp_paragraph <- function(x, ...) {
   invisible(x)
 }
 
-tell_profiles <- function(fit) {
+profile_sentences <- function(fit) {
   what <- switch(fit$role %||% "undirected",
     undirected = "with", out = "of sending to", `in` = "of receiving from",
     both = "of sending to, and of receiving from,"
@@ -54,7 +54,7 @@ tell_profiles <- function(fit) {
   paste0("A node's profile held its intensity ", what, " each partner", layers, ".")
 }
 
-tell_entries <- function(fit) {
+entry_sentences <- function(fit) {
   steps <- c(
     if (is.function(fit$transform)) "transformed by a function of our own",
     if (identical(fit$transform, "sqrt")) "replaced by its square root",
@@ -72,7 +72,7 @@ tell_entries <- function(fit) {
   if (length(steps) > 0) paste0("Each entry was ", paste(steps, collapse = ", then "), ".")
 }
 
-tell_basis <- function(fit) {
+basis_sentences <- function(fit) {
   changes <- c(
     if (fit$robust) "each profile was first scaled to length 1 (Locantore et al., 1999)",
     if (fit$hollow) "the diagonal was set to zero (Lei and Lin, 2023)"
@@ -93,7 +93,7 @@ tell_basis <- function(fit) {
   )
 }
 
-tell_selection <- function(selection) {
+selection_sentences <- function(selection) {
   choice <- Find(function(x) inherits(x, "ipp_held_out"), selection)
   measure <- if (isFALSE(choice$setting$by_position)) "rows of the basis" else "positions"
   c(
@@ -103,7 +103,7 @@ tell_selection <- function(selection) {
     } else if (!is.null(choice)) {
       sprintf(paste(
         "Settings that we did not fix were chosen by cross-validation, with a fifth of all pairs",
-        "hidden (Li et al., 2020). Going by %s, the fit told a hidden event from a rival in %s of",
+        "hidden (Li et al., 2020). Going by %s, the fit told a hidden event from a negative in %s of",
         "the trials, where chance gives 50%%."
       ), measure, percent(choice$score))
     } else if (!is.null(selection$smoothing)) {

@@ -7,7 +7,7 @@ section_html <- function(id, title, ...) {
 
 # The words "nodes" and "events" in some fixed sentences are those of the `nouns`.
 in_nouns <- function(scene, ...) {
-  words <- unlist(scene$teller$nouns)
+  words <- unlist(scene$narrator$nouns)
   names(words) <- c("{node}", "{nodes}", "{event}", "{events}")
   text <- gsub("\n +", " ", paste(c(...), collapse = " "))
   for (word in names(words)) text <- gsub(word, words[[word]], text, fixed = TRUE)
@@ -25,13 +25,13 @@ story_section <- function(scene) {
   story <- scene$story
   terms <- in_nouns(
     scene, "Each row of the log is one {event}: a time, and the two {nodes} that took part.",
-    if (scene$teller$nouns$node[1] == "node") {
+    if (scene$narrator$nouns$node[1] == "node") {
       "A node may be a person, an animal, a place or a thing."
     },
     "Company means the partners that one {node} has, and a community is a set of {nodes} that keep
      the same company.",
-    if (scene$teller$are_found) "Each community is named after its busiest member.",
-    if (scene$teller$is_weighted) "Each row also has a weight, and the story adds up the weights.",
+    if (scene$narrator$are_found) "Each community is named after its busiest member.",
+    if (scene$narrator$is_weighted) "Each row also has a weight, and the story adds up the weights.",
     if (length(scene$claims) > 0) "Open a statement to see the rows behind it."
   )
   statements <- Map(statement_html, scene$claims, story$text[-(1:2)], scene$evidence, list(scene))
@@ -43,15 +43,15 @@ story_section <- function(scene) {
 }
 
 statement_html <- function(claim, text, evidence, scene) {
-  teller <- scene$teller
+  narrator <- scene$narrator
   sides <- compared_weights(claim)
   bars <- sprintf(
     "<div><span>%s</span><i style=\"width:%.1f%%\"></i><b>%s</b></div>", c("Counted", "Usual"),
     70 * sides / max(sides), format_amount(sides)
   )
   rows <- evidence$rows
-  rows[c("from", "to")] <- lapply(rows[c("from", "to")], function(k) teller$events$nodes$node[k])
-  template <- time_template(teller$events)
+  rows[c("from", "to")] <- lapply(rows[c("from", "to")], function(k) narrator$events$nodes$node[k])
+  template <- time_template(narrator$events)
   ends <- intersect(c("time", "end"), names(rows))
   rows[ends] <- lapply(rows[ends], function(times) {
     if (is.numeric(template)) paste(times) else format_time(times, template)
@@ -65,14 +65,14 @@ statement_html <- function(claim, text, evidence, scene) {
   html_tag("li", html_tag(
     "details", class = "statement", text_tags("summary", text),
     html_tag("div", class = "bars", bars),
-    html_tag("p", class = "aside", escape_html(say_comparison(claim, teller))),
+    html_tag("p", class = "aside", escape_html(say_comparison(claim, narrator))),
     html_tag("div", class = "series"), html_tag("div", class = "who"),
     if (count > 0) html_tag("details", text_tags("summary", label), table_html(rows, "rows"))
   ))
 }
 
 picture_sections <- function(scene) {
-  teller <- scene$teller
+  narrator <- scene$narrator
   count <- length(scene$counts)
   sizes <- tabulate(scene$key)
   communities <- NROW(attr(scene$communities, "centres"))
@@ -82,7 +82,7 @@ picture_sections <- function(scene) {
       "<i style=\"background:%s\"></i>%s <small>(%s)</small></button>"
     ),
     c(scene$keyed, 0L)[seq_along(sizes)], scene$colours, escape_html(short_labels(scene$keys, 60)),
-    escape_html(vapply(sizes, say_count, "", teller$nouns$node))
+    escape_html(vapply(sizes, say_count, "", narrator$nouns$node))
   )
   c(
     section_html(
@@ -90,7 +90,7 @@ picture_sections <- function(scene) {
       html_tag("p", id = "members"),
       figure_html(
         "timeline", scene, "Each row is one {node}, and is blank at times with no {events}.",
-        if (teller$events$type == "bipartite") {
+        if (narrator$events$type == "bipartite") {
           "Its colour is that of its group."
         } else {
           "Its colour is that of the group with which it has most {events} then."
@@ -133,7 +133,7 @@ picture_sections <- function(scene) {
 
 groups_section <- function(scene) {
   events <- scene$fit$events
-  between <- sum_shares(events, "count_between_keys", scene$key, once = TRUE)
+  between <- sum_shards(events, "count_between_keys", scene$key, once = TRUE)
   is_directed <- events$type != "undirected"
   if (!is_directed) between <- between + t(between) - diag(diag(between), nrow(between))
   labels <- short_labels(sub("^Community of ", "", scene$keys), 24)
@@ -145,7 +145,7 @@ groups_section <- function(scene) {
   }, NA)
   columns <- utils::head(events$nodes[is_kind & events$type != "bipartite"], c(Inf, 5))
   shares <- vapply(columns, function(x) {
-    totals <- sum_shares(events, "count_within_groups", factor(x), once = TRUE)
+    totals <- sum_shards(events, "count_within_groups", factor(x), once = TRUE)
     round(100 * c(totals$within, within_by_chance(totals)) / totals$all, 1)
   }, c(`Within one value (%)` = 0, `By chance (%)` = 0))
   content <- c(
@@ -169,7 +169,7 @@ groups_section <- function(scene) {
 
 data_section <- function(scene, notes, repeats) {
   events <- scene$fit$events
-  clock <- scene$teller$clock
+  clock <- scene$narrator$clock
   idle <- sum(scene$counts == 0)
   periods <- vapply(repeats$period, function(x) {
     if (is.na(clock$days)) axis_numbers(signif(x, 3)) else format_duration(x * clock$days, .Date(0))
@@ -177,7 +177,7 @@ data_section <- function(scene, notes, repeats) {
   section_html(
     "data", "What was read",
     text_tags("p", c(notes, if (idle > 0) {
-      paste0("There are no rows for ", say_count(idle, scene$teller$nouns$node), ".")
+      paste0("There are no rows for ", say_count(idle, scene$narrator$nouns$node), ".")
     })),
     if (length(scene$layers) > 0) {
       counts <- layer_counts(events)

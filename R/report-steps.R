@@ -12,9 +12,9 @@ round_edges <- function(span, clock, count) {
 
 # The `start` and `label` of each step. A log with few times has a step for each. Steps that lie in
 # a gap of the window are left out, and the next one then `follows_gap`.
-report_steps <- function(teller, span) {
-  clock <- teller$clock
-  times <- unique(c(span[1], teller$tally$time))
+report_steps <- function(narrator, span) {
+  clock <- narrator$clock
+  times <- unique(c(span[1], narrator$tally$time))
   if (length(times) <= max_steps) {
     length <- min(diff(times), clock$span)
     if (length * clock$days %|% 0 >= 1) length <- Inf

@@ -75,9 +75,9 @@ ipp_report <- function(x, file = "ipp-report.html", group = NULL, title = NULL, 
       "then repeats daily. The hours may be shifted from those on the wall."
     ), unit))
   }
-  told <- tell_story(fit, tested, group, 10, nouns, unit, threads, call)
+  told <- compose_story(fit, tested, group, 10, nouns, unit, threads, call)
   if (!rlang::is_string(group, names(fit$events$nodes)) && !is.null(group)) {
-    group <- as.character(told$teller$groups)
+    group <- as.character(told$narrator$groups)
   }
   asked <- as.call(c(quote(story), quote(fit), list(group = group, nouns = nouns), unit = unit))
   input$code <- c(

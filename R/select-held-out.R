@@ -115,7 +115,7 @@ new_search <- function(model, intensity, d, options, grid, threads, call) {
   window <- model$events$window
   model$node_rank <- rank_nodes(model, threads)
   folds <- make_folds(model, threads)
-  per_node <- 2 * count_events(model$events) / length(owner_rows(model$events, model$role))
+  per_node <- 2 * count_events(model$events) / length(ego_rows(model$events, model$role))
   steps <- min(max(2 * per_node, kernels_in_window[1]), kernels_in_window[2])
   lengths <- rev(default_lengths(intensity, model$events, 2, steps))
   open <- open_settings(intensity, window, lengths[1])
@@ -179,7 +179,7 @@ is_clear <- function(sums, sizes, claim = "single") {
 }
 
 # Those of `rows` that the best of them does not clearly beat, for such a `claim`.
-tied_rows <- function(round, rows, sizes, claim = "single") {
+close_rows <- function(round, rows, sizes, claim = "single") {
   leads <- round$concordance[, best_row(round, rows)] - round$concordance[, rows, drop = FALSE]
   rows[!is_clear(leads, sizes, claim)]
 }
@@ -193,14 +193,14 @@ pick_row <- function(round, search) {
     return(NULL)
   }
   rows <- which(!is.na(table$estimator))
-  rows <- which(table$estimator == finest_tied(round, rows, search))
+  rows <- which(table$estimator == finest_of_best(round, rows, search))
   signal <- round$signal[, rows, drop = FALSE]
   behind <- trial_means(c(strongest(signal)) - signal, search$sizes)
   min(rows[behind$mean <= lead_needed[["dimension"]] * behind$se])
 }
 
 # Of the estimators in some `rows` that tie with the best, the one with the finest smoothing.
-finest_tied <- function(round, rows, search) {
+finest_of_best <- function(round, rows, search) {
   table <- round$table
   best <- best_row(round, rows)
   rows <- rows[table$d[rows] == table$d[best]]
@@ -212,7 +212,7 @@ finest_tied <- function(round, rows, search) {
   )
   if (all(is_clear(leads, search$sizes, "best_of_many"))) bar <- min(bar, table$support[best])
   rows <- rows[table$support[rows] >= bar]
-  tied <- tied_rows(round, rows, search$sizes)
+  tied <- close_rows(round, rows, search$sizes)
   # In a dense network nearly all tie, even kernels so narrow that the wider ones do their work.
   if (isTRUE(search$model$stretch > 0) && !is.null(table$partners)) {
     works <- table$support[tied] >= 3 * table$partners[tied]
@@ -220,7 +220,7 @@ finest_tied <- function(round, rows, search) {
   } else {
     # Leaning on wider kernels blurs every change, so for one length the best must lead by more.
     tied <- intersect(
-      tied_rows(round, rows, search$sizes, "best_of_many"),
+      close_rows(round, rows, search$sizes, "best_of_many"),
       rows[table$length[rows] == min(table$length[tied])]
     )
   }

@@ -27,7 +27,7 @@ choose_with_layers <- function(model, intensity, d, options, grid, threads, call
   )
   lead <- scores %*% c(-1, 1)
   stays <- is_clear(lead, apart$sizes, "best_of_many") ||
-    !is_clear(-lead, apart$sizes) && tells_layers(apart)
+    !is_clear(-lead, apart$sizes) && predicts_layers(apart)
   if (stays) result <- list(model = apart$model, choice = conclude_search(apart))
   means <- trial_means(scores, apart$sizes)
   result$choice$layers <- data.frame(
@@ -57,8 +57,8 @@ pooled_concordance <- function(apart, pooled, choice) {
 }
 
 # Does the best fit of a search that keeps layers apart tell the layer of a hidden event, given its
-# partner? See with_layer_rivals().
-tells_layers <- function(search) {
+# partner? See with_layer_negatives().
+predicts_layers <- function(search) {
   search$folds <- lapply(search$folds, function(trials) {
     trials$columns <- trials$columns[c(TRUE, FALSE), , drop = FALSE]
     trials

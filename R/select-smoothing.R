@@ -126,7 +126,7 @@ pilot_projector <- function(model, d, threads, call) {
 # The local events of some nodes. Steps of the golden ratio spread them evenly over the node table,
 # without falling in with any period in its order.
 sample_nodes <- function(model, events = 1e5, nodes = 5000) {
-  rows <- owner_rows(model$events, model$role)
+  rows <- ego_rows(model$events, model$role)
   if (is.null(model$role)) {
     rows <- unique(node_of_column(which(model$active), model$projector$blocks))
   }

@@ -1,10 +1,10 @@
 # The trials of the held-out score. See ?ipp_auto and src/core/select/hidden_pairs.h.
 
-# So many trials give the score a standard error under 0.01. Their rivals are drawn from a larger
+# So many trials give the score a standard error under 0.01. Their negatives are drawn from a larger
 # pool, so that one is near in time. The standard error comes from the sums of groups of trials.
 trial_count <- 4000
 pool_count <- 20000
-rival_count <- 4L
+negative_count <- 4L
 trial_groups <- 64L
 
 # As in the core. Folds are added while they hold no more than this many events in all.
@@ -85,7 +85,7 @@ draw_hidden.default <- function(index, fold, count, tick, threads) {
 }
 
 # The trials, in order of `time`. Each has a node's `row`, and in `columns` its partner and then its
-# rivals, with 0 for a missing one. Trials of one pair are not independent, so they share a `group`.
+# negatives, with 0 for a missing one. Trials of one pair are not independent, so they share a `group`.
 # `pairs` counts the pairs.
 draw_trials <- function(model, fold, count, threads) {
   drawn <- draw_hidden(model$index, fold, pool_count, mean_length(model$events), threads)
@@ -95,19 +95,19 @@ draw_trials <- function(model, fold, count, threads) {
   }
   pool <- first(pool_count)
   events <- first(count)
-  rivals <- matrix(cpp_find_rivals(events, pool, fold, rival_count), rival_count)
-  kept <- rivals[1, ] > 0
+  negatives <- matrix(cpp_find_negatives(events, pool, fold, negative_count), negative_count)
+  kept <- negatives[1, ] > 0
   events <- lapply(events, `[`, kept)
   partner <- node_of_column(events$column, model$projector$blocks)
   stretch <- if (fold$stretch > 0) floor((events[["time"]] - fold$origin) / fold$stretch)
   pair <- paste(pmin(events$row, partner), pmax(events$row, partner), stretch)
   pair <- match(pair, unique(pair))
-  rivals <- rivals[, kept, drop = FALSE]
+  negatives <- negatives[, kept, drop = FALSE]
   if (keeps_layers(model)) {
-    rivals <- with_layer_rivals(rivals, events$column, model$projector$blocks)
+    negatives <- with_layer_negatives(negatives, events$column, model$projector$blocks)
   }
   list(
-    time = events[["time"]], row = events$row, columns = rbind(events$column, rivals),
+    time = events[["time"]], row = events$row, columns = rbind(events$column, negatives),
     group = (pair - 1L) %% trial_groups + 1L, pairs = max(0, pair), number = fold$number
   )
 }
@@ -120,16 +120,16 @@ first_groups <- function(trials, count) {
   trials
 }
 
-# Each rival is followed by another: the partner itself, in that rival's layer. So half of the score
+# Each negative is followed by another: the partner itself, in that negative's layer. So half of the score
 # is for telling who, and half for telling what. Where the partner is never met in that layer, the
 # trial is a tie.
-with_layer_rivals <- function(rivals, columns, blocks) {
-  own <- columns[col(rivals)]
+with_layer_negatives <- function(negatives, columns, blocks) {
+  own <- columns[col(negatives)]
   target <- find_targets(
-    node_of_column(own, blocks), layer_of_column(pmax(c(rivals), 1L), blocks), targets_of(blocks)
+    node_of_column(own, blocks), layer_of_column(pmax(c(negatives), 1L), blocks), targets_of(blocks)
   )
   others <- (length(blocks) * (target - 1L) + block_of_column(own, blocks)) %|% own
-  matrix(rbind(c(rivals), others * (c(rivals) > 0)), 2 * nrow(rivals))
+  matrix(rbind(c(negatives), others * (c(negatives) > 0)), 2 * nrow(negatives))
 }
 
 # The trials with the `index` that holds their nodes' other events in this process, and with the

@@ -76,23 +76,23 @@ redraw_events <- function(fit, threads, call) {
   count <- count_events(events)
   from_stays <- rep(!identical(fit$role, "in"), count)
   if (is.null(fit$role)) from_stays <- stats::runif(count) < 0.5
-  owner <- ifelse(from_stays, events[["from"]], events[["to"]])
+  ego <- ifelse(from_stays, events[["from"]], events[["to"]])
   grid <- as.double(fit$grid)
   step <- findInterval(events[["time"]], (grid[-1] + grid[-length(grid)]) / 2) + 1L
   steps <- sort(unique(step))
   members <- split(seq_len(count), step)
   partners <- partner_model(fit)
   drawn <- rep(NA_integer_, count)
-  for (run in time_runs(length(steps), unique(owner), fit$d)) {
+  for (run in time_runs(length(steps), unique(ego), fit$d)) {
     chosen <- unlist(members[run], use.names = FALSE)
-    part <- list(rows = unique(owner[chosen]), at = grid[steps[run]], slot = seq_along(run))
+    part <- list(rows = unique(ego[chosen]), at = grid[steps[run]], slot = seq_along(run))
     positions <- project(fit, part, threads, call)
-    row <- match(owner[chosen], part$rows)
+    row <- match(ego[chosen], part$rows)
     slice <- match(step[chosen], steps[run])
     for (batch in split(seq_along(chosen), seq_along(chosen) %/% 2^16)) {
       cells <- cbind(row[batch], rep(seq_len(fit$d), each = length(batch)), slice[batch])
       x <- unit_rows(matrix(positions[cells], length(batch)))
-      drawn[chosen[batch]] <- draw_partners(x, owner[chosen[batch]], partners)
+      drawn[chosen[batch]] <- draw_partners(x, ego[chosen[batch]], partners)
     }
   }
   new <- !is.na(drawn)
@@ -121,7 +121,7 @@ partner_model <- function(fit) {
 # The number of a partner for each row of the directions `x`, or NA. Proposing by size and accepting
 # by the cosine is exact, and its cost does not grow with the network. What is still open after many
 # rounds is drawn from its whole profile.
-draw_partners <- function(x, owner, partners) {
+draw_partners <- function(x, ego, partners) {
   drawn <- rep(NA_integer_, nrow(x))
   count <- length(partners$rows)
   open <- which(!is.na(x[, 1]) & count > 0)
@@ -131,13 +131,13 @@ draw_partners <- function(x, owner, partners) {
     j <- findInterval(stats::runif(length(open)) * edges[count], edges, left.open = TRUE) + 1L
     cosine <- rowSums(x[open, , drop = FALSE] * partners$direction[j, , drop = FALSE])
     taken <- stats::runif(length(open)) < pmax(cosine, 0)^partners$power &
-      partners$rows[j] != owner[open]
+      partners$rows[j] != ego[open]
     drawn[open[taken]] <- j[taken]
     open <- open[!taken]
   }
   for (i in open) {
     weight <- partners$size * pmax(drop(partners$direction %*% x[i, ]), 0)^partners$power
-    weight[partners$rows == owner[i]] <- 0
+    weight[partners$rows == ego[i]] <- 0
     if (any(weight > 0)) drawn[i] <- draw_up_to(count, weight)
   }
   drawn

@@ -1,24 +1,24 @@
 # The words of a monitor's alerts. There may be very many, so each distinct phrase is made once.
 
 # `found` has the core's columns, and `table` has the steps' `start` and `end`.
-say_alerts <- function(found, table, teller) {
+say_alerts <- function(found, table, narrator) {
   distinctly <- function(x, say, ...) {
     values <- unique(x)
     vapply(values, say, "", ...)[match(x, values)]
   }
   when <- distinctly(found$step, function(step) {
     k <- match(step, found$step)
-    say_step(as.double(table$start[k]), as.double(table$end[k]), teller$clock)
+    say_step(as.double(table$start[k]), as.double(table$end[k]), narrator$clock)
   })
-  who <- distinctly(found$node, say_nodes, teller)
-  whom <- say_partners(found$partners, teller)
-  amount <- function(x) distinctly(x, say_amount, teller)
+  who <- distinctly(found$node, say_nodes, narrator)
+  whom <- say_partners(found$partners, narrator)
+  amount <- function(x) distinctly(x, say_amount, narrator)
   usual <- paste("a usual", distinctly(signif(pmax(found$expected, 0.01), 3), format_amount))
   usual[found$expected < 0.01] <- "next to none as a rule"
-  verb <- if (teller$is_directed) c("sent", "sent", "received")[found$test] else "had"
-  way <- if (teller$is_directed) c("to", "to", "from")[found$test] else "with"
+  verb <- if (narrator$is_directed) c("sent", "sent", "received")[found$test] else "had"
+  way <- if (narrator$is_directed) c("to", "to", "from")[found$test] else "with"
   rest <- paste0(" It ", verb, " ", amount(found$total), " in all.")
-  rest[found$test != 1 | found$total - found$observed <= tie_tolerance * found$total] <- ""
+  rest[found$test != 1 | found$total - found$observed <= rounding * found$total] <- ""
   rest <- paste0(rest, ifelse(found$carried > 0, " It was in doubt already.", ""))
   what <- ifelse(found$test == 1,
     paste0(amount(found$observed), " ", way, " unusual company (", whom, ")"),
@@ -32,7 +32,7 @@ say_alerts <- function(found, table, teller) {
 # from midnight to midnight by its start.
 say_step <- function(start, end, clock) {
   days <- (end - start) * clock$days
-  if (end - start <= clock$tick * (1 + tie_tolerance) && days %|% 1 >= 1) {
+  if (end - start <= clock$tick * (1 + rounding) && days %|% 1 >= 1) {
     return(say_moment(end, clock))
   }
   if (isTRUE(clock$tick * clock$days >= 1)) start <- start + clock$tick
@@ -42,10 +42,10 @@ say_step <- function(start, end, clock) {
 }
 
 # For a list of rows of the node table, the first two of each by name.
-say_partners <- function(partners, teller) {
+say_partners <- function(partners, narrator) {
   count <- lengths(partners)
-  names <- lapply(1:2, function(k) teller$names[vapply(partners, `[`, 1L, k)])
-  forms <- teller$nouns$node[1 + (count > 1)]
+  names <- lapply(1:2, function(k) narrator$names[vapply(partners, `[`, 1L, k)])
+  forms <- narrator$nouns$node[1 + (count > 1)]
   paste0(
     ifelse(is_number_text(names[[1]]), paste0(forms, " "), ""), names[[1]],
     ifelse(count == 1, "", paste0(ifelse(count == 2, " and ", ", "), names[[2]])),

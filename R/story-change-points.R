@@ -136,13 +136,13 @@ change_points <- function(fit, group = NULL, nodes = NULL, threads = NULL, max_e
   tested <- contact_log(tested_log(fit, max_events, exchange, threads, call, focus), threads)
   found <- search_changes(tested, groups, focus, call)
   field <- function(name, type) vapply(found$changes, `[[`, type, name)
-  teller <- new_teller(events, tested, groups)
+  narrator <- new_narrator(events, tested, groups)
   template <- time_template(events)
   time <- field("time", 0)
   changes <- data.frame(
     time = restore_time(if (time_kind(template) == "Date") ceiling(time) else time, template),
     strength = field("strength", 0), p_value = field("p_value", 0), kind = field("kind", ""),
-    description = describe_claims(lapply(found$changes, change_claims, teller), teller)
+    description = describe_claims(lapply(found$changes, change_claims, narrator), narrator)
   )
   sorted <- order(-changes$strength)
   is_listed <- field("is_listed", NA)[sorted]

@@ -4,11 +4,11 @@
 notable_rate <- 2
 
 # The claims of the `blocks` of company, mix and activity. `periods(part)` gives `now` and `then`.
-block_claims <- function(blocks, periods, teller, p_value = NA_real_) {
+block_claims <- function(blocks, periods, narrator, p_value = NA_real_) {
   claim <- function(block, part) {
-    own <- nodes_query(block$nodes, teller)
-    pooled <- nodes_query(block$nodes, teller, block$partners %||% integer())
-    query <- nodes_query(block$nodes, teller, pooled$partners, block[["layer"]] %||% NA)
+    own <- nodes_query(block$nodes, narrator)
+    pooled <- nodes_query(block$nodes, narrator, block$partners %||% integer())
+    query <- nodes_query(block$nodes, narrator, pooled$partners, block[["layer"]] %||% NA)
     base <- switch(part, company = own, mix = pooled)
     form <- if (part == "activity") "share" else part
     kind <- block[["kind"]] %||% "change"
@@ -17,19 +17,19 @@ block_claims <- function(blocks, periods, teller, p_value = NA_real_) {
   parts <- c("mix", "company", "activity")
   claims <- unlist(lapply(parts, function(part) lapply(blocks[[part]], claim, part)), FALSE)
   whole <- new_claim("change", "rate", new_query(), periods("activity"), 1, NULL, p_value)
-  c(claims, rate_claim(whole, teller))
+  c(claims, rate_claim(whole, narrator))
 }
 
 # A list of a claim of the whole log's rate, or NULL. The rate must differ from that just before,
 # and from that of every earlier stretch as long, or else each morning and weekend would be news.
-rate_claim <- function(claim, teller) {
+rate_claim <- function(claim, narrator) {
   if (length(claim$now$start) != 1 || length(claim$then$start) != 1) {
     return(NULL)
   }
-  tally <- teller$tally
+  tally <- narrator$tally
   weights <- count_claims(tally, list(claim))[[1]][, "all"]
-  growth <- log(ratio(weights) / length_ratio(claim, teller))
-  lasts <- claim$now$end - claim$now$start + teller$clock$tick
+  growth <- log(ratio(weights) / length_ratio(claim, narrator))
+  lasts <- claim$now$end - claim$now$start + narrator$clock$tick
   earlier <- range(sliding_rates(tally, lasts, claim$now$start))
   beyond <- log(weights[[1]] / lasts / earlier) * sign(growth)
   if (isTRUE(all(c(abs(growth), beyond) >= log(notable_rate)))) {
@@ -47,11 +47,11 @@ span_periods <- function(times, tally) {
 }
 
 # `change` is as from search_changes().
-change_claims <- function(change, teller) {
+change_claims <- function(change, narrator) {
   periods <- function(part) {
-    span_periods(if (part == "activity") change$near else change$wide, teller$tally)
+    span_periods(if (part == "activity") change$near else change$wide, narrator$tally)
   }
-  block_claims(change, periods, teller, change$p_value)
+  block_claims(change, periods, narrator, change$p_value)
 }
 
 # A claim whose stretch runs on through the stretches between the later `cuts`, for as long as its
@@ -75,18 +75,18 @@ prolonged <- function(claim, cuts, tally) {
 
 # The claims of a log's changes. One that only says that an earlier one is over is left out, since
 # the end of that one's stretch says so.
-story_of_changes <- function(changes, teller) {
+story_of_changes <- function(changes, narrator) {
   cuts <- vapply(changes, `[[`, 0, "time")
   changes <- Filter(function(change) change$is_listed && change$p_value <= story_level, changes)
   claims <- list()
   for (change in changes) {
-    last <- teller$tally$time[count_up_to(change$time, teller$tally$time)]
+    last <- narrator$tally$time[count_up_to(change$time, narrator$tally$time)]
     ended <- Filter(function(claim) claim$now$end == last, claims)
     is_return <- function(claim) {
       claim$kind == "change" && any(vapply(ended, function(old) undoes(claim, old), NA))
     }
-    fresh <- Filter(Negate(is_return), change_claims(change, teller))
-    claims <- c(claims, lapply(fresh, prolonged, cuts, teller$tally))
+    fresh <- Filter(Negate(is_return), change_claims(change, narrator))
+    claims <- c(claims, lapply(fresh, prolonged, cuts, narrator$tally))
   }
   claims
 }
@@ -102,7 +102,7 @@ undoes <- function(claim, old) {
 # A function of a change's time, which gives the blocks that the history of some `communities` has
 # near it. A node's community on each side is the commonest over a few of the times there.
 history_blocks <- function(communities, events, role, tally) {
-  rows <- owner_rows(events, role)
+  rows <- ego_rows(events, role)
   times <- as.double(attr(communities, "times"))
   passed <- share_passed(tally, times)
   history <- communities$history

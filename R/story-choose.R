@@ -56,7 +56,7 @@ covered_company <- function(old, claim) {
 }
 
 # Two claims become one, where each one's nodes turn to the partners that the other's had.
-with_trades <- function(claims, teller) {
+with_trades <- function(claims, narrator) {
   is_turn <- function(x) {
     x$form == "company" && x$direction > 0 && x$kind %in% c("change", "takeover")
   }
@@ -64,15 +64,15 @@ with_trades <- function(claims, teller) {
   gone <- integer()
   for (k in open) {
     others <- setdiff(open[open > k & !k %in% gone], gone)
-    other <- Find(function(j) is_trade(claims[[k]], claims[[j]], teller$tally), others)
+    other <- Find(function(j) is_trade(claims[[k]], claims[[j]], narrator$tally), others)
     if (is.null(other)) next
     queries <- lapply(claims[c(k, other)], `[[`, "query")
     trade <- new_claim(
-      claims[[k]]$kind, "trade", nodes_query(union(queries[[1]]$nodes, queries[[2]]$nodes), teller),
+      claims[[k]]$kind, "trade", nodes_query(union(queries[[1]]$nodes, queries[[2]]$nodes), narrator),
       claims[[k]][c("now", "then")], 1, list(any = queries), claims[[k]]$p_value
     )
     words <- claims[[k]][intersect(c("when", "before"), names(claims[[k]]))]
-    claims[k] <- with_counts(list(c(trade, words)), teller)
+    claims[k] <- with_counts(list(c(trade, words)), narrator)
     gone <- c(gone, other)
   }
   claims[setdiff(seq_along(claims), gone)]
@@ -94,10 +94,10 @@ form_weights <- c(handover = 2, share = 1 / 8, rate = 1 / 4)
 
 # The order of some claims. A claim counts for less, the more names it would take to say whom it is
 # about, and so does each further claim of a family. A long burst is nearly the usual state.
-by_importance <- function(claims, teller) {
+by_importance <- function(claims, narrator) {
   form <- vapply(claims, `[[`, "", "form")
   names <- vapply(claims, function(x) {
-    groups <- length(leading_groups(x$query$nodes, teller$groups)$names)
+    groups <- length(leading_groups(x$query$nodes, narrator$groups)$names)
     max(1, if (groups > 0) groups else length(x$query$nodes))
   }, 0)
   score <- vapply(claims, `[[`, 0, "score") * (form_weights[form] %|% 1) / sqrt(names)

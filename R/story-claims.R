@@ -9,9 +9,9 @@ new_claim <- function(kind, form, query, periods, direction, base = NULL, p_valu
 }
 
 # In a bipartite network an id may be in both sets, and the role then says which is meant.
-nodes_query <- function(nodes, teller, partners = integer(), layer = NA) {
-  set <- teller$events$nodes[["set"]][nodes[1]]
-  role <- if (teller$events$type != "bipartite") "both" else if (set == "from") "out" else "in"
+nodes_query <- function(nodes, narrator, partners = integer(), layer = NA) {
+  set <- narrator$events$nodes[["set"]][nodes[1]]
+  role <- if (narrator$events$type != "bipartite") "both" else if (set == "from") "out" else "in"
   new_query(nodes, partners, role, layer)
 }
 
@@ -21,18 +21,18 @@ least_factor <- 1.2
 
 # The claims with their `counts`, `observed` and `expected`, with a `score` of importance, and
 # whether each `holds` in the rows. They are counted in the whole log.
-with_counts <- function(claims, teller) {
-  counts <- if (teller$is_sampled && length(claims) > 0) {
-    sum_shares(teller$events, "count_shared_claims", claims, once = TRUE)
+with_counts <- function(claims, narrator) {
+  counts <- if (narrator$is_sampled && length(claims) > 0) {
+    sum_shards(narrator$events, "count_shard_claims", claims, once = TRUE)
   } else {
-    count_claims(teller$tally, claims)
+    count_claims(narrator$tally, claims)
   }
   Map(function(claim, counts) {
     claim$counts <- counts
     ends <- c(min(claim$now$start, Inf), max(claim$now$end, -Inf))
-    claim$passed <- share_passed(teller$tally, ends)
+    claim$passed <- share_passed(narrator$tally, ends)
     claim$observed <- counts["now", "weight"]
-    claim$expected <- expected_weight(claim, counts, teller)
+    claim$expected <- expected_weight(claim, counts, narrator)
     each <- sum(counts[, "weight"]) / sum(counts[, "rows"])
     sides <- compared_weights(claim)
     # Weights that are far below 1 are not counts of anything.
@@ -66,13 +66,13 @@ compared_weights <- function(claim) {
 
 # A share is carried over from `then` to `now`. A count that is called usual must be so by the
 # clock as well as by share, so the one of the two that is nearer to the observed is taken.
-expected_weight <- function(claim, counts, teller) {
+expected_weight <- function(claim, counts, narrator) {
   then <- counts["then", "weight"]
   by_share <- then * counts["now", "base"] / counts["then", "base"]
   if (claim$form %in% c("company", "mix", "share")) {
     return(by_share)
   }
-  by_time <- then * length_ratio(claim, teller)
+  by_time <- then * length_ratio(claim, narrator)
   switch(claim$form,
     burst = max(by_share, by_time), rate = by_time, arrival = then,
     handover = , trade = NA_real_, min(by_share, by_time, then)
@@ -80,10 +80,10 @@ expected_weight <- function(claim, counts, teller) {
 }
 
 # How many times as long `now` is as the rest of `then`.
-length_ratio <- function(claim, teller) {
+length_ratio <- function(claim, narrator) {
   lasts <- function(periods) {
     kept <- periods$start <= periods$end
-    sum((observed_within(periods, teller$events$window) + teller$clock$tick)[kept])
+    sum((observed_within(periods, narrator$events$window) + narrator$clock$tick)[kept])
   }
   shared <- if (length(c(claim$now$start, claim$then$start)) == 2) {
     list(start = max(claim$now$start, claim$then$start), end = min(claim$now$end, claim$then$end))
@@ -93,19 +93,19 @@ length_ratio <- function(claim, teller) {
 
 # For each list of claims, the sentences of the first that holds, and of the next if it is short
 # enough to share the first one's stretch.
-describe_claims <- function(lists, teller) {
-  claims <- with_counts(unlist(lists, recursive = FALSE), teller)
-  owner <- factor(rep(seq_along(lists), lengths(lists)), seq_along(lists))
-  vapply(split(claims, owner), function(claims) {
-    claims <- told_once(Filter(function(claim) claim$holds, claims), teller$tally)
-    claims <- utils::head(with_trades(claims, teller), 2)
+describe_claims <- function(lists, narrator) {
+  claims <- with_counts(unlist(lists, recursive = FALSE), narrator)
+  list_of <- factor(rep(seq_along(lists), lengths(lists)), seq_along(lists))
+  vapply(split(claims, list_of), function(claims) {
+    claims <- told_once(Filter(function(claim) claim$holds, claims), narrator$tally)
+    claims <- utils::head(with_trades(claims, narrator), 2)
     if (length(claims) == 0) {
       return("No set of nodes stands out by ten events or more.")
     }
     if (length(claims) == 2 && identical(claims[[1]]$now, claims[[2]]$now)) {
       claims[[2]]$when <- "meanwhile"
     }
-    texts <- vapply(claims, say_claim, "", teller)
+    texts <- vapply(claims, say_claim, "", narrator)
     paste(texts[cumsum(lengths(strsplit(texts, " "))) <= 1.5 * max_words], collapse = " ")
   }, "", USE.NAMES = FALSE)
 }

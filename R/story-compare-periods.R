@@ -63,20 +63,20 @@ compare_periods <- function(fit, before, after, group = NULL, threads = NULL, ma
   groups <- all_groups(group, fit$events, fit$role, call)
   threads <- resolve_threads(threads)
   periods <- compared_periods(list(before = before, after = after), fit$events$window, call)
-  log <- contact_log(tested_log(fit, max_events, exchange, threads, call), threads)
-  network <- two_sided_network(log, periods, call)
+  tested <- contact_log(tested_log(fit, max_events, exchange, threads, call), threads)
+  network <- two_sided_network(tested, periods, call)
   ids <- fit$events$nodes$node
   all <- rep(TRUE, length(ids))
 
   network$vectors <- partner_vectors(network)
   test <- compare_company(network, all)
-  turns <- node_turns(network, all)
+  displacements <- node_displacements(network, all)
   untested <- too_few_units(network) %||% if (!any(has_choice(network))) no_choice
-  p_value <- min(1, 2 * c(test$p_value, turns$p_value), na.rm = TRUE)
+  p_value <- min(1, 2 * c(test$p_value, displacements$p_value), na.rm = TRUE)
   if (!is.null(untested)) p_value <- test$strength <- NA_real_
   weights <- signif(side_sums(network, network$contacts$weight), 12)
-  rows <- union(turns$row, seq_along(ids))
-  listed <- turns[match(rows, turns$row), ]
+  rows <- union(displacements$row, seq_along(ids))
+  listed <- displacements[match(rows, displacements$row), ]
   changes <- if (is.null(network$ties)) pair_changes(network) else tie_changes(network)
   largest <- function(changes, labels, names) {
     top <- largest_changes(changes, listed_changes)
@@ -86,18 +86,18 @@ compare_periods <- function(fit, before, after, group = NULL, threads = NULL, ma
   }
   # In a bipartite network the "from" nodes have the earlier rows.
   changes[1:2] <- list(pmin(changes$first, changes$second), pmax(changes$first, changes$second))
-  teller <- new_teller(fit$events, log, groups)
+  narrator <- new_narrator(fit$events, tested, groups)
   blocks <- c(
     if (isTRUE(p_value <= test_level)) change_blocks(network, test$parts, groups, all),
     list(activity = activity_blocks(side_sums(network), network, groups, all))
   )
-  claims <- block_claims(blocks, function(part) own_periods(periods, teller$tally), teller)
+  claims <- block_claims(blocks, function(part) own_periods(periods, narrator$tally), narrator)
   claims <- lapply(claims, c, when = "in the second period", before = "in the first")
   result <- structure(
     list(
       p_value = p_value, strength = test$strength,
       nodes = data.frame(
-        node = ids[rows], distance = pmax(listed$turn - listed$chance, 0), p_value = listed$p_value,
+        node = ids[rows], distance = pmax(listed$displacement - listed$chance, 0), p_value = listed$p_value,
         before = weights[rows, 1], after = weights[rows, 2]
       ),
       pairs = largest(changes, ids, c("from", "to")),
@@ -106,11 +106,11 @@ compare_periods <- function(fit, before, after, group = NULL, threads = NULL, ma
       },
       joined = ids[weights[, 1] == 0 & weights[, 2] > 0],
       left = ids[weights[, 1] > 0 & weights[, 2] == 0],
-      description = describe_claims(list(claims), teller)
+      description = describe_claims(list(claims), narrator)
     ),
     class = "ipp_period_comparison"
   )
-  with_grounds(result, log, untested, moving = least_found(log))
+  with_grounds(result, tested, untested, moving = least_found(tested))
 }
 
 listed_changes <- 10
@@ -133,7 +133,7 @@ print.ipp_period_comparison <- function(x, ...) {
   }
   writeLines(strwrap(c(
     verdict, x$description, some(x$nodes$node[which(x$nodes$p_value <= test_level)], "moved"),
-    some(x$joined, "joined"), some(x$left, "left"), tell_grounds(x),
+    some(x$joined, "joined"), some(x$left, "left"), describe_grounds(x),
     paste0("See $nodes", if (!is.null(x$groups)) ", $groups", " and $pairs, or use autoplot().")
   ), exdent = 2))
   invisible(x)

@@ -32,34 +32,34 @@ told_episodes <- function(found, tally) {
 }
 
 # The silences of ids that are `replaced`, or that replace others, have been told.
-story_of_episodes <- function(found, replaced, teller) {
+story_of_episodes <- function(found, replaced, narrator) {
   silent <- found[found$kind != "burst" & !found$node %in% replaced, ]
   bursts <- utils::head(which(found$kind == "burst"), 2 * max_claims)
   c(
-    lapply(bursts, function(k) burst_claim(found[k, ], teller)),
-    unlist(lapply(split(silent, silent$kind), silence_claims, teller), FALSE)
+    lapply(bursts, function(k) burst_claim(found[k, ], narrator)),
+    unlist(lapply(split(silent, silent$kind), silence_claims, narrator), FALSE)
   )
 }
 
-burst_claim <- function(episode, teller) {
-  tally <- teller$tally
-  query <- nodes_query(episode$node, teller)
+burst_claim <- function(episode, narrator) {
+  tally <- narrator$tally
+  query <- nodes_query(episode$node, narrator)
   now <- likeliest_burst(as.list(episode[c("start", "end")]), queried_rows(tally, query), tally)
   rows <- rows_during(tally, queried_rows(tally, query), now)
   sent <- mean(tally$from[rows] == episode$node)
-  if (teller$events$type == "directed" && abs(sent - 0.5) > 0.4) {
+  if (narrator$events$type == "directed" && abs(sent - 0.5) > 0.4) {
     query$role <- if (sent > 0.5) "out" else "in"
     rows <- rows_during(tally, queried_rows(tally, query), now)
   }
   weights <- sum_by(
     tally$weight[rows] %||% rep(1, length(rows)), tally$from[rows] + tally$to[rows] - episode$node,
-    length(teller$names)
+    length(narrator$names)
   )
   leading <- utils::head(order(-weights), 2)
   leading <- leading[seq_len(match(TRUE, cumsum(weights[leading]) > sum(weights) / 2, 0))]
   periods <- list(now = now, then = list(start = episode$first, end = episode$last))
   claim <- new_claim("burst", "burst", query, periods, 1, NULL, episode$p_value)
-  c(claim, if (!teller$is_sampled) list(mostly = leading))
+  c(claim, if (!narrator$is_sampled) list(mostly = leading))
 }
 
 # The search tries only some stretches. This gives the one around the middle of a `found` one in
@@ -80,10 +80,10 @@ likeliest_burst <- function(found, rows, tally) {
 
 # Claims for some episodes of one kind. Those that are at one time share a claim, if they are far
 # more than the log's usual coming and going would put there.
-silence_claims <- function(found, teller) {
-  tally <- teller$tally
+silence_claims <- function(found, narrator) {
+  tally <- narrator$tally
   passed <- lapply(found[c("start", "end")], share_passed, tally = tally)
-  sets <- teller$events$nodes[["set"]][found$node] %||% character(nrow(found))
+  sets <- narrator$events$nodes[["set"]][found$node] %||% character(nrow(found))
   is_open <- rep(TRUE, nrow(found))
   claims <- list()
   while (any(is_open) && length(claims) < max_claims) {
@@ -95,13 +95,13 @@ silence_claims <- function(found, teller) {
     is_crowd <- length(alike) >= 3 * 2 * same_time * nrow(found) && now$start <= now$end
     if (!is_crowd) alike <- k
     is_open[alike] <- FALSE
-    claims <- c(claims, list(silence_claim(found[alike, ], teller)))
+    claims <- c(claims, list(silence_claim(found[alike, ], narrator)))
   }
   claims
 }
 
-silence_claim <- function(found, teller) {
-  tally <- teller$tally
+silence_claim <- function(found, narrator) {
+  tally <- narrator$tally
   kind <- found$kind[1]
   whole <- whole_log(tally)
   life <- list(start = min(found$first), end = max(found$last))
@@ -110,7 +110,7 @@ silence_claim <- function(found, teller) {
     departure = span_periods(c(life$start, life$end, whole$end), tally),
     absence = list(now = quiet_part(found, tally), then = life)
   )
-  query <- nodes_query(found$node, teller)
+  query <- nodes_query(found$node, narrator)
   new_claim(kind, kind, query, periods, if (kind == "arrival") 1 else -1, NULL, min(found$p_value))
 }
 
@@ -131,8 +131,8 @@ quiet_part <- function(found, tally) {
 # `found` is as from locate_handovers(). A couple is told if it is very likely. An id with just the
 # company of its group can't be that. But where it is all but the only one to leave, and another
 # takes its place at once, there is no other reading.
-story_of_handovers <- function(found, episodes, teller) {
-  tally <- teller$tally
+story_of_handovers <- function(found, episodes, narrator) {
+  tally <- narrator$tally
   alone <- function(kind) {
     nodes <- episodes$node[episodes$kind == kind]
     if (length(nodes) * 2 * same_time < 1) nodes
@@ -148,23 +148,23 @@ story_of_handovers <- function(found, episodes, teller) {
     own <- tally$time[queried_rows(tally, new_query(ids[2]))]
     before <- count_below(c(own[own > found$time[k]], Inf)[1], tally$time)
     periods <- span_periods(c(-Inf, tally$time[max(before, 1)], Inf), tally)
-    new_claim("handover", "handover", nodes_query(ids, teller), periods, 1,
-      nodes_query(ids[2], teller), found$p_value[k]
+    new_claim("handover", "handover", nodes_query(ids, narrator), periods, 1,
+      nodes_query(ids[2], narrator), found$p_value[k]
     )
   })
 }
 
 # `found` has the turns of search_movers().
-story_of_takeovers <- function(found, teller) {
-  tally <- teller$tally
+story_of_takeovers <- function(found, narrator) {
+  tally <- narrator$tally
   found <- found[which(found$p_value <= story_level & !is.na(found$time)), ]
   claims <- lapply(seq_len(nrow(found)), function(k) {
     life <- life_of(found$row[k], tally)
     periods <- span_periods(c(life$start, found$time[k], life$end), tally)
-    partners <- new_company(found$row[k], found$time[k], teller)
+    partners <- new_company(found$row[k], found$time[k], narrator)
     if (length(partners) > 0) {
-      new_claim("takeover", "company", nodes_query(found$row[k], teller, partners), periods, 1,
-        nodes_query(found$row[k], teller), found$p_value[k]
+      new_claim("takeover", "company", nodes_query(found$row[k], narrator, partners), periods, 1,
+        nodes_query(found$row[k], narrator), found$p_value[k]
       )
     }
   })
@@ -172,9 +172,9 @@ story_of_takeovers <- function(found, teller) {
 }
 
 # The partners that a node turns to at a `time`, given how busy each is on either side of it.
-new_company <- function(node, time, teller) {
-  tally <- teller$tally
-  count <- length(teller$names)
+new_company <- function(node, time, narrator) {
+  tally <- narrator$tally
+  count <- length(narrator$names)
   rows <- queried_rows(tally, new_query(node))
   partner <- tally$from[rows] + tally$to[rows] - node
   total <- tabulate(partner, count)
@@ -190,5 +190,5 @@ new_company <- function(node, time, teller) {
   share <- share(stats::uniroot(gap, c(-40, 40))$root)
   r <- (after - total * share) / sqrt(pmax(total, 1))
   variance <- share * (1 - share) * (total > 0)
-  best_members(r, variance, teller$groups, teller$events$nodes[["set"]])$members
+  best_members(r, variance, narrator$groups, narrator$events$nodes[["set"]])$members
 }

@@ -20,7 +20,7 @@ check_nouns <- function(nouns, events, call) {
 # All that is needed to count a claim and to say it. `tested` is as from tested_log(), and may be a
 # sample of the `events`. `groups` is a factor, or NULL. If they `are_found`, each has the name of a
 # member.
-new_teller <- function(events, tested, groups, nouns = NULL, unit = NULL, are_found = FALSE,
+new_narrator <- function(events, tested, groups, nouns = NULL, unit = NULL, are_found = FALSE,
                        call = NULL) {
   list(
     events = events, tally = if (!is.null(tested)) new_tally(tested$events),
@@ -36,30 +36,30 @@ say_count <- function(count, forms) {
 }
 
 # A number of events, or their weight.
-say_amount <- function(x, teller) {
-  if (teller$is_weighted && x > 0) {
+say_amount <- function(x, narrator) {
+  if (narrator$is_weighted && x > 0) {
     paste(format_amount(x), "in weight")
   } else {
-    say_count(x, teller$nouns$event)
+    say_count(x, narrator$nouns$event)
   }
 }
 
 # "120 of their 130 events".
-say_part <- function(part, whole, whose, teller) {
-  paste(format_amount(part), "of", whose, say_amount(whole, teller))
+say_part <- function(part, whole, whose, narrator) {
+  paste(format_amount(part), "of", whose, say_amount(whole, narrator))
 }
 
 # A set of nodes is called by some groups if it has this share of them, and they have as much of it.
 named_share <- 0.75
 
 # Some rows of the node table, with about so many names `shown` at most.
-say_nodes <- function(rows, teller, shown = 3) {
-  forms <- teller$nouns$node
-  groups <- if (length(rows) > shown + 1) leading_groups(rows, teller$groups)
+say_nodes <- function(rows, narrator, shown = 3) {
+  forms <- narrator$nouns$node
+  groups <- if (length(rows) > shown + 1) leading_groups(rows, narrator$groups)
   if (length(groups$names) == 0) {
-    return(say_singly(rows, teller, shown))
+    return(say_singly(rows, narrator, shown))
   }
-  names <- if (teller$are_found) {
+  names <- if (narrator$are_found) {
     paste(
       if (length(groups$names) > 1) "the communities of" else "the community of",
       say_names(groups$names, forms, shown)
@@ -81,12 +81,12 @@ say_names <- function(names, forms, shown) {
 }
 
 # Some rows by their own names, and by the user's group if they are all in one.
-say_singly <- function(rows, teller, shown) {
-  forms <- teller$nouns$node
-  names <- teller$names[rows]
+say_singly <- function(rows, narrator, shown) {
+  forms <- narrator$nouns$node
+  names <- narrator$names[rows]
   # A few numbers out of many would tell a reader nothing.
   is_crowd <- length(rows) > 3 * shown && all(is_number_text(names))
-  group <- if (!teller$are_found && shown == 3) unique(teller$groups[rows])
+  group <- if (!narrator$are_found && shown == 3) unique(narrator$groups[rows])
   paste0(
     if (is_crowd) say_count(length(rows), forms) else say_names(names, forms, shown),
     if (length(group) == 1 && !group %in% c(NA, names)) paste0(" (", group, ")")

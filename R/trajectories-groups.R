@@ -73,7 +73,7 @@ all_groups <- function(group, events, role, call) {
   nodes <- events$nodes
   rows <- seq_len(nrow(nodes))
   is_column <- rlang::is_string(group, names(nodes))
-  if (!is_column && length(group) != nrow(nodes)) rows <- owner_rows(events, role)
+  if (!is_column && length(group) != nrow(nodes)) rows <- ego_rows(events, role)
   as_groups(group, nodes[rows, , drop = FALSE], call)[match(seq_len(nrow(nodes)), rows)]
 }
 

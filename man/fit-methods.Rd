@@ -53,7 +53,7 @@ node as a \code{"receiver"} or as a \code{"sender"}. If layers are kept apart, i
 gives each row's layer.
 \item \code{fitted()} gives the \link{trajectories}, as \code{predict()} does.
 \item \code{nobs()} gives the number of events, whatever their weights.
-\item \code{tidy()} gives a row for each \code{dimension}, with its singular value \code{sigma} and the share of the
+\item \code{tidy()}, like \code{as.data.frame()}, gives a row for each \code{dimension}, with its singular value \code{sigma} and the share of the
 squared intensity that it has \code{explained}. With \code{matrix = "basis"} it gives a row for each
 entry of the basis: the \code{node}, the \code{dimension} and the \code{loading}. Under \code{role = "both"}, the
 column \code{partner} says whether the node counts there as a \code{"receiver"} or a \code{"sender"}. If

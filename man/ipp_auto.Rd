@@ -53,7 +53,7 @@ node is with. Its length has no simple meaning here. They also leave a node out 
 
 A fifth of all pairs are hidden, with all their events, and a fit is made to the rest, as in
 the edge cross-validation of Li et al. (2020). Suppose
-that in one hidden event Ann met Bo. We pick a rival, Cy, who took part in another hidden event
+that in one hidden event Ann met Bo. We pick a negative, Cy, who took part in another hidden event
 at about that time, and whose pair with Ann is also hidden. The fit wins this trial if, at that
 moment, Ann's position is closer in angle to Bo's than to Cy's. The score is the share of trials
 won, so 0.5 is chance.
@@ -61,7 +61,7 @@ won, so 0.5 is chance.
 Where 75\% of all pairs meet, as in a team or a troop, time is cut into 64 stretches, and
 another fifth of the pairs is hidden in each.
 
-Up to 4,000 hidden events are tried, each against four rivals. A pair's events come in bursts, so
+Up to 4,000 hidden events are tried, each against four negatives. A pair's events come in bursts, so
 only about \eqn{\sqrt m} of its \eqn{m} events are used. A log of up to 50,000 events has few
 pairs to test on, so two to five different fifths of them are hidden in turn.
 
@@ -106,7 +106,7 @@ noise, so last dimensions that the whole log turns out not to have are dropped.
 
 Events with layers are searched twice. The first search pools the layers, and is the one that the
 events would get without them. The second keeps them apart, and tries the \code{layer_weights}
-\code{"balanced"} and \code{"equal"} (see \code{\link[=ipp]{ipp()}}). Half of its rivals are the true partner in another
+\code{"balanced"} and \code{"equal"} (see \code{\link[=ipp]{ipp()}}). Half of its negatives are the true partner in another
 event's layer, so its score is half for telling who and half for telling what. A layer's share of
 the trials goes with the square root of its size, so that a rare layer is heard. The layers are
 kept apart if that beats the pooled fit on these trials by three standard errors, or if it ties

@@ -51,7 +51,7 @@ are not used.
 
 Silences that \code{\link[=ipp_auto]{ipp_auto()}} or \code{\link[=find_periods]{find_periods()}} cut from the window count as times without
 activity, so empty nights are part of a daily rhythm. Other gaps in the window count as
-unobserved. A few stray times far from the rest are left out.
+unobserved. A few outlying times far from the rest are left out.
 
 Date-times are read on the wall clock of their zone, so a day stays a day when the clocks change.
 A period that drifts from the day or the week by under a tenth of a cycle in the whole log is

@@ -381,9 +381,9 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_agreements
-Rcpp::List cpp_agreements(SEXP network, SEXP spans, const std::vector<std::string>& kinds, SEXP settings, bool with_ratio, SEXP task);
-RcppExport SEXP _ipp_cpp_agreements(SEXP networkSEXP, SEXP spansSEXP, SEXP kindsSEXP, SEXP settingsSEXP, SEXP with_ratioSEXP, SEXP taskSEXP) {
+// cpp_test_spans
+Rcpp::List cpp_test_spans(SEXP network, SEXP spans, const std::vector<std::string>& kinds, SEXP settings, bool with_ratio, SEXP task);
+RcppExport SEXP _ipp_cpp_test_spans(SEXP networkSEXP, SEXP spansSEXP, SEXP kindsSEXP, SEXP settingsSEXP, SEXP with_ratioSEXP, SEXP taskSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type network(networkSEXP);
@@ -392,7 +392,7 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< SEXP >::type settings(settingsSEXP);
     Rcpp::traits::input_parameter< bool >::type with_ratio(with_ratioSEXP);
     Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_agreements(network, spans, kinds, settings, with_ratio, task));
+    rcpp_result_gen = Rcpp::wrap(cpp_test_spans(network, spans, kinds, settings, with_ratio, task));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -411,9 +411,9 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_turns
-SEXP cpp_turns(SEXP network, SEXP span, SEXP settings, SEXP tested, SEXP draws, const Rcpp::Function& judge, SEXP task);
-RcppExport SEXP _ipp_cpp_turns(SEXP networkSEXP, SEXP spanSEXP, SEXP settingsSEXP, SEXP testedSEXP, SEXP drawsSEXP, SEXP judgeSEXP, SEXP taskSEXP) {
+// cpp_displacements
+SEXP cpp_displacements(SEXP network, SEXP span, SEXP settings, SEXP tested, SEXP draws, const Rcpp::Function& judge, SEXP task);
+RcppExport SEXP _ipp_cpp_displacements(SEXP networkSEXP, SEXP spanSEXP, SEXP settingsSEXP, SEXP testedSEXP, SEXP drawsSEXP, SEXP judgeSEXP, SEXP taskSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type network(networkSEXP);
@@ -423,7 +423,7 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< SEXP >::type draws(drawsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::Function& >::type judge(judgeSEXP);
     Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_turns(network, span, settings, tested, draws, judge, task));
+    rcpp_result_gen = Rcpp::wrap(cpp_displacements(network, span, settings, tested, draws, judge, task));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -637,16 +637,16 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_find_rivals
-std::vector<int> cpp_find_rivals(SEXP trials, SEXP pool, SEXP fold, SEXP count);
-RcppExport SEXP _ipp_cpp_find_rivals(SEXP trialsSEXP, SEXP poolSEXP, SEXP foldSEXP, SEXP countSEXP) {
+// cpp_find_negatives
+std::vector<int> cpp_find_negatives(SEXP trials, SEXP pool, SEXP fold, SEXP count);
+RcppExport SEXP _ipp_cpp_find_negatives(SEXP trialsSEXP, SEXP poolSEXP, SEXP foldSEXP, SEXP countSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type trials(trialsSEXP);
     Rcpp::traits::input_parameter< SEXP >::type pool(poolSEXP);
     Rcpp::traits::input_parameter< SEXP >::type fold(foldSEXP);
     Rcpp::traits::input_parameter< SEXP >::type count(countSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_find_rivals(trials, pool, fold, count));
+    rcpp_result_gen = Rcpp::wrap(cpp_find_negatives(trials, pool, fold, count));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -947,9 +947,9 @@ static const R_CallMethodDef CallEntries[] = {
     {"_ipp_cpp_tabulate", (DL_FUNC) &_ipp_cpp_tabulate, 2},
     {"_ipp_cpp_bisect_id", (DL_FUNC) &_ipp_cpp_bisect_id, 2},
     {"_ipp_cpp_fit_log_linear", (DL_FUNC) &_ipp_cpp_fit_log_linear, 4},
-    {"_ipp_cpp_agreements", (DL_FUNC) &_ipp_cpp_agreements, 6},
+    {"_ipp_cpp_test_spans", (DL_FUNC) &_ipp_cpp_test_spans, 6},
     {"_ipp_cpp_best_cuts", (DL_FUNC) &_ipp_cpp_best_cuts, 6},
-    {"_ipp_cpp_turns", (DL_FUNC) &_ipp_cpp_turns, 7},
+    {"_ipp_cpp_displacements", (DL_FUNC) &_ipp_cpp_displacements, 7},
     {"_ipp_cpp_behaviour_scores", (DL_FUNC) &_ipp_cpp_behaviour_scores, 3},
     {"_ipp_cpp_moment", (DL_FUNC) &_ipp_cpp_moment, 3},
     {"_ipp_cpp_moment_release", (DL_FUNC) &_ipp_cpp_moment_release, 1},
@@ -967,7 +967,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_ipp_cpp_pair_members", (DL_FUNC) &_ipp_cpp_pair_members, 4},
     {"_ipp_cpp_hide_pairs", (DL_FUNC) &_ipp_cpp_hide_pairs, 3},
     {"_ipp_cpp_draw_hidden", (DL_FUNC) &_ipp_cpp_draw_hidden, 5},
-    {"_ipp_cpp_find_rivals", (DL_FUNC) &_ipp_cpp_find_rivals, 4},
+    {"_ipp_cpp_find_negatives", (DL_FUNC) &_ipp_cpp_find_negatives, 4},
     {"_ipp_cpp_held_out_leads", (DL_FUNC) &_ipp_cpp_held_out_leads, 7},
     {"_ipp_cpp_watch", (DL_FUNC) &_ipp_cpp_watch, 7},
     {"_ipp_cpp_nearest_columns", (DL_FUNC) &_ipp_cpp_nearest_columns, 5},

@@ -46,7 +46,7 @@ Rcpp::List cpp_build_index(const Rcpp::List& readings, SEXP events, SEXP rows, S
                            SEXP task) {
   std::vector<ipp::Reading> views;
   for (SEXP reading : readings) {
-    views.push_back({glue::integers(glue::field(reading, "owner")),
+    views.push_back({glue::integers(glue::field(reading, "ego")),
                      glue::integers(glue::field(reading, "partner")),
                      glue::count(glue::field(reading, "stride")),
                      glue::count(glue::field(reading, "shift"))});

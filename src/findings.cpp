@@ -1,7 +1,7 @@
 // Glue for the findings about company and its rhythms.
-#include "core/findings/agreement.h"
 #include "core/findings/behaviour.h"
-#include "core/findings/turns.h"
+#include "core/findings/displacements.h"
+#include "core/findings/span_test.h"
 #include "glue.h"
 
 namespace glue = ipp::glue;
@@ -16,19 +16,19 @@ ipp::Network network_of(SEXP x) {
   SEXP ties = glue::field(x, "ties");
   ipp::Network network{{integers_in(pairs, "first"), integers_in(pairs, "second"),
                         glue::count(glue::field(pairs, "nodes"))},
-                       integers_in(pairs, "lot"),
+                       integers_in(pairs, "bucket"),
                        {},
                        integers_in(contacts, "pair"),
                        integers_in(contacts, "tie"),
                        integers_in(contacts, "cell"),
                        integers_in(contacts, "reversed"),
                        integers_in(contacts, "exchanged"),
-                       integers_in(contacts, "lot"),
+                       integers_in(contacts, "bucket"),
                        doubles_in(contacts, "time"),
                        doubles_in(contacts, "value"),
                        doubles_in(contacts, "weight"),
                        Rcpp::as<bool>(glue::field(x, "by_pairs")),
-                       Rcpp::as<bool>(glue::field(x, "has_timed_lots"))};
+                       Rcpp::as<bool>(glue::field(x, "has_timed_buckets"))};
   if (!Rf_isNull(ties)) {
     SEXP targets = glue::field(ties, "targets");
     const auto node = integers_in(targets, "node");
@@ -45,7 +45,7 @@ ipp::NodeVectors vectors_of(SEXP x) {
   return {glue::doubles(x), static_cast<size_t>(Rf_nrows(x))};
 }
 
-ipp::AgreementSettings agreement_settings(SEXP x) {
+ipp::SpanSettings span_settings(SEXP x) {
   const Rcpp::List vectors = glue::field(x, "vectors");
   return {{vectors_of(vectors.at(0)), vectors_of(vectors.at(1))},
           integers_in(x, "focus"),
@@ -75,16 +75,16 @@ Rcpp::List cpp_fit_log_linear(SEXP network, SEXP span, bool standardise, SEXP ta
 }
 
 // Each of the `kinds` is tested in each column of `spans`. The result has the number of `ways` of
-// each test, its `ratio` if asked, and a column for each way in `lots`, `t` and `degrees`.
+// each test, its `ratio` if asked, and a column for each way in `buckets`, `t` and `degrees`.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_agreements(SEXP network, SEXP spans, const std::vector<std::string>& kinds,
+Rcpp::List cpp_test_spans(SEXP network, SEXP spans, const std::vector<std::string>& kinds,
                           SEXP settings, bool with_ratio, SEXP task) {
   ipp::Context context = glue::context(task);
   const ipp::Network contacts = network_of(network);
-  const ipp::AgreementSettings given = agreement_settings(settings);
+  const ipp::SpanSettings given = span_settings(settings);
   const auto edges = glue::integers(spans);
-  std::vector<std::vector<ipp::Agreement>> tests(edges.size / 3 * kinds.size());
-  std::vector<double> ratios(tests.size()), lots, t, degrees;
+  std::vector<std::vector<ipp::Statistic>> tests(edges.size / 3 * kinds.size());
+  std::vector<double> ratios(tests.size()), buckets, t, degrees;
   ipp::parallel_jobs(context, edges.size / 3, [&](const ipp::NextJob& next, ipp::Context& own) {
     ipp::SpanTest test(contacts, given, own);
     for (size_t job = next(); job != SIZE_MAX; job = next()) {
@@ -92,7 +92,7 @@ Rcpp::List cpp_agreements(SEXP network, SEXP spans, const std::vector<std::strin
       test.fit({edges.data + 3 * span, 3});
       for (size_t k = 0; k < kinds.size(); ++k) {
         test.ask(change_of(kinds[k]));
-        tests[span * kinds.size() + k] = test.agreements();
+        tests[span * kinds.size() + k] = test.statistics();
         if (with_ratio) ratios[span * kinds.size() + k] = test.ratio();
       }
     }
@@ -100,14 +100,14 @@ Rcpp::List cpp_agreements(SEXP network, SEXP spans, const std::vector<std::strin
   std::vector<int> ways;
   for (const auto& test : tests) {
     ways.push_back(static_cast<int>(test.size()));
-    for (const ipp::Agreement& way : test) {
-      lots.insert(lots.end(), way.lots.begin(), way.lots.end());
+    for (const ipp::Statistic& way : test) {
+      buckets.insert(buckets.end(), way.buckets.begin(), way.buckets.end());
       t.insert(t.end(), way.t.begin(), way.t.end());
       degrees.insert(degrees.end(), way.degrees.begin(), way.degrees.end());
     }
   }
-  return Rcpp::List::create(Named("ways") = ways, Named("ratio") = ratios, Named("lots") = lots,
-                            Named("t") = t, Named("degrees") = degrees);
+  return Rcpp::List::create(Named("ways") = ways, Named("ratio") = ratios,
+                            Named("buckets") = buckets, Named("t") = t, Named("degrees") = degrees);
 }
 
 // The best cut in each column of `spans`, for a change of its one of the `kinds`.
@@ -116,7 +116,7 @@ std::vector<double> cpp_best_cuts(SEXP network, SEXP spans, const std::vector<st
                                   SEXP settings, double narrowest, SEXP task) {
   ipp::Context context = glue::context(task);
   const ipp::Network contacts = network_of(network);
-  const ipp::AgreementSettings given = agreement_settings(settings);
+  const ipp::SpanSettings given = span_settings(settings);
   const auto edges = glue::integers(spans);
   ipp::require(edges.size == 3 * kinds.size(), "The spans do not match their kinds.");
   std::vector<double> cuts(kinds.size());
@@ -131,38 +131,38 @@ std::vector<double> cpp_best_cuts(SEXP network, SEXP spans, const std::vector<st
   return cuts;
 }
 
-// The turns [cut, node] of the log and of so many `draws`, of which the `tested` go to judge() as a
-// matrix with a column for each. That gives NULL or each node's furthest turn. The result is then
-// NULL, or the turns without the partners who went far further.
+// The displacements [cut, node] of the log and of so many `draws`, of which the `tested` go to
+// judge() as a matrix with a column for each. That gives NULL or each node's furthest displacement.
+// The result is then NULL, or the displacements without the partners who went far further.
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_turns(SEXP network, SEXP span, SEXP settings, SEXP tested, SEXP draws,
-               const Rcpp::Function& judge, SEXP task) {
+SEXP cpp_displacements(SEXP network, SEXP span, SEXP settings, SEXP tested, SEXP draws,
+                       const Rcpp::Function& judge, SEXP task) {
   ipp::Context context = glue::context(task);
   const ipp::Network contacts = network_of(network);
-  const ipp::TurnSettings given{vectors_of(glue::field(settings, "vectors")),
-                                integers_in(settings, "nodes"), doubles_in(settings, "own_share"),
-                                Rcpp::as<double>(glue::field(settings, "margin")),
-                                Rcpp::as<double>(glue::field(settings, "least_dispersion"))};
+  const ipp::DisplacementSettings given{
+      vectors_of(glue::field(settings, "vectors")), integers_in(settings, "nodes"),
+      doubles_in(settings, "own_share"), Rcpp::as<double>(glue::field(settings, "margin")),
+      Rcpp::as<double>(glue::field(settings, "least_dispersion"))};
   ipp::LogLinear model;
   model.fit(contacts, glue::integers(span), true, context);
-  const ipp::Turns turns(contacts, model, given, context);
+  const ipp::Displacements displacements(contacts, model, given, context);
   const auto wanted = glue::integers(tested);
   const size_t count = glue::count(draws) + 1;
   Rcpp::NumericVector values = glue::allocate_array({wanted.size, count});
   double* all = values.begin();
   ipp::parallel_jobs(context, count, [&](const ipp::NextJob& next, ipp::Context& own) {
-    ipp::Turns::Room room;
-    std::vector<double> turned(given.own_share.size);
+    ipp::Displacements::Room room;
+    std::vector<double> values_of_draw(given.own_share.size);
     for (size_t draw = next(); draw != SIZE_MAX; draw = next()) {
-      turns.turn(draw, room, turned.data(), own);
+      displacements.displacement(draw, room, values_of_draw.data(), own);
       std::transform(wanted.begin(), wanted.end(), all + draw * wanted.size,
-                     [&](int k) { return turned[ipp::checked(k, turned.size())]; });
+                     [&](int k) { return values_of_draw[ipp::checked(k, values_of_draw.size())]; });
     }
   });
   const Rcpp::RObject furthest = judge(values);
   if (furthest.isNULL()) return R_NilValue;
   Rcpp::NumericVector own = glue::allocate<REALSXP>(given.own_share.size);
-  turns.own_turn(glue::doubles(furthest), own.begin(), context);
+  displacements.own_displacements(glue::doubles(furthest), own.begin(), context);
   return own;
 }
 
@@ -170,7 +170,7 @@ SEXP cpp_turns(SEXP network, SEXP span, SEXP settings, SEXP tested, SEXP draws,
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_behaviour_scores(SEXP x, SEXP basis, SEXP task) {
   ipp::Context context = glue::context(task);
-  const ipp::ContactEntries entries{integers_in(x, "owner"), integers_in(x, "column"),
+  const ipp::ContactEntries entries{integers_in(x, "ego"), integers_in(x, "column"),
                                     doubles_in(x, "value"), integers_in(x, "fold"),
                                     doubles_in(x, "sign")};
   Rcpp::NumericVector scores = glue::allocate_array({entries.value.size, ipp::kComponents});

@@ -70,13 +70,13 @@ Rcpp::List cpp_draw_hidden(SEXP index, SEXP fold, SEXP count, double tick, SEXP 
                             Rcpp::Named("row") = row, Rcpp::Named("column") = column);
 }
 
-// Columns from 1, and 0 for a rival that is missing.
+// Columns from 1, and 0 for a negative that is missing.
 // [[Rcpp::export(rng = false)]]
-std::vector<int> cpp_find_rivals(SEXP trials, SEXP pool, SEXP fold, SEXP count) {
-  std::vector<int> rivals =
-      ipp::find_rivals(draws_of(trials), draws_of(pool), fold_of(fold), glue::count(count));
-  for (int& column : rivals) ++column;
-  return rivals;
+std::vector<int> cpp_find_negatives(SEXP trials, SEXP pool, SEXP fold, SEXP count) {
+  std::vector<int> negatives =
+      ipp::find_negatives(draws_of(trials), draws_of(pool), fold_of(fold), glue::count(count));
+  for (int& column : negatives) ++column;
+  return negatives;
 }
 
 // `source` has the `index`, its reweighting, and a `transform`: NULL, or an R function, for which

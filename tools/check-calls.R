@@ -27,7 +27,7 @@ owners <- list(
     files = "contacts-"
   ),
   `the makers of events` = list(
-    tools = "new_events", files = "events-|contacts-table|sim-draw|distributed-shares"
+    tools = "new_events", files = "events-|contacts-table|sim-draw|distributed-shards"
   ),
   `the projector` = list(tools = c("cpp_project", "cpp_project_variances"), files = "projector-"),
   `the permutation test` = list(

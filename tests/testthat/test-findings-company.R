@@ -32,7 +32,7 @@ test_that("each half's residuals are predicted from the other half, as defined",
   pairs <- data.frame(take_rows(network$pairs[-3], totals$pair),
     value = totals$after - totals$expected, variance = share * (1 - share), total = totals$total
   )
-  pairs$half <- pairs$lot %% 2
+  pairs$half <- pairs$bucket %% 2
   ends <- rbind(pairs, transform(pairs, first = second, second = first))
   prediction <- function(k) {
     own <- ends[ends$first == ends$first[k], ]
@@ -46,9 +46,9 @@ test_that("each half's residuals are predicted from the other half, as defined",
       (sum(own$variance) + 1)
   }
   expected <- rowSums(matrix(vapply(seq_len(nrow(ends)), prediction, 0), ncol = 2))
-  settings <- agreement_settings(network, vectors, rep(TRUE, 12))
-  found <- cpp_agreements(network, as.integer(network$span), "company", settings, FALSE, list(threads = 1))
-  expect_equal(found$lots[1:lot_count], sum_by(expected * pairs$value, pairs$lot + 1, lot_count))
+  settings <- span_settings(network, vectors, rep(TRUE, 12))
+  found <- cpp_test_spans(network, as.integer(network$span), "company", settings, FALSE, list(threads = 1))
+  expect_equal(found$buckets[1:bucket_count], sum_by(expected * pairs$value, pairs$bucket + 1, bucket_count))
 })
 
 test_that("a node's turn is as defined, in the log and in a draw", {
@@ -77,7 +77,7 @@ test_that("a node's turn is as defined, in the log and in a draw", {
     expect_equal(values, cbind(turn(totals$after - totals$expected), turn(unname(drawn))))
     NULL
   }
-  cpp_turns(network, as.integer(network$span), settings, 1:10, 1, judge, list(threads = 2))
+  cpp_displacements(network, as.integer(network$span), settings, 1:10, 1, judge, list(threads = 2))
 })
 
 test_that("every finding is identical on one thread and on two", {

@@ -4,7 +4,7 @@ test_that("partners are drawn in proportion to the fitted profiles, for every ty
       fit <- quiet_ipp(events, 2, one_bin,
         role = role, transform = c("none", "sqrt")[power], laplacian = power == 2
       )
-      owners <- owner_rows(events, fit$role)
+      owners <- ego_rows(events, fit$role)
       partners <- partner_rows(events, fit$role)
       scale <- fit$projector$weights[partner_columns(partners, fit$projector$blocks)] %||% 1
       share <- t(pmax(fit$basis %*% t(predict(fit)[, , 1]) / scale, 0)^power)[, seq_along(partners)]

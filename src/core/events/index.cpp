@@ -50,8 +50,8 @@ Buckets partition(const std::array<Reading, Readings>& readings, const EventValu
     size_t* sizes = sorter.of(begin / step);
     const size_t limit = rows, shift = bits;
     for (const Reading& reading : readings) {
-      for (const int owner : Span<const int>{reading.owner.data + begin, end - begin}) {
-        const size_t row = static_cast<size_t>(owner) - 1;
+      for (const int ego : Span<const int>{reading.ego.data + begin, end - begin}) {
+        const size_t row = static_cast<size_t>(ego) - 1;
         require(row < limit, "The events are damaged: a node is out of range.");
         ++sizes[row >> shift];
       }
@@ -72,7 +72,7 @@ Buckets partition(const std::array<Reading, Readings>& readings, const EventValu
       const double time = source.time[e];
       require(std::isfinite(time), "The events are damaged: a time is not finite.");
       IPP_UNROLL for (const Reading& way : ways) {
-        const size_t row = static_cast<size_t>(way.owner[e]) - 1;
+        const size_t row = static_cast<size_t>(way.ego[e]) - 1;
         const size_t column = (static_cast<size_t>(way.partner[e]) - 1) * way.stride + way.shift;
         require(column < target.columns, "The events are damaged: a node is out of range.");
         const std::uint64_t pair = (row & mask_of(row_bits)) << shift | column;
@@ -221,7 +221,7 @@ void build_index(const std::vector<Reading>& readings, const EventValues& events
               (events.end.empty() || events.end.size == count),
           "The events are damaged: their columns differ in length.");
   for (const Reading& reading : readings) {
-    require(reading.owner.size == count && reading.partner.size == count,
+    require(reading.ego.size == count && reading.partner.size == count,
             "The events are damaged: their columns differ in length.");
   }
   require(readings.size() == 1 || readings.size() == 2, "Events are read in one way or in two.");

@@ -70,10 +70,10 @@ void for_each_row(const Index& index, Context& context, const Visit& visit) {
   });
 }
 
-// One way of reading the events: event e is an entry in row owner[e] - 1, in the column
+// One way of reading the events: event e is an entry in row ego[e] - 1, in the column
 // stride * (partner[e] - 1) + shift. An undirected network is read both ways.
 struct Reading {
-  Span<const int> owner;
+  Span<const int> ego;
   Span<const int> partner;
   size_t stride = 1;
   size_t shift = 0;

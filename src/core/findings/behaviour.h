@@ -14,12 +14,12 @@
 
 namespace ipp {
 
-// In each way of reading it, contact e adds its value to the profile of an `owner`, in the entry
+// In each way of reading it, contact e adds its value to the profile of an `ego`, in the entry
 // that has the `column`th row of the basis, or none for 0. All count from 1.
 struct ContactEntries {
-  Span<const int> owner, column;  // [contact, way]
+  Span<const int> ego, column;  // [contact, way]
   Span<const double> value;
-  Span<const int> fold;  // of each owner, from 1
+  Span<const int> fold;  // of each ego, from 1
   Span<const double> sign;
 };
 
@@ -32,17 +32,17 @@ inline bool behaviour_scores(const ContactEntries& entries, const NodeVectors& b
   constexpr size_t kMaxCells = 1024, kContactsPerTask = size_t{1} << 14;
   const size_t count = entries.value.size, cells = std::min(kMaxCells, count / 4);
   const size_t width = kFolds * basis.length;
-  require(cells > 0 && entries.owner.size == entries.column.size &&
-              entries.owner.size % count == 0 && entries.sign.size == entries.fold.size,
+  require(cells > 0 && entries.ego.size == entries.column.size && entries.ego.size % count == 0 &&
+              entries.sign.size == entries.fold.size,
           "The contacts are damaged: their fields differ in length.");
   // Calls visit(place, value) for each coordinate that a contact adds to.
   const auto for_each_term = [&](size_t e, const auto& visit) {
-    for (size_t at = e; at < entries.owner.size; at += count) {
+    for (size_t at = e; at < entries.ego.size; at += count) {
       if (entries.column[at] == 0) continue;
-      const Id owner = checked(entries.owner[at], entries.fold.size);
-      const size_t first = checked(entries.fold[owner], kFolds) * basis.length;
+      const Id ego = checked(entries.ego[at], entries.fold.size);
+      const size_t first = checked(entries.fold[ego], kFolds) * basis.length;
       const Span<const double> row = basis[checked(entries.column[at], INT32_MAX)];
-      const double value = entries.sign[owner] * entries.value[e];
+      const double value = entries.sign[ego] * entries.value[e];
       for (size_t k = 0; k < row.size; ++k) visit(first + k, value * row[k]);
     }
   };

@@ -71,7 +71,7 @@ void CrossFit::prepare(const PredictedRows& rows, size_t bit,
     size_t count = 0;
     for (Id r = 0; r < rows.size(); ++r) {
       half.row[count] = r;
-      count += static_cast<size_t>((size_t{rows.lot[r]} >> bit & 1) == h) &
+      count += static_cast<size_t>((size_t{rows.bucket[r]} >> bit & 1) == h) &
                static_cast<size_t>(rows.total[r] * rows.variance[r] > 0);
     }
     half.row.resize(count);

@@ -30,7 +30,7 @@ struct PredictedRows {
   Change change = Change::kCompany;
   std::vector<Node> nodes;
   std::vector<Ends> ends;
-  std::vector<std::uint8_t> lot;  // each bit of it halves the rows
+  std::vector<std::uint8_t> bucket;  // each bit of it halves the rows
   std::vector<double> total, variance;
 
   size_t size() const { return ends.size(); }
@@ -38,15 +38,15 @@ struct PredictedRows {
 
 // The ways of predicting a residual. The first takes each node's own shift. The second pools the
 // shifts of like nodes, and so sees a change in whole groups far sooner. The third favours the
-// longest shifts, and so sees a change in a few nodes. The last is for agreement.cpp.
+// longest shifts, and so sees a change in a few nodes. The last is for span_test.cpp.
 enum Way { kByNode, kByKind, kByFew, kByPair };
 using Prediction = std::array<double, kQuad>;
 
 class CrossFit {
  public:
-  // Halves the rows by one `bit` of their lots. Each half predicts with its own `vectors`. If they
-  // are `folded`, the predictions are for other units than the residuals are of. The halves then
-  // have the same vectors, and both may say how long a shift is.
+  // Halves the rows by one `bit` of their buckets. Each half predicts with its own `vectors`. If
+  // they are `folded`, the predictions are for other units than the residuals are of. The halves
+  // then have the same vectors, and both may say how long a shift is.
   void prepare(const PredictedRows& rows, size_t bit, const std::array<NodeVectors, 2>& vectors,
                bool folded, Context& context);
 

@@ -40,25 +40,26 @@ struct Ties {
   Span<const int> node, layer;  // of each target
 };
 
-constexpr size_t kLots = 256;
+constexpr size_t kTestBuckets = 256;
 
 struct Network {
   Pairs pairs;
-  Span<const int> pair_lot;  // from 0
-  Ties ties;                 // empty without layers
+  Span<const int> pair_bucket;  // from 0
+  Ties ties;                    // empty without layers
   // For each contact, in time order. `reversed` is 1 if the pair's second node is the sender, and
   // is empty if the network is undirected.
-  Span<const int> pair, tie, cell, reversed, unit, lot;
+  Span<const int> pair, tie, cell, reversed, unit, bucket;
   Span<const double> time, value, weight;
-  bool by_pairs = false;    // whether pairs are independent
-  bool timed_lots = false;  // whether lots follow each other in time
+  bool by_pairs = false;       // whether pairs are independent
+  bool timed_buckets = false;  // whether buckets follow each other in time
 
   bool has_layers() const { return ties.targets.size() > 0; }
 
   void check() const {
     const auto fit = [&](auto... x) { return ((x.size == pair.size) && ...); };
-    require(fit(tie, cell, unit, lot, time, value, weight) && (reversed.empty() || fit(reversed)) &&
-                pairs.second.size == pairs.size() && pair_lot.size == pairs.size() &&
+    require(fit(tie, cell, unit, bucket, time, value, weight) &&
+                (reversed.empty() || fit(reversed)) && pairs.second.size == pairs.size() &&
+                pair_bucket.size == pairs.size() &&
                 ties.targets.second.size == ties.targets.size() &&
                 ties.node.size == ties.targets.nodes && ties.layer.size == ties.targets.nodes,
             "The contacts are damaged: their fields differ in length.");

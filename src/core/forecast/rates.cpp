@@ -84,8 +84,8 @@ struct Rival {
   double rate, weight;
 };
 
-void list_rivals(Forecaster& forecaster, const Log& log, size_t sender, double time,
-                 size_t max_strangers, std::vector<Rival>& rivals) {
+void list_negatives(Forecaster& forecaster, const Log& log, size_t sender, double time,
+                    size_t max_strangers, std::vector<Rival>& rivals) {
   const auto add = [&](size_t node, double weight) {
     rivals.push_back({node, forecaster.rate(sender, node), weight});
   };
@@ -139,7 +139,7 @@ std::vector<double> tail_shares(const Model& model, const Rows& rows, size_t max
       const double time = rows.time[row];
       if (row == begin || i != rows.sender(row - 1) || time != rows.time[row - 1]) {
         forecaster.advance(time);
-        list_rivals(forecaster, log, i, time, max_strangers, rivals);
+        list_negatives(forecaster, log, i, time, max_strangers, rivals);
       }
       // The row's own partner counts exactly once, whether or not it was sampled.
       const size_t partner = log.seen_before(j, time) ? j : kNewcomer;

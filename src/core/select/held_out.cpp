@@ -183,7 +183,7 @@ std::vector<double> held_out_leads(const PointProfile& profile, size_t component
   std::vector<double> leads(3 * cells * trials.groups);
   parallel_for(context, trials.groups, [&](size_t group, size_t) {
     Placer placer(profile, components, rows, candidates);
-    std::vector<double> node, other, to_partner(cells), to_rival(cells);
+    std::vector<double> node, other, to_partner(cells), to_negative(cells);
     const auto measure = [&](int member, std::vector<double>& result) {
       const size_t at = static_cast<size_t>(member) - 1;
       if (trials.by_position) placer.place(at, other);
@@ -200,10 +200,10 @@ std::vector<double> held_out_leads(const PointProfile& profile, size_t component
       placer.set_time(b);
       placer.place(static_cast<size_t>(members[0]) - 1, node);
       measure(members[1], to_partner);
-      for (const int* rival = members + 2; rival < end; ++rival) {
-        measure(*rival, to_rival);
+      for (const int* negative = members + 2; negative < end; ++negative) {
+        measure(*negative, to_negative);
         for (size_t i = 0; i < cells; ++i) {
-          const double lead = to_partner[i] - to_rival[i];
+          const double lead = to_partner[i] - to_negative[i];
           double* sums = &leads[3 * (group * cells + i)];
           sums[0] += share / 2 * ((lead > kTie) + (lead >= -kTie));
           sums[1] += share * lead;

@@ -122,10 +122,10 @@ std::vector<Draw> draw_hidden(const Index& index, const Fold& fold, size_t count
   return all.draws;
 }
 
-std::vector<int> find_rivals(const std::vector<Draw>& trials, const std::vector<Draw>& pool,
-                             const Fold& fold, size_t count) {
+std::vector<int> find_negatives(const std::vector<Draw>& trials, const std::vector<Draw>& pool,
+                                const Fold& fold, size_t count) {
   const size_t reach = 100 * count;  // entries looked at, which is 20 for each that can serve
-  std::vector<int> rivals(trials.size() * count, -1);
+  std::vector<int> negatives(trials.size() * count, -1);
   for (size_t i = 0; i < trials.size(); ++i) {
     const Draw& trial = trials[i];
     const auto [first, last] =
@@ -133,7 +133,7 @@ std::vector<int> find_rivals(const std::vector<Draw>& trials, const std::vector<
                          [](const Draw& a, const Draw& b) { return a.time < b.time; });
     const size_t middle = static_cast<size_t>(first - pool.begin()) +
                           scramble(i) % static_cast<size_t>(last - first + 1);
-    int* found = &rivals[i * count];
+    int* found = &negatives[i * count];
     for (size_t step = 0, taken = 0; step < reach && taken < count; ++step) {
       const size_t at = step % 2 == 0 ? middle + step / 2 : middle - (step + 1) / 2;
       if (at >= pool.size()) continue;  // also before the first, by wrapping round
@@ -145,7 +145,7 @@ std::vector<int> find_rivals(const std::vector<Draw>& trials, const std::vector<
       }
     }
   }
-  return rivals;
+  return negatives;
 }
 
 }  // namespace ipp

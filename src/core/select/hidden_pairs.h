@@ -50,14 +50,14 @@ struct Draw {
 std::vector<Draw> draw_hidden(const Index& index, const Fold& fold, size_t count, double tick,
                               Context& context);
 
-// For each trial, `count` rivals to its partner, or -1. They are the columns of the other nodes'
+// For each trial, `count` negatives to its partner, or -1. They are the columns of the other nodes'
 // entries in `pool` that are nearest in time, are in the same block, and whose pair with the
 // trial's row is hidden too. The pool is sorted by time.
 //
-// If who meets whom is random, partner and rival must be exchangeable. So the pool is drawn as the
-// trials are, and a rival may come twice or be the partner.
-std::vector<int> find_rivals(const std::vector<Draw>& trials, const std::vector<Draw>& pool,
-                             const Fold& fold, size_t count);
+// If who meets whom is random, partner and negative must be exchangeable. So the pool is drawn as
+// the trials are, and a negative may come twice or be the partner.
+std::vector<int> find_negatives(const std::vector<Draw>& trials, const std::vector<Draw>& pool,
+                                const Fold& fold, size_t count);
 
 }  // namespace ipp
 

@@ -1,31 +1,31 @@
 # Cross-fitting: do independent parts of a span agree on a change? See findings-company.R for the
-# null, and src/core/findings/agreement.h for the statistic.
+# null, and src/core/findings/span_test.h for the statistic.
 
 # The variance of chance is raised by this factor. Activity varies within cells too, and where nodes
-# come and go, tests at the 5% level otherwise raise up to 8% of false alarms. Lots that are runs of
+# come and go, tests at the 5% level otherwise raise up to 8% of false alarms. Buckets that are runs of
 # time show that variation themselves.
 variance_margin <- 1.15
 
 # What the core needs to test the nodes in `focus`, with the `vectors` of blind_vectors().
-agreement_settings <- function(network, vectors, focus) {
+span_settings <- function(network, vectors, focus) {
   list(
-    vectors = vectors, focus = as.integer(focus), few_pairs = length(network$pairs$lot) < few_pairs,
-    variance_factor = if (network$has_timed_lots) 1 else variance_margin * network$exchange$effect
+    vectors = vectors, focus = as.integer(focus), few_pairs = length(network$pairs$bucket) < few_pairs,
+    variance_factor = if (network$has_timed_buckets) 1 else variance_margin * network$exchange$effect
   )
 }
 
 # Tests each of some `kinds` of change in each row of `spans`. A test has its best `score`, which for
 # each way of predicting is at most standard normal under the null, and a `p_value` that allows for
 # the search over all the tests. If asked, it has its `ratio` too.
-agreements <- function(network, spans, kinds, settings, with_ratio = FALSE) {
+test_spans <- function(network, spans, kinds, settings, with_ratio = FALSE) {
   task <- new_task("Searching for changes", network$threads)
-  found <- cpp_agreements(network, as.integer(t(spans)), kinds, settings, with_ratio, task)
+  found <- cpp_test_spans(network, as.integer(t(spans)), kinds, settings, with_ratio, task)
   tails <- stats::pt(-abs(found$t), found$degrees, log.p = TRUE)
-  # The two sets of lots predict each other, so the mean of their scores may be as wide as either.
+  # The two sets of buckets predict each other, so the mean of their scores may be as wide as either.
   score <- colMeans(matrix(-sign(found$t) * stats::qnorm(tails, log.p = TRUE), 2))
-  lots <- matrix(found$lots, lot_count)
-  lots <- t(lots) / pmax(sqrt(colSums(lots^2)), .Machine$double.xmin)
-  test <- max_t_test(cbind(score, lots %*% normal_multipliers(lot_count)), standardise = FALSE)
+  buckets <- matrix(found$buckets, bucket_count)
+  buckets <- t(buckets) / pmax(sqrt(colSums(buckets^2)), .Machine$double.xmin)
+  test <- max_t_test(cbind(score, buckets %*% normal_multipliers(bucket_count)), standardise = FALSE)
   best <- order(rep(seq_along(found$ways), found$ways), score)[cumsum(found$ways)]
   list(score = score[best], p_value = test$p_value[best], ratio = found$ratio)
 }
@@ -38,8 +38,8 @@ company_kinds <- function(network) {
 # `parts` of those two that stand above chance, with the one that is `known` to.
 compare_company <- function(network, focus, known = NULL) {
   kinds <- company_kinds(network)
-  settings <- agreement_settings(network, blind_vectors(network), focus)
-  tests <- agreements(network, network$span, kinds, settings, with_ratio = TRUE)
+  settings <- span_settings(network, blind_vectors(network), focus)
+  tests <- test_spans(network, network$span, kinds, settings, with_ratio = TRUE)
   list(
     p_value = min(tests$p_value),
     # A ratio is |x - y|^2 / |x + y|^2, which gives the cosine between x and y.

@@ -1,13 +1,13 @@
-# Work on all the events, wherever they are. A cluster holds them in *shares*, one on each worker.
-# Events in this process are a single share.
+# Work on all the events, wherever they are. A cluster holds them in *shards*, one on each worker.
+# Events in this process are a single shard.
 
-# A function for each share that gives the value of task(events, own, ...). `task` is the name of a
-# function. A share has all the events of the nodes that are its `own`, so an event can be in two.
+# A function for each shard that gives the value of task(events, own, ...). `task` is the name of a
+# function. A shard has all the events of the nodes that are its `own`, so an event can be in two.
 # With `once` it is only in that of its first node. It has a method for events on a cluster.
-over_shares <- function(events, task, ..., once = FALSE) UseMethod("over_shares")
+over_shards <- function(events, task, ..., once = FALSE) UseMethod("over_shards")
 
 #' @export
-over_shares.default <- function(events, task, ..., once = FALSE) {
+over_shards.default <- function(events, task, ..., once = FALSE) {
   list(function() get(task, mode = "function")(events, rep(TRUE, nrow(events$nodes)), ...))
 }
 
@@ -20,17 +20,17 @@ if_local <- function(events, value) {
   if (!on_cluster(events)) value
 }
 
-count_shares <- function(events) {
+count_shards <- function(events) {
   events[["workers"]] %||% 1
 }
 
-# The values of over_shares() as a list, and as a sum. The sum holds only two of them at a time.
-list_shares <- function(...) {
-  lapply(over_shares(...), function(fetch) fetch())
+# The values of over_shards() as a list, and as a sum. The sum holds only two of them at a time.
+list_shards <- function(...) {
+  lapply(over_shards(...), function(fetch) fetch())
 }
 
-sum_shares <- function(...) {
-  add_in_turn(over_shares(...))
+sum_shards <- function(...) {
+  add_in_turn(over_shards(...))
 }
 
 # Values that are lists are added field by field.
@@ -44,7 +44,7 @@ gather_events <- function(events, choose = NULL, ...) {
   if (is.null(choose) && !on_cluster(events)) {
     return(events)
   }
-  parts <- list_shares(events, "chosen_columns", choose, ..., once = TRUE)
+  parts <- list_shards(events, "chosen_columns", choose, ..., once = TRUE)
   column <- function(name) bind_vectors(lapply(parts, `[[`, name))
   new_events(column("from"), column("to"), column("time"), column("weight"), events$nodes,
     events$window, events$type,
@@ -60,7 +60,7 @@ chosen_columns <- function(events, own, choose, ...) {
 
 # The number of each node's events.
 event_counts <- function(events) {
-  sum_shares(events, "own_counts")
+  sum_shards(events, "own_counts")
 }
 
 own_counts <- function(events, own) {

@@ -1,4 +1,4 @@
-#include "turns.h"
+#include "displacements.h"
 
 #include <algorithm>
 #include <cfloat>
@@ -10,23 +10,24 @@
 namespace ipp {
 namespace {
 
-// A turn is mostly among kinds of partner. This share of it is among single partners, which are
-// noisier, but show a move between like groups.
+// A displacement is mostly among kinds of partner. This share of it is among single partners, which
+// are noisier, but show a move between like groups.
 constexpr double kPartnerShare = 0.3;
 
-// A turn is shrunk by v / (v + this), where v is a quarter for each partner that could be on either
-// side.
-constexpr double kTurnPrior = 5;
+// A displacement is shrunk by v / (v + this), where v is a quarter for each partner that could be
+// on either side.
+constexpr double kPrior = 5;
 
-// In a search, a turn is also shrunk near the ends of the log, where it is noisiest, and if it is
-// no single step. The second factor is a half where the squared step is this many times the wander.
+// In a search, a displacement is also shrunk near the ends of the log, where it is noisiest, and if
+// it is no single step. The second factor is a half where the squared step is this many times the
+// wander.
 constexpr double kStepPrior = 0.75;
 
-// A partner has moved far further if its turn is this many times as large.
+// A partner has moved far further if its displacement is this many times as large.
 constexpr double kFurther = 1.25;
 
-// A smaller turn than this is an error of rounding, or of the fit of the activities.
-constexpr double kLeastTurn = 0.01;
+// A smaller displacement than this is an error of rounding, or of the fit of the activities.
+constexpr double kLeastDisplacement = 0.01;
 
 constexpr size_t kMaxLanes = 3 * kQuad, kClasses = 64, kAhead = 24;
 
@@ -37,8 +38,8 @@ double apart(double square, double size) { return 2 * square / std::max(square +
 
 }  // namespace
 
-Turns::Turns(const Network& network, const LogLinear& model, const TurnSettings& settings,
-             Context& context)
+Displacements::Displacements(const Network& network, const LogLinear& model,
+                             const DisplacementSettings& settings, Context& context)
     : network_(network),
       model_(model),
       settings_(settings),
@@ -92,7 +93,7 @@ Turns::Turns(const Network& network, const LogLinear& model, const TurnSettings&
   if (settings.least_dispersion > 0) measure_dispersion(context);
 }
 
-void Turns::group_contacts() {
+void Displacements::group_contacts() {
   const bool layered = network_.has_layers();
   const size_t ties = layered ? network_.ties.targets.size() : model_.rows();
   const auto tie_of = [&](size_t e) {
@@ -120,7 +121,7 @@ void Turns::group_contacts() {
   }
 }
 
-void Turns::list_partners() {
+void Displacements::list_partners() {
   partner_start_.assign(network_.pairs.nodes + 2, 0);
   for (const auto [i, j] : ends_) ++partner_start_[i + 2], ++partner_start_[j + 2];
   std::partial_sum(partner_start_.begin(), partner_start_.end(), partner_start_.begin());
@@ -135,8 +136,8 @@ void Turns::list_partners() {
 // Pairs wander by themselves, as when replies are slow. So a draw's residuals are widened by the
 // factor by which the log's squared residuals exceed those of chance, among pairs with about as
 // many contacts. Each class is drawn towards 1 by some pairs' worth.
-void Turns::measure_dispersion(Context& context) {
-  std::vector<std::vector<double>> squares(3, std::vector<double>(widening_.size(), kTurnPrior));
+void Displacements::measure_dispersion(Context& context) {
+  std::vector<std::vector<double>> squares(3, std::vector<double>(widening_.size(), kPrior));
   parallel_for(context, squares.size(), [&](size_t draw, size_t) {
     Room room;
     find_residuals(draw, room);
@@ -154,7 +155,7 @@ void Turns::measure_dispersion(Context& context) {
 
 // The residuals of the rows, after a new fit of the activities. With layers, also what each tie has
 // beyond its share of its pair's.
-void Turns::find_residuals(size_t draw, Room& room) const {
+void Displacements::find_residuals(size_t draw, Room& room) const {
   const bool layered = network_.has_layers();
   const size_t ties = tie_start_.size() - 1;
   const double* totals = (layered ? tie_total_ : model_.total).data();
@@ -205,8 +206,8 @@ void Turns::find_residuals(size_t draw, Room& room) const {
 // last its *wander*. That is the sum of the squared differences between the residuals of adjacent
 // slices, which are the second differences of the shifts. values(node, thread) gives the rows'.
 template <class Values>
-void Turns::square_shifts(const Values& values, std::vector<double>& squares,
-                          Context& context) const {
+void Displacements::square_shifts(const Values& values, std::vector<double>& squares,
+                                  Context& context) const {
   constexpr size_t kNodesPerTask = 256, kPitch = kMaxLanes + 2;
   const size_t size = 2 * lanes_ + 1;
   squares.assign(size * settings_.nodes.size, 0);
@@ -254,7 +255,7 @@ void Turns::square_shifts(const Values& values, std::vector<double>& squares,
 }
 
 // The squared shifts [lane, node] in the mix of every node of the network, from the ties' values.
-void Turns::square_mixes(Room& room, std::vector<double>& squares) const {
+void Displacements::square_mixes(Room& room, std::vector<double>& squares) const {
   const Ties& ties = network_.ties;
   room.targets.assign(ties.targets.nodes * lanes_, 0);
   for (size_t tie = 0; tie < ties.targets.size(); ++tie) {
@@ -272,8 +273,8 @@ void Turns::square_mixes(Room& room, std::vector<double>& squares) const {
   }
 }
 
-// From a room's squared shifts, and its ties' residuals, to the turns.
-void Turns::conclude(Room& room, bool is_drawn, double* turns) const {
+// From a room's squared shifts, and its ties' residuals, to the displacements.
+void Displacements::conclude(Room& room, bool is_drawn, double* displacements) const {
   std::vector<double>& mixes = room.work;
   if (network_.has_layers()) {
     for (size_t tie = 0; tie < tie_row_.size() && is_drawn; ++tie) {
@@ -298,12 +299,14 @@ void Turns::conclude(Room& room, bool is_drawn, double* turns) const {
         part = 1 - (1 - part) * (1 - apart(mixes[own], mix_sizes_[own]));
       }
       const double variance = variance_[at + lanes_ + k];
-      *turns++ = std::max(kLeastTurn, std::sqrt(2 * part * variance / (variance + kTurnPrior)));
+      *displacements++ =
+          std::max(kLeastDisplacement, std::sqrt(2 * part * variance / (variance + kPrior)));
     }
   }
 }
 
-void Turns::turn(size_t draw, Room& room, double* turns, Context& context) const {
+void Displacements::displacement(size_t draw, Room& room, double* displacements,
+                                 Context& context) const {
   find_residuals(draw, room);
   for (size_t r = 0; r < model_.rows() && draw > 0; ++r) {
     for (size_t k = 0; k < lanes_; k += kQuad) {
@@ -313,11 +316,12 @@ void Turns::turn(size_t draw, Room& room, double* turns, Context& context) const
     }
   }
   square_shifts([&](size_t, size_t) { return room.residuals.data(); }, room.squares, context);
-  conclude(room, draw > 0, turns);
+  conclude(room, draw > 0, displacements);
 }
 
-void Turns::own_turn(Span<const double> furthest, double* turns, Context& context) const {
-  require(furthest.size == network_.pairs.nodes, "The turns do not match the nodes.");
+void Displacements::own_displacements(Span<const double> furthest, double* displacements,
+                                      Context& context) const {
+  require(furthest.size == network_.pairs.nodes, "The displacements do not match the nodes.");
   Room room;
   find_residuals(0, room);
   // What is left of a node's residuals is centred again. Each thread writes a node's over its own
@@ -343,7 +347,7 @@ void Turns::own_turn(Span<const double> furthest, double* turns, Context& contex
     return copies[thread].data();
   };
   square_shifts(kept, room.squares, context);
-  conclude(room, false, turns);
+  conclude(room, false, displacements);
 }
 
 }  // namespace ipp

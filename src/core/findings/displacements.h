@@ -1,7 +1,7 @@
 // How far each node's company turns across the cuts of a span, in the log and where its units are
 // given new times. See ?movers, and cross_fit.h for a node's shift.
-#ifndef IPP_CORE_FINDINGS_TURNS_H_
-#define IPP_CORE_FINDINGS_TURNS_H_
+#ifndef IPP_CORE_FINDINGS_DISPLACEMENTS_H_
+#define IPP_CORE_FINDINGS_DISPLACEMENTS_H_
 
 #include <vector>
 
@@ -9,7 +9,7 @@
 
 namespace ipp {
 
-struct TurnSettings {
+struct DisplacementSettings {
   NodeVectors vectors;
   Span<const int> nodes;         // those to compare, from 1
   Span<const double> own_share;  // [cut, node]: the share of its contacts that come before
@@ -17,24 +17,26 @@ struct TurnSettings {
   double least_dispersion = 0;   // of pairs; 0 if the units hold it already
 };
 
-class Turns {
+class Displacements {
  public:
   // What one thread needs for one draw after another.
   struct Room {
     std::vector<double> residuals, ties, targets, work, squares;
   };
 
-  Turns(const Network& network, const LogLinear& model, const TurnSettings& settings,
-        Context& context);
+  Displacements(const Network& network, const LogLinear& model,
+                const DisplacementSettings& settings, Context& context);
 
-  // Writes the turns [cut, node] in a draw, of which 0 is the log as it is. In any other, a unit is
-  // after a cut if its new time in [0, 1) is below the share that the null expects of its pair
-  // there. So all contacts of a unit move together, and each pair keeps its activities.
-  void turn(size_t draw, Room& room, double* turns, Context& context) const;
+  // Writes the displacements [cut, node] in a draw, of which 0 is the log as it is. In any other, a
+  // unit is after a cut if its new time in [0, 1) is below the share that the null expects of its
+  // pair there. So all contacts of a unit move together, and each pair keeps its activities.
+  void displacement(size_t draw, Room& room, double* displacements, Context& context) const;
 
-  // The turns in the log, but for each node's pairs with those who have turned far further. A node
-  // has not moved if only its partners have. `furthest` has a turn for every node of the network.
-  void own_turn(Span<const double> furthest, double* turns, Context& context) const;
+  // The displacements in the log, but for each node's pairs with those who have turned far further.
+  // A node has not moved if only its partners have. `furthest` has a displacement for every node of
+  // the network.
+  void own_displacements(Span<const double> furthest, double* displacements,
+                         Context& context) const;
 
  private:
   struct Contact {
@@ -52,11 +54,11 @@ class Turns {
   template <class Values>
   void square_shifts(const Values& values, std::vector<double>& squares, Context& context) const;
   void square_mixes(Room& room, std::vector<double>& squares) const;
-  void conclude(Room& room, bool is_drawn, double* turns) const;
+  void conclude(Room& room, bool is_drawn, double* displacements) const;
 
   const Network& network_;
   const LogLinear& model_;
-  const TurnSettings& settings_;
+  const DisplacementSettings& settings_;
   size_t cuts_, lanes_;  // the cuts, and the same in whole quads
 
   std::vector<Ends> ends_;             // of each row
@@ -79,4 +81,4 @@ class Turns {
 
 }  // namespace ipp
 
-#endif  // IPP_CORE_FINDINGS_TURNS_H_
+#endif  // IPP_CORE_FINDINGS_DISPLACEMENTS_H_

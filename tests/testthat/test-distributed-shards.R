@@ -90,8 +90,8 @@ test_that("directed spells with layers come back from the workers as they went",
 test_that("a worker that dies during a finding is named", {
   withr::local_options(ipp.max_tested_events = 8000)
   on_workers(cluster[2], function() {
-    unlockBinding("node_turns", asNamespace("ipp"))
-    assign("node_turns", function(...) tools::pskill(Sys.getpid(), 9), asNamespace("ipp"))
+    unlockBinding("node_displacements", asNamespace("ipp"))
+    assign("node_displacements", function(...) tools::pskill(Sys.getpid(), 9), asNamespace("ipp"))
     NULL
   })
   expect_error(movers(fits[[1]]), "Worker 2", class = "ipp_worker_lost")

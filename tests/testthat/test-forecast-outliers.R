@@ -19,6 +19,6 @@ test_that("a stray date is named, and decides no forecast", {
   expect_equal(likely_partners(model, 1), likely_partners(clean, 1))
   expect_message(likely_partners(clean, 1, newdata = stray), "`newdata` has 1 stray time")
   observed <- as_events(rbind(log, stray), window = utc(c("2016-01-01", "2040-01-01")))
-  expect_message(kept <- without_strays(observed), "depends on such times")
+  expect_message(kept <- without_outliers(observed), "depends on such times")
   expect_equal(nrow(kept), 151)
 })

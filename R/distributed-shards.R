@@ -1,7 +1,7 @@
-# Each worker's share of the events, as a table again. See events-shares.R.
+# Each worker's shard of the events, as a table again. See events-shards.R.
 
 #' @export
-over_shares.ipp_distributed <- function(events, task, ..., # nolint: object_name_linter.
+over_shards.ipp_distributed <- function(events, task, ..., # nolint: object_name_linter.
                                         once = FALSE) {
   call <- entry_call()
   shared <- list(

@@ -1,4 +1,4 @@
-#include "agreement.h"
+#include "span_test.h"
 
 #include <algorithm>
 #include <cfloat>
@@ -15,10 +15,10 @@ constexpr size_t kMaxHalvings = 4, kHalvedContacts = 100000;
 // A smaller variance than this is rounding error.
 constexpr double kLeastVariance = 1e-18;
 
-// Twice the median of the lots of some contacts.
+// Twice the median of the buckets of some contacts.
 size_t twice_median(const int* begin, const int* end) {
-  std::array<size_t, kLots> passed{};
-  for (const int* lot = begin; lot < end; ++lot) ++passed[checked(*lot, kLots)];
+  std::array<size_t, kTestBuckets> passed{};
+  for (const int* bucket = begin; bucket < end; ++bucket) ++passed[checked(*bucket, kTestBuckets)];
   std::partial_sum(passed.begin(), passed.end(), passed.begin());
   const auto at = [&](size_t rank) {
     return static_cast<size_t>(std::upper_bound(passed.begin(), passed.end(), rank) -
@@ -27,8 +27,8 @@ size_t twice_median(const int* begin, const int* end) {
   return at((passed.back() - 1) / 2) + at(passed.back() / 2);
 }
 
-// Student's statistic of some lots, and its degrees of freedom. Rare outcomes may not show in their
-// spread, so the model's variance is the `least`. Either is raised by a `factor`.
+// Student's statistic of some buckets, and its degrees of freedom. Rare outcomes may not show in
+// their spread, so the model's variance is the `least`. Either is raised by a `factor`.
 std::pair<double, double> student(const std::vector<double>& sums, double least, double factor) {
   const auto count = static_cast<double>(sums.size());
   if (count < 2) return {0, 1};
@@ -40,7 +40,7 @@ std::pair<double, double> student(const std::vector<double>& sums, double least,
 
 }  // namespace
 
-SpanTest::SpanTest(const Network& network, const AgreementSettings& settings, Context& context)
+SpanTest::SpanTest(const Network& network, const SpanSettings& settings, Context& context)
     : network_(network), settings_(settings), context_(context) {
   require(settings.focus.size == network.pairs.nodes, "The focus does not match the nodes.");
 }
@@ -80,11 +80,11 @@ void SpanTest::number_nodes() {
   const Pairs& pairs = is_mix ? network_.ties.targets : network_.pairs;
   const std::vector<Id>& keys = is_mix ? ties_.keys() : model_.pairs();
   rows_.ends.resize(keys.size());
-  rows_.lot.resize(keys.size());
+  rows_.bucket.resize(keys.size());
   for (size_t r = 0; r < keys.size(); ++r) {
     rows_.ends[r] = pairs[keys[r]];
     const Id pair = model_.pairs()[is_mix ? pair_of_tie_[r] : r];
-    rows_.lot[r] = static_cast<std::uint8_t>(network_.pair_lot[pair]);
+    rows_.bucket[r] = static_cast<std::uint8_t>(network_.pair_bucket[pair]);
   }
   nodes_.restart(pairs.nodes);
   for (Ends& ends : rows_.ends) ends = {nodes_(ends.first), nodes_(ends.second)};
@@ -133,17 +133,19 @@ void SpanTest::keep_mix(const Value& value, bool is_residual) {
   }
 }
 
-// Lots that follow each other in time spill over into the next, so their two sets are long runs:
+// Buckets that follow each other in time spill over into the next, so their two sets are long runs:
 // the far and the near half of each side.
-void SpanTest::split_lots() {
-  for (size_t lot = 0; lot < kLots; ++lot) set_of_lot_[lot] = lot % 2;
-  if (!network_.timed_lots) return;
-  const int *lots = network_.lot.data + model_.start, *cut = lots + model_.cuts[0];
-  const size_t early = twice_median(lots, cut), late = twice_median(cut, lots + model_.row.size());
-  for (size_t lot = 0; lot < kLots; ++lot) set_of_lot_[lot] = 2 * lot >= early && 2 * lot <= late;
+void SpanTest::split_buckets() {
+  for (size_t bucket = 0; bucket < kTestBuckets; ++bucket) set_of_bucket_[bucket] = bucket % 2;
+  if (!network_.timed_buckets) return;
+  const int *buckets = network_.bucket.data + model_.start, *cut = buckets + model_.cuts[0];
+  const size_t early = twice_median(buckets, cut),
+               late = twice_median(cut, buckets + model_.row.size());
+  for (size_t bucket = 0; bucket < kTestBuckets; ++bucket)
+    set_of_bucket_[bucket] = 2 * bucket >= early && 2 * bucket <= late;
 }
 
-// Adds up each row's residuals, in one fold or in one for each set of lots.
+// Adds up each row's residuals, in one fold or in one for each set of buckets.
 void SpanTest::add_residuals(size_t folds) {
   for (size_t f = 0; f < folds; ++f) {
     folds_[f].residual.assign(rows_.size(), 0);
@@ -159,7 +161,9 @@ void SpanTest::add_residuals(size_t folds) {
   const std::vector<Id>& rows = row();
   for (size_t e = 0; e < rows.size(); ++e) {
     Fold& fold =
-        folds_[folds == 1 ? 0 : set_of_lot_[checked(network_.lot[model_.start + e], kLots)]];
+        folds_[folds == 1
+                   ? 0
+                   : set_of_bucket_[checked(network_.bucket[model_.start + e], kTestBuckets)]];
     fold.residual[rows[e]] += residual(e);
     if (folds > 1) fold.total[rows[e]] += model_.value[e];
   }
@@ -226,53 +230,53 @@ void SpanTest::predict(size_t folds) {
   }
 }
 
-// Adds up in each lot the residuals times their predictions, and the variances of those terms.
-void SpanTest::add_lots(LotSums& sums, LotSums& least) const {
+// Adds up in each bucket the residuals times their predictions, and the variances of those terms.
+void SpanTest::add_buckets(BucketSums& sums, BucketSums& least) const {
   constexpr size_t kAhead = 16;
   const std::vector<Id>& rows = row();
-  const int* lots = network_.lot.data + model_.start;
+  const int* buckets = network_.bucket.data + model_.start;
   with_simd([&](auto width) IPP_KERNEL {
-    const auto add = [&](size_t lot, const Prediction& prediction, double left, double variance)
+    const auto add = [&](size_t bucket, const Prediction& prediction, double left, double variance)
                          IPP_KERNEL {
                            Quads<kQuad, width> term(prediction.data()), square = term;
                            square *= term;
                            square *= variance;
                            term *= left;
-                           term.add_to(sums[lot].data());
-                           square.add_to(least[lot].data());
+                           term.add_to(sums[bucket].data());
+                           square.add_to(least[bucket].data());
                          };
-    if (network_.by_pairs && rows_.change != Change::kMix) {  // a row's contacts share a lot
+    if (network_.by_pairs && rows_.change != Change::kMix) {  // a row's contacts share a bucket
       for (size_t r = 0; r < rows_.size(); ++r) {
-        add(rows_.lot[r], folds_[0].predictions[r], folds_[0].residual[r], rows_.variance[r]);
+        add(rows_.bucket[r], folds_[0].predictions[r], folds_[0].residual[r], rows_.variance[r]);
       }
       return;
     }
     for (size_t e = 0; e < rows.size(); ++e) {
-      const Id lot = checked(lots[e], kLots);
-      const Fold& fold = folds_[network_.by_pairs ? 0 : set_of_lot_[lot]];
+      const Id bucket = checked(buckets[e], kTestBuckets);
+      const Fold& fold = folds_[network_.by_pairs ? 0 : set_of_bucket_[bucket]];
       __builtin_prefetch(&fold.predictions[rows[std::min(e + kAhead, rows.size() - 1)]]);
       const double value = model_.value[e];
-      add(lot, fold.predictions[rows[e]], residual(e) - value * fold.mean,
+      add(bucket, fold.predictions[rows[e]], residual(e) - value * fold.mean,
           value * value * share(e) * (1 - share(e)));
     }
   });
 }
 
-std::vector<Agreement> SpanTest::agreements() {
-  split_lots();
+std::vector<Statistic> SpanTest::statistics() {
+  split_buckets();
   predict(network_.by_pairs ? 1 : 2);
-  LotSums sums{}, least{};
-  add_lots(sums, least);
-  std::vector<Agreement> result(ways());
+  BucketSums sums{}, least{};
+  add_buckets(sums, least);
+  std::vector<Statistic> result(ways());
   for (size_t way = 0; way < result.size(); ++way) {
     for (size_t set = 0; set < 2; ++set) {
       std::vector<double> own;
       double variance = 0;
-      for (size_t lot = 0; lot < kLots; ++lot) {
-        result[way].lots[lot] = sums[lot][way];
-        if (set_of_lot_[lot] != set) continue;
-        variance += least[lot][way];
-        if (least[lot][way] > kLeastVariance) own.push_back(sums[lot][way]);
+      for (size_t bucket = 0; bucket < kTestBuckets; ++bucket) {
+        result[way].buckets[bucket] = sums[bucket][way];
+        if (set_of_bucket_[bucket] != set) continue;
+        variance += least[bucket][way];
+        if (least[bucket][way] > kLeastVariance) own.push_back(sums[bucket][way]);
       }
       std::tie(result[way].t[set], result[way].degrees[set]) =
           student(own, variance, settings_.variance_factor);
@@ -298,7 +302,7 @@ double SpanTest::ratio() {
 }
 
 size_t SpanTest::best_cut(double narrowest) {
-  const std::vector<Agreement> all = agreements();
+  const std::vector<Statistic> all = statistics();
   const auto clearest = std::max_element(all.begin(), all.end(), [](const auto& a, const auto& b) {
     return a.t[0] + a.t[1] < b.t[0] + b.t[1];
   });

@@ -1,21 +1,21 @@
-# A stray time (see clock-strays.R) would set the time scales of a forecast, and the moment that it
+# An outlying time (see clock-outliers.R) would set the time scales of a forecast, and the moment that it
 # is about.
 
 # Says what is done about the times outside a `span`, and returns whether there are any.
-report_strays <- function(time, span, template, arg, outcome) {
-  stray <- time[time < span[1] | time > span[2]]
-  if (length(stray) > 0) {
+report_outliers <- function(time, span, template, arg, outcome) {
+  outlier <- time[time < span[1] | time > span[2]]
+  if (length(outlier) > 0) {
     cli::cli_inform(c(
-      "!" = "{.arg {arg}} has {count_of(length(stray), 'stray time')}, far from all the rest:
-             {name_some(stray, function(x) format_time(x, template), 3)}.",
+      "!" = "{.arg {arg}} has {count_of(length(outlier), 'outlying time')}, far from all the rest:
+             {name_some(outlier, function(x) format_time(x, template), 3)}.",
       i = outcome
     ), class = "ipp_stray_times")
   }
-  length(stray) > 0
+  length(outlier) > 0
 }
 
-# The events without strays, unless the user's own window says that those were observed.
-without_strays <- function(events) {
+# The events without outliers, unless the user's own window says that those were observed.
+without_outliers <- function(events) {
   time <- event_moments(events)
   span <- usual_span(time)
   source <- window_source(events)
@@ -24,7 +24,7 @@ without_strays <- function(events) {
   } else {
     "The forecast leaves such times out. To keep them, give the events a {.arg window}."
   }
-  if (!report_strays(time, span, events$window$start, "x", outcome) || source == "given") {
+  if (!report_outliers(time, span, events$window$start, "x", outcome) || source == "given") {
     return(events)
   }
   if (span[1] == min(time)) span[1] <- as.double(events$window$start[1])
