@@ -121,8 +121,12 @@ cpp_fit_log_linear <- function(network, span, standardise, task) {
     .Call(`_ipp_cpp_fit_log_linear`, network, span, standardise, task)
 }
 
-cpp_test_spans <- function(network, spans, kinds, settings, with_ratio, task) {
-    .Call(`_ipp_cpp_test_spans`, network, spans, kinds, settings, with_ratio, task)
+cpp_test_spans <- function(network, spans, kinds, settings, task) {
+    .Call(`_ipp_cpp_test_spans`, network, spans, kinds, settings, task)
+}
+
+cpp_change_ratios <- function(network, span, kinds, settings, task) {
+    .Call(`_ipp_cpp_change_ratios`, network, span, kinds, settings, task)
 }
 
 cpp_best_cuts <- function(network, spans, kinds, settings, narrowest, task) {

@@ -34,7 +34,8 @@ argument_source <- function(window) {
   if (!is.null(marked) && identical(marked, periods_of(window))) "found" else "given"
 }
 
-# Ticks are judged from this many times, and this share of them must agree. The rest may be outliers.
+# Ticks are judged from this many times, and this share of them must agree. The rest may be
+# outliers.
 tick_sample <- 4000
 tick_quorum <- 0.9
 

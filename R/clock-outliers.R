@@ -1,7 +1,7 @@
 # Outlying times, such as a mistyped date in 2038 in a log of 2016.
 
-# Outliers are at most this `share` of the times, or this `few` if that is under a tenth of them. They
-# lie further from the rest than `gap` times its whole span, which is too long for a pause.
+# Outliers are at most this `share` of the times, or this `few` if that is under a tenth of them.
+# They lie further from the rest than `gap` times its whole span, which is too long for a pause.
 outliers <- list(share = 0.01, few = 3, gap = 3)
 
 # The first and the last of some times that are not outliers.

@@ -38,7 +38,9 @@ renumbered <- function(labels) {
 
 # A matrix [label, slice] of the numbers of nodes. Labels that are 0 or NA count for none.
 label_sizes <- function(labels, count = max(labels, na.rm = TRUE)) {
-  cells <- tabulate(labels + ((count + 1L) * (seq_len(nrow(labels)) - 1L) + 1L), (count + 1) * nrow(labels))
+  cells <- tabulate(
+    labels + ((count + 1L) * (seq_len(nrow(labels)) - 1L) + 1L), (count + 1) * nrow(labels)
+  )
   matrix(cells, count + 1)[-1, , drop = FALSE]
 }
 

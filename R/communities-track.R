@@ -127,7 +127,9 @@ community_centres <- function(labels, seen) {
   for (b in unique(max.col(sizes, "first"))) {
     x <- seen$positions[[seen$run[b]]]
     is_there <- !is.na(x[, 1] + labels[b, ])
-    sums <- rowsum(if (ncol(x) == 1) sign(x[is_there, ]) else x[is_there, , drop = FALSE], labels[b, is_there])
+    sums <- rowsum(
+      if (ncol(x) == 1) sign(x[is_there, ]) else x[is_there, , drop = FALSE], labels[b, is_there]
+    )
     ids <- as.integer(rownames(sums))
     centres[ids, ] <- centres[ids, ] + sums
   }
@@ -156,7 +158,9 @@ sliced_positions <- function(fit, partners, threads, call) {
   run <- (slices - 1) %/% step + 1
   times <- partners$middle[ceiling(tapply(slices, run, mean))]
   request <- new_request(fit, restore_time(times, time_template(fit$events)), NULL, 1, call)
-  positions <- over_times(fit, request, function(x, b, v) x, fit$d > 1, threads = threads, call = call)
+  positions <- over_times(
+    fit, request, function(x, b, v) x, fit$d > 1, threads = threads, call = call
+  )
   list(positions = positions, rows = request$rows, run = run)
 }
 
@@ -197,7 +201,9 @@ find_communities <- function(fit, partners, seen, ranks, k, threads, call) {
       return(list(labels = labels, by_position = FALSE, is_placed = is_placed))
     }
   }
-  labels <- labels_of(function(sample) choose_centres(sample, k, start_clusters$most, threads, call))
+  labels <- labels_of(
+    function(sample) choose_centres(sample, k, start_clusters$most, threads, call)
+  )
   # A hub is no community, and its spokes have no choice of company.
   is_small <- apply(label_sizes(labels), 1, max) < least_members
   if (sum(!is_small) < 2) labels[labels > 0] <- 1L

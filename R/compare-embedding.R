@@ -44,9 +44,6 @@ validate_embedding <- function(x, arg = caller_arg(x), call = caller_env()) {
 #' @param ... For `plot()`, passed to [autoplot()][autoplot.ipp_trajectories]. Otherwise not used.
 #' @return [Trajectories][trajectories], with nodes and times in the order asked. `summary()` gives
 #'   the summary of the default trajectories.
-#' @references Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P.
-#'   (2023). Intensity Profile Projection: a framework for continuous-time representation learning
-#'   for dynamic networks. *Advances in Neural Information Processing Systems* 36.
 #' @family comparison methods
 #' @method predict ipp_embedding
 #' @importFrom stats predict
@@ -88,7 +85,8 @@ print.ipp_embedding <- function(x, ...) {
   validate_embedding(x)
   writeLines(c(
     paste0(
-      "<ipp_embedding> ", method_facts(x$method)$label, ": ", count_of(nrow(x$nodes), "node"), " in ",
+      "<ipp_embedding> ", method_facts(x$method)$label, ": ", count_of(nrow(x$nodes), "node"),
+      " in ",
       count_of(x$d, "dimension"), ", from ", count_of(length(x$windows$middle), "snapshot")
     ),
     if (!is.null(x$converged)) {

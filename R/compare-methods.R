@@ -32,9 +32,6 @@
 #'   each method. `as.data.frame()` and `summary()` give the table: `method`, the errors
 #'   `structural` and `temporal` (`NA` for real data), and the `seconds` taken to fit and predict.
 #'   `autoplot()` returns a ggplot object, and `plot()` draws it.
-#' @references Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P.
-#'   (2023). Intensity Profile Projection: a framework for continuous-time representation learning
-#'   for dynamic networks. *Advances in Neural Information Processing Systems* 36.
 #' @family comparison methods
 #' @export
 #' @examples

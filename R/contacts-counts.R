@@ -18,11 +18,16 @@ side_sums <- function(network, values = rep(1, length(network$contacts$from)),
 # The nodes' `counts` of contacts on the two sides of a span, and their weights in the two `halves`
 # of the pairs. Each is a matrix [node, side].
 side_activity <- function(network, span) {
-  network$contacts <- take_rows(network$contacts[c("from", "to", "pair", "weight")], (span[1] + 1):span[3])
+  network$contacts <- take_rows(
+    network$contacts[c("from", "to", "pair", "weight")], (span[1] + 1):span[3]
+  )
   network$span <- span - span[1]
   weight <- network$contacts$weight
   odd <- weight * (network$pairs$bucket %% 2L)[network$contacts$pair]
-  list(counts = side_sums(network), halves = lapply(list(weight - odd, odd), side_sums, network = network))
+  list(
+    counts = side_sums(network),
+    halves = lapply(list(weight - odd, odd), side_sums, network = network)
+  )
 }
 
 # For each of some `stretches`, which have a `node`, a `start` and an `end`: the node's events there
@@ -75,7 +80,8 @@ node_lives <- function(events, own, exchange, shares, partners, table) {
   )
   if (!all(own)) totals <- take_rows(totals, own[totals$node])
   contacts$unit <- exchanged_units(contacts, exchange)
-  units <- if (exchange$gap >= 0 || max(0, contacts$unit) < length(contacts$unit)) tabulate(attendance(contacts)$node, count)
+  are_joined <- max(0, contacts$unit) < length(table$time)
+  units <- if (are_joined) tabulate(attendance(contacts)$node, count)
   lives <- list(
     times = times, events = own * sizes, units = own * (units %||% sizes),
     roots = sum_by(sqrt(totals$total), totals$node, count), weight = sum(totals$total)

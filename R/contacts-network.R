@@ -2,9 +2,9 @@
 #
 # A *network* holds `contacts` and the table of their `pairs`. Each contact gains the `cell` of time
 # in which activity is taken as steady, its `value` as evidence, the number that it is `exchanged`
-# under, its `bucket` and its `tie`, which is its pair in its layer. A *span* is three positions among
-# the contacts: those after the first, up to the second, are *before*, and those up to the third are
-# *after*. The second is its *cut*, and a few functions take several.
+# under, its `bucket` and its `tie`, which is its pair in its layer. A *span* is three positions
+# among the contacts: those after the first, up to the second, are *before*, and those up to the
+# third are *after*. The second is its *cut*, and a few functions take several.
 
 # More cells follow activity more closely, and cost more: the budget is for cells times pairs.
 max_cells <- 256
@@ -59,7 +59,8 @@ new_network <- function(sides, tested, cells = max_cells) {
   contacts$cell <- rep.int(seq_along(edges[-1]), diff(edges))
   c(tested[c("events", "ranks", "threads", "exchange")], list(
     sample = tested$sample, contacts = contacts, pairs = pairs, ties = ties, ends = ends,
-    by_pairs = tested$exchange$kind == "pairs", has_timed_buckets = has_timed_buckets(tested$exchange),
+    by_pairs = tested$exchange$kind == "pairs",
+    has_timed_buckets = has_timed_buckets(tested$exchange),
     active = active, span = if (length(sides) > 1) cumsum(c(0, sizes))
   ))
 }
@@ -90,8 +91,8 @@ tempered <- function(weight, pair) {
   value
 }
 
-# Buckets count from 0. Where pairs are independent, a bucket is some pairs. Otherwise it is a run of
-# whole units in time. Where gatherings can't be told apart, it is some pairs at every other
+# Buckets count from 0. Where pairs are independent, a bucket is some pairs. Otherwise it is a run
+# of whole units in time. Where gatherings can't be told apart, it is some pairs at every other
 # time.
 contact_buckets <- function(contacts, pair_bucket, exchange) {
   if (exchange$kind == "pairs") {

@@ -29,7 +29,9 @@ queried_rows <- function(tally, query) {
   })
   if (query$role == "in") marks <- rev(marks)
   layer <- if (is.na(query$layer)) 0L else match(query$layer, levels(tally$layer), -1L)
-  cpp_queried_rows(tally, as.integer(query$nodes), marks[[1]], marks[[2]], query$role == "both", layer)
+  cpp_queried_rows(
+    tally, as.integer(query$nodes), marks[[1]], marks[[2]], query$role == "both", layer
+  )
 }
 
 # The rows that start in some `periods`, which include both their ends. Each period's run of them
@@ -96,7 +98,9 @@ count_claims <- function(tally, claims) {
     show_progress("Counting the rows")
     now <- runs_during(tally, claim$now)
     then <- runs_during(tally, claim$then)
-    shared <- list(first = outer(now$first, then$first, pmax), last = outer(now$last, then$last, pmin))
+    shared <- list(
+      first = outer(now$first, then$first, pmax), last = outer(now$last, then$last, pmin)
+    )
     sides <- function(query) {
       counts <- count_runs(tally, query, list(now, then, shared))
       rbind(now = counts[, 1], then = counts[, 2] - counts[, 3])

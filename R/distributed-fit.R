@@ -201,7 +201,9 @@ shard_rows <- function(shard, view, rows) {
 #' @export
 walk_basis.ipp_shards <- function(x, steps, threads, call) { # nolint: object_name_linter.
   node <- basis_entries(x$projector)$node
-  request <- list(rows = seq_len(nrow(x$events$nodes)), at = midpoint_grid(x$events$window, 1), slot = 1L)
+  request <- list(
+    rows = seq_len(nrow(x$events$nodes)), at = midpoint_grid(x$events$window, 1), slot = 1L
+  )
   vectors <- x$projector$basis
   for (step in seq_len(steps)) {
     walk <- new_projection(x, vary_projector(x$projector, basis = cbind(vectors, 1)))

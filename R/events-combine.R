@@ -40,10 +40,10 @@ subset.ipp_events <- function(x, subset = NULL, window = NULL, nodes = NULL, ...
                               layer = NULL) {
   rlang::check_dots_empty()
   validate_events(x)
-  if (!is.null(layers) && !is.null(layer)) cli::cli_abort("Give {.arg layer} or {.arg layers}, not both.")
-  if (!is.null(layer %||% layers)) {
-    arg <- if (is.null(layer)) "layers" else "layer"
-    x <- keep_layers(x, locate_layers(layer %||% layers, x, arg, environment()))
+  given <- Filter(Negate(is.null), list(layer = layer, layers = layers))
+  if (length(given) > 1) cli::cli_abort("Give {.arg layer} or {.arg layers}, not both.")
+  for (arg in names(given)) {
+    x <- keep_layers(x, locate_layers(given[[arg]], x, arg, environment()))
   }
   choices <- list(
     subset = evaluate_nodes(rlang::enquo(subset), x$nodes, "subset"),

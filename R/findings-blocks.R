@@ -63,7 +63,9 @@ cell_ends <- function(cells, count) {
   partner <- c(cells$second, cells$first)
   sorted <- order(partner, method = "radix")
   sizes <- tabulate(partner, count)
-  ends <- list(node = c(cells$first, cells$second)[sorted], partner = partner[sorted], count = count)
+  ends <- list(
+    node = c(cells$first, cells$second)[sorted], partner = partner[sorted], count = count
+  )
   ends$values <- lapply(cells[c("residual", "variance")], function(x) c(x, x)[sorted])
   first <- cumsum(sizes) - sizes + 1L
   ends$at <- function(set) sequence(sizes[set], first[set])
@@ -211,7 +213,9 @@ mix_blocks <- function(network, groups, focus) {
   gains <- tapply(pmax(cells$residual, 0)^2, ties$layer, sum)
   blocks <- lapply(names(utils::head(sort(gains, TRUE), 3)), function(layer) {
     own <- with_spread(take_rows(cells, ties$layer == layer))
-    block <- best_block(cell_ends(own, length(focus)), groups, focus, network$events$nodes[["set"]], 1)
+    block <- best_block(
+      cell_ends(own, length(focus)), groups, focus, network$events$nodes[["set"]], 1
+    )
     if (!is.null(block)) c(block, layer = layer)
   })
   blocks <- Filter(length, blocks)

@@ -3,9 +3,10 @@
 # A list of the `tested` that was tested, any reason why it is `untested`, and the `changes` in time
 # order. Each has its `time`, `kind`, `p_value` and `strength`, whether it `is_listed`, and blocks
 # as in findings-blocks.R. Those of `company` and of the `mix` compare the `wide` span of three
-# times, and those of `activity` the `near` one. `propose(time)` may give blocks of company to try. With
-# a `level`, only the changes that are listed and pass it get their blocks.
-search_changes <- function(tested, groups, focus, call, propose = function(time) NULL, level = NULL) {
+# times, and those of `activity` the `near` one. `propose(time)` may give blocks of company to try.
+# With a `level`, only the changes that are listed and pass it get their blocks.
+search_changes <- function(tested, groups, focus, call, propose = function(time) NULL,
+                           level = NULL) {
   network <- whole_network(tested)
   contacts <- network$contacts
   check_enough_contacts(contacts, 60, "changes", call)
@@ -27,7 +28,9 @@ search_changes <- function(tested, groups, focus, call, propose = function(time)
     cuts <- lapply(c(near = "activity", wide = "company"), function(kind) {
       change_span(found, s, count, kind)
     })
-    change <- c(lapply(cuts, time_of), list(time = time_of(found$cut[s]), p_value = found$p_value[s]))
+    change <- c(
+      lapply(cuts, time_of), list(time = time_of(found$cut[s]), p_value = found$p_value[s])
+    )
     if (found$kind[s] != "activity") {
       sides <- lapply(1:2, function(k) list(start = change$wide[k], end = change$wide[k + 1]))
       change$network <- two_sided_network(tested, sides, NULL)
@@ -44,9 +47,10 @@ search_changes <- function(tested, groups, focus, call, propose = function(time)
   changes <- lapply(seq_along(changes), function(s) {
     x <- changes[[s]]
     blocks <- if (is_told[s]) {
+      is_activity <- x$kind == "activity"
       c(
-        if (!is.null(x$test)) change_blocks(x$network, x$test$parts, groups, focus, propose(x$time)),
-        list(activity = activity_blocks(x$activity$counts, network, groups, focus, is.null(x$test)))
+        if (!is_activity) change_blocks(x$network, x$test$parts, groups, focus, propose(x$time)),
+        list(activity = activity_blocks(x$activity$counts, network, groups, focus, is_activity))
       )
     }
     c(x[c("near", "wide", "time", "kind", "p_value", "strength")], blocks, is_listed = is_listed[s])

@@ -71,7 +71,9 @@ false_share <- function(points, targets, decoys, draws, threads) {
   above <- outer(-grid, grid, `+`)
   kernel <- stats::pnorm(above) * exp(-pmax(above, 0) / 3)
   drawn <- cpp_count_decoys(decoys, draws, grid[1], width, length(grid), list(threads = threads))
-  near <- kernel %*% cbind(drawn$counts / draws, tabulate(findInterval(targets, grid), length(grid)))
+  near <- kernel %*% cbind(
+    drawn$counts / draws, tabulate(findInterval(targets, grid), length(grid))
+  )
   share <- stats::approx(grid, cummin(pmin(1, near[, 1] / near[, 2])), points)$y
   list(share = share, largest = drawn$largest)
 }

@@ -8,9 +8,10 @@ least_contacts <- 5
 draw_budget <- 4e6
 
 # A data frame of the nodes in `focus` that can be compared, the clearest first: the `row`, the
-# `cut` at which its displacement is clearest, that `displacement`, the displacement that `chance` gives, and the `p_value`.
-# The `score` and the attribute "largest" are those of max_t_test(). All but the first two are
-# NA for a node that can't be tested. The network has the `vectors` of partner_vectors().
+# `cut` at which its displacement is clearest, that `displacement`, the displacement that `chance`
+# gives, and the `p_value`. The `score` and the attribute "largest" are those of max_t_test(). All
+# but the first two are NA for a node that can't be tested. The network has the `vectors` of
+# partner_vectors().
 node_displacements <- function(network, focus, draws = 199) {
   counts <- side_sums(network)
   cuts <- ncol(counts) - 1
@@ -48,7 +49,8 @@ node_displacements <- function(network, focus, draws = 199) {
   )
   if (!is.null(own)) test <- with_observed(test, pmin(test$observed, own[tested]))
   displacements <- rbind(data.frame(
-    row = rows[(tested - 1) %/% cuts + 1], cut = (tested - 1) %% cuts + 1, displacement = test$observed,
+    row = rows[(tested - 1) %/% cuts + 1], cut = (tested - 1) %% cuts + 1,
+    displacement = test$observed,
     chance = test$mean + 2 * test$spread, p_value = test$p_value, score = test$score
   )[order(test$p_value, -test$observed), ], displacements)
   structure(displacements[!duplicated(displacements$row), ], largest = test$largest)

@@ -65,7 +65,9 @@ episodes <- function(x, nodes = NULL, threads = NULL, max_events = Inf, exchange
   events <- x$events
   wanted <- wanted_nodes(nodes, events, call)
   threads <- resolve_threads(threads)
-  tested <- tested_log(x, max_events, exchange, threads, call, wanted, by_shard = TRUE, ranked = FALSE)
+  tested <- tested_log(
+    x, max_events, exchange, threads, call, wanted, by_shard = TRUE, ranked = FALSE
+  )
   found <- locate_episodes(tested, wanted, threads)
   untested <- attr(found, "untested")
   found <- found[names(found) != "evidence"]
@@ -78,7 +80,8 @@ episodes <- function(x, nodes = NULL, threads = NULL, max_events = Inf, exchange
 # The episodes of a log from tested_log(), the clearest first, with rows for nodes and bare times.
 locate_episodes <- function(tested, wanted, threads, in_detail = TRUE) {
   parts <- list_shards(
-    tested$events, "search_episodes", wanted, tested$exchange, count_shards(tested$events), in_detail,
+    tested$events, "search_episodes", wanted, tested$exchange, count_shards(tested$events),
+    in_detail,
     if_local(tested$events, threads), tested$table
   )
   found <- do.call(rbind, parts)

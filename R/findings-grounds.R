@@ -87,7 +87,8 @@ no_choice <- paste(
 # there is one.
 with_grounds <- function(result, tested, untested = NULL, ...) {
   structure(result,
-    exchange = tested$exchange$value, unit = describe_exchange(tested$exchange), untested = untested,
+    exchange = tested$exchange$value, unit = describe_exchange(tested$exchange),
+    untested = untested,
     sample = if (!is.null(tested$sample)) c(tested$sample, list(...))
   )
 }

@@ -3,34 +3,20 @@
 #' Finds the nodes whose company differs most clearly between two periods, such as a pupil who
 #' changes class. A node has not moved if it only becomes busier or quieter, or if its partners do.
 #'
-#' Without periods, it finds each node's own best time, and ranks the nodes by how far they displacement
-#' then. That is the way to catch a *takeover*, in which an id stays but passes to someone else. A
-#' log can't tell this from a person who really changes all their company.
+#' Without periods, it finds each node's own best time. That is the way to catch a *takeover*, in
+#' which an id stays but passes to someone else. A log can't tell this from a person who really
+#' changes all their company.
 #'
 #' Read the result from the top. A `distance` near 0 is a slight change, and one near 1.4 is a
 #' complete one. A node has moved beyond chance only if its `p_value` is small.
 #'
 #' @section The test:
-#' The model of [change_points()] gives each pair a residual: what it has in the second period, less
-#' what it would have if company had not changed. Partners with the same company are of one kind,
-#' and a node *displacements* if its residuals with some kinds are high and with others low. The displacement says
-#' how far apart its directions in the two periods are, and 1.41 is a right angle. It is measured
-#' mostly among kinds and partly among single partners, and is shrunk for a node with few partners.
-#' The kinds are learned from both periods together, and the fit's own basis plays no part. With
-#' layers, a change in the node's mix of layers adds to its displacement.
-#'
-#' A node with few partners displacements a long way by chance alone. So each [unit][ipp_units] is given a
-#' new time at random, 199 times over, in keeping with the nodes' activities. If pairs vary more
-#' than that, as when replies are slow, the draws are widened to match. The node's `distance` is
-#' the part of its displacement that chance cannot explain: the displacement, less the mean and two standard
-#' deviations of the drawn displacements. A node is not credited for its pairs with a mover that displacements far
-#' further.
-#'
-#' The p-value allows for the search over all nodes, by the max-T method (Westfall and Young, 1993).
-#' So if nobody moves, the smallest p-value is below 0.05 at most about 5% of the time. Without
-#' periods, it also allows for the times that were tried, which cut the contacts into ten equal
-#' parts, or as few as four in a large log. A displacement then counts for less near the ends of the log,
-#' and if it is a drift and no single step. Large logs get fewer draws, down to 39.
+#' A node's *displacement* is how far its company moves, under the model of [change_points()]. With
+#' layers, a change in its mix of layers adds to that. Chance alone displaces a node with few
+#' partners a long way, so each [unit][ipp_units] is given a new time at random, up to 199 times
+#' over. `distance` is the displacement less the mean and two standard deviations of those draws, or
+#' 0 if that is negative. The p-value allows for the search over all nodes and times, by the max-T
+#' method (Westfall and Young, 1993). `vignette("method")` gives the formulas.
 #'
 #' A node needs five [contacts][ipp_units] in each period to be compared, so a node that joins
 #' or leaves is not a mover. A message names some of the nodes that were passed over. A node with no
@@ -48,14 +34,10 @@
 #'   holds the ids of all the nodes that could not be compared. `autoplot()` returns a ggplot of
 #'   each node's displacement beside what chance gives, and `plot()` draws it.
 #'
-#'   Without periods there is a further column, the `time` of each node's displacement. The plot then shows
-#'   the leading partners of the first four nodes, before and after.
-#' @references Bishop, Y. M. M., Fienberg, S. E. and Holland, P. W. (1975). *Discrete Multivariate
-#'   Analysis: Theory and Practice*. MIT Press.
-#'
-#'   Page, E. S. (1954). Continuous inspection schemes. *Biometrika* 41, 100--115.
-#'
-#'   Westfall, P. H. and Young, S. S. (1993). *Resampling-Based Multiple Testing*. Wiley.
+#'   Without periods there is a further column, the `time` of each node's move. It is `NA` where the
+#'   p-value is 1, and is printed only for nodes that stand above chance. The plot then shows the
+#'   leading partners of the first four nodes, before and after.
+#' @references Westfall, P. H. and Young, S. S. (1993). *Resampling-Based Multiple Testing*. Wiley.
 #' @seealso [compare_periods()] for the pairs and groups that changed.
 #' @family findings
 #' @examples
@@ -114,7 +96,8 @@ movers <- function(fit, before = NULL, after = NULL, n = 10, threads = NULL, max
     restore_time(replace(top[["time"]], which(top$p_value == 1), NA), time_template(fit$events))
   }
   evidence <- list(
-    displacements = data.frame(node = found$node, top[c("displacement", "chance")]), compared = length(compared)
+    displacements = data.frame(node = found$node, top[c("displacement", "chance")]),
+    compared = length(compared)
   )
   evidence$company <- do.call(rbind, field("company"))
   untested <- c(unlist(field("untested")), if (anyNA(found$p_value)) no_choice)[1]
@@ -122,9 +105,9 @@ movers <- function(fit, before = NULL, after = NULL, n = 10, threads = NULL, max
   with_grounds(found, tested, untested)
 }
 
-# For a shard of the events: the rows that were `compared`, the `top` displacements as from node_displacements(),
-# and the `largest` score of each draw. Without `periods`, the displacements have their `time` and
-# `company`.
+# For a shard of the events: the rows that were `compared`, the `top` displacements as from
+# node_displacements(), and the `largest` score of each draw. Without `periods`, the displacements
+# have their `time` and `company`.
 search_movers <- function(events, own, egos, tested, periods, n, threads, call) {
   tested <- contact_log(c(tested, list(events = events)), resolve_threads(threads))
   network <- if (is.null(periods)) {
@@ -142,7 +125,8 @@ search_movers <- function(events, own, egos, tested, periods, n, threads, call) 
   moves <- if (is.null(periods)) date_moves(network, top)
   top$time <- moves$time
   list(
-    compared = displacements$row, top = top, largest = attr(displacements, "largest"), company = moves$company,
+    compared = displacements$row, top = top, largest = attr(displacements, "largest"),
+    company = moves$company,
     untested = too_few_units(network)
   )
 }
@@ -167,13 +151,15 @@ sliced_network <- function(tested, call) {
   replace(network, "span", list(c(0, cuts, length(contacts$time))))
 }
 
-# The `time` at which each of some `displacements` is sharpest, within a slice of its cut, by the CUSUM of
-# its partners and of their vectors. For the first few, the `company` before and after.
+# The `time` at which each of some `displacements` is sharpest, within a slice of its cut, by the
+# CUSUM of its partners and of their vectors. For the first few, the `company` before and after.
 date_moves <- function(network, displacements) {
   contacts <- network$contacts
   names <- display_names(network$events$nodes)
   ends <- match(rbind(contacts$from, contacts$to), displacements$row)
-  own <- split((which(!is.na(ends)) + 1L) %/% 2L, factor(ends[!is.na(ends)], seq_len(nrow(displacements))))
+  own <- split(
+    (which(!is.na(ends)) + 1L) %/% 2L, factor(ends[!is.na(ends)], seq_len(nrow(displacements)))
+  )
   moves <- lapply(seq_len(nrow(displacements)), function(k) {
     if (is.na(displacements$cut[k])) {
       return(list(time = NA_real_))

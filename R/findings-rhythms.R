@@ -90,7 +90,9 @@ find_rhythms <- function(fit, tested, table, threads, call) {
   show_progress("Searching for rhythms")
   scores <- cbind(contacts$size / sum(contacts$size), behaviour_scores(contacts, fit, threads))
   kinds <- c("activity", rep("behaviour", ncol(scores) - 1))
-  series <- lapply(seq_along(kinds), function(k) sum_by(scores[, k], bins$bin, length(bins$exposure)))
+  series <- lapply(
+    seq_along(kinds), function(k) sum_by(scores[, k], bins$bin, length(bins$exposure))
+  )
   spectra <- lapply(series, spectrum_of, bins)
   peaks <- clear_peaks(spectra, series[[1]], bins)
   found <- without_harmonics(confirm_peaks(peaks, scores, bins), spectra)

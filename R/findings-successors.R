@@ -24,9 +24,10 @@ known_partners <- list(most = 50, usual = 10)
 # partner of more than `shared` nodes brings none to notice, so that not all pairs are compared.
 candidate_limits <- list(count = 30, neighbours = 3, shared = 1000)
 
-# The pairs' `totals`, as node_lives() has them and in order. For each node, its `first` and `last` times and those at which it
-# `rises` and `fades` (also as true `times`), its numbers of `partners` and `units`, and its usual
-# `wait` between conversations. `step` is the longest share of the events that one time holds.
+# The pairs' `totals`, as node_lives() has them and in order. For each node, its `first` and `last`
+# times and those at which it `rises` and `fades` (also as true `times`), its numbers of `partners`
+# and `units`, and its usual `wait` between conversations. `step` is the longest share of the events
+# that one time holds.
 node_histories <- function(tested) {
   events <- tested$events
   partners <- if_local(events, Inf) %||% known_partners$most
@@ -46,7 +47,8 @@ node_histories <- function(tested) {
   # A pair with m events has about the square root of m conversations.
   conversations <- lives$roots * sqrt(sum(lives$events) / lives$weight)
   c(history, list(
-    totals = totals, times = times, partners = tabulate(totals$node, length(life)), units = lives$units,
+    totals = totals, times = times, partners = tabulate(totals$node, length(life)),
+    units = lives$units,
     set = events$nodes[["set"]], life = life, wait = life / conversations, step = step
   ))
 }
@@ -66,8 +68,10 @@ score_handovers <- function(history, known, threads) {
     first[same[order(-first)]] <- first[order(-first)]
     last[same[order(last)]] <- last[order(last)]
   }
-  totals$total <- sqrt(totals$total) * partner_weights(totals$total, totals$partner, count)[totals$partner]
-  # The columns of a sparse matrix, for some `nodes`. A partner `stays` for a part of the `whole` time.
+  weights <- partner_weights(totals$total, totals$partner, count)
+  totals$total <- sqrt(totals$total) * weights[totals$partner]
+  # The columns of a sparse matrix, for some `nodes`. A partner `stays` for a part of the `whole`
+  # time.
   profiles <- function(nodes, whole, stays) {
     x <- take_rows(totals, which(replace(logical(count), nodes, TRUE)[totals$node]))
     x$total <- x$total * sqrt(pmin(pmax(stays(x) / whole[x$node], 0), 1, na.rm = TRUE))
@@ -85,9 +89,10 @@ score_handovers <- function(history, known, threads) {
   )
   near <- list(old = old[near$query], new = near$target, similarity = near$product)
   near <- take_rows(near, which(near$old != near$new))
-  neighbours <- neighbour_level(near$similarity, near$old) + neighbour_level(near$similarity, near$new)
+  usual <- neighbour_level(near$similarity, near$old) + neighbour_level(near$similarity, near$new)
   partners <- pmin(history$partners[near$old], history$partners[near$new], known_partners$most)
-  near$likeness <- handover_odds$similarity * (near$similarity - handover_odds$neighbours * neighbours) +
+  excess <- near$similarity - handover_odds$neighbours * usual
+  near$likeness <- handover_odds$similarity * excess +
     handover_odds$partners * log(partners / known_partners$usual)
   near$score <- near$likeness + timing_odds(history, near$old, near$new)
   list2DF(near)

@@ -14,18 +14,15 @@
 #'   gives each row's layer.
 #' * `fitted()` gives the [trajectories], as `predict()` does.
 #' * `nobs()` gives the number of events, whatever their weights.
-#' * `tidy()`, like `as.data.frame()`, gives a row for each `dimension`, with its singular value `sigma` and the share of the
-#'   squared intensity that it has `explained`. With `matrix = "basis"` it gives a row for each
-#'   entry of the basis: the `node`, the `dimension` and the `loading`. Under `role = "both"`, the
-#'   column `partner` says whether the node counts there as a `"receiver"` or a `"sender"`. If
-#'   layers are kept apart, there is a column `layer`.
+#' * `tidy()`, like `as.data.frame()`, gives a row for each `dimension`, with its singular value
+#'   `sigma` and the share of the squared intensity that it has `explained`. With `matrix = "basis"`
+#'   it gives a row for each entry of the basis: the `node`, the `dimension` and the `loading`.
+#'   Under `role = "both"`, the column `partner` says whether the node counts there as a
+#'   `"receiver"` or a `"sender"`. If layers are kept apart, there is a column `layer`.
 #' * `glance()` gives one row: the numbers of `nodes` and events (`nobs`), the `type` of the events,
 #'   `d`, the bandwidth or bin width as `smoothing`, and the figures of [summary.ipp_fit()].
 #' * `augment()` gives a row for each node and time. It holds the columns of
 #'   `as.data.frame(predict(x))`, and the [residual][residuals.ipp_fit] as `.resid`.
-#' @references Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P.
-#'   (2023). Intensity Profile Projection: a framework for continuous-time representation learning
-#'   for dynamic networks. *Advances in Neural Information Processing Systems* 36.
 #' @seealso [update.ipp_fit()] and [simulate.ipp_fit()].
 #' @examples
 #' set.seed(1)

@@ -12,9 +12,6 @@
 #' @inheritParams predict.ipp_fit
 #' @return A numeric matrix with a row for each node and a column for each time, and the times in
 #'   its attribute `times`.
-#' @references Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P.
-#'   (2023). Intensity Profile Projection: a framework for continuous-time representation learning
-#'   for dynamic networks. *Advances in Neural Information Processing Systems* 36.
 #' @examples
 #' set.seed(1)
 #' events <- as.data.frame(sim_bifurcating())

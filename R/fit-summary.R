@@ -30,9 +30,6 @@
 #' `weight`. Unless the fit pools the layers, it has three more columns. `factor` is what the
 #' layer's entries were multiplied by. `share` is the layer's share of the kept eigenvalues, which
 #' says how much the positions rest on it. `explained` is as above, for that layer alone.
-#' @references Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P.
-#'   (2023). Intensity Profile Projection: a framework for continuous-time representation learning
-#'   for dynamic networks. *Advances in Neural Information Processing Systems* 36.
 #' @seealso [residuals.ipp_fit()] and [autoplot.ipp_fit()].
 #' @examples
 #' set.seed(1)

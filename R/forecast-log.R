@@ -58,7 +58,9 @@ forecast_clock <- function(history, events) {
   shortest <- min(2 * stats::quantile(waits, 0.25, names = FALSE), longest / 8, na.rm = TRUE)
   list(
     origin = ends[1], span = diff(ends), tick = finest_step(clock, history$time),
-    period = strongest_period(history$time, clock, events$window, window_source(events), rhythm_level),
+    period = strongest_period(
+      history$time, clock, events$window, window_source(events), rhythm_level
+    ),
     scales = shortest * (longest / shortest)^seq(0, 1, length.out = 4)
   )
 }
@@ -83,7 +85,9 @@ forecast_dimension <- 24
 past_bases <- function(history) {
   counts <- ceiling(length(history$time) * 0.75^(8:0))
   times <- unique(history$time[counts])
-  lapply(times, function(time) list(time = time, values = past_basis(history, history$time <= time)))
+  lapply(
+    times, function(time) list(time = time, values = past_basis(history, history$time <= time))
+  )
 }
 
 # The transposed basis of the chosen events, without direction, in one bin. A dimension without a

@@ -38,8 +38,8 @@
 #' Every event counts once, whatever its weight or its layer. A spell counts as an event at its
 #' start. To forecast one layer, give `subset(x, layers = )`.
 #'
-#' A few outlying times far from all the rest, such as one date in 2038 in a log of 2016, are named in
-#' a message. They are left out, unless you gave the events a `window`.
+#' A few outlying times far from all the rest, such as one date in 2038 in a log of 2016, are named
+#' in a message. They are left out, unless you gave the events a `window`.
 #'
 #' @param x Events, a fit to them, or anything that [as_events()] takes. A table is taken as
 #'   undirected, so call [as_events()] first if direction matters.

@@ -115,7 +115,9 @@ repeats_log <- function(rows, history) {
   if (!any(shared)) {
     return(logical(length(rows$time)))
   }
-  joined <- lapply(c("from", "to", "time"), function(field) c(rows[[field]], history[[field]][shared]))
+  joined <- lapply(
+    c("from", "to", "time"), function(field) c(rows[[field]], history[[field]][shared])
+  )
   event <- data.table::frankv(joined, ties.method = "dense")
   own <- seq_along(rows$time)
   data.table::rowidv(list(event[own])) <= tabulate(event[-own], max(event))[event[own]]

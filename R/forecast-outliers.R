@@ -1,5 +1,5 @@
-# An outlying time (see clock-outliers.R) would set the time scales of a forecast, and the moment that it
-# is about.
+# An outlying time (see clock-outliers.R) would set the time scales of a forecast, and the moment
+# that it is about.
 
 # Says what is done about the times outside a `span`, and returns whether there are any.
 report_outliers <- function(time, span, template, arg, outcome) {

@@ -50,17 +50,13 @@
 #' @inheritParams group_dynamics
 #' @param normalise `TRUE` to scale each position to length 1 first, as [unit_norm()] does. With
 #'   `FALSE`, groups that differ only in how active they are count as apart. One dimension has no
-#'   directions to compare, so there it must be `FALSE`.
+#'   directions to compare, so there it must be `FALSE`. `NULL` scales whenever it can.
 #' @return A data frame of class `ipp_branch_points`, in time order, with the columns `time`,
-#'   `kind` (`"merge"` or `"split"`, also named `event`), `group1`, `group2`, the interval's `lower` and `upper`
-#'   ends, and the observed `period` that holds it. To draw it over any plot against time, add
-#'   [autolayer()][autolayer.ipp_branch_points].
-#' @references Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P.
-#'   (2023). Intensity Profile Projection: a framework for continuous-time representation learning
-#'   for dynamic networks. *Advances in Neural Information Processing Systems* 36.
-#'
-#'   Satterthwaite, F. E. (1946). An approximate distribution of estimates of variance components.
-#'   *Biometrics Bulletin* 2(6), 110--114.
+#'   `kind` (`"merge"` or `"split"`, also named `event`), `group1`, `group2`, the interval's `lower`
+#'   and `upper` ends, and the observed `period` that holds it. To draw it over any plot against
+#'   time, add [autolayer()][autolayer.ipp_branch_points].
+#' @references Satterthwaite, F. E. (1946). An approximate distribution of estimates of variance
+#'   components. *Biometrics Bulletin* 2(6), 110--114.
 #' @family inference on trajectories
 #' @examples
 #' set.seed(1)
@@ -121,6 +117,16 @@ branch_points <- function(fit, group, normalise = NULL, threads = NULL) {
   structure(result,
     evidence = list(window = fit$events$window), class = c("ipp_branch_points", "data.frame")
   )
+}
+
+#' @export
+print.ipp_branch_points <- function(x, ...) {
+  if (nrow(x) == 0) {
+    cat("No groups merge or split.\n")
+  } else {
+    print(as.data.frame(x)[setdiff(names(x), if (!is.null(x[["kind"]])) "event")], ...)
+  }
+  invisible(x)
 }
 
 # Changes are timed one by one, so the two ends of a brief spell can cross. They then meet halfway.

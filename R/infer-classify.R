@@ -196,7 +196,8 @@ conformal_p_values <- function(model, kernel, labels, known, threads) {
   counts <- cpp_count_larger_lags(
     list(
       fitted = crossprod(shrink * model$along, own), label = as.integer(labels)[compared],
-      leverage = colSums(shrink * own^2), is_alone = as.integer(tabulate(labels) == 1)[labels[compared]]
+      leverage = colSums(shrink * own^2),
+      is_alone = as.integer(tabulate(labels) == 1)[labels[compared]]
     ),
     list(
       scores = crossprod(shrink * model$along, fresh), cross = crossprod(shrink * own, fresh),

@@ -77,7 +77,9 @@ cluster_trajectories <- function(fit, k = NULL, times = NULL, normalise = NULL, 
   choose <- function(sample) choose_centres(sample, k, max_k, threads, call)
   sorted <- replace(request, "slot", list(sort(unique(request$slot))))
   each_time <- function(f) over_times(source, sorted, f, normalise, threads = threads, call = call)
-  found <- label_positions(each_time, length(request$rows), length(request$at), choose, threads, call)
+  found <- label_positions(
+    each_time, length(request$rows), length(request$at), choose, threads, call
+  )
   found$labels <- found$labels[, request$slot, drop = FALSE]
   directions <- normalise || shows_directions(source)
   if (nrow(found$centres) > 1) warn_if_lumped(found$labels, directions)

@@ -30,9 +30,6 @@
 #' `as.data.frame()` stacks them as `time`, `measure`, `group1`, `group2` (`NA` for a spread),
 #' `value` and `rate`. `summary()` gives a row for each measure and group or pair, with its `min`,
 #' `mean` and `max` over the times. `autoplot()` returns a ggplot object, and `plot()` draws it.
-#' @references Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P.
-#'   (2023). Intensity Profile Projection: a framework for continuous-time representation learning
-#'   for dynamic networks. *Advances in Neural Information Processing Systems* 36.
 #' @family inference on trajectories
 #' @examples
 #' set.seed(1)

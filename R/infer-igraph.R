@@ -10,8 +10,8 @@
 #' @return An igraph graph, which is directed if the events are. It has a vertex for every node,
 #'   with the id as its `name`, and the node table's other columns as attributes. Two names mean
 #'   something to igraph, so a column `name` becomes `label`, and `type` becomes `node_type`. In a
-#'   bipartite network, `type` is `TRUE` for the `to` set. An edge's `weight` is the total weight of its pair's events, in which a spell counts by
-#'   its weight times its length.
+#'   bipartite network, `type` is `TRUE` for the `to` set. An edge's `weight` is the total weight of
+#'   its pair's events, in which a spell counts by its weight times its length.
 #'
 #'   For a fit, the attributes `dim1`, `dim2` and so on hold each node's mean position in the
 #'   window.

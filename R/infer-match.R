@@ -27,7 +27,8 @@
 #' @param ... For `plot()`, passed to `autoplot()`. Otherwise not used.
 #' @return A data frame with the columns `node` and `similarity`, best first, and a row for each of
 #'   the fit's nodes, `node` included. Those that were inactive in `among` come last, with `NA`.
-#'   It has the class `ipp_matches`. `autoplot()` returns a ggplot of the best, and `plot()` draws it.
+#'   It has the class `ipp_matches`. `autoplot()` returns a ggplot of the best, and `plot()` draws
+#'   it.
 #' @references Narayanan, A. and Shmatikov, V. (2009). De-anonymizing social networks. *IEEE
 #'   Symposium on Security and Privacy*, 173--187.
 #' @family inference on trajectories
@@ -75,9 +76,12 @@ match_nodes <- function(fit, node, during, among, newdata = NULL, threads = NULL
 
 #' @export
 print.ipp_matches <- function(x, ...) {
-  cat("The nodes whose partners are most like those of ", attr(x, "sought") %||% "the node", ":\n", sep = "")
+  cat(
+    "The nodes whose partners are most like those of ", attr(x, "sought") %||% "the node", ":\n",
+    sep = ""
+  )
   print(utils::head(as.data.frame(x), listed_matches), ...)
-  if (nrow(x) > listed_matches) cat("as.data.frame() gives all ", format_count(nrow(x)), ".\n", sep = "")
+  if (nrow(x) > listed_matches) cat("as.data.frame() gives all", format_count(nrow(x)), "rows.\n")
   invisible(x)
 }
 

@@ -70,8 +70,8 @@ mixing_matrix <- function(x, group, by = NULL) {
   if (is.null(by) && window_source(events) == "found" && nrow(events$window) > 1) {
     cli::cli_inform(c(
       "The rates count only observed time, which leaves out the silences.",
-      i = "Divide them by {signif((periods$end - periods$start) / periods$observed, 2)} for rates over
-           the whole span."
+      i = "Divide them by {signif((periods$end - periods$start) / periods$observed, 2)} for rates
+           over the whole span."
     ), class = "ipp_observed_time")
   }
   shape <- c(vapply(sides, nlevels, 1L), length(periods$start))

@@ -14,9 +14,6 @@
 #' @param nodes A vector of node ids, and not of row numbers. `NULL` takes all.
 #' @return [Trajectories][trajectories] of velocities, per unit of the time column: per second for
 #'   `POSIXct`, and per day for `Date`.
-#' @references Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P.
-#'   (2023). Intensity Profile Projection: a framework for continuous-time representation learning
-#'   for dynamic networks. *Advances in Neural Information Processing Systems* 36.
 #' @family inference on trajectories
 #' @examples
 #' set.seed(1)

@@ -10,9 +10,6 @@
 #'   is undirected. Its rows and columns must be named by node, or be in the order of the events'
 #'   node table. The diagonal is used as you give it.
 #' @return An intensity estimator: a list of class `ipp_intensity`. Its default grid has 100 times.
-#' @references Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P.
-#'   (2023). Intensity Profile Projection: a framework for continuous-time representation learning
-#'   for dynamic networks. *Advances in Neural Information Processing Systems* 36.
 #' @family intensity estimators
 #' @examples
 #' set.seed(1)

@@ -16,9 +16,6 @@
 #'   as `"10 min"`. The last two need `POSIXct` or `Date` times.
 #' @return An intensity estimator: a list of class `ipp_intensity`. In a fit, its field `width` is a
 #'   number, and its field `bins` counts the bins of all periods.
-#' @references Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P.
-#'   (2023). Intensity Profile Projection: a framework for continuous-time representation learning
-#'   for dynamic networks. *Advances in Neural Information Processing Systems* 36.
 #' @family intensity estimators
 #' @examples
 #' set.seed(1)

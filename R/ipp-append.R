@@ -58,9 +58,6 @@
 #'   row for each batch so far. It gives the `time` of the batch's last event, its numbers of
 #'   `events` and `new_nodes`, and the share `explained` by the basis that the fit had when the
 #'   batch arrived.
-#' @references Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P.
-#'   (2023). Intensity Profile Projection: a framework for continuous-time representation learning
-#'   for dynamic networks. *Advances in Neural Information Processing Systems* 36.
 #' @family inference on trajectories
 #' @examples
 #' set.seed(1)

@@ -8,6 +8,7 @@
 #' @section Where to start:
 #' ```r
 #' fit <- read_events("contacts.csv", nodes = "people.csv") |> ipp_auto()
+#' story(fit, group = "class")
 #' autoplot(predict(fit), group = "class")
 #' ipp_report(fit, "contacts.html", group = "class")
 #' ```
@@ -15,25 +16,9 @@
 #' `vignette("ipp")` takes these steps on a real log. If a result looks wrong, see the guide by
 #' symptom in `vignette("settings")`.
 #'
-#' @section Functions by question:
-#' * *How do I load my log?* Use [read_events()] for a file, or [as_events()] for a table or a
-#'   graph.
-#' * *How do I fit it?* Use [ipp_auto()], or [ipp()] with settings of your own.
-#' * *Who is with whom?* [varimax_factors()] draws a timeline, and [predict()][predict.ipp_fit]
-#'   gives the trajectories.
-#' * *What changed, and who?* Use [change_points()], [compare_periods()], [episodes()], [movers()]
-#'   and [handovers()]. For what repeats, use [rhythms()] and [time_similarity()].
-#' * *What do the nodes' attributes explain?* Use [anova()][anova.ipp_fit], [mixing_matrix()] and
-#'   [classify_nodes()]. For how groups move, use [group_dynamics()] and [branch_points()].
-#' * *What comes next?* Use [ipp_forecast()], [likely_partners()] and [surprise()].
-#' * *How do I write it up?* [ipp_report()] writes a web page, and [methods_paragraph()] describes
-#'   the fit. `vignette("method")` defines every estimator and test.
-#' * *What if the log is very large, or keeps growing?* See [distribute_events()], [append_events()]
-#'   and [ipp_limits].
-#'
-#' @section Words used in this manual:
-#' * An *event* is one interaction between two *nodes*. A *spell* is an event that lasts. A
-#'   *layer* holds the events of one kind, such as calls.
+#' @section Glossary:
+#' * An *event* is one interaction between two *nodes*, and a *log* is a table of events. A *spell*
+#'   is an event that lasts. A *layer* holds the events of one kind, such as calls.
 #' * The *window* is the time during which the network was observed. It is made of one or more
 #'   *periods*, such as school days.
 #' * A pair's *intensity* is the rate at which it interacts at some time. A node's *profile* is the
@@ -43,7 +28,10 @@
 #' * A node's *position* is its profile, projected on the basis. Its *direction* says whom the node
 #'   is with. Under a kernel or a histogram, its length says how busy the node is.
 #' * A node's *activity* is how busy it is, and its *company* is whom it chooses among those who are
-#'   there.
+#'   there. A *community* is a set of nodes that keep the same company.
+#' * A *contact* is one pair's burst of events. A *gathering* is all that one meeting or message
+#'   gave rise to. A test's *unit* is what it takes as independent (see [ipp_units]).
+#' * In a *handover*, one id takes over from another. In a *takeover*, an id passes to someone else.
 #'
 #' @references Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P.
 #'   (2023). Intensity Profile Projection: a framework for continuous-time representation learning

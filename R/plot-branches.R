@@ -4,8 +4,8 @@ ggplot2::autolayer
 
 #' Draw branch points over a plot
 #'
-#' `autolayer()` marks each merge with a dashed line and each split with a solid one, and shades its interval.
-#' With more than two groups, first take the rows of the pairs that the plot shows.
+#' `autolayer()` marks each merge with a dashed line and each split with a solid one, and shades its
+#' interval. With more than two groups, first take the rows of the pairs that the plot shows.
 #'
 #' @param object,x The result of [branch_points()], or some of its rows.
 #' @param ... Not used.
@@ -46,13 +46,18 @@ autoplot.ipp_branch_points <- function(object, ...) {
     return(empty_plot("No groups merge or split."))
   }
   data <- as.data.frame(object)
-  window <- attr(object, "evidence")$window %||% list2DF(list(start = min(data$lower), end = max(data$upper)))
+  window <- attr(object, "evidence")$window %||% list2DF(
+    list(start = min(data$lower), end = max(data$upper))
+  )
   ends <- range(window$start, window$end)
-  data$pair <- paste(short_labels(data$group1, 16), "and", short_labels(data$group2, 16))
+  pair <- factor(paste(data$group1, "and", data$group2))
+  data$pair <- short_labels(levels(pair), 36)[pair]
   data$kind <- factor(data$event, c("merge", "split"))
   ggplot2::ggplot(data, ggplot2::aes(.data$time, .data$pair)) +
     ggplot2::geom_blank(data = data.frame(time = ends, pair = data$pair[1])) +
-    ggplot2::geom_pointrange(ggplot2::aes(xmin = .data$lower, xmax = .data$upper, colour = .data$kind), size = 0.3) +
+    ggplot2::geom_pointrange(
+      ggplot2::aes(xmin = .data$lower, xmax = .data$upper, colour = .data$kind), size = 0.3
+    ) +
     scale_time(ends, window, breaks = 5) +
     ggplot2::scale_y_discrete("Groups", limits = rev) +
     ggplot2::scale_colour_manual(NULL, values = group_colours(2), drop = FALSE) +

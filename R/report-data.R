@@ -147,7 +147,9 @@ flow_json <- function(scene) {
     match(TRUE, held > sum(held) / 2, 0L)
   }, 0L)
   labels <- community_names(x, if (!scene$narrator$are_found) scene$groups[egos])[ids]
-  if (scene$narrator$are_found) labels <- c(NA, levels(scene$groups)[scene$keyed])[key + 1] %|% labels
+  if (scene$narrator$are_found) {
+    labels <- c(NA, levels(scene$groups)[scene$keyed])[key + 1] %|% labels
+  }
   flows <- x$flows[x$flows$from %in% ids & x$flows$to %in% ids, ]
   part <- data.table::frankv(flows, ties.method = "dense")
   first <- which(!duplicated(part) & tabulate(part)[part] > 1)

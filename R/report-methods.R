@@ -8,9 +8,6 @@
 #'
 #' @param fit A fit from [ipp()] or [ipp_auto()].
 #' @return One string of class `ipp_paragraph`, which prints as wrapped text.
-#' @references Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P.
-#'   (2023). Intensity Profile Projection: a framework for continuous-time representation learning
-#'   for dynamic networks. *Advances in Neural Information Processing Systems* 36.
 #' @examples
 #' set.seed(1)
 #' methods_paragraph(ipp_auto(sim_bifurcating(n = 30)))
@@ -103,7 +100,7 @@ selection_sentences <- function(selection) {
     } else if (!is.null(choice)) {
       sprintf(paste(
         "Settings that we did not fix were chosen by cross-validation, with a fifth of all pairs",
-        "hidden (Li et al., 2020). Going by %s, the fit told a hidden event from a negative in %s of",
+        "hidden (Li et al., 2020). Going by %s, the fit told a hidden event from another in %s of",
         "the trials, where chance gives 50%%."
       ), measure, percent(choice$score))
     } else if (!is.null(selection$smoothing)) {

@@ -31,7 +31,7 @@ story_section <- function(scene) {
     "Company means the partners that one {node} has, and a community is a set of {nodes} that keep
      the same company.",
     if (scene$narrator$are_found) "Each community is named after its busiest member.",
-    if (scene$narrator$is_weighted) "Each row also has a weight, and the story adds up the weights.",
+    if (scene$narrator$is_weighted) "Each row also has a weight, and the story adds those up.",
     if (length(scene$claims) > 0) "Open a statement to see the rows behind it."
   )
   statements <- Map(statement_html, scene$claims, story$text[-(1:2)], scene$evidence, list(scene))

@@ -36,12 +36,8 @@
 #' @param unit As in [story()]. With `NULL`, bare times get a unit if a daily rhythm gives it away,
 #'   and the page says so.
 #' @return The path of the page, invisibly.
-#' @references Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P.
-#'   (2023). Intensity Profile Projection: a framework for continuous-time representation learning
-#'   for dynamic networks. *Advances in Neural Information Processing Systems* 36.
-#'
-#'   Hoffman, P., Grinstein, G., Marx, K., Grosse, I. and Stanley, E. (1997). DNA visual and
-#'   analytic data mining. *Proceedings of IEEE Visualization*, 437--441.
+#' @references Hoffman, P., Grinstein, G., Marx, K., Grosse, I. and Stanley, E. (1997). DNA visual
+#'   and analytic data mining. *Proceedings of IEEE Visualization*, 437--441.
 #' @family findings
 #' @examples
 #' \donttest{

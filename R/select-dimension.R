@@ -26,7 +26,7 @@
 #' @param intensity An estimator, as in [ipp()]. If its bandwidth or bins are `NULL`, they are
 #'   chosen first.
 #' @param max_d A whole number, the largest dimension to consider. At most half of the active nodes
-#'   are considered.
+#'   are considered, and at most four times the events divided by the nodes.
 #' @param ... The options `transform`, `robust`, `laplacian`, `role` and `layer_weights` of [ipp()].
 #' @return A list of class `ipp_dimension`, which [autoplot()][autoplot.ipp_selection] draws:
 #'

@@ -148,7 +148,9 @@ new_search <- function(model, intensity, d, options, grid, threads, call) {
   # little of the time. There a screen only has the rougher basis.
   size <- sum(model$active)
   if (length(folds) == 1 && size <= trial_count) {
-    search$screen <- with_folds(search, lapply(folds, first_groups, trial_groups %/% screened_share))
+    search$screen <- with_folds(
+      search, lapply(folds, first_groups, trial_groups %/% screened_share)
+    )
   } else if (size > solver_settings()$max_formed) {
     search$screen <- search
   }

@@ -69,7 +69,9 @@ score_round <- function(search, setting, estimators, earlier = NULL, start = NUL
     round$table <- rbind(round$table, list2DF(table))
     if (!identical(round$basis$borrow, models[[1]]$borrow)) {
       round$basis$borrow <- models[[1]]$borrow
-      round$basis$borrowed <- Map(borrowed_basis, models, round$basis$vectors, search$threads, list(search$call))
+      round$basis$borrowed <- Map(
+        borrowed_basis, models, round$basis$vectors, search$threads, list(search$call)
+      )
     }
     sums <- Map(trial_concordance, search$folds, models, round$basis$borrowed, MoreArgs = list(
       sharing, dimensions, setting$by_position, search$threads, search$call

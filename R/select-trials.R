@@ -85,8 +85,8 @@ draw_hidden.default <- function(index, fold, count, tick, threads) {
 }
 
 # The trials, in order of `time`. Each has a node's `row`, and in `columns` its partner and then its
-# negatives, with 0 for a missing one. Trials of one pair are not independent, so they share a `group`.
-# `pairs` counts the pairs.
+# negatives, with 0 for a missing one. Trials of one pair are not independent, so they share a
+# `group`. `pairs` counts the pairs.
 draw_trials <- function(model, fold, count, threads) {
   drawn <- draw_hidden(model$index, fold, pool_count, mean_length(model$events), threads)
   first <- function(count) {
@@ -108,7 +108,8 @@ draw_trials <- function(model, fold, count, threads) {
   }
   list(
     time = events[["time"]], row = events$row, columns = rbind(events$column, negatives),
-    group = (pair - 1L) %% trial_groups + 1L, pairs = max(0, pair), number = fold$number
+    group = (pair - 1L) %% trial_groups + 1L, pairs = max(0, pair), number = fold$number,
+    samplings = new.env(parent = emptyenv())
   )
 }
 
@@ -120,9 +121,9 @@ first_groups <- function(trials, count) {
   trials
 }
 
-# Each negative is followed by another: the partner itself, in that negative's layer. So half of the score
-# is for telling who, and half for telling what. Where the partner is never met in that layer, the
-# trial is a tie.
+# Each negative is followed by another: the partner itself, in that negative's layer. So half of the
+# score is for telling who, and half for telling what. Where the partner is never met in that layer,
+# the trial is a tie.
 with_layer_negatives <- function(negatives, columns, blocks) {
   own <- columns[col(negatives)]
   target <- find_targets(
@@ -168,13 +169,19 @@ trial_concordance <- function(trials, model, vectors, estimators, dimensions, by
   members <- if (by_position) trials$members else rbind(trials$members[1, ], trials$columns)
   groups <- max(trials$group)
   leads <- cpp_held_out_leads(
-    source, lapply(components, sampling_at, trials$time, window), candidates,
+    source, lapply(components, trial_sampling, trials, window), candidates,
     core_basis(projector), as.integer(dimensions),
     list(members = members, by_position = by_position, group = trials$group, groups = groups),
     list(threads = threads)
   )
   part <- function(k) matrix(matrix(leads, 3)[k, ], groups, byrow = TRUE)
   list(concordance = part(1), signal = signal_parts(part(2), part(3), tabulate(trials$group)))
+}
+
+# A component's sampling at the times of some trials. Many rounds ask for it, so the trials keep it.
+trial_sampling <- function(component, trials, window) {
+  key <- paste(rlang::hash(component), length(trials$time))
+  rlang::env_cache(trials$samplings, key, sampling_at(component, trials$time, window))
 }
 
 # The signal r is the mean lead over the root mean square lead. It sees a weak pattern sooner than

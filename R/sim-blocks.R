@@ -23,9 +23,6 @@
 #' @param steps A whole number: how many times `rates` is evaluated.
 #' @return Events, as from [as_events()], in time order. The nodes are numbered from 1, community by
 #'   community, and `$nodes` has the column `community`. Use [set.seed()] to repeat a draw.
-#' @references Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P.
-#'   (2023). Intensity Profile Projection: a framework for continuous-time representation learning
-#'   for dynamic networks. *Advances in Neural Information Processing Systems* 36.
 #' @family simulators
 #' @export
 #' @examples

@@ -24,9 +24,6 @@
 #' @inheritParams predict.ipp_fit
 #' @return A list of `nsim` sets of events, with the nodes, window and type of the fit's. Its
 #'   attribute `"seed"` is as for [stats::simulate()].
-#' @references Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P.
-#'   (2023). Intensity Profile Projection: a framework for continuous-time representation learning
-#'   for dynamic networks. *Advances in Neural Information Processing Systems* 36.
 #' @seealso [sim_blocks()] to simulate from a model of your own.
 #' @examples
 #' set.seed(1)

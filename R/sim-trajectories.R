@@ -17,9 +17,6 @@
 #'   [sim_cosine()].
 #' @param times Times, in the class of the events' times. The default is that of `predict(fit)`.
 #' @return [Trajectories][trajectories] of the shape that `predict(fit, times)` has.
-#' @references Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P.
-#'   (2023). Intensity Profile Projection: a framework for continuous-time representation learning
-#'   for dynamic networks. *Advances in Neural Information Processing Systems* 36.
 #' @family simulators
 #' @export
 #' @examples

@@ -12,34 +12,17 @@
 #' Company is unchanged if the rate of pair \eqn{(i, j)} is \eqn{a_i(t) a_j(t) w_{ij}}{
 #' a_i(t) a_j(t) w_ij}, for any activities \eqn{a} and fixed preferences \eqn{w}. This is the
 #' log-linear model with no three-way interaction (Bishop et al., 1975). It allows for nodes that
-#' join and leave, keep different hours, or get busier. In a directed network, a node has one
-#' activity as a sender and another as a receiver.
+#' join and leave, keep different hours, or get busier. Activity is unchanged if every node keeps
+#' its share of the events. The fit's own smoothing, basis and `d` play no part.
 #'
-#' The events are joined into [contacts][ipp_units], which are put in time order and cut into at
-#' most 256 cells of equal size. Activity is taken to be steady within a cell.
-#' Spans of about 1/16, 1/8, and so on up to all of
-#' the contacts then slide along. In each span the model is fitted by iterative proportional
-#' fitting. A pair's *residual* is what it has in the later part of the span, less what the model
-#' expects.
-#'
-#' One large residual may be just one long conversation. A change of company moves a node's
-#' residuals with all its partners of one kind. So the pairs are split into two halves, and the test
-#' asks how well the residuals of each half predict those of the other. Which partners are of one
-#' kind is learned from the predicting half, which is cross-fitting (Chernozhukov et al., 2018). The
-#' fit's own smoothing, basis and `d` play no part. Activity is tested in the same way, against the
-#' model in which no node's share changes.
-#'
-#' Where the [unit][ipp_units] is a gathering or a block of time, a prediction also comes from other
-#' units than those that it predicts.
-#'
-#' The p-values come from 499 draws of the multiplier bootstrap. They allow for the search over all
-#' spans and both kinds, by the max-T method (Westfall and Young, 1993). So a network that never
-#' changes gives a row at most about 5% of the time. Each change is placed by the CUSUM statistic
-#' (Page, 1954), around the narrowest span that shows it (Baranowski et al., 2019).
+#' Spans of 1/16, 1/8 and so on up to all of the [contacts][ipp_units] slide along the log. In each,
+#' the test asks whether half of the pairs predict how the other half depart from the model. The
+#' p-values allow for the search over all spans and kinds, so a network that never changes gives a
+#' row at most about 5% of the time. `vignette("method")` gives the statistic and its sources.
 #'
 #' @section Layers:
 #' With layers, company also changes if the *mix* does: the shares that the layers have of each
-#' pair's events. So a turn from praise to threats is a change of company, and its description names
+#' pair's events. So a move from praise to threats is a change of company, and its description names
 #' the layers. The mix is tested in the same way, given each pair's total on each side, and whether
 #' or not the fit pools its layers. A change in the mix of the whole network counts too.
 #'
@@ -64,10 +47,6 @@
 #' through, some of the nodes trade places. `moving` is the smallest share of them, from 1/256 up in
 #' steps of four, that is clearly found. It is `Inf` if none is. A smaller or briefer change may be
 #' missed.
-#'
-#' @section Cost:
-#' This takes a few times as long as [ipp_auto()], and far longer than one [ipp()] with its
-#' settings given, because the model is fitted to each of over a hundred spans.
 #'
 #' @param fit A fit from [ipp_auto()] or [ipp()], or events, or anything that [as_events()] takes.
 #' @param group `NULL`, or groups of nodes to speak of: the name of a column of the node table, or a
@@ -97,23 +76,11 @@
 #' changes. Company is compared as far as the neighbouring changes of company.
 #'
 #' `autoplot()` returns a ggplot of the changes along time, and `plot()` draws it.
-#' @references Baranowski, R., Chen, Y. and Fryzlewicz, P. (2019). Narrowest-over-threshold
-#'   detection of multiple change points and change-point-like features. *Journal of the Royal
-#'   Statistical Society B* 81(3), 649--672.
-#'
-#'   Bishop, Y. M. M., Fienberg, S. E. and Holland, P. W. (1975). *Discrete Multivariate Analysis:
-#'   Theory and Practice*. MIT Press.
-#'
-#'   Chernozhukov, V., Chetverikov, D., Demirer, M., Duflo, E., Hansen, C., Newey, W. and Robins, J.
-#'   (2018). Double/debiased machine learning for treatment and structural parameters. *The
-#'   Econometrics Journal* 21(1), C1--C68.
+#' @references Bishop, Y. M. M., Fienberg, S. E. and Holland, P. W. (1975). *Discrete Multivariate
+#'   Analysis: Theory and Practice*. MIT Press.
 #'
 #'   Duffield, N., Lund, C. and Thorup, M. (2007). Priority sampling for estimation of arbitrary
 #'   subset sums. *Journal of the ACM* 54(6), article 32.
-#'
-#'   Page, E. S. (1954). Continuous inspection schemes. *Biometrika* 41, 100--115.
-#'
-#'   Westfall, P. H. and Young, S. S. (1993). *Resampling-Based Multiple Testing*. Wiley.
 #' @family findings
 #' @examples
 #' # Two of three teams start to mix at time 0.6.

@@ -68,7 +68,8 @@ with_trades <- function(claims, narrator) {
     if (is.null(other)) next
     queries <- lapply(claims[c(k, other)], `[[`, "query")
     trade <- new_claim(
-      claims[[k]]$kind, "trade", nodes_query(union(queries[[1]]$nodes, queries[[2]]$nodes), narrator),
+      claims[[k]]$kind, "trade",
+      nodes_query(union(queries[[1]]$nodes, queries[[2]]$nodes), narrator),
       claims[[k]][c("now", "then")], 1, list(any = queries), claims[[k]]$p_value
     )
     words <- claims[[k]][intersect(c("when", "before"), names(claims[[k]]))]

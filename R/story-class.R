@@ -77,7 +77,11 @@ say_groups <- function(totals, chance, group, narrator) {
   sizes <- sort(table(narrator$groups[, drop = TRUE] %||% factor(NULL)), decreasing = TRUE)
   nodes <- narrator$nouns$node[2]
   if (length(sizes) < 2) {
-    opening <- if (narrator$are_found) "No groups were found among the " else "There is one group of "
+    opening <- if (narrator$are_found) {
+      "No groups were found among the "
+    } else {
+      "There is one group of "
+    }
     return(paste0(opening, nodes, "."))
   }
   by <- if (narrator$are_found) "their company" else if (rlang::is_string(group)) group

@@ -97,7 +97,8 @@ compare_periods <- function(fit, before, after, group = NULL, threads = NULL, ma
     list(
       p_value = p_value, strength = test$strength,
       nodes = data.frame(
-        node = ids[rows], distance = pmax(listed$displacement - listed$chance, 0), p_value = listed$p_value,
+        node = ids[rows], distance = pmax(listed$displacement - listed$chance, 0),
+        p_value = listed$p_value,
         before = weights[rows, 1], after = weights[rows, 2]
       ),
       pairs = largest(changes, ids, c("from", "to")),

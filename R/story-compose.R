@@ -14,7 +14,8 @@ told_log <- function(fit, threads, call) {
   contact_log(tested_log(fit, max_story_events(fit$events), NULL, threads, call), threads)
 }
 
-# The `story`, with its `narrator`, its `communities` if it has any, and the `claims` of its findings.
+# The `story`, with its `narrator`, its `communities` if it has any, and the `claims` of its
+# findings.
 compose_story <- function(fit, tested, group, n, nouns, unit, threads, call) {
   events <- fit$events
   groups <- all_groups(group, events, fit$role, call)
@@ -64,9 +65,12 @@ compose_story <- function(fit, tested, group, n, nouns, unit, threads, call) {
   claims <- with_trades(told_once(claims, narrator$tally), narrator)
   left_out <- max(0, length(claims) - n)
   claims <- claims[utils::head(by_importance(claims, narrator), length(claims) - left_out)]
-  notes <- unique(c(notes, changes$untested, attr(found, "untested"), describe_sample(tested$sample)))
+  notes <- unique(
+    c(notes, changes$untested, attr(found, "untested"), describe_sample(tested$sample))
+  )
   list(
-    story = new_story(claims, narrator, group, notes, left_out), narrator = narrator, claims = claims,
+    story = new_story(claims, narrator, group, notes, left_out), narrator = narrator,
+    claims = claims,
     communities = communities
   )
 }

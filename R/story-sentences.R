@@ -120,7 +120,8 @@ sentence_forms <- list(
     ids <- vapply(x$query$nodes, say_nodes, "", narrator, max(2, x$shown))
     old <- x$counts[, "weight"] - x$counts[, "base"]
     paste0(
-      "from ", say_times(x$now$start, narrator$clock), " on, ", ids[2], " seems to replace ", ids[1],
+      "from ", say_times(x$now$start, narrator$clock), " on, ", ids[2], " seems to replace ",
+      ids[1],
       ", with like partners. The new id goes from ", say_some(x$counts["then", "base"]), " to ",
       say_amount(x$counts["now", "base"], narrator), ", and the old from ", say_some(old[["then"]]),
       " to ", say_some(old[["now"]])
@@ -151,7 +152,8 @@ say_comparison <- function(claim, narrator) {
 
 # Who and what, in a few words.
 say_headline <- function(claim, narrator) {
-  who <- if (length(claim$query$nodes) > 0) say_nodes(claim$query$nodes, narrator, 2) else "everybody"
+  nodes <- claim$query$nodes
+  who <- if (length(nodes) > 0) say_nodes(nodes, narrator, 2) else "everybody"
   way <- 1 + (claim$direction > 0)
   paste0(who, ": ", switch(claim$form,
     share = , rate = c("quieter", "busier")[way],

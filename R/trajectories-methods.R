@@ -39,9 +39,6 @@
 #'   `time`, `dim1` and so on, `se1` and so on if there are standard errors, and the nodes'
 #'   metadata. A metadata column with one of those names gets a suffix. `as.array()` gives the plain
 #'   array, and `summary()` a data frame with a row for each dimension.
-#' @references Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P.
-#'   (2023). Intensity Profile Projection: a framework for continuous-time representation learning
-#'   for dynamic networks. *Advances in Neural Information Processing Systems* 36.
 #' @seealso [unit_norm()], [dynamic_pca()] and [autoplot.ipp_trajectories()] to view trajectories.
 #' @name trajectories
 #' @aliases ipp_trajectories

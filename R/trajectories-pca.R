@@ -26,9 +26,6 @@
 #' * `"loadings"` is a matrix with a row for each dimension of `x` and a column for each component.
 #'   The largest entry of each column is positive.
 #' * `"explained"` is each component's share of the variance between nodes.
-#' @references Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P.
-#'   (2023). Intensity Profile Projection: a framework for continuous-time representation learning
-#'   for dynamic networks. *Advances in Neural Information Processing Systems* 36.
 #' @family views of trajectories
 #' @export
 #' @examples

@@ -75,12 +75,8 @@
 #'   entry of a profile is shared among them in proportion to their intensities. `NULL` takes all.
 #' @return [Trajectories][ipp_trajectories], with nodes and times in the order asked. A result above
 #'   4 GiB is refused, unless the option `ipp.max_bytes` allows more.
-#' @references Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P.
-#'   (2023). Intensity Profile Projection: a framework for continuous-time representation learning
-#'   for dynamic networks. *Advances in Neural Information Processing Systems* 36.
-#'
-#'   Satterthwaite, F. E. (1946). An approximate distribution of estimates of variance components.
-#'   *Biometrics Bulletin* 2(6), 110--114.
+#' @references Satterthwaite, F. E. (1946). An approximate distribution of estimates of variance
+#'   components. *Biometrics Bulletin* 2(6), 110--114.
 #'
 #'   von Neumann, J., Kent, R. H., Bellinson, H. R. and Hart, B. I. (1941). The mean square
 #'   successive difference. *The Annals of Mathematical Statistics* 12(2), 153--162.

@@ -21,12 +21,8 @@
 #' @param perplexity A number, at least 1: roughly how many neighbours each node attends to.
 #' @param max_iter A whole number: the iterations of t-SNE at each time.
 #' @return Trajectories of two dimensions. Standard errors are dropped. It needs the Rtsne package.
-#' @references Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P.
-#'   (2023). Intensity Profile Projection: a framework for continuous-time representation learning
-#'   for dynamic networks. *Advances in Neural Information Processing Systems* 36.
-#'
-#'   van der Maaten, L. and Hinton, G. (2008). Visualizing data using t-SNE. *Journal of Machine
-#'   Learning Research* 9, 2579--2605.
+#' @references van der Maaten, L. and Hinton, G. (2008). Visualizing data using t-SNE. *Journal of
+#'   Machine Learning Research* 9, 2579--2605.
 #' @family views of trajectories
 #' @export
 #' @examplesIf requireNamespace("Rtsne", quietly = TRUE)

@@ -22,6 +22,8 @@
 #' `transform` is a function, or the estimator is [intensity_function()], each non-zero intensity on
 #' the grid takes another 20 bytes.
 #'
+#' A [story()] or a report needs about 400 bytes for each event that it tests.
+#'
 #' Ctrl-C stops a computation within a second. It can take longer when `d` is above about 250,
 #' because a dense eigendecomposition cannot be interrupted.
 #'
@@ -45,8 +47,8 @@
 #'   may use are taken.
 #' * `ipp.max_bytes`: the size of the largest result allowed, 4 GiB by default. `Inf` lifts the
 #'   limit.
-#' * `ipp.max_tested_events`: the default `max_events` of [change_points()] and [rhythms()], and the
-#'   most events that a finding fetches from a cluster. It is a million by default.
+#' * `ipp.max_tested_events`: what `max_events = NULL` means, and the most events that a finding
+#'   fetches from a cluster. It is a million by default.
 #' * `ipp.max_fetch_bytes`, `ipp.worker_timeout`: see [distribute_events()].
 #'
 #' @section Saved objects:

@@ -49,8 +49,8 @@ start_progress <- function(env) {
 # Says on that line which step is under way, and perhaps what `share` of it is done.
 show_progress <- function(label, share = NULL) {
   if (!is.null(the$bar$id)) {
-    status <- if (isTRUE(share > 0)) paste0(label, ": ", min(99, floor(100 * share)), "%") else label
-    cli::cli_progress_update(status = status, id = the$bar$id, .envir = the$bar$env)
+    if (isTRUE(share > 0)) label <- paste0(label, ": ", min(99, floor(100 * share)), "%")
+    cli::cli_progress_update(status = label, id = the$bar$id, .envir = the$bar$env)
   }
 }
 

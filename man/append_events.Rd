@@ -87,11 +87,6 @@ fit <- append_events(fit, subset(events, window = c(0.5, 1)))
 fit$batches
 autoplot(predict(fit), group = "community")
 }
-\references{
-Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P.
-(2023). Intensity Profile Projection: a framework for continuous-time representation learning
-for dynamic networks. \emph{Advances in Neural Information Processing Systems} 36.
-}
 \seealso{
 Other inference on trajectories: 
 \code{\link{as.data.frame.ipp_communities}()},

@@ -21,8 +21,8 @@ as.igraph.ipp_fit(x, window = NULL, ...)
 An igraph graph, which is directed if the events are. It has a vertex for every node,
 with the id as its \code{name}, and the node table's other columns as attributes. Two names mean
 something to igraph, so a column \code{name} becomes \code{label}, and \code{type} becomes \code{node_type}. In a
-bipartite network, \code{type} is \code{TRUE} for the \code{to} set. An edge's \code{weight} is the total weight of its pair's events, in which a spell counts by
-its weight times its length.
+bipartite network, \code{type} is \code{TRUE} for the \code{to} set. An edge's \code{weight} is the total weight of
+its pair's events, in which a spell counts by its weight times its length.
 
 For a fit, the attributes \code{dim1}, \code{dim2} and so on hold each node's mean position in the
 window.

@@ -22,8 +22,8 @@ A list of ggplot2 layers, to add to any plot that has time along its x axis.
 \code{autoplot()} returns a ggplot of the points alone, and \code{plot()} draws it.
 }
 \description{
-\code{autolayer()} marks each merge with a dashed line and each split with a solid one, and shades its interval.
-With more than two groups, first take the rows of the pairs that the plot shows.
+\code{autolayer()} marks each merge with a dashed line and each split with a solid one, and shades its
+interval. With more than two groups, first take the rows of the pairs that the plot shows.
 }
 \examples{
 set.seed(1)

@@ -16,15 +16,15 @@ named vector is matched by id. Nodes whose group is \code{NA} are left out. At m
 
 \item{normalise}{\code{TRUE} to scale each position to length 1 first, as \code{\link[=unit_norm]{unit_norm()}} does. With
 \code{FALSE}, groups that differ only in how active they are count as apart. One dimension has no
-directions to compare, so there it must be \code{FALSE}.}
+directions to compare, so there it must be \code{FALSE}. \code{NULL} scales whenever it can.}
 
 \item{threads}{A whole number, or \code{NULL}, as in \code{\link[=ipp]{ipp()}}.}
 }
 \value{
 A data frame of class \code{ipp_branch_points}, in time order, with the columns \code{time},
-\code{kind} (\code{"merge"} or \code{"split"}, also named \code{event}), \code{group1}, \code{group2}, the interval's \code{lower} and \code{upper}
-ends, and the observed \code{period} that holds it. To draw it over any plot against time, add
-\link[=autolayer.ipp_branch_points]{autolayer()}.
+\code{kind} (\code{"merge"} or \code{"split"}, also named \code{event}), \code{group1}, \code{group2}, the interval's \code{lower}
+and \code{upper} ends, and the observed \code{period} that holds it. To draw it over any plot against
+time, add \link[=autolayer.ipp_branch_points]{autolayer()}.
 }
 \description{
 Finds, for every pair of groups, the times at which they become one and at which they part. Two
@@ -87,12 +87,8 @@ points
 autoplot(dynamic_pca(predict(fit)), group = "community") + autolayer(points)
 }
 \references{
-Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P.
-(2023). Intensity Profile Projection: a framework for continuous-time representation learning
-for dynamic networks. \emph{Advances in Neural Information Processing Systems} 36.
-
-Satterthwaite, F. E. (1946). An approximate distribution of estimates of variance components.
-\emph{Biometrics Bulletin} 2(6), 110--114.
+Satterthwaite, F. E. (1946). An approximate distribution of estimates of variance
+components. \emph{Biometrics Bulletin} 2(6), 110--114.
 }
 \seealso{
 Other inference on trajectories: 

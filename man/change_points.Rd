@@ -71,36 +71,19 @@ as a whole has changed in neither way.
 Company is unchanged if the rate of pair \eqn{(i, j)} is \eqn{a_i(t) a_j(t) w_{ij}}{
 a_i(t) a_j(t) w_ij}, for any activities \eqn{a} and fixed preferences \eqn{w}. This is the
 log-linear model with no three-way interaction (Bishop et al., 1975). It allows for nodes that
-join and leave, keep different hours, or get busier. In a directed network, a node has one
-activity as a sender and another as a receiver.
+join and leave, keep different hours, or get busier. Activity is unchanged if every node keeps
+its share of the events. The fit's own smoothing, basis and \code{d} play no part.
 
-The events are joined into \link[=ipp_units]{contacts}, which are put in time order and cut into at
-most 256 cells of equal size. Activity is taken to be steady within a cell.
-Spans of about 1/16, 1/8, and so on up to all of
-the contacts then slide along. In each span the model is fitted by iterative proportional
-fitting. A pair's \emph{residual} is what it has in the later part of the span, less what the model
-expects.
-
-One large residual may be just one long conversation. A change of company moves a node's
-residuals with all its partners of one kind. So the pairs are split into two halves, and the test
-asks how well the residuals of each half predict those of the other. Which partners are of one
-kind is learned from the predicting half, which is cross-fitting (Chernozhukov et al., 2018). The
-fit's own smoothing, basis and \code{d} play no part. Activity is tested in the same way, against the
-model in which no node's share changes.
-
-Where the \link[=ipp_units]{unit} is a gathering or a block of time, a prediction also comes from other
-units than those that it predicts.
-
-The p-values come from 499 draws of the multiplier bootstrap. They allow for the search over all
-spans and both kinds, by the max-T method (Westfall and Young, 1993). So a network that never
-changes gives a row at most about 5\% of the time. Each change is placed by the CUSUM statistic
-(Page, 1954), around the narrowest span that shows it (Baranowski et al., 2019).
+Spans of 1/16, 1/8 and so on up to all of the \link[=ipp_units]{contacts} slide along the log. In each,
+the test asks whether half of the pairs predict how the other half depart from the model. The
+p-values allow for the search over all spans and kinds, so a network that never changes gives a
+row at most about 5\% of the time. \code{vignette("method")} gives the statistic and its sources.
 }
 
 \section{Layers}{
 
 With layers, company also changes if the \emph{mix} does: the shares that the layers have of each
-pair's events. So a turn from praise to threats is a change of company, and its description names
+pair's events. So a move from praise to threats is a change of company, and its description names
 the layers. The mix is tested in the same way, given each pair's total on each side, and whether
 or not the fit pools its layers. A change in the mix of the whole network counts too.
 }
@@ -133,12 +116,6 @@ steps of four, that is clearly found. It is \code{Inf} if none is. A smaller or 
 missed.
 }
 
-\section{Cost}{
-
-This takes a few times as long as \code{\link[=ipp_auto]{ipp_auto()}}, and far longer than one \code{\link[=ipp]{ipp()}} with its
-settings given, because the model is fitted to each of over a hundred spans.
-}
-
 \examples{
 # Two of three teams start to mix at time 0.6.
 rates <- function(t) 1 + 7 * outer(c(1, 1 + (t < 0.6), 3), c(1, 1 + (t < 0.6), 3), "==")
@@ -150,23 +127,11 @@ changes
 autoplot(changes)
 }
 \references{
-Baranowski, R., Chen, Y. and Fryzlewicz, P. (2019). Narrowest-over-threshold
-detection of multiple change points and change-point-like features. \emph{Journal of the Royal
-Statistical Society B} 81(3), 649--672.
-
-Bishop, Y. M. M., Fienberg, S. E. and Holland, P. W. (1975). \emph{Discrete Multivariate Analysis:
-Theory and Practice}. MIT Press.
-
-Chernozhukov, V., Chetverikov, D., Demirer, M., Duflo, E., Hansen, C., Newey, W. and Robins, J.
-(2018). Double/debiased machine learning for treatment and structural parameters. \emph{The
-Econometrics Journal} 21(1), C1--C68.
+Bishop, Y. M. M., Fienberg, S. E. and Holland, P. W. (1975). \emph{Discrete Multivariate
+Analysis: Theory and Practice}. MIT Press.
 
 Duffield, N., Lund, C. and Thorup, M. (2007). Priority sampling for estimation of arbitrary
 subset sums. \emph{Journal of the ACM} 54(6), article 32.
-
-Page, E. S. (1954). Continuous inspection schemes. \emph{Biometrika} 41, 100--115.
-
-Westfall, P. H. and Young, S. S. (1993). \emph{Resampling-Based Multiple Testing}. Wiley.
 }
 \seealso{
 Other findings: 

@@ -93,11 +93,6 @@ comparison <- compare_methods(events, list(
 comparison
 plot(comparison)
 }
-\references{
-Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P.
-(2023). Intensity Profile Projection: a framework for continuous-time representation learning
-for dynamic networks. \emph{Advances in Neural Information Processing Systems} 36.
-}
 \seealso{
 Other comparison methods: 
 \code{\link{coherence}()},

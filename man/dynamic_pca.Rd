@@ -50,11 +50,6 @@ first <- dynamic_pca(x)
 attr(first, "explained")
 autoplot(first, group = "community")
 }
-\references{
-Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P.
-(2023). Intensity Profile Projection: a framework for continuous-time representation learning
-for dynamic networks. \emph{Advances in Neural Information Processing Systems} 36.
-}
 \seealso{
 Other views of trajectories: 
 \code{\link{animate_trajectories}()},

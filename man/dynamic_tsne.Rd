@@ -48,12 +48,8 @@ autoplot(layout, group = "community", type = "snapshots")
 \dontshow{\}) # examplesIf}
 }
 \references{
-Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P.
-(2023). Intensity Profile Projection: a framework for continuous-time representation learning
-for dynamic networks. \emph{Advances in Neural Information Processing Systems} 36.
-
-van der Maaten, L. and Hinton, G. (2008). Visualizing data using t-SNE. \emph{Journal of Machine
-Learning Research} 9, 2579--2605.
+van der Maaten, L. and Hinton, G. (2008). Visualizing data using t-SNE. \emph{Journal of
+Machine Learning Research} 9, 2579--2605.
 }
 \seealso{
 Other views of trajectories: 

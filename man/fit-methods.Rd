@@ -53,11 +53,11 @@ node as a \code{"receiver"} or as a \code{"sender"}. If layers are kept apart, i
 gives each row's layer.
 \item \code{fitted()} gives the \link{trajectories}, as \code{predict()} does.
 \item \code{nobs()} gives the number of events, whatever their weights.
-\item \code{tidy()}, like \code{as.data.frame()}, gives a row for each \code{dimension}, with its singular value \code{sigma} and the share of the
-squared intensity that it has \code{explained}. With \code{matrix = "basis"} it gives a row for each
-entry of the basis: the \code{node}, the \code{dimension} and the \code{loading}. Under \code{role = "both"}, the
-column \code{partner} says whether the node counts there as a \code{"receiver"} or a \code{"sender"}. If
-layers are kept apart, there is a column \code{layer}.
+\item \code{tidy()}, like \code{as.data.frame()}, gives a row for each \code{dimension}, with its singular value
+\code{sigma} and the share of the squared intensity that it has \code{explained}. With \code{matrix = "basis"}
+it gives a row for each entry of the basis: the \code{node}, the \code{dimension} and the \code{loading}.
+Under \code{role = "both"}, the column \code{partner} says whether the node counts there as a
+\code{"receiver"} or a \code{"sender"}. If layers are kept apart, there is a column \code{layer}.
 \item \code{glance()} gives one row: the numbers of \code{nodes} and events (\code{nobs}), the \code{type} of the events,
 \code{d}, the bandwidth or bin width as \code{smoothing}, and the figures of \code{\link[=summary.ipp_fit]{summary.ipp_fit()}}.
 \item \code{augment()} gives a row for each node and time. It holds the columns of
@@ -75,11 +75,6 @@ head(coef(fit))
 tidy(fit)
 glance(fit)
 head(augment(fit, times = 0.5))
-}
-\references{
-Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P.
-(2023). Intensity Profile Projection: a framework for continuous-time representation learning
-for dynamic networks. \emph{Advances in Neural Information Processing Systems} 36.
 }
 \seealso{
 \code{\link[=update.ipp_fit]{update.ipp_fit()}} and \code{\link[=simulate.ipp_fit]{simulate.ipp_fit()}}.

@@ -80,11 +80,6 @@ dynamics <- group_dynamics(fit, "community")
 dynamics
 autoplot(dynamics)
 }
-\references{
-Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P.
-(2023). Intensity Profile Projection: a framework for continuous-time representation learning
-for dynamic networks. \emph{Advances in Neural Information Processing Systems} 36.
-}
 \seealso{
 Other inference on trajectories: 
 \code{\link{append_events}()},

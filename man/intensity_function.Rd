@@ -27,11 +27,6 @@ events <- sim_cosine(n = 20)
 truth <- intensity_function(function(t) 0.7 * (2 + cos(t)) * (1 - diag(20)))
 predict(ipp(events, d = 1, intensity = truth), times = c(pi, 2 * pi), nodes = "1")
 }
-\references{
-Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P.
-(2023). Intensity Profile Projection: a framework for continuous-time representation learning
-for dynamic networks. \emph{Advances in Neural Information Processing Systems} 36.
-}
 \seealso{
 Other intensity estimators: 
 \code{\link{intensity_adaptive}()},

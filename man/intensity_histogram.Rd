@@ -34,11 +34,6 @@ set.seed(1)
 fit <- ipp(sim_bifurcating(), d = 2, intensity = intensity_histogram(bins = 20))
 fit$intensity$width
 }
-\references{
-Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P.
-(2023). Intensity Profile Projection: a framework for continuous-time representation learning
-for dynamic networks. \emph{Advances in Neural Information Processing Systems} 36.
-}
 \seealso{
 Other intensity estimators: 
 \code{\link{intensity_adaptive}()},

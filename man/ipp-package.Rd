@@ -14,6 +14,7 @@ Intensity Profile Projection of Modell et al. (2023).
 
 
 \if{html}{\out{<div class="sourceCode r">}}\preformatted{fit <- read_events("contacts.csv", nodes = "people.csv") |> ipp_auto()
+story(fit, group = "class")
 autoplot(predict(fit), group = "class")
 ipp_report(fit, "contacts.html", group = "class")
 }\if{html}{\out{</div>}}
@@ -22,31 +23,11 @@ ipp_report(fit, "contacts.html", group = "class")
 symptom in \code{vignette("settings")}.
 }
 
-\section{Functions by question}{
+\section{Glossary}{
 
 \itemize{
-\item \emph{How do I load my log?} Use \code{\link[=read_events]{read_events()}} for a file, or \code{\link[=as_events]{as_events()}} for a table or a
-graph.
-\item \emph{How do I fit it?} Use \code{\link[=ipp_auto]{ipp_auto()}}, or \code{\link[=ipp]{ipp()}} with settings of your own.
-\item \emph{Who is with whom?} \code{\link[=varimax_factors]{varimax_factors()}} draws a timeline, and \link[=predict.ipp_fit]{predict()}
-gives the trajectories.
-\item \emph{What changed, and who?} Use \code{\link[=change_points]{change_points()}}, \code{\link[=compare_periods]{compare_periods()}}, \code{\link[=episodes]{episodes()}}, \code{\link[=movers]{movers()}}
-and \code{\link[=handovers]{handovers()}}. For what repeats, use \code{\link[=rhythms]{rhythms()}} and \code{\link[=time_similarity]{time_similarity()}}.
-\item \emph{What do the nodes' attributes explain?} Use \link[=anova.ipp_fit]{anova()}, \code{\link[=mixing_matrix]{mixing_matrix()}} and
-\code{\link[=classify_nodes]{classify_nodes()}}. For how groups move, use \code{\link[=group_dynamics]{group_dynamics()}} and \code{\link[=branch_points]{branch_points()}}.
-\item \emph{What comes next?} Use \code{\link[=ipp_forecast]{ipp_forecast()}}, \code{\link[=likely_partners]{likely_partners()}} and \code{\link[=surprise]{surprise()}}.
-\item \emph{How do I write it up?} \code{\link[=ipp_report]{ipp_report()}} writes a web page, and \code{\link[=methods_paragraph]{methods_paragraph()}} describes
-the fit. \code{vignette("method")} defines every estimator and test.
-\item \emph{What if the log is very large, or keeps growing?} See \code{\link[=distribute_events]{distribute_events()}}, \code{\link[=append_events]{append_events()}}
-and \link{ipp_limits}.
-}
-}
-
-\section{Words used in this manual}{
-
-\itemize{
-\item An \emph{event} is one interaction between two \emph{nodes}. A \emph{spell} is an event that lasts. A
-\emph{layer} holds the events of one kind, such as calls.
+\item An \emph{event} is one interaction between two \emph{nodes}, and a \emph{log} is a table of events. A \emph{spell}
+is an event that lasts. A \emph{layer} holds the events of one kind, such as calls.
 \item The \emph{window} is the time during which the network was observed. It is made of one or more
 \emph{periods}, such as school days.
 \item A pair's \emph{intensity} is the rate at which it interacts at some time. A node's \emph{profile} is the
@@ -56,7 +37,10 @@ list of its intensities with all the other nodes.
 \item A node's \emph{position} is its profile, projected on the basis. Its \emph{direction} says whom the node
 is with. Under a kernel or a histogram, its length says how busy the node is.
 \item A node's \emph{activity} is how busy it is, and its \emph{company} is whom it chooses among those who are
-there.
+there. A \emph{community} is a set of nodes that keep the same company.
+\item A \emph{contact} is one pair's burst of events. A \emph{gathering} is all that one meeting or message
+gave rise to. A test's \emph{unit} is what it takes as independent (see \link{ipp_units}).
+\item In a \emph{handover}, one id takes over from another. In a \emph{takeover}, an id passes to someone else.
 }
 }
 

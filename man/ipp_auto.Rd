@@ -53,16 +53,16 @@ node is with. Its length has no simple meaning here. They also leave a node out 
 
 A fifth of all pairs are hidden, with all their events, and a fit is made to the rest, as in
 the edge cross-validation of Li et al. (2020). Suppose
-that in one hidden event Ann met Bo. We pick a negative, Cy, who took part in another hidden event
-at about that time, and whose pair with Ann is also hidden. The fit wins this trial if, at that
-moment, Ann's position is closer in angle to Bo's than to Cy's. The score is the share of trials
-won, so 0.5 is chance.
+that in one hidden event Ann met Bo. We pick a \emph{negative}, Cy, who took part in another hidden
+event at about that time, and whose pair with Ann is also hidden. The fit wins this trial if, at
+that moment, Ann's position is closer in angle to Bo's than to Cy's. The score is the share of
+trials won, so 0.5 is chance.
 
 Where 75\% of all pairs meet, as in a team or a troop, time is cut into 64 stretches, and
 another fifth of the pairs is hidden in each.
 
-Up to 4,000 hidden events are tried, each against four negatives. A pair's events come in bursts, so
-only about \eqn{\sqrt m} of its \eqn{m} events are used. A log of up to 50,000 events has few
+Up to 4,000 hidden events are tried, each against four negatives. A pair's events come in bursts,
+so only about \eqn{\sqrt m} of its \eqn{m} events are used. A log of up to 50,000 events has few
 pairs to test on, so two to five different fifths of them are hidden in turn.
 
 In some networks, such as buyers and sellers, partners do not resemble each other. The score
@@ -78,9 +78,9 @@ scores every candidate smoothing in up to 30 dimensions. Where most pairs meet, 
 \code{hollow}, and judges \code{basis_bandwidth} by the signal, which is defined below.
 If there are also under 26 nodes, it begins with no \code{transform} and \code{borrow = 4}.
 It then changes one option at a time,
-and keeps a change if the score rises by more than two standard errors. In a log of over 50,000
-events, a change is first tried on a third of the trials, in a rough basis (Jamieson and
-Talwalkar, 2016). It is dropped there unless it is on course to win, and its score in the
+and keeps a change if the score rises by more than two standard errors. Unless the log is small,
+a change is first tried in a rough basis, and among few nodes on a third of the trials (Jamieson
+and Talwalkar, 2016). It is dropped there unless it is on course to win, and its score in the
 evidence is then an estimate.
 
 Last, it tries \code{borrow} at 4 and then 16. It takes the most that makes the positions score

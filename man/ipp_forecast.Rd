@@ -59,8 +59,8 @@ many, with a preference for later ones. The rest still count as history.
 Every event counts once, whatever its weight or its layer. A spell counts as an event at its
 start. To forecast one layer, give \code{subset(x, layers = )}.
 
-A few outlying times far from all the rest, such as one date in 2038 in a log of 2016, are named in
-a message. They are left out, unless you gave the events a \code{window}.
+A few outlying times far from all the rest, such as one date in 2038 in a log of 2016, are named
+in a message. They are left out, unless you gave the events a \code{window}.
 }
 
 \examples{

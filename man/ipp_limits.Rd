@@ -28,6 +28,8 @@ fit is being made, each grid time or bin takes about 150 bytes, however many nod
 \code{transform} is a function, or the estimator is \code{\link[=intensity_function]{intensity_function()}}, each non-zero intensity on
 the grid takes another 20 bytes.
 
+A \code{\link[=story]{story()}} or a report needs about 400 bytes for each event that it tests.
+
 Ctrl-C stops a computation within a second. It can take longer when \code{d} is above about 250,
 because a dense eigendecomposition cannot be interrupted.
 }
@@ -55,8 +57,8 @@ is the number of nodes and \eqn{K} is the number of snapshots.\tabular{lll}{
 may use are taken.
 \item \code{ipp.max_bytes}: the size of the largest result allowed, 4 GiB by default. \code{Inf} lifts the
 limit.
-\item \code{ipp.max_tested_events}: the default \code{max_events} of \code{\link[=change_points]{change_points()}} and \code{\link[=rhythms]{rhythms()}}, and the
-most events that a finding fetches from a cluster. It is a million by default.
+\item \code{ipp.max_tested_events}: what \code{max_events = NULL} means, and the most events that a finding
+fetches from a cluster. It is a million by default.
 \item \code{ipp.max_fetch_bytes}, \code{ipp.worker_timeout}: see \code{\link[=distribute_events]{distribute_events()}}.
 }
 }

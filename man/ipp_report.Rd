@@ -75,12 +75,8 @@ if (interactive()) utils::browseURL(page)
 }
 }
 \references{
-Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P.
-(2023). Intensity Profile Projection: a framework for continuous-time representation learning
-for dynamic networks. \emph{Advances in Neural Information Processing Systems} 36.
-
-Hoffman, P., Grinstein, G., Marx, K., Grosse, I. and Stanley, E. (1997). DNA visual and
-analytic data mining. \emph{Proceedings of IEEE Visualization}, 437--441.
+Hoffman, P., Grinstein, G., Marx, K., Grosse, I. and Stanley, E. (1997). DNA visual
+and analytic data mining. \emph{Proceedings of IEEE Visualization}, 437--441.
 }
 \seealso{
 Other findings: 

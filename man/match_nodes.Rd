@@ -33,7 +33,8 @@ in \code{\link[=as_events]{as_events()}}. Only time that was observed counts.}
 \value{
 A data frame with the columns \code{node} and \code{similarity}, best first, and a row for each of
 the fit's nodes, \code{node} included. Those that were inactive in \code{among} come last, with \code{NA}.
-It has the class \code{ipp_matches}. \code{autoplot()} returns a ggplot of the best, and \code{plot()} draws it.
+It has the class \code{ipp_matches}. \code{autoplot()} returns a ggplot of the best, and \code{plot()} draws
+it.
 }
 \description{
 Ranks all nodes by how closely their partners in one period resemble those of \code{node} in another.

@@ -24,8 +24,3 @@ test, and gives the full references. \code{citation("ipp")} gives those of the p
 set.seed(1)
 methods_paragraph(ipp_auto(sim_bifurcating(n = 30)))
 }
-\references{
-Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P.
-(2023). Intensity Profile Projection: a framework for continuous-time representation learning
-for dynamic networks. \emph{Advances in Neural Information Processing Systems} 36.
-}

@@ -45,43 +45,30 @@ whether or not they stand above chance, so read the p-values. Its attribute \cod
 holds the ids of all the nodes that could not be compared. \code{autoplot()} returns a ggplot of
 each node's displacement beside what chance gives, and \code{plot()} draws it.
 
-Without periods there is a further column, the \code{time} of each node's displacement. The plot then shows
-the leading partners of the first four nodes, before and after.
+Without periods there is a further column, the \code{time} of each node's move. It is \code{NA} where the
+p-value is 1, and is printed only for nodes that stand above chance. The plot then shows the
+leading partners of the first four nodes, before and after.
 }
 \description{
 Finds the nodes whose company differs most clearly between two periods, such as a pupil who
 changes class. A node has not moved if it only becomes busier or quieter, or if its partners do.
 }
 \details{
-Without periods, it finds each node's own best time, and ranks the nodes by how far they displacement
-then. That is the way to catch a \emph{takeover}, in which an id stays but passes to someone else. A
-log can't tell this from a person who really changes all their company.
+Without periods, it finds each node's own best time. That is the way to catch a \emph{takeover}, in
+which an id stays but passes to someone else. A log can't tell this from a person who really
+changes all their company.
 
 Read the result from the top. A \code{distance} near 0 is a slight change, and one near 1.4 is a
 complete one. A node has moved beyond chance only if its \code{p_value} is small.
 }
 \section{The test}{
 
-The model of \code{\link[=change_points]{change_points()}} gives each pair a residual: what it has in the second period, less
-what it would have if company had not changed. Partners with the same company are of one kind,
-and a node \emph{displacements} if its residuals with some kinds are high and with others low. The displacement says
-how far apart its directions in the two periods are, and 1.41 is a right angle. It is measured
-mostly among kinds and partly among single partners, and is shrunk for a node with few partners.
-The kinds are learned from both periods together, and the fit's own basis plays no part. With
-layers, a change in the node's mix of layers adds to its displacement.
-
-A node with few partners displacements a long way by chance alone. So each \link[=ipp_units]{unit} is given a
-new time at random, 199 times over, in keeping with the nodes' activities. If pairs vary more
-than that, as when replies are slow, the draws are widened to match. The node's \code{distance} is
-the part of its displacement that chance cannot explain: the displacement, less the mean and two standard
-deviations of the drawn displacements. A node is not credited for its pairs with a mover that displacements far
-further.
-
-The p-value allows for the search over all nodes, by the max-T method (Westfall and Young, 1993).
-So if nobody moves, the smallest p-value is below 0.05 at most about 5\% of the time. Without
-periods, it also allows for the times that were tried, which cut the contacts into ten equal
-parts, or as few as four in a large log. A displacement then counts for less near the ends of the log,
-and if it is a drift and no single step. Large logs get fewer draws, down to 39.
+A node's \emph{displacement} is how far its company moves, under the model of \code{\link[=change_points]{change_points()}}. With
+layers, a change in its mix of layers adds to that. Chance alone displaces a node with few
+partners a long way, so each \link[=ipp_units]{unit} is given a new time at random, up to 199 times
+over. \code{distance} is the displacement less the mean and two standard deviations of those draws, or
+0 if that is negative. The p-value allows for the search over all nodes and times, by the max-T
+method (Westfall and Young, 1993). \code{vignette("method")} gives the formulas.
 
 A node needs five \link[=ipp_units]{contacts} in each period to be compared, so a node that joins
 or leaves is not a mover. A message names some of the nodes that were passed over. A node with no
@@ -102,11 +89,6 @@ moved
 autoplot(moved)
 }
 \references{
-Bishop, Y. M. M., Fienberg, S. E. and Holland, P. W. (1975). \emph{Discrete Multivariate
-Analysis: Theory and Practice}. MIT Press.
-
-Page, E. S. (1954). Continuous inspection schemes. \emph{Biometrika} 41, 100--115.
-
 Westfall, P. H. and Young, S. S. (1993). \emph{Resampling-Based Multiple Testing}. Wiley.
 }
 \seealso{

@@ -41,11 +41,6 @@ set.seed(1)
 embedding <- embed_omnibus(sim_bifurcating(n = 20), d = 2)
 predict(embedding, times = c(0.1, 0.5), nodes = c("1", "20"))[, 2, ]
 }
-\references{
-Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P.
-(2023). Intensity Profile Projection: a framework for continuous-time representation learning
-for dynamic networks. \emph{Advances in Neural Information Processing Systems} 36.
-}
 \seealso{
 Other comparison methods: 
 \code{\link{coherence}()},

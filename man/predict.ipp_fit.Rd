@@ -121,12 +121,8 @@ stranger <- data.frame(from = "new", to = sample(50, 5000, TRUE), time = runif(5
 predict(fit, times = c(0.1, 0.5), nodes = "new", newdata = stranger)
 }
 \references{
-Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P.
-(2023). Intensity Profile Projection: a framework for continuous-time representation learning
-for dynamic networks. \emph{Advances in Neural Information Processing Systems} 36.
-
-Satterthwaite, F. E. (1946). An approximate distribution of estimates of variance components.
-\emph{Biometrics Bulletin} 2(6), 110--114.
+Satterthwaite, F. E. (1946). An approximate distribution of estimates of variance
+components. \emph{Biometrics Bulletin} 2(6), 110--114.
 
 von Neumann, J., Kent, R. H., Bellinson, H. R. and Hart, B. I. (1941). The mean square
 successive difference. \emph{The Annals of Mathematical Statistics} 12(2), 153--162.

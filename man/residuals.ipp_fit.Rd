@@ -44,8 +44,3 @@ odd <- data.frame(from = "7", to = "93", time = runif(40, 0.08, 0.12), weight = 
 fit <- ipp(rbind(events, odd), d = 2, intensity = intensity_kernel(0.05))
 head(sort(residuals(fit, times = 0.1)[, 1], decreasing = TRUE), 4)
 }
-\references{
-Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P.
-(2023). Intensity Profile Projection: a framework for continuous-time representation learning
-for dynamic networks. \emph{Advances in Neural Information Processing Systems} 36.
-}

@@ -20,7 +20,7 @@ select_dimension(
 chosen first.}
 
 \item{max_d}{A whole number, the largest dimension to consider. At most half of the active nodes
-are considered.}
+are considered, and at most four times the events divided by the nodes.}
 
 \item{...}{The options \code{transform}, \code{robust}, \code{laplacian}, \code{role} and \code{layer_weights} of \code{\link[=ipp]{ipp()}}.}
 

@@ -47,11 +47,6 @@ rates <- function(t) {
 set.seed(1)
 sim_blocks(c(red = 20, green = 20, blue = 10), rates)
 }
-\references{
-Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P.
-(2023). Intensity Profile Projection: a framework for continuous-time representation learning
-for dynamic networks. \emph{Advances in Neural Information Processing Systems} 36.
-}
 \seealso{
 Other simulators: 
 \code{\link{sim_bifurcating}()},

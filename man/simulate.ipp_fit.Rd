@@ -47,11 +47,6 @@ fit <- ipp(sim_bifurcating(n = 40), d = 2, intensity = intensity_kernel(0.1))
 copies <- simulate(fit, nsim = 3, seed = 1)
 sapply(copies, function(events) update(fit, x = events)$sigma)
 }
-\references{
-Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P.
-(2023). Intensity Profile Projection: a framework for continuous-time representation learning
-for dynamic networks. \emph{Advances in Neural Information Processing Systems} 36.
-}
 \seealso{
 \code{\link[=sim_blocks]{sim_blocks()}} to simulate from a model of your own.
 }

@@ -47,11 +47,6 @@ stands clear of the next, no single node dominates, and little comes from noise.
 set.seed(1)
 summary(ipp(sim_bifurcating(), d = 2, intensity = intensity_kernel(0.1)))
 }
-\references{
-Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P.
-(2023). Intensity Profile Projection: a framework for continuous-time representation learning
-for dynamic networks. \emph{Advances in Neural Information Processing Systems} 36.
-}
 \seealso{
 \code{\link[=residuals.ipp_fit]{residuals.ipp_fit()}} and \code{\link[=autoplot.ipp_fit]{autoplot.ipp_fit()}}.
 }

@@ -88,11 +88,6 @@ head(as.data.frame(x))
 library(ggplot2)
 ggplot(x, aes(dim1, dim2, group = node, colour = community)) + geom_path()
 }
-\references{
-Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P.
-(2023). Intensity Profile Projection: a framework for continuous-time representation learning
-for dynamic networks. \emph{Advances in Neural Information Processing Systems} 36.
-}
 \seealso{
 \code{\link[=unit_norm]{unit_norm()}}, \code{\link[=dynamic_pca]{dynamic_pca()}} and \code{\link[=autoplot.ipp_trajectories]{autoplot.ipp_trajectories()}} to view trajectories.
 }

@@ -36,11 +36,6 @@ fit <- ipp(sim_cosine(n = 40), d = 1, intensity = intensity_histogram(bins = 20)
 error <- predict(fit) - true_trajectories(fit)
 sqrt(mean(error^2))
 }
-\references{
-Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P.
-(2023). Intensity Profile Projection: a framework for continuous-time representation learning
-for dynamic networks. \emph{Advances in Neural Information Processing Systems} 36.
-}
 \seealso{
 Other simulators: 
 \code{\link{sim_bifurcating}()},

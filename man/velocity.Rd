@@ -39,11 +39,6 @@ set.seed(1)
 fit <- ipp(sim_bifurcating(n = 40), d = 2, intensity = intensity_kernel(0.1, "biweight"))
 autoplot(velocity(fit), group = "community", type = "bands")
 }
-\references{
-Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P.
-(2023). Intensity Profile Projection: a framework for continuous-time representation learning
-for dynamic networks. \emph{Advances in Neural Information Processing Systems} 36.
-}
 \seealso{
 Other inference on trajectories: 
 \code{\link{append_events}()},

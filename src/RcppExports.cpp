@@ -382,17 +382,30 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_test_spans
-Rcpp::List cpp_test_spans(SEXP network, SEXP spans, const std::vector<std::string>& kinds, SEXP settings, bool with_ratio, SEXP task);
-RcppExport SEXP _ipp_cpp_test_spans(SEXP networkSEXP, SEXP spansSEXP, SEXP kindsSEXP, SEXP settingsSEXP, SEXP with_ratioSEXP, SEXP taskSEXP) {
+Rcpp::List cpp_test_spans(SEXP network, SEXP spans, const std::vector<std::string>& kinds, SEXP settings, SEXP task);
+RcppExport SEXP _ipp_cpp_test_spans(SEXP networkSEXP, SEXP spansSEXP, SEXP kindsSEXP, SEXP settingsSEXP, SEXP taskSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type network(networkSEXP);
     Rcpp::traits::input_parameter< SEXP >::type spans(spansSEXP);
     Rcpp::traits::input_parameter< const std::vector<std::string>& >::type kinds(kindsSEXP);
     Rcpp::traits::input_parameter< SEXP >::type settings(settingsSEXP);
-    Rcpp::traits::input_parameter< bool >::type with_ratio(with_ratioSEXP);
     Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_test_spans(network, spans, kinds, settings, with_ratio, task));
+    rcpp_result_gen = Rcpp::wrap(cpp_test_spans(network, spans, kinds, settings, task));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_change_ratios
+std::vector<double> cpp_change_ratios(SEXP network, SEXP span, const std::vector<std::string>& kinds, SEXP settings, SEXP task);
+RcppExport SEXP _ipp_cpp_change_ratios(SEXP networkSEXP, SEXP spanSEXP, SEXP kindsSEXP, SEXP settingsSEXP, SEXP taskSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type network(networkSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type span(spanSEXP);
+    Rcpp::traits::input_parameter< const std::vector<std::string>& >::type kinds(kindsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type task(taskSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_change_ratios(network, span, kinds, settings, task));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -947,7 +960,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_ipp_cpp_tabulate", (DL_FUNC) &_ipp_cpp_tabulate, 2},
     {"_ipp_cpp_bisect_id", (DL_FUNC) &_ipp_cpp_bisect_id, 2},
     {"_ipp_cpp_fit_log_linear", (DL_FUNC) &_ipp_cpp_fit_log_linear, 4},
-    {"_ipp_cpp_test_spans", (DL_FUNC) &_ipp_cpp_test_spans, 6},
+    {"_ipp_cpp_test_spans", (DL_FUNC) &_ipp_cpp_test_spans, 5},
+    {"_ipp_cpp_change_ratios", (DL_FUNC) &_ipp_cpp_change_ratios, 5},
     {"_ipp_cpp_best_cuts", (DL_FUNC) &_ipp_cpp_best_cuts, 6},
     {"_ipp_cpp_displacements", (DL_FUNC) &_ipp_cpp_displacements, 7},
     {"_ipp_cpp_behaviour_scores", (DL_FUNC) &_ipp_cpp_behaviour_scores, 3},

@@ -75,16 +75,16 @@ Rcpp::List cpp_fit_log_linear(SEXP network, SEXP span, bool standardise, SEXP ta
 }
 
 // Each of the `kinds` is tested in each column of `spans`. The result has the number of `ways` of
-// each test, its `ratio` if asked, and a column for each way in `buckets`, `t` and `degrees`.
+// each test, and a column for each way in `buckets`, `t` and `degrees`.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_test_spans(SEXP network, SEXP spans, const std::vector<std::string>& kinds,
-                          SEXP settings, bool with_ratio, SEXP task) {
+                          SEXP settings, SEXP task) {
   ipp::Context context = glue::context(task);
   const ipp::Network contacts = network_of(network);
   const ipp::SpanSettings given = span_settings(settings);
   const auto edges = glue::integers(spans);
   std::vector<std::vector<ipp::Statistic>> tests(edges.size / 3 * kinds.size());
-  std::vector<double> ratios(tests.size()), buckets, t, degrees;
+  std::vector<double> buckets, t, degrees;
   ipp::parallel_jobs(context, edges.size / 3, [&](const ipp::NextJob& next, ipp::Context& own) {
     ipp::SpanTest test(contacts, given, own);
     for (size_t job = next(); job != SIZE_MAX; job = next()) {
@@ -93,7 +93,6 @@ Rcpp::List cpp_test_spans(SEXP network, SEXP spans, const std::vector<std::strin
       for (size_t k = 0; k < kinds.size(); ++k) {
         test.ask(change_of(kinds[k]));
         tests[span * kinds.size() + k] = test.statistics();
-        if (with_ratio) ratios[span * kinds.size() + k] = test.ratio();
       }
     }
   });
@@ -106,8 +105,26 @@ Rcpp::List cpp_test_spans(SEXP network, SEXP spans, const std::vector<std::strin
       degrees.insert(degrees.end(), way.degrees.begin(), way.degrees.end());
     }
   }
-  return Rcpp::List::create(Named("ways") = ways, Named("ratio") = ratios,
-                            Named("buckets") = buckets, Named("t") = t, Named("degrees") = degrees);
+  return Rcpp::List::create(Named("ways") = ways, Named("buckets") = buckets, Named("t") = t,
+                            Named("degrees") = degrees);
+}
+
+// The ratio of each of the `kinds` of change in one span.
+// [[Rcpp::export(rng = false)]]
+std::vector<double> cpp_change_ratios(SEXP network, SEXP span,
+                                      const std::vector<std::string>& kinds, SEXP settings,
+                                      SEXP task) {
+  ipp::Context context = glue::context(task);
+  const ipp::Network contacts = network_of(network);
+  const ipp::SpanSettings given = span_settings(settings);
+  ipp::SpanTest test(contacts, given, context);
+  test.fit(glue::integers(span));
+  std::vector<double> ratios;
+  for (const std::string& kind : kinds) {
+    test.ask(change_of(kind));
+    ratios.push_back(test.ratio());
+  }
+  return ratios;
 }
 
 // The best cut in each column of `spans`, for a change of its one of the `kinds`.

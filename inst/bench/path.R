@@ -1,4 +1,5 @@
-# The whole path after the fit: choosing the settings, the findings and the report. About 10 minutes:
+# The whole path after the fit: choosing the settings, the findings and the report. About 10
+# minutes:
 #
 #   Rscript inst/bench/path.R [logs] [findings] [growth] [layers]
 #
@@ -38,7 +39,7 @@ part_findings <- function() {
   findings <- rlang::dots_list(.named = TRUE,
     change_points, movers, halves, episodes, handovers, rhythms, track_communities, story
   )
-  bench$show_table("Findings in a million events", Map(names(findings), findings, f = function(name, find) {
+  rows <- Map(names(findings), findings, f = function(name, find) {
     on_threads <- function(threads) {
       function() {
         options(ipp.threads = threads)
@@ -51,7 +52,8 @@ part_findings <- function() {
       finding = name, one_thread_s = runs$one$seconds, two_threads_s = runs$two$seconds,
       speedup = runs$one$seconds / runs$two$seconds
     )
-  }))
+  })
+  bench$show_table("Findings in a million events", rows)
 }
 
 # A hundred events for each node, at both sizes.

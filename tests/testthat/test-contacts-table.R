@@ -5,7 +5,9 @@ test_that("records on consecutive ticks are one contact, and lone events stay ap
   log <- as.data.frame(lone)[rep(seq_len(nrow(lone)), each = 4), 1:3]
   log$time <- round(log$time) + 0:3
   events <- as_events(log)
-  contacts <- valued_contacts(pair_events(events), find_exchange(events, "pairs")$gap, nrow(events$nodes))
+  contacts <- valued_contacts(
+    pair_events(events), find_exchange(events, "pairs")$gap, nrow(events$nodes)
+  )
   expect_identical(sum(contacts$length), as.double(nrow(log)))
   expect_gt(mean(contacts$length == 4), 0.99)
   expect_equal(contacts$size, sqrt(contacts$length))

@@ -47,8 +47,12 @@ test_that("each half's residuals are predicted from the other half, as defined",
   }
   expected <- rowSums(matrix(vapply(seq_len(nrow(ends)), prediction, 0), ncol = 2))
   settings <- span_settings(network, vectors, rep(TRUE, 12))
-  found <- cpp_test_spans(network, as.integer(network$span), "company", settings, FALSE, list(threads = 1))
-  expect_equal(found$buckets[1:bucket_count], sum_by(expected * pairs$value, pairs$bucket + 1, bucket_count))
+  found <- cpp_test_spans(
+    network, as.integer(network$span), "company", settings, list(threads = 1)
+  )
+  expect_equal(
+    found$buckets[1:bucket_count], sum_by(expected * pairs$value, pairs$bucket + 1, bucket_count)
+  )
 })
 
 test_that("a node's turn is as defined, in the log and in a draw", {
@@ -64,7 +68,9 @@ test_that("a node's turn is as defined, in the log and in a draw", {
     cbind(colSums((vectors %*% by_partner)^2), colSums(by_partner^2))
   }
   turn <- function(residual) {
-    for (sweep in 1:4) residual <- residual - slope * c(t(ends %*% residual / ends %*% slope) %*% ends) / 2
+    for (sweep in 1:4) {
+      residual <- residual - slope * c(t(ends %*% residual / ends %*% slope) %*% ends) / 2
+    }
     apart <- 2 * squares(residual) / (squares(residual) + squares(totals$total * spread))
     variance <- squares(spread)[, 2]
     sqrt(2 * c(apart %*% c(0.7, 0.3)) * variance / (variance + 5))
@@ -72,7 +78,9 @@ test_that("a node's turn is as defined, in the log and in a draw", {
   contacts <- network$contacts
   is_after <- abs(fixed_noise(contacts$exchanged, 1)) < share[contacts$pair]
   drawn <- c(tapply(is_after, contacts$pair, sum)) / totals$total - totals$expected
-  settings <- list(vectors = vectors, nodes = 1:10, own_share = rep(0.5, 10), margin = 1, least_dispersion = 0)
+  settings <- list(
+    vectors = vectors, nodes = 1:10, own_share = rep(0.5, 10), margin = 1, least_dispersion = 0
+  )
   judge <- function(values) {
     expect_equal(values, cbind(turn(totals$after - totals$expected), turn(unname(drawn))))
     NULL

@@ -50,7 +50,9 @@ test_that("p-values are those of fitting again with each node and label", {
     mean(lags >= lags[16] - 1e-9)
   }
   model <- ridge_classifier(kernel[known, known], kernel[known, known], labels[known])
-  found <- conformal_p_values(model, structure(kernel[, known], own = diag(kernel)), labels, known, 2)
+  found <- conformal_p_values(
+    model, structure(kernel[, known], own = diag(kernel)), labels, known, 2
+  )
   expect_equal(found, outer(16:20, 1:3, Vectorize(p_value)))
 })
 

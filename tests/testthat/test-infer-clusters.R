@@ -98,7 +98,9 @@ test_that("labels can be summarised, and turned into a plain matrix", {
 test_that("a new centre cuts across the first principal axis, and settles as in k-means", {
   x <- withr::with_seed(1, matrix(rnorm(3000), ncol = 10) + rep(c(0, 1, 3), 100))
   score <- stats::prcomp(x)$x[, 1]
-  within <- vapply(sort(score)[-1], function(cut) sum((score - stats::ave(score, score < cut))^2), 0)
+  within <- vapply(
+    sort(score)[-1], function(cut) sum((score - stats::ave(score, score < cut))^2), 0
+  )
   side <- score < sort(score)[which.min(within) + 1]
   expected <- stats::kmeans(x, rowsum(x, side) / c(table(side)), 30, algorithm = "Lloyd")$centers
   found <- grow_centres(list(x = x, later = x, count = 1), 2, 2, 2, NULL)[[2]]

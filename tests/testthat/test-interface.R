@@ -1,6 +1,8 @@
 # What holds across the whole interface.
 
-exports <- Filter(is.function, mget(getNamespaceExports("ipp"), asNamespace("ipp"), inherits = TRUE))
+exports <- Filter(
+  is.function, mget(getNamespaceExports("ipp"), asNamespace("ipp"), inherits = TRUE)
+)
 methods <- getNamespaceInfo("ipp", "S3methods")
 
 every_result <- function() {
@@ -64,7 +66,8 @@ test_that("an argument that functions share has one default", {
     "unit", "window", "newdata", "role", "before", "after"
   )
   for (name in shared) {
-    defaults <- lapply(functions, function(f) as.character(deparse(formals(f)[[name]]))[name %in% names(formals(f))])
+    having <- Filter(function(f) name %in% names(formals(f)), functions)
+    defaults <- lapply(having, function(f) as.character(formals(f)[name]))
     # `layer` of c() is a switch, and an argument with no default is needed.
     defaults <- setdiff(unlist(defaults[names(defaults) != "c.ipp_events"]), "")
     expect_identical(defaults, if (name == "max_events") "Inf" else "NULL", label = name)
@@ -88,7 +91,9 @@ test_that("layer and kind are the names everywhere, and the older ones still wor
   expect_identical(subset(mail, layer = "a"), subset(mail, layers = "a"))
   expect_error(subset(mail, layer = "a", layers = "b"), "not both")
   withr::local_seed(1)
-  points <- branch_points(quiet_ipp(sim_bifurcating(n = 40), 2, intensity_kernel(0.05)), "community")
+  points <- branch_points(
+    quiet_ipp(sim_bifurcating(n = 40), 2, intensity_kernel(0.05)), "community"
+  )
   expect_identical(points$kind, c("merge", "split"))
   expect_identical(points$event, points$kind)
 })
@@ -97,5 +102,7 @@ test_that("a mover that is within chance is printed without a time", {
   found <- suppressMessages(movers(random_events(n = 30, count = 3000), n = 30))
   expect_gt(sum(found$p_value == 1), 0)
   expect_true(all(is.na(found$time[found$p_value == 1])))
-  expect_match(utils::capture.output(found[found$p_value > 0.05, ][1, ])[2], "^\\S+ +\\S+ +\\S+ +\\S+ *$")
+  expect_match(
+    utils::capture.output(found[found$p_value > 0.05, ][1, ])[2], "^\\S+ +\\S+ +\\S+ +\\S+ *$"
+  )
 })
