@@ -32,7 +32,7 @@ community_names <- function(x, groups) {
     weight <- weights[id, own]
     shares <- if (!is.null(groups)) proportions(sort(tapply(weight, groups[own], sum), TRUE))
     leading <- if (isTRUE(shares[1] > 0)) names(shares)[c(TRUE, shares[-1] >= 0.2)]
-    busiest <- own[utils::head(order(-weight * x$events[own]), 2)]
+    busiest <- own[utils::head(order(!x$main[own] %in% id, -weight * x$events[own]), 2)]
     c(toString(short_labels(leading, 18)), toString(names[busiest]))
   }, character(2))
   is_shared <- parts[1, ] %in% parts[1, duplicated(parts[1, ])]

@@ -33,9 +33,7 @@
 #'   dynamic networks with stability guarantees. *Advances in Neural Information Processing Systems*
 #'   34, 10158--10170.
 #'
-#'   Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P. (2023).
-#'   Intensity Profile Projection: a framework for continuous-time representation learning for
-#'   dynamic networks. *Advances in Neural Information Processing Systems* 36.
+#'   Modell et al. (2023), which is given in [ipp()].
 #' @family comparison methods
 #' @export
 #' @examples

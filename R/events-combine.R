@@ -40,11 +40,7 @@ subset.ipp_events <- function(x, subset = NULL, window = NULL, nodes = NULL, ...
                               layer = NULL) {
   rlang::check_dots_empty()
   validate_events(x)
-  given <- Filter(Negate(is.null), list(layer = layer, layers = layers))
-  if (length(given) > 1) cli::cli_abort("Give {.arg layer} or {.arg layers}, not both.")
-  for (arg in names(given)) {
-    x <- keep_layers(x, locate_layers(given[[arg]], x, arg, environment()))
-  }
+  x <- within_layers(x, list(layer = layer, layers = layers), environment())
   choices <- list(
     subset = evaluate_nodes(rlang::enquo(subset), x$nodes, "subset"),
     nodes = evaluate_nodes(rlang::enquo(nodes), x$nodes, "nodes")
@@ -167,4 +163,13 @@ final_ids <- function(ids, old, new) {
     ids[!is.na(at)] <- new[at[!is.na(at)]]
   }
   ids
+}
+
+# The events in the layers that are `given`, under either name of that argument.
+within_layers <- function(x, given, call) {
+  given <- Filter(Negate(is.null), given)
+  if (length(given) > 1) {
+    cli::cli_abort("Give {.arg layer} or {.arg layers}, not both.", call = call)
+  }
+  if (length(given) == 0) x else keep_layers(x, locate_layers(given[[1]], x, names(given), call))
 }

@@ -96,7 +96,7 @@ movers <- function(fit, before = NULL, after = NULL, n = 10, threads = NULL, max
     restore_time(replace(top[["time"]], which(top$p_value == 1), NA), time_template(fit$events))
   }
   evidence <- list(
-    displacements = data.frame(node = found$node, top[c("displacement", "chance")]),
+    turns = data.frame(node = found$node, turn = top$displacement, chance = top$chance),
     compared = length(compared)
   )
   evidence$company <- do.call(rbind, field("company"))

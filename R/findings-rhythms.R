@@ -71,6 +71,7 @@ rhythms <- function(fit, max_events = Inf, threads = NULL) {
   call <- environment()
   fit <- validate_tested_fit(fit, call)
   threads <- resolve_threads(threads)
+  if (missing(max_events)) max_events <- getOption("ipp.max_tested_events", Inf)
   tested <- tested_log(fit, max_events, "pairs", threads, call, ranked = FALSE)
   find_rhythms(fit, tested, pair_events(tested$events, threads = threads), threads, call)
 }

@@ -71,15 +71,12 @@ match_nodes <- function(fit, node, during, among, newdata = NULL, threads = NULL
   similarity <- replace(pmin(pmax(similarity, -1), 1), is.na(similarity), NA)
   best <- order(-similarity)
   found <- data.frame(node = fit$events$nodes$node[rows[best]], similarity = similarity[best])
-  structure(found, sought = id_labels(node), class = c("ipp_matches", "data.frame"))
+  structure(found, class = c("ipp_matches", "data.frame"))
 }
 
 #' @export
 print.ipp_matches <- function(x, ...) {
-  cat(
-    "The nodes whose partners are most like those of ", attr(x, "sought") %||% "the node", ":\n",
-    sep = ""
-  )
+  cat("The nodes whose partners are most alike:\n")
   print(utils::head(as.data.frame(x), listed_matches), ...)
   if (nrow(x) > listed_matches) cat("as.data.frame() gives all", format_count(nrow(x)), "rows.\n")
   invisible(x)

@@ -175,7 +175,8 @@ print.ipp_mixing <- function(x, ...) {
   times <- vapply(lengths, describe_duration, "", periods$start)
   writeLines(strwrap(paste0(
     "Events that a member of the row's group has with the column's group, per ", attr(x, "unit"),
-    " of observed time (", times[1], if (times[1] != times[2]) paste(" out of", times[2]), "):"
+    ". Only observed time counts, which is ", times[1],
+    if (times[1] != times[2]) paste(" out of", times[2]), "."
   )))
   print(signif(array(x, dim(x), dimnames(x)), 3), ...)
   invisible(x)

@@ -107,9 +107,7 @@
 #'   Li, T., Levina, E. and Zhu, J. (2020). Network cross-validation by edge sampling. *Biometrika*
 #'   107(2), 257--276.
 #'
-#'   Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P. (2023).
-#'   Intensity Profile Projection: a framework for continuous-time representation learning for
-#'   dynamic networks. *Advances in Neural Information Processing Systems* 36.
+#'   Modell et al. (2023), which is given in [ipp()].
 #' @seealso [predict()][predict.ipp_fit] for the trajectories, [ipp_report()] for a page of
 #'   findings, and `vignette("settings")` for a worked example of the score.
 #' @examples

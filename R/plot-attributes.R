@@ -8,12 +8,12 @@ autoplot.ipp_anova <- function(object, ...) {
   window <- findings_evidence(object)$window
   data <- as.data.frame(object)
   data$term <- factor(data$term, unique(data$term))
-  data$significance <- significance(data$p_value)
+  data$verdict <- significance(data$p_value)
   title <- "Share of the differences in company"
   points <- if (!all(is.na(data$p_value))) {
     list(
       ggplot2::geom_point(
-        ggplot2::aes(shape = .data$significance), data[!is.na(data$significance), ], fill = "white"
+        ggplot2::aes(shape = .data$verdict), data[!is.na(data$verdict), ], fill = "white"
       ),
       ggplot2::scale_shape_manual(NULL, values = c(16, 21), drop = FALSE)
     )

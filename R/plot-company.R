@@ -67,7 +67,7 @@ autoplot.ipp_matches <- function(object, ...) {
     ggplot2::geom_segment(ggplot2::aes(xend = 0, yend = .data$label), colour = group_colours(1)) +
     ggplot2::geom_point(colour = group_colours(1), size = 2) +
     ggplot2::labs(
-      x = paste(c("Similarity", attr(object, "sought")), collapse = " to "), y = "Node",
+      x = "Similarity to the node that was sought", y = "Node",
       caption = plot_caption(describe_omissions(nrow(object), nrow(data)))
     ) +
     theme_ipp()

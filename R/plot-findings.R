@@ -79,7 +79,7 @@ autoplot.ipp_rhythms <- function(object, ...) {
 #' @export
 autoplot.ipp_movers <- function(object, ...) {
   rlang::check_dots_empty()
-  displacements <- findings_evidence(object)$displacements
+  displacements <- findings_evidence(object)$turns
   if (all(is.na(object$p_value))) {
     return(empty_plot(attr(object, "untested") %||% "No node is listed."))
   }
@@ -91,13 +91,13 @@ autoplot.ipp_movers <- function(object, ...) {
   data <- cbind(data, displacements[match(data$node, displacements$node), -1])
   labels <- short_labels(data$node, 24)
   data$label <- factor(labels, rev(labels))
-  data$significance <- significance(data$p_value)
+  data$verdict <- significance(data$p_value)
   ggplot2::ggplot(data, ggplot2::aes(y = .data$label, yend = .data$label)) +
     ggplot2::geom_segment(ggplot2::aes(0, xend = .data$chance), colour = "grey85", linewidth = 3) +
-    ggplot2::geom_segment(ggplot2::aes(.data$chance, xend = .data$displacement),
+    ggplot2::geom_segment(ggplot2::aes(.data$chance, xend = .data$turn),
       colour = group_colours(1)
     ) +
-    ggplot2::geom_point(ggplot2::aes(.data$displacement, fill = .data$significance),
+    ggplot2::geom_point(ggplot2::aes(.data$turn, fill = .data$verdict),
       shape = 21, size = 2.4, colour = group_colours(1)
     ) +
     ggplot2::scale_fill_manual(NULL, values = c(group_colours(1), "white"), drop = FALSE) +

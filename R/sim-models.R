@@ -11,9 +11,7 @@
 #' @param eta1 A non-negative number: how fast the communities approach and part.
 #' @param s1,s2 Numbers: the times of the merge and of the split. `s1` must not be later than `s2`.
 #' @inherit sim_blocks return
-#' @references Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P.
-#'   (2023). Intensity Profile Projection: a framework for continuous-time representation learning
-#'   for dynamic networks. *Advances in Neural Information Processing Systems* 36.
+#' @references Modell et al. (2023), which is given in [ipp()].
 #' @family simulators
 #' @export
 #' @examples
@@ -37,9 +35,7 @@ sim_bifurcating <- function(n = 100, eta0 = 100, eta1 = 10, s1 = 0.3, s2 = 0.7) 
 #'
 #' @param n A whole number of nodes, at least 2.
 #' @inherit sim_blocks return
-#' @references Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P.
-#'   (2023). Intensity Profile Projection: a framework for continuous-time representation learning
-#'   for dynamic networks. *Advances in Neural Information Processing Systems* 36.
+#' @references Modell et al. (2023), which is given in [ipp()].
 #' @family simulators
 #' @export
 #' @examples

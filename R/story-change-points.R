@@ -100,6 +100,7 @@ change_points <- function(fit, group = NULL, nodes = NULL, threads = NULL, max_e
   groups <- all_groups(group, events, fit$role, call)
   focus <- wanted_nodes(nodes, events, call)
   threads <- resolve_threads(threads)
+  if (missing(max_events)) max_events <- getOption("ipp.max_tested_events", Inf)
   tested <- contact_log(tested_log(fit, max_events, exchange, threads, call, focus), threads)
   found <- search_changes(tested, groups, focus, call)
   field <- function(name, type) vapply(found$changes, `[[`, type, name)

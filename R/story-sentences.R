@@ -87,7 +87,7 @@ sentence_forms <- list(
     paste0(
       x$when, ", the whole log got ", if (x$direction > 0) "busier" else "quieter", ": ",
       say_amount(x$observed, narrator), ", against ", format_amount(x$expected), " at the rate ",
-      x[["before"]] %||% "before"
+      x[["before"]] %||% "just before"
     )
   },
   burst = function(x, narrator) {
@@ -100,19 +100,19 @@ sentence_forms <- list(
     )
   },
   absence = function(x, narrator) {
-    paste0(x$when, ", ", x$who, " had ", say_amount(x$observed, narrator), say_usual(x, narrator))
+    paste0(x$when, ", ", x$who, " had ", say_total(x, narrator), say_usual(x, narrator))
   },
   departure = function(x, narrator) {
     paste0(
       "from ", say_times(x$now$start, narrator$clock), " on, ", x$who, " had ",
-      say_amount(x$observed, narrator), ", after ", format_amount(x$counts["then", "weight"]),
+      say_total(x, narrator), ", after ", format_amount(x$counts["then", "weight"]),
       " until then"
     )
   },
   arrival = function(x, narrator) {
     paste0(
       "from ", say_times(x$now$start, narrator$clock), " on, ", x$who, " had ",
-      say_amount(x$observed, narrator), ", after ",
+      say_total(x, narrator), ", after ",
       say_some(x$expected), " until then"
     )
   },
@@ -161,4 +161,10 @@ say_headline <- function(claim, narrator) {
     company = paste(c("less with", "more with")[way], say_nodes(claim$query$partners, narrator, 2)),
     claim$form
   ))
+}
+
+# The events of several nodes are not those between them.
+say_total <- function(x, narrator) {
+  is_sum <- length(x$query$nodes) > 1 && x$observed > 0
+  paste0(say_amount(x$observed, narrator), if (is_sum) " in all")
 }

@@ -48,7 +48,8 @@
 #' * `ipp.max_bytes`: the size of the largest result allowed, 4 GiB by default. `Inf` lifts the
 #'   limit.
 #' * `ipp.max_tested_events`: what `max_events = NULL` means, and the most events that a finding
-#'   fetches from a cluster. It is a million by default.
+#'   fetches from a cluster. It is a million by default. If you set it, [change_points()],
+#'   [rhythms()] and [story()] also keep to it.
 #' * `ipp.max_fetch_bytes`, `ipp.worker_timeout`: see [distribute_events()].
 #'
 #' @section Saved objects:

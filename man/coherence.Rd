@@ -52,9 +52,7 @@ Gallagher, I., Jones, A. and Rubin-Delanchy, P. (2021). Spectral embedding for
 dynamic networks with stability guarantees. \emph{Advances in Neural Information Processing Systems}
 34, 10158--10170.
 
-Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P. (2023).
-Intensity Profile Projection: a framework for continuous-time representation learning for
-dynamic networks. \emph{Advances in Neural Information Processing Systems} 36.
+Modell et al. (2023), which is given in \code{\link[=ipp]{ipp()}}.
 }
 \seealso{
 Other comparison methods: 

@@ -56,19 +56,11 @@ absence.
 }
 \section{The test}{
 
-The events are first joined into \link[=ipp_units]{contacts or gatherings}, which count once whatever
-their weight. Take all of those from a node's first to its last, and leave out its episodes. Its
-\emph{usual share} is the fraction of those that involve it. A gap between two of its contacts is an
-absence if that share would seldom leave so long a gap. A run of its contacts is a burst if its
-odds there are more than twice the usual ones, beyond doubt. Both are judged by a binomial
-likelihood ratio, as in the scan statistic of Kulldorff (1997).
-
-A contact often draws another from the same pair, as a late reply does. The log shows how often,
-and the likelihood ratio is divided by the overdispersion that results, or by that of the nodes'
-counts in blocks of time if those are the unit. The p-value is
-Chernoff's bound, with Bonferroni's correction over all the stretches of all the nodes that were
-searched. It errs on the side of caution, so a log with no episode gives a row well under 5\% of
-the time.
+A node's \emph{usual share} is the fraction of all \link[=ipp_units]{contacts or gatherings} that involve
+it, over its life outside its episodes. A gap is an absence if that share would seldom leave one
+so long. A run is a burst if its odds there are more than twice the usual ones, beyond doubt.
+Both are judged by the scan statistic of Kulldorff (1997), as \code{vignette("method")} sets out. A
+log with no episode gives a row well under 5\% of the time.
 
 A node needs about twenty contacts to have any episode. One that appears only for a crisis has no
 usual share to exceed, and gets an absence on either side in place of a burst.

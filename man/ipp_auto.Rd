@@ -142,9 +142,7 @@ hyperparameter optimization. \emph{Proceedings of Machine Learning Research} 51,
 Li, T., Levina, E. and Zhu, J. (2020). Network cross-validation by edge sampling. \emph{Biometrika}
 107(2), 257--276.
 
-Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P. (2023).
-Intensity Profile Projection: a framework for continuous-time representation learning for
-dynamic networks. \emph{Advances in Neural Information Processing Systems} 36.
+Modell et al. (2023), which is given in \code{\link[=ipp]{ipp()}}.
 }
 \seealso{
 \link[=predict.ipp_fit]{predict()} for the trajectories, \code{\link[=ipp_report]{ipp_report()}} for a page of

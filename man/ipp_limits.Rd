@@ -58,7 +58,8 @@ may use are taken.
 \item \code{ipp.max_bytes}: the size of the largest result allowed, 4 GiB by default. \code{Inf} lifts the
 limit.
 \item \code{ipp.max_tested_events}: what \code{max_events = NULL} means, and the most events that a finding
-fetches from a cluster. It is a million by default.
+fetches from a cluster. It is a million by default. If you set it, \code{\link[=change_points]{change_points()}},
+\code{\link[=rhythms]{rhythms()}} and \code{\link[=story]{story()}} also keep to it.
 \item \code{ipp.max_fetch_bytes}, \code{ipp.worker_timeout}: see \code{\link[=distribute_events]{distribute_events()}}.
 }
 }

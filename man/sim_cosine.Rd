@@ -22,9 +22,7 @@ set.seed(1)
 sim_cosine(n = 40)
 }
 \references{
-Modell, A., Gallagher, I., Ceccherini, E., Whiteley, N. and Rubin-Delanchy, P.
-(2023). Intensity Profile Projection: a framework for continuous-time representation learning
-for dynamic networks. \emph{Advances in Neural Information Processing Systems} 36.
+Modell et al. (2023), which is given in \code{\link[=ipp]{ipp()}}.
 }
 \seealso{
 Other simulators: 

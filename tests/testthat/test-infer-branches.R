@@ -10,7 +10,7 @@ abrupt <- function(t) if (abs(t - 0.5) < 0.2) 1 else 0.2
 
 test_that("the merge and the split are found", {
   points <- expect_points(bifurcating_fit(1), c(0.3, 0.7))
-  expect_named(points, c("time", "event", "group1", "group2", "lower", "upper", "period"))
+  expect_named(points, c("time", "event", "group1", "group2", "lower", "upper", "period", "kind"))
   expect_lt(max(points$upper - points$lower), 0.08) # it allows for a gentle start
   expect_points(bifurcating_fit(2, s1 = 0.15, s2 = 0.85), c(0.15, 0.85))
   expect_points(bifurcating_fit(3, s1 = 0.55, s2 = 0.8), c(0.55, 0.8), normalise = FALSE)
@@ -40,7 +40,7 @@ test_that("groups that never differ, or never merge, have no points", {
   for (seed in 1:2) {
     for (share in shares) {
       fit <- quiet_ipp(two_groups(share, seed), 2, intensity_kernel(0.05))
-      expect_identical(dim(branch_points(fit, "community")), c(0L, 7L))
+      expect_identical(dim(branch_points(fit, "community")), c(0L, 8L))
     }
   }
 })

@@ -11,7 +11,7 @@ test_that("similarity is the cosine between whole profiles", {
   profiles <- function(...) unit_rows(t(t(roots(...)) / sqrt(degrees + mean(degrees) / 10)))
   cosines <- sort(drop(profiles(0.1, 0.2) %*% profiles(0.9, 1)["3", ]), decreasing = TRUE)
   expect_equal(
-    match_nodes(fit, 3, during = c(0.9, 7), among = c(0.1, 0.2)),
+    as.data.frame(match_nodes(fit, 3, during = c(0.9, 7), among = c(0.1, 0.2))),
     data.frame(node = names(cosines), similarity = unname(cosines))
   )
 })
@@ -20,7 +20,7 @@ test_that("a renamed node is found, under every role", {
   for_each_reading(function(events, role) {
     fit <- quiet_ipp(events, 6, intensity_histogram(bins = 4), role = role)
     found <- match_nodes(fit, "x", c(0, 1), c(0, 1), renamed_events(events, "5", "x", role))
-    expect_equal(found[1, ], data.frame(node = "5", similarity = 1))
+    expect_equal(as.data.frame(found)[1, ], data.frame(node = "5", similarity = 1))
   })
 })
 

@@ -14,7 +14,8 @@ every_result <- function() {
   daily$from[daily$from == "1" & daily$time > 0.5] <- "new"
   daily$to[daily$to == "1" & daily$time > 0.5] <- "new"
   monitor <- ipp_monitor(subset(events, window = c(0.3, 0.7)), 0.02, 0.05)
-  monitor <- append_events(monitor, rows[rows$time > 0.7, ])
+  flood <- data.frame(from = "1", to = "2", time = stats::runif(300, 0.8, 0.81), weight = 1)
+  monitor <- append_events(monitor, rbind(rows[rows$time > 0.7, ], flood))
   list(
     events, fit, predict(fit), select_dimension(events), select_bandwidth(events),
     ipp_auto(events)$selection$held_out, varimax_factors(fit), cluster_trajectories(fit, 3),
@@ -33,7 +34,7 @@ every_result <- function() {
 empty_results <- function() {
   withr::local_seed(1)
   events <- sim_blocks(12, 3)
-  fit <- ipp(events, 1, intensity_kernel(0.2))
+  fit <- ipp(events, 2, intensity_kernel(0.2))
   hub <- data.frame(from = 0, to = sample(20, 400, TRUE), time = stats::runif(400))
   monitor <- ipp_monitor(events, 0.05, 0.05)
   list(
@@ -51,7 +52,7 @@ test_that("every result, full or empty, prints, gives a data frame and draws", {
     methods[methods[, 1] == "autoplot", 2]
   )
   tables <- Filter(is.data.frame, full)
-  expect_true(all(vapply(tables, nrow, 1L) > 0))
+  for (table in tables) expect_gt(nrow(table), 0, label = class(table)[1])
   for (result in c(full, lapply(tables, function(x) x[0, ]), quietly(empty_results()))) {
     expect_output(print(result), label = class(result)[1])
     expect_identical(class(as.data.frame(result)), "data.frame", label = class(result)[1])
@@ -67,6 +68,7 @@ test_that("an argument that functions share has one default", {
   )
   for (name in shared) {
     having <- Filter(function(f) name %in% names(formals(f)), functions)
+    having <- having[!startsWith(names(having), "sim_")] # they have no events to take it from
     defaults <- lapply(having, function(f) as.character(formals(f)[name]))
     # `layer` of c() is a switch, and an argument with no default is needed.
     defaults <- setdiff(unlist(defaults[names(defaults) != "c.ipp_events"]), "")

@@ -67,7 +67,7 @@ class Assignment {
     const auto count = static_cast<size_t>(centres.cols());
     const VectorXd moved = last_.cols() == centres.cols()
                                ? VectorXd((centres - last_).colwise().norm())
-                               : VectorXd::Constant(centres.cols(), INFINITY);
+                               : VectorXd::Constant(centres.cols(), HUGE_VAL);
     const double most = moved.maxCoeff();
     last_ = centres;
     parallel_ranges(context, label.size(), kPointsPerTask, [&](size_t begin, size_t end, size_t) {
@@ -77,7 +77,7 @@ class Assignment {
           if ((lead_[i] -= most + moved[label[i]]) > 0) continue;
           const auto point = x_.col(static_cast<Index>(i));
           comparer.compare<width>(point.data(), 1, gaps.data());
-          double first = INFINITY, second = INFINITY;
+          double first = HUGE_VAL, second = HUGE_VAL;
           for (size_t k = 0; k < count; ++k) {
             second = std::min(second, std::max(first, gaps[k]));
             first = std::min(first, gaps[k]);
@@ -200,7 +200,7 @@ std::optional<GrownCentres> add_centre(const Points& x, const Points& later, con
   parallel_for(context, cuts.size(),
                [&](size_t k, size_t) { cuts[k] = best_cut(x, later, members[k]); });
   const double least = 1e-12 * x.squaredNorm();
-  const auto merit = [&](const Cut& cut) { return cut.gain > least ? cut.lasting : -INFINITY; };
+  const auto merit = [&](const Cut& cut) { return cut.gain > least ? cut.lasting : -HUGE_VAL; };
   const auto best = std::max_element(
       cuts.begin(), cuts.end(), [&](const Cut& a, const Cut& b) { return merit(a) < merit(b); });
   if (best->gain <= least) return std::nullopt;
@@ -227,7 +227,7 @@ void extend_labels(const Points& x, const Points& centres, double price, int ste
         if (std::isnan(gaps[0])) std::fill(gaps.begin(), gaps.end(), 0.0);
         double* cost = &paths.cost[i * count];
         int* began = &paths.began[i * count];
-        double least = INFINITY;
+        double least = HUGE_VAL;
         for (size_t k = 0; k < count; ++k) {
           began[k] = cost[k] >= price ? step : began[k];
           cost[k] = std::min(cost[k], price) + gaps[k];

@@ -58,7 +58,7 @@ inline void count_larger_lags(const LabelledNodes& known, const NewNodes& fresh,
             left_out[own] -= leverage;
             Eigen::Index top = 0;
             const double first = left_out.maxCoeff(&top);
-            left_out[top] = -INFINITY;
+            left_out[top] = -HUGE_VAL;
             const double second = left_out.maxCoeff();
             left_out[top] = first;
             for (Eigen::Index y = 0; y < labels; ++y) {

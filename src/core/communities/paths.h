@@ -129,9 +129,9 @@ class PathFinder {
       std::fill(arrival_.begin(), arrival_.end(), 0.0);
       for (size_t b = 0; b < slices; ++b) {
         double* score = &score_[b * pitch];
-        std::fill(score + k, score + pitch, -INFINITY);
+        std::fill(score + k, score + pitch, -HUGE_VAL);
         Scores top, floor;
-        top += -INFINITY;
+        top += -HUGE_VAL;
         for (size_t g = 0; g < pitch; g += kStep) {
           Scores(&arrival_[g]).add_to(score + g);
           top.keep_larger(Scores(score + g));

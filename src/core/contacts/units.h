@@ -88,7 +88,7 @@ inline std::vector<size_t> number_contacts(Span<const int> pair, Span<const doub
       pair.size == time.size && std::all_of(pair.begin(), pair.end(), [](int p) { return p > 0; }),
       "The events are damaged: their fields differ in length.");
   struct Latest {
-    double time = -INFINITY;
+    double time = -HUGE_VAL;
     size_t contact = 0;
   };
   std::vector<size_t> contact(pair.size);

@@ -36,7 +36,7 @@ inline DecoyCounts count_decoys(const Decoys& x, size_t draws, double low, doubl
   std::vector<std::vector<double>> counts(context.threads(), result.counts);
   parallel_for(context, draws, [&](size_t draw, size_t thread) {
     const std::uint64_t salts[2] = {scramble(2 * draw + 2), scramble(2 * draw + 3)};
-    double largest = -INFINITY;
+    double largest = -HUGE_VAL;
     for (size_t i = 0; i < targets; ++i) {
       const int step =
           static_cast<int>(std::abs(noise((i + 1) ^ salts[0])) * x.reach[i]) - x.below[i];

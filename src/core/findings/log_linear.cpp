@@ -207,7 +207,7 @@ void LogLinear::fit(const Network& network, Span<const int> span, bool standardi
   for (size_t at = 0; at < margins_.size(); at += stride_) {
     for (size_t cell = 0; cell < stride_; ++cell) activity_[at + cell] *= spread[cell];
   }
-  double misfit = INFINITY;
+  double misfit = HUGE_VAL;
   for (int round = 0; round < kMaxSweeps && misfit > allowed; ++round) {
     misfit = 0;
     for (size_t v = 0; v < vertices_.size(); v += kVerticesPerPoll) {

@@ -338,7 +338,7 @@ size_t SpanTest::best_cut(double narrowest) {
   // likeliest.
   const double* time = network_.time.data + model_.start;
   size_t best = model_.cuts[0];
-  double top = -INFINITY, sum_before = 0, squares_before = 0;
+  double top = -HUGE_VAL, sum_before = 0, squares_before = 0;
   for (size_t e = 1; e < rows.size(); ++e) {
     sum_before += terms[e - 1];
     squares_before += terms[e - 1] * terms[e - 1];
