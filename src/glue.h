@@ -90,11 +90,11 @@ inline Context context(SEXP task) {
   const bool serial = Rf_asLogical(Rf_getAttrib(threads, Rf_install("serial"))) == TRUE;
   return {count(threads),
           [progress](double share) {
+            if (!Rf_isNull(progress)) Rcpp::Function{progress}(share);
             protect([] {
               R_CheckUserInterrupt();
               return R_NilValue;
             });
-            if (!Rf_isNull(progress)) Rcpp::Function{progress}(share);
           },
           serial};
 }
